@@ -1,7 +1,7 @@
 import type { Ack, PacketOptions, Segment } from '../../spec/packet.js';
 import type { Parameters } from '../machine/definition.js';
 import { logicFor } from '../machine/logic.js';
-import { Host, withOption } from './host.js';
+import { Host, type HostCommands, withOption } from './host.js';
 import type { Crew } from './machine-set.js';
 
 /** Where a gateway stands, and the packet that it is handling. Plain data. */
@@ -22,7 +22,7 @@ export interface GatewayTcb {
 export type GatewayEvent = 'data' | 'ack' | 'dropped' | 'timer' | `${string}.${string}`;
 
 /** What a gateway's machine can ask of its host. */
-export interface GatewayCommands {
+export interface GatewayCommands extends HostCommands<GatewayEvent> {
   /** Keeps the packet in hand from going on. */
   discard(): void;
   /** Takes the payload off the segment in hand. */
@@ -33,12 +33,6 @@ export interface GatewayCommands {
   forwardData(segment: Segment): void;
   /** Sends an ACK that the machine had kept. */
   forwardAck(ack: Ack): void;
-  /** Sets this machine's one timer, which raises `timer`. */
-  startTimer(delayUs: number): void;
-  /** Stops this machine's timer. */
-  stopTimer(): void;
-  /** Raises an event in the machines of this host. */
-  signal(event: GatewayEvent): void;
 }
 
 /** What a gateway's guards and actions see, beside their context. */

@@ -8,6 +8,16 @@ export interface HostState<Block> {
   readonly slots: readonly Slot[];
 }
 
+/** What a machine can ask of any host. */
+export interface HostCommands<Event> {
+  /** Sets this machine's one timer, which raises `timer`. */
+  startTimer(delayUs: number): void;
+  /** Stops this machine's timer. */
+  stopTimer(): void;
+  /** Raises an event in the machines of this host. */
+  signal(event: Event): void;
+}
+
 /** `options` with one of them set, or with `undefined` taken off. */
 export function withOption(
   options: PacketOptions | undefined,

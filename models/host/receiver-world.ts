@@ -2,6 +2,8 @@ import type { PacketOptions, Segment } from '../../spec/packet.js';
 import type { Range, Ranges } from '../../spec/ranges.js';
 import type { Parameters } from '../machine/definition.js';
 import { logicFor } from '../machine/logic.js';
+import type { HostCommands } from './host.js';
+import type { ReceivingTcb } from './receiving-host.js';
 
 /** A receiver's options and habits. */
 export interface ReceiverSettings {
@@ -21,25 +23,17 @@ export interface ReceiverSettings {
   readonly rttUs: number;
 }
 
-/** What all receivers share, under the names of RFC 9293 and RFC 7323. Plain data. */
-export interface ReceiverTcb {
+/** What all TCP receivers share, under the names of RFC 9293 and RFC 7323. Plain data. */
+export interface ReceiverTcb extends ReceivingTcb {
   readonly settings: ReceiverSettings;
-  nowUs: number;
   rcvNxt: number;
   /** The right edge of the offered window. */
   edge: number;
-  bufferBytes: number;
-  isReading: boolean;
-  /** Received in order while the application was not reading. */
-  unreadBytes: number;
   /** Held out of order. */
   queued: Ranges;
   /** A byte of each block that was lately reported first, the newest first. */
   recentSeqs: number[];
-  tsRecent: number;
   lastAckSent: number;
-  /** Options on every ACK. */
-  options: PacketOptions | undefined;
 }
 
 /** The segment being handled, and what it changed. The `ReceiverTcb` is already up to date. */
@@ -74,7 +68,7 @@ export type ReceiverEvent =
   | `${string}.${string}`;
 
 /** What a receiver's machine can ask of its host. */
-export interface ReceiverCommands {
+export interface ReceiverCommands extends HostCommands<ReceiverEvent> {
   /** Sends an ACK, with `duplicate` as its DSACK block and `length` bytes of payload. */
   acknowledge(duplicate?: Range, length?: number): void;
   /** During `acking`, keeps that ACK from leaving. */
@@ -93,12 +87,6 @@ export interface ReceiverCommands {
   discardQueued(): void;
   /** Puts an option on every ACK from now on, or with `undefined` takes it off. */
   setOption(name: string, value: PacketOptions[string] | undefined): void;
-  /** Sets this machine's one timer, which raises `timer`. */
-  startTimer(delayUs: number): void;
-  /** Stops this machine's timer. */
-  stopTimer(): void;
-  /** Raises an event in the machines of this host. */
-  signal(event: ReceiverEvent): void;
 }
 
 /** What a receiver's guards and actions see, beside their context. */

@@ -1,8 +1,6 @@
-import type { Ack, PacketOptions, Segment } from '../../spec/packet.js';
+import type { Ack, Segment } from '../../spec/packet.js';
 import { addRange, firstEndingAfter, type Range, rangeAt } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore, seqDiff, seqMax, seqMin } from '../../spec/sequence.js';
-import { MILLISECOND_US } from '../../spec/units.js';
-import { Host, withOption } from './host.js';
 import type { Crew } from './machine-set.js';
 import type {
   Arrival,
@@ -11,6 +9,7 @@ import type {
   ReceiverSettings,
   ReceiverTcb,
 } from './receiver-world.js';
+import { ReceivingHost } from './receiving-host.js';
 import { MAX_BLOCKS, sackBlocks } from './sack-blocks.js';
 import { endOf } from './tcb.js';
 
@@ -43,7 +42,7 @@ function firstDuplicate(tcb: ReceiverTcb, seq: number, end: number): Range | und
 const NO_SEGMENT: Segment = { seq: 0, length: 0, tsval: undefined, options: undefined };
 
 /** A TCP receiver's buffer, with the decisions about ACKs left to its machines. */
-export class ReceiverHost extends Host<ReceiverTcb, ReceiverEvent> implements ReceiverCommands {
+export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> implements ReceiverCommands {
   private readonly arrival: Arrival;
   private isWithheld = false;
 
@@ -95,32 +94,6 @@ export class ReceiverHost extends Host<ReceiverTcb, ReceiverEvent> implements Re
     this.tell(nowUs, 'corrupted');
   }
 
-  onTimer(nowUs: number): void {
-    this.tcb.nowUs = nowUs;
-    this.machines.fireTimers(nowUs);
-  }
-
-  /** Passes on something that the application or the system did. */
-  tell(nowUs: number, event: ReceiverEvent): void {
-    this.tcb.nowUs = nowUs;
-    this.signal(event);
-  }
-
-  pauseReading(): void {
-    this.tcb.isReading = false;
-  }
-
-  resumeReading(nowUs: number): void {
-    this.tcb.isReading = true;
-    this.tcb.unreadBytes = 0;
-    this.tell(nowUs, 'room');
-  }
-
-  growBuffer(nowUs: number, bytes: number): void {
-    this.tcb.bufferBytes += bytes;
-    this.tell(nowUs, 'room');
-  }
-
   private advance(to: number): void {
     const { tcb } = this;
     let next = to;
@@ -164,7 +137,7 @@ export class ReceiverHost extends Host<ReceiverTcb, ReceiverEvent> implements Re
       window: Math.min(seqDiff(tcb.edge, ack), tcb.bufferBytes),
       sack: sackBlocks(tcb, duplicate),
       length,
-      tsval: timestamps ? seqAdd(1, Math.floor(tcb.nowUs / MILLISECOND_US)) : undefined,
+      tsval: timestamps ? this.tsval() : undefined,
       tsecr: timestamps ? tcb.tsRecent : undefined, // rfc7323/4.3/3
       options: tcb.options,
     });
@@ -178,10 +151,6 @@ export class ReceiverHost extends Host<ReceiverTcb, ReceiverEvent> implements Re
     this.arrival.isUrgent = true;
   }
 
-  setTsRecent(tsval: number): void {
-    this.tcb.tsRecent = tsval;
-  }
-
   openWindow(): void {
     const { tcb } = this;
     tcb.edge = seqMax(tcb.edge, seqAdd(tcb.rcvNxt, tcb.bufferBytes - tcb.unreadBytes)); // rfc9293/3.8.6/no-shrink
@@ -190,9 +159,5 @@ export class ReceiverHost extends Host<ReceiverTcb, ReceiverEvent> implements Re
   discardQueued(): void {
     this.tcb.queued = [];
     this.tcb.recentSeqs = [];
-  }
-
-  setOption(name: string, value: PacketOptions[string] | undefined): void {
-    this.tcb.options = withOption(this.tcb.options, name, value);
   }
 }

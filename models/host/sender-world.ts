@@ -2,6 +2,7 @@ import type { Ack, PacketOptions } from '../../spec/packet.js';
 import type { Range, Ranges } from '../../spec/ranges.js';
 import type { Parameters } from '../machine/definition.js';
 import { logicFor } from '../machine/logic.js';
+import type { HostCommands } from './host.js';
 
 /** A segment in the retransmission queue. */
 export interface QueuedSegment {
@@ -149,7 +150,7 @@ export type SenderEvent =
   | `${string}.${string}`;
 
 /** What a sender's machine can ask of its host. Each takes effect at once. */
-export interface SenderCommands {
+export interface SenderCommands extends HostCommands<SenderEvent> {
   /** Sets the congestion window. */
   setCwnd(bytes: number): void;
   /** Sets cwnd, which then does not grow on this ACK. */
@@ -210,12 +211,6 @@ export interface SenderCommands {
   reportSample(rttUs: number): void;
   /** Puts an option on every segment from now on, or with `undefined` takes it off. */
   setOption(name: string, value: PacketOptions[string] | undefined): void;
-  /** Sets this machine's one timer, which raises `timer`. */
-  startTimer(delayUs: number): void;
-  /** Stops this machine's timer. */
-  stopTimer(): void;
-  /** Raises an event in the machines of this host. */
-  signal(event: SenderEvent): void;
 }
 
 /** What a sender's guards and actions see, beside their context. */

@@ -3,7 +3,9 @@ import type { Ranges } from '../../../spec/ranges.js';
 import type { DataChunk, NonRenegable } from '../../../spec/sctp.js';
 import type { Parameters } from '../../machine/definition.js';
 import { logicFor } from '../../machine/logic.js';
+import type { HostCommands } from '../host.js';
 import type { ReceiverSettings } from '../receiver-world.js';
+import type { ReceivingTcb } from '../receiving-host.js';
 
 /** An SCTP receiver's options and habits. `seq` is the first TSN. */
 export interface SctpReceiverSettings
@@ -13,9 +15,8 @@ export interface SctpReceiverSettings
 }
 
 /** What all SCTP receivers share. Plain data. */
-export interface SctpReceiverTcb {
+export interface SctpReceiverTcb extends ReceivingTcb {
   readonly settings: SctpReceiverSettings;
-  nowUs: number;
   /** The first TSN that is missing, and those that are held above it. */
   rcvNxt: number;
   queued: Ranges;
@@ -25,20 +26,14 @@ export interface SctpReceiverTcb {
   turns: Record<number, number>;
   /** By stream; 0 where absent. */
   nextSsns: Record<number, number>;
-  bufferBytes: number;
   waitingBytes: number;
-  /** Delivered while the application was not reading. */
-  unreadBytes: number;
-  isReading: boolean;
   mayRenege: boolean;
   /** To go into the next SACK. */
   duplicates: number[];
-  options: PacketOptions | undefined;
   nonRenegable: NonRenegable | undefined;
   /** Of the last SACK. */
   lastAckSent: number;
   lastWindow: number;
-  tsRecent: number;
   isStamped: boolean;
   /** Where the last packet came from, and so where SACKs go. */
   path: number;
@@ -72,7 +67,7 @@ export type SctpReceiverEvent =
   | `${string}.${string}`;
 
 /** What an SCTP receiver's machine can ask of its host. */
-export interface SctpReceiverCommands {
+export interface SctpReceiverCommands extends HostCommands<SctpReceiverEvent> {
   /** Each of these four settles the chunk being handled. `deliver` also hands over those that waited for it. */
   deliver(): void;
   hold(): void;
@@ -88,9 +83,6 @@ export interface SctpReceiverCommands {
   setTsRecent(tsval: number): void;
   /** Puts an option on the next SACK. */
   setOption(name: string, value: PacketOptions[string]): void;
-  startTimer(delayUs: number): void;
-  stopTimer(): void;
-  signal(event: SctpReceiverEvent): void;
 }
 
 /** What an SCTP receiver's guards and actions see, beside their context. */

@@ -1,10 +1,9 @@
-import { type Ack, NO_BLOCKS, type PacketOptions, type Segment } from '../../../spec/packet.js';
+import { type Ack, NO_BLOCKS, type Segment } from '../../../spec/packet.js';
 import { addRange, type Range, removeRange } from '../../../spec/ranges.js';
 import { type DataChunk, type NonRenegable, sackEntries } from '../../../spec/sctp.js';
 import { seqAdd, seqAfter, seqDiff, seqMin } from '../../../spec/sequence.js';
-import { MILLISECOND_US } from '../../../spec/units.js';
-import { Host, withOption } from '../host.js';
 import type { Crew } from '../machine-set.js';
+import { ReceivingHost } from '../receiving-host.js';
 import {
   type PacketArrival,
   roomBytes,
@@ -56,7 +55,7 @@ function lowestBlocks(blocks: readonly Range[], count: number, end: number): rea
 
 /** An SCTP receiver's buffer, with the decisions left to its machines. */
 export class SctpReceiverHost
-  extends Host<SctpReceiverTcb, SctpReceiverEvent>
+  extends ReceivingHost<SctpReceiverTcb, SctpReceiverEvent>
   implements SctpReceiverCommands
 {
   private readonly arrival: PacketArrival;
@@ -97,32 +96,6 @@ export class SctpReceiverHost
 
   /** The checksum covers the whole packet, so a damaged one tells nothing. */
   onCorrupted(): void {}
-
-  onTimer(nowUs: number): void {
-    this.tcb.nowUs = nowUs;
-    this.machines.fireTimers(nowUs);
-  }
-
-  /** Passes on something that the application or the system did. */
-  tell(nowUs: number, event: SctpReceiverEvent): void {
-    this.tcb.nowUs = nowUs;
-    this.signal(event);
-  }
-
-  pauseReading(): void {
-    this.tcb.isReading = false;
-  }
-
-  resumeReading(nowUs: number): void {
-    this.tcb.isReading = true;
-    this.tcb.unreadBytes = 0;
-    this.tell(nowUs, 'room');
-  }
-
-  growBuffer(nowUs: number, bytes: number): void {
-    this.tcb.bufferBytes += bytes;
-    this.tell(nowUs, 'room');
-  }
 
   private accept({ tsn }: DataChunk): void {
     const { tcb } = this;
@@ -202,7 +175,7 @@ export class SctpReceiverHost
       window: tcb.lastWindow,
       sack,
       length: 0,
-      tsval: tcb.isStamped ? seqAdd(1, Math.floor(tcb.nowUs / MILLISECOND_US)) : undefined,
+      tsval: tcb.isStamped ? this.tsval() : undefined,
       tsecr: tcb.isStamped ? tcb.tsRecent : undefined,
       options,
       path: tcb.path,
@@ -222,13 +195,5 @@ export class SctpReceiverHost
 
   setNonRenegable(nonRenegable: NonRenegable): void {
     this.tcb.nonRenegable = nonRenegable;
-  }
-
-  setTsRecent(tsval: number): void {
-    this.tcb.tsRecent = tsval;
-  }
-
-  setOption(name: string, value: PacketOptions[string]): void {
-    this.tcb.options = withOption(this.tcb.options, name, value);
   }
 }

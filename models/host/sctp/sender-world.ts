@@ -2,6 +2,7 @@ import type { Ack, PacketOptions } from '../../../spec/packet.js';
 import type { Range } from '../../../spec/ranges.js';
 import type { Parameters } from '../../machine/definition.js';
 import { logicFor } from '../../machine/logic.js';
+import type { HostCommands } from '../host.js';
 import type { Association, Destination, QueuedChunk } from './association.js';
 
 /** The SACK being handled, and what it changed. The `Association` is up to date. */
@@ -63,7 +64,7 @@ export type PathEvent =
 type Path = Readonly<Destination>;
 
 /** What an SCTP sender's machine can ask of its host. Each takes effect at once. */
-export interface AssociationCommands {
+export interface AssociationCommands extends HostCommands<AssociationEvent> {
   setCwnd(path: Path, bytes: number): void;
   /** Sets both. cwnd then does not grow on this SACK. */
   setWindow(path: Path, cwnd: number, ssthresh: number): void;
@@ -100,9 +101,6 @@ export interface AssociationCommands {
   /** Puts a timestamp chunk in every packet from now on. */
   useTimestamps(): void;
   setResendOption(name: string, value: PacketOptions[string] | undefined): void;
-  startTimer(delayUs: number): void;
-  stopTimer(): void;
-  signal(event: AssociationEvent): void;
 }
 
 /** What the guards and actions of an SCTP sender see, beside their context. */
