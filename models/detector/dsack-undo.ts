@@ -1,50 +1,44 @@
 import { setup } from 'xstate';
 import { falseUndo, type Limit, LOST, NEEDLESS } from '../../spec/limit.js';
-import { addRange, bytesWithin, covers, dropBefore, type Range, type Ranges } from '../../spec/ranges.js';
-import { seqAdd, seqReaches } from '../../spec/sequence.js';
+import { addRange, type Range } from '../../spec/ranges.js';
+import { seqAdd } from '../../spec/sequence.js';
 import { type AckView, senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { LOST_RETRANSMISSION } from './limits.js';
+import {
+  HISTORY_VARIABLES,
+  historyActions,
+  historyGuards,
+  isRemembered,
+  newResendHistory,
+  noteResent,
+  wasResent,
+  wasResentAgain,
+} from './resend-history.js';
 import { causeActions } from './verdict-steps.js';
 
-const context = {
-  historyStart: 0,
-  resent: [] as Ranges,
-  resentAgain: [] as Ranges,
-  duplicates: [] as Ranges,
-  beganWithTimeout: false,
-};
+const context = { ...newResendHistory(), beganWithTimeout: false };
 
 const reported = (ack: Readonly<AckView>): Range => ack.dsack ?? [0, 0];
 
 const logic = senderLogic({
   context,
   guards: {
-    startsRecovery: ({ tcb }) => tcb.lossRecovery === 'none',
-    carriesDsack: ({ context, ack }) =>
-      ack.dsack !== undefined && seqReaches(ack.dsack[0], context.historyStart),
+    ...historyGuards,
+    carriesDsack: ({ context, ack: { dsack } }) => dsack !== undefined && isRemembered(context, dsack),
     reportsUnresent: ({ context, ack: { dsack } }) =>
-      dsack !== undefined && seqReaches(dsack[0], context.historyStart) && !covers(context.resent, ...dsack),
+      dsack !== undefined && isRemembered(context, dsack) && !wasResent(context, dsack),
     acksWereLost: ({ tcb, ack }) =>
       ack.scoreboardWasEmpty && reported(ack)[0] === seqAdd(tcb.sndUna, -ack.ackedBytes),
-    resentMoreThanOnce: ({ context, ack }) => bytesWithin(context.resentAgain, ...reported(ack)) > 0,
-    resentOnce: ({ context, ack }) => covers(context.resent, ...reported(ack)),
-    someUnreported: ({ context }) => context.resent.some((range) => !covers(context.duplicates, ...range)),
+    resentMoreThanOnce: ({ context, ack }) => wasResentAgain(context, reported(ack)),
+    resentOnce: ({ context, ack }) => wasResent(context, reported(ack)),
     beganWithTimeout: ({ context }) => context.beganWithTimeout,
   },
   actions: {
-    forgetAcknowledged({ context, tcb }) {
-      context.historyStart = tcb.sndUna;
-      for (const ranges of [context.resent, context.resentAgain, context.duplicates])
-        dropBefore(ranges, tcb.sndUna);
-    },
+    ...historyActions,
     ...causeActions,
-    recordResent({ context, tcb }) {
-      const end = seqAdd(tcb.lastSentSeq, tcb.lastSentLength);
-      const newBytes = addRange(context.resent, tcb.lastSentSeq, end);
-      if (newBytes < tcb.lastSentLength) addRange(context.resentAgain, tcb.lastSentSeq, end);
-    },
+    recordResent: ({ context, tcb }) => noteResent(context, tcb.lastSentSeq, tcb.lastSentLength),
     markDuplicate({ context, ack }) {
       addRange(context.duplicates, ...reported(ack));
     },
@@ -128,10 +122,7 @@ export const dsackUndo: Machine = {
   summary: 'A recovery was spurious if every retransmission in it is reported as a duplicate (RFC 3708).',
   statechart,
   variables: {
-    historyStart: 'SND.UNA when the latest recovery began. Reports about older data are ignored.',
-    resent: 'The bytes that were resent.',
-    resentAgain: 'The bytes that were resent more than once.',
-    duplicates: 'The resent bytes that a DSACK has reported.',
+    ...HISTORY_VARIABLES,
     beganWithTimeout: 'Whether a timeout started the recovery, or a fast retransmit.',
   },
   brings: ['eifel-response', 'reorder-response'],

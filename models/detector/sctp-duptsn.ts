@@ -1,45 +1,44 @@
 import { setup } from 'xstate';
-import { addRange, covers, dropBefore, type Ranges, rangeAt } from '../../spec/ranges.js';
-import { seqAdd, seqReaches } from '../../spec/sequence.js';
+import { addRange, type Range } from '../../spec/ranges.js';
+import { seqAdd } from '../../spec/sequence.js';
 import { associationLogic, type SackView } from '../host/sctp/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import {
+  HISTORY_VARIABLES,
+  historyActions,
+  historyGuards,
+  isRemembered,
+  newResendHistory,
+  noteResent,
+  wasResent,
+  wasResentAgain,
+} from './resend-history.js';
 import { DUPTSN_LIMITS } from './sctp-limits.js';
 
-const context = {
-  historyStart: 0,
-  resent: [] as Ranges,
-  resentAgain: [] as Ranges,
-  duplicates: [] as Ranges,
-};
+const context = newResendHistory();
 
-const holds = (ranges: Ranges, tsn: number): boolean => rangeAt(ranges, tsn) !== undefined;
-const reports = ({ historyStart }: typeof context, { duplicates }: Readonly<SackView>): number[] =>
-  duplicates.filter((tsn) => seqReaches(tsn, historyStart));
+const reports = (history: Readonly<typeof context>, { duplicates }: Readonly<SackView>): Range[] =>
+  duplicates.map((tsn): Range => [tsn, seqAdd(tsn, 1)]).filter((report) => isRemembered(history, report));
 
 const logic = associationLogic()({
   context,
   guards: {
-    startsRecovery: ({ tcb }) => tcb.lossRecovery === 'none',
-    reportsUnresent: ({ context, sack }) => reports(context, sack).some((tsn) => !holds(context.resent, tsn)),
+    ...historyGuards,
+    reportsUnresent: ({ context, sack }) =>
+      reports(context, sack).some((report) => !wasResent(context, report)),
     acksWereLost: ({ sack }) => sack.scoreboardWasEmpty && sack.duplicates.includes(sack.previousUna),
-    reportsResentAgain: ({ context, sack }) => sack.duplicates.some((tsn) => holds(context.resentAgain, tsn)),
+    reportsResentAgain: ({ context, sack }) =>
+      reports(context, sack).some((report) => wasResentAgain(context, report)),
     reportsResentOnce: ({ context, sack }) => reports(context, sack).length > 0,
-    someUnreported: ({ context }) => context.resent.some((range) => !covers(context.duplicates, ...range)),
   },
   actions: {
-    forgetAcknowledged({ context, tcb }) {
-      context.historyStart = tcb.sndUna;
-      for (const ranges of [context.resent, context.resentAgain]) dropBefore(ranges, tcb.sndUna);
-      context.duplicates = [];
-    },
+    ...historyActions,
     recordResent({ context, tcb }) {
-      for (const { tsn } of tcb.lastSent)
-        if (addRange(context.resent, tsn, seqAdd(tsn, 1)) === 0)
-          addRange(context.resentAgain, tsn, seqAdd(tsn, 1));
+      for (const { tsn } of tcb.lastSent) noteResent(context, tsn, 1);
     },
     markDuplicates({ context, sack }) {
-      for (const tsn of reports(context, sack)) addRange(context.duplicates, tsn, seqAdd(tsn, 1));
+      for (const report of reports(context, sack)) addRange(context.duplicates, ...report);
     },
     declareSpurious: ({ host }) => host.signal('spurious'),
   },
@@ -112,12 +111,7 @@ export const sctpDuptsn: Machine = {
   summary:
     'An SCTP recovery was spurious if every chunk that it resent is reported as a duplicate (RFC 3708).',
   statechart,
-  variables: {
-    historyStart: 'The first unacknowledged TSN when the latest recovery began. Older reports are ignored.',
-    resent: 'The TSNs that were resent.',
-    resentAgain: 'The TSNs that were resent more than once.',
-    duplicates: 'The resent TSNs that a SACK has reported in this recovery.',
-  },
+  variables: HISTORY_VARIABLES,
   brings: ['sctp-response'],
   laws: { sctpDetection: ['duplicates'] },
   limits: DUPTSN_LIMITS,

@@ -9,8 +9,9 @@ interface State {
   cover: { tsval: number | undefined; highest: number; hasSack: boolean } | null;
   /** By offset since the episode's `una`: how often a chunk was resent. */
   resends: Map<number, number>;
-  /** Those that this episode still awaits a duplicate report on; null when it cannot be undone that way. */
-  unreported: Set<number> | null;
+  /** Those of them that await a duplicate report, and whether reports can still undo this episode. */
+  unreported: Set<number>;
+  isCollecting: boolean;
   hasSeenNetworkCopy: boolean;
   /** The clause by which this turn's SACK shows the episode needless. */
   due: Citation | null;
@@ -42,18 +43,20 @@ function byReports(state: State, { duplicates = [] }: AckEvent, { association }:
   state.hasSeenNetworkCopy ||= offsets.some((at) => !state.resends.has(at));
   const isAmbiguous = (at: number): boolean =>
     state.resends.get(at) !== 1 || (at === unaBefore && !hadGapsBefore);
-  if (state.hasSeenNetworkCopy || offsets.some(isAmbiguous)) state.unreported = null;
-  if (state.unreported === null || offsets.length === 0) return null;
+  if (state.hasSeenNetworkCopy || offsets.some(isAmbiguous)) state.isCollecting = false;
+  if (!state.isCollecting || offsets.length === 0) return null;
   for (const at of offsets) state.unreported.delete(at);
-  return state.unreported.size === 0 ? 'rfc3708/3/B.1' : null;
+  state.isCollecting = state.unreported.size > 0;
+  return state.isCollecting ? null : 'rfc3708/3/B.1';
 }
 
 function beginEpisode(state: State, { association, laws }: SctpCourt): void {
   const { sctpDetection } = laws;
   const usesCover = sctpDetection.includes('echo') || sctpDetection.includes('bit');
   state.cover = usesCover ? { tsval: undefined, highest: -1, hasSack: false } : null;
-  for (const at of state.resends.keys()) if (at < association.una) state.resends.delete(at);
-  state.unreported = sctpDetection.includes('duplicates') ? new Set(state.resends.keys()) : null;
+  for (const known of [state.resends, state.unreported])
+    for (const at of known.keys()) if (at < association.una) known.delete(at);
+  state.isCollecting = sctpDetection.includes('duplicates');
 }
 
 export const spuriousDetected = defineSctpProperty<State>({
@@ -69,7 +72,14 @@ export const spuriousDetected = defineSctpProperty<State>({
   ],
   needs: ['window', 'fates'],
   applies: (laws) => laws.sctpDetection.length > 0,
-  start: () => ({ cover: null, resends: new Map(), unreported: null, hasSeenNetworkCopy: false, due: null }),
+  start: () => ({
+    cover: null,
+    resends: new Map(),
+    unreported: new Set(),
+    isCollecting: false,
+    hasSeenNetworkCopy: false,
+    due: null,
+  }),
   on: {
     reduction(state, _, court) {
       if (court.association.phase === 'open') beginEpisode(state, court);
@@ -92,8 +102,8 @@ export const spuriousDetected = defineSctpProperty<State>({
       }
       for (const { data } of resent) {
         const at = offsetOf(association, data.tsn);
+        if (!state.resends.has(at)) state.unreported.add(at);
         state.resends.set(at, (state.resends.get(at) ?? 0) + 1);
-        state.unreported?.add(at);
         if (state.cover !== null) state.cover.highest = Math.max(state.cover.highest, at);
       }
     },
