@@ -23,7 +23,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 };
 
 /** Runs `action`, and turns a complaint of the file system into one line. */
-export function onFile<Result>(verb: 'read' | 'write', path: string, action: () => Result): Result {
+function onFile<Result>(verb: 'read' | 'write', path: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {

@@ -9,7 +9,7 @@ export const plural = (value: number, noun: string): string =>
   `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
 
 /** A word for a POSIX shell that stays text. */
-export function shellWord(text: string): string {
+function shellWord(text: string): string {
   return /^[\w./=+:,-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
@@ -33,7 +33,7 @@ export function explainResult(result: Result, replayFlags: readonly string[] = [
 }
 
 /** One line for each result. */
-export function resultTable(results: readonly Result[]): string {
+function resultTable(results: readonly Result[]): string {
   const rows = results.map(({ profile, property, network, verdict, exercised, states }) => [
     profile,
     property,

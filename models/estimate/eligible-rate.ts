@@ -61,7 +61,7 @@ function rateOver({ ackTimesUs, ackTotals }: EligibleRate, spanUs: number): numb
 }
 
 /** astart/II.B/interval */
-export function sampleSpanUs(srttUs: number, expectedRate: number, achievedRate: number): number {
+function sampleSpanUs(srttUs: number, expectedRate: number, achievedRate: number): number {
   return (srttUs * (expectedRate - achievedRate)) / expectedRate;
 }
 

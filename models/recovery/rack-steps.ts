@@ -41,7 +41,7 @@ type Rack = typeof RACK_CONTEXT;
 type Seen = Readonly<Tcb>;
 
 /** The index of the first segment that ends after `seq`. */
-export function indexAt(segments: readonly Transmission[], seq: number): number {
+function indexAt(segments: readonly Transmission[], seq: number): number {
   let low = 0;
   let high = segments.length;
   while (low < high) {

@@ -44,7 +44,7 @@ export function lastHole(tcb: Readonly<Tcb>): number | null {
 }
 
 /** Whether holes count as lost at once. A raised threshold turns that off (linux-reordering/4.1.2/no-fack). */
-export function usesFack(tcb: Readonly<Tcb>): boolean {
+function usesFack(tcb: Readonly<Tcb>): boolean {
   return tcb.sack && tcb.dupThresh <= 3;
 }
 

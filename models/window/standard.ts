@@ -8,7 +8,7 @@ export function slowStartIncreaseBytes(ackedBytes: number, smss: number): number
 }
 
 /** What one round trip adds in congestion avoidance (rfc5681/3.1/avoidance). */
-export function avoidanceIncreaseBytes(smss: number): number {
+function avoidanceIncreaseBytes(smss: number): number {
   return smss;
 }
 

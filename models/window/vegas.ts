@@ -11,7 +11,7 @@ const parameters = { alpha: 1, beta: 3, gamma: 1 };
 const context = { bytesAcked: 0, rttMinUs: 0, rttSumUs: 0, rttCount: 0, roundEnd: 0, diff: 0 };
 
 /** The difference of the two rates times baseRTT: the flow's packets in the queue (astart/III.D/difference). */
-export function queuedSegments(cwndSegments: number, baseRttUs: number, rttUs: number): number {
+function queuedSegments(cwndSegments: number, baseRttUs: number, rttUs: number): number {
   return Math.round(cwndSegments * (1 - baseRttUs / rttUs));
 }
 

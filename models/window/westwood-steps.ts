@@ -85,7 +85,7 @@ export function growthStates() {
 /** The filter's memory, as a fluid law's state. */
 export type FluidFilter = { rate: number; lastSample: number };
 
-export function fluidPipeBytes({ state, minRttUs, smss }: FluidView<FluidFilter>): number {
+function fluidPipeBytes({ state, minRttUs, smss }: FluidView<FluidFilter>): number {
   return pipeOf({ rate: state.rate, rttMinUs: minRttUs }, smss);
 }
 

@@ -7,7 +7,7 @@ import { formatScenario } from '../../../spec/scenario/format.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import type { Finding } from '../../invariants/judge.js';
 import { arbitraryFor, shrinkCatch, shrinkWhile } from '../hunt.js';
-import { catalogueWith, type Extension, importExtension } from '../suite.js';
+import { catalogueWith, type Extension, loadExtension } from '../suite.js';
 import { exactSubjectOf, limitOf, type Subject, tryScenario } from '../trial.js';
 import { fingerprintOf } from './fingerprint.js';
 import { type Mutant, mechanicalMutants, writtenMutant } from './mutant.js';
@@ -135,7 +135,7 @@ class Quarry {
 
 /** Plays the adversary against all mutants of one machine. Each meets only the scenarios that reach its fault. */
 export async function cull(job: Cull): Promise<MutantResult[]> {
-  const extension = typeof job.extension === 'string' ? await importExtension(job.extension) : job.extension;
+  const extension = await loadExtension(job.extension);
   const catalogue = catalogueWith(extension);
   const machine = machineOf(job.machine, catalogue);
   const probe = new Probe(chartOf(machine.statechart));

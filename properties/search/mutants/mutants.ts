@@ -2,7 +2,7 @@ import { machineOf } from '../../../models/profile.js';
 import { InputError } from '../../../spec/errors.js';
 import { REPORT_VERSION } from '../../../spec/result.js';
 import { withWorkers } from '../../workers.js';
-import { catalogueWith, type Extension, importExtension } from '../suite.js';
+import { catalogueWith, type Extension, loadExtension } from '../suite.js';
 import { type Cull, cull, type MutantResult } from './cull.js';
 
 /** Which faults to seed, and how hard to look for them. */
@@ -57,9 +57,7 @@ export function killedPercent({ killed, survived }: MutantCounts): number {
 /** Seeds faults into machines, and shows which property catches each. */
 export async function mutants(options: MutantsOptions = {}): Promise<MutantsReport> {
   const { only = '', runs = 3000, seed = 1, explain = false, extension, onProgress } = options;
-  const catalogue = catalogueWith(
-    typeof extension === 'string' ? await importExtension(extension) : extension,
-  );
+  const catalogue = catalogueWith(await loadExtension(extension));
   const named = options.machines?.map((id) => machineOf(id.toLowerCase(), catalogue)) ?? [];
   const jobs = [...new Set(named.length > 0 ? named : catalogue.machines)].map(
     ({ id }): Cull => ({ machine: id, only, runs, seed, explain, extension }),
