@@ -2,6 +2,8 @@ import { InputError } from './errors.js';
 
 export const MILLISECOND_US = 1_000;
 export const SECOND_US = 1_000_000;
+/** The largest window that scaling can offer, and so an ssthresh that never limits. */
+export const UNLIMITED_BYTES = 2 ** 30;
 
 type Scales = ReadonlyMap<string, number>;
 
@@ -59,6 +61,11 @@ export function parseCount(text: string, least: number, most: number): number {
   const value = /^[+-]?\d+$/.test(text.trim()) ? Number(text) : Number.NaN;
   if (value >= least && value <= most) return value;
   throw new InputError(`${JSON.stringify(text)} is not a whole number from ${least} to ${most}`);
+}
+
+/** Writes an ssthresh for a message. */
+export function formatSsthresh(bytes: number): string {
+  return bytes >= UNLIMITED_BYTES ? 'unlimited' : String(bytes);
 }
 
 /** Writes a duration exactly, in the largest unit that keeps it short. */

@@ -4,11 +4,9 @@ import type { Recording } from '../../properties/search/replay.js';
 import { type Ack, dsackOf, type PacketOptions } from '../../spec/packet.js';
 import { seqAdd, seqAfter } from '../../spec/sequence.js';
 import type { TraceEvent } from '../../spec/trace.js';
-import { SECOND_US } from '../../spec/units.js';
+import { SECOND_US, UNLIMITED_BYTES } from '../../spec/units.js';
 import { chunksText, pathText, sackText } from './sctp-text.js';
 import { table } from './table.js';
-
-const UNLIMITED_BYTES = 2 ** 30;
 
 export function secondsText(timeUs: number): string {
   return (timeUs / SECOND_US).toFixed(timeUs % 1000 === 0 ? 3 : 6);

@@ -1,10 +1,9 @@
 import { standardInitialWindowBytes } from '../../spec/laws.js';
 import { seqAdd, seqAfter, seqDiff } from '../../spec/sequence.js';
-import { SECOND_US } from '../../spec/units.js';
+import { SECOND_US, UNLIMITED_BYTES } from '../../spec/units.js';
 import type { QueuedSegment, Tcb } from './sender-world.js';
 
-/** The largest window that scaling can offer, and so an ssthresh that never limits. */
-export const UNLIMITED_BYTES = 2 ** 30;
+export { UNLIMITED_BYTES };
 
 /** An established connection, as its sender sees it. */
 export interface Connection {

@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../spec/units.js';
 import type { Signal, Step } from './ledger/ledger.js';
 import { wireSeq } from './ledger/pieces.js';
 import { defineProperty } from './property.js';
@@ -26,7 +27,7 @@ export const noFalseUndo = defineProperty({
       court.laws.detection.includes('original-echo') ? kindOf(signal, step) : 'genuine-loss',
       'rfc5681/4.3/first-loss',
       `The segment at ${wireSeq(ledger, signal.una)} was really lost, yet its reduction was undone: ` +
-        `cwnd went from ${step.before.cwnd} to ${ledger.cwnd}, and ssthresh from ${step.before.ssthresh} to ${ledger.ssthresh}.`,
+        `cwnd went from ${step.before.cwnd} to ${ledger.cwnd}, and ssthresh from ${formatSsthresh(step.before.ssthresh)} to ${formatSsthresh(ledger.ssthresh)}.`,
     );
   },
 });

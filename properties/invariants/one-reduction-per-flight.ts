@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../spec/units.js';
 import { wireSeq } from './ledger/pieces.js';
 import { defineProperty } from './property.js';
 
@@ -20,7 +21,7 @@ export const oneReductionPerFlight = defineProperty({
       // By time, the segment that is resent first need not be the one whose loss is news.
       const isNextFlight = laws.evidence.includes('time') && ledger.overtakerAtUs >= state.signalAtUs;
       if (isSameFlight && !isNextFlight && !lostAgain && !state.mayBeUndone) {
-        const message = `The segment at ${wireSeq(ledger, signalSend.left)} was sent before the last reduction, yet cost another: ssthresh went from ${before.ssthresh} to ${ledger.ssthresh}.`;
+        const message = `The segment at ${wireSeq(ledger, signalSend.left)} was sent before the last reduction, yet cost another: ssthresh went from ${formatSsthresh(before.ssthresh)} to ${formatSsthresh(ledger.ssthresh)}.`;
         court.violation(
           'same-flight',
           laws.accounting === 'pipe' ? 'rfc6675/5.1/timeout' : 'rfc6582/3.2/2',
@@ -36,7 +37,7 @@ export const oneReductionPerFlight = defineProperty({
       !(before.phase === 'timeout' && ledger.phase === 'fast') &&
       ledger.ssthresh < before.ssthresh
     ) {
-      const message = `ssthresh fell from ${before.ssthresh} to ${ledger.ssthresh} with no new sign of congestion.`;
+      const message = `ssthresh fell from ${formatSsthresh(before.ssthresh)} to ${formatSsthresh(ledger.ssthresh)} with no new sign of congestion.`;
       court.violation('no-signal', 'rfc6582/3.2/2', message);
     }
     state.signalAtUs = ledger.signalAtUs;

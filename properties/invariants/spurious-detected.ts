@@ -1,5 +1,6 @@
 import type { Detection } from '../../spec/laws.js';
 import { addRange, covers, type Ranges } from '../../spec/ranges.js';
+import { formatSsthresh } from '../../spec/units.js';
 import { DETECTIONS, type Watch } from './detection.js';
 import type { Ledger, Sent, Step } from './ledger/ledger.js';
 import { pieceIndex, wireSeq } from './ledger/pieces.js';
@@ -41,7 +42,7 @@ function checkRestored(detection: Detection, state: State, step: Readonly<Step>,
   if (ledger.cwnd >= flight && ledger.ssthresh >= ssthresh) return;
   const message =
     `The timeout at ${wireSeq(ledger, timeout.una)} was needless, and this ACK shows it. cwnd should be back at ${flight} ` +
-    `and ssthresh at ${ssthresh}, or more, but they are ${ledger.cwnd} and ${ledger.ssthresh}.`;
+    `and ssthresh at ${formatSsthresh(ssthresh)}, or more, but they are ${ledger.cwnd} and ${formatSsthresh(ledger.ssthresh)}.`;
   court.violation('not-restored', DETECTIONS[detection].clause, message);
 }
 

@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../../spec/units.js';
 import type { Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
 import { type Court, defineProperty } from '../property.js';
@@ -59,7 +60,7 @@ function checkVerdict(
       court.violation(
         'undone',
         'eifel-draft/2.1.3/detect',
-        `Nothing may be given back, yet ssthresh went to ${ssthresh}.`,
+        `Nothing may be given back, yet ssthresh went to ${formatSsthresh(ssthresh)}.`,
       );
     return;
   }
@@ -67,7 +68,7 @@ function checkVerdict(
   state.replaced = { cwnd: Math.min(before.cwnd, before.ssthresh), ssthresh: before.ssthresh };
   if ((cwnd === owed.cwnd || before.max === una) && (ssthresh === owed.ssthresh || court.laws.ssthreshDrifts))
     return;
-  const message = `This ACK has no echo, so cwnd should be ${owed.cwnd} and ssthresh ${owed.ssthresh}, but they are ${cwnd} and ${ssthresh}.`;
+  const message = `This ACK has no echo, so cwnd should be ${owed.cwnd} and ssthresh ${formatSsthresh(owed.ssthresh)}, but they are ${cwnd} and ${formatSsthresh(ssthresh)}.`;
   court.violation('not-restored', state.copies === 1 ? 'eifel-draft/3/once' : 'eifel-draft/3/twice', message);
 }
 

@@ -1,13 +1,12 @@
 import type { Citation } from '../../../spec/clauses/index.js';
 import type { Range } from '../../../spec/ranges.js';
+import { formatSsthresh, UNLIMITED_BYTES } from '../../../spec/units.js';
 import type { Step } from '../ledger/ledger.js';
 import type { Court } from '../property.js';
 
-const MAX_WINDOW_BYTES = 2 ** 30;
-
 /** The window that carries a rate, in bytes a microsecond, over a round trip. */
 export function windowFor(rate: number, rttUs: number, mss: number): number {
-  return Math.min(Math.max(Math.floor(rate * rttUs), 2 * mss), MAX_WINDOW_BYTES);
+  return Math.min(Math.max(Math.floor(rate * rttUs), 2 * mss), UNLIMITED_BYTES);
 }
 
 /** The least and the most that the estimate was at the latest loss. */
@@ -23,7 +22,7 @@ function expectSsthresh([least, most]: Range, clause: Citation, court: Court): v
   court.violation(
     'off-estimate',
     clause,
-    `By the ACKs so far ssthresh should be ${expected}, but it is ${ssthresh}.`,
+    `By the ACKs so far ssthresh should be ${expected}, but it is ${formatSsthresh(ssthresh)}.`,
   );
 }
 
@@ -41,6 +40,6 @@ export function checkEstimate({ atLoss }: Estimated, step: Readonly<Step>, court
     court.violation(
       'no-loss',
       'westwood/II/duplicates',
-      `ssthresh went to ${ledger.ssthresh} without a loss.`,
+      `ssthresh went to ${formatSsthresh(ledger.ssthresh)} without a loss.`,
     );
 }

@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../../spec/units.js';
 import { sackedEdge } from '../ledger/evidence.js';
 import { joinsRecovery } from '../ledger/phases.js';
 import { wireSeq } from '../ledger/pieces.js';
@@ -31,7 +32,7 @@ export const fastTimeoutKeepsHalf = defineProperty({
       court.violation(
         'not-half',
         'wcdma/6.1/6',
-        `Half the window before the timeout is ${half}, but ssthresh is ${ssthresh} and cwnd ${cwnd}.`,
+        `Half the window before the timeout is ${half}, but ssthresh is ${formatSsthresh(ssthresh)} and cwnd ${cwnd}.`,
       );
   },
 });

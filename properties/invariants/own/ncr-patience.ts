@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../../spec/units.js';
 import { sackedBytes } from '../ledger/evidence.js';
 import type { Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
@@ -31,7 +32,7 @@ function checkLoss({ flightBytes, lastFlightBytes }: State, step: Readonly<Step>
     court.violation(
       'swollen',
       'rfc4653/3.4/reduce',
-      `The flight was ${flightBytes} at the first SACK, so ssthresh may be ${allowed}, but it is ${ssthresh}.`,
+      `The flight was ${flightBytes} at the first SACK, so ssthresh may be ${allowed}, but it is ${formatSsthresh(ssthresh)}.`,
     );
 }
 
@@ -48,7 +49,7 @@ function checkReordering({ flightBytes }: State, step: Readonly<Step>, court: Co
     court.violation(
       'no-history',
       'rfc4653/3.2/T.2',
-      `The hole has filled, so ssthresh is to be the earlier flight of ${flightBytes}, but it is ${ssthresh}.`,
+      `The hole has filled, so ssthresh is to be the earlier flight of ${flightBytes}, but it is ${formatSsthresh(ssthresh)}.`,
     );
 }
 

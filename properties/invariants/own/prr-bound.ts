@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../../spec/units.js';
 import { pipeBytes, sackedBytes } from '../ledger/evidence.js';
 import type { Step } from '../ledger/ledger.js';
 import { type Court, defineProperty } from '../property.js';
@@ -53,7 +54,7 @@ function checkCompleted(court: Court): void {
     court.violation(
       'incomplete',
       'rfc9937/6.4/complete',
-      `Recovery is over, but cwnd is ${cwnd}, below ssthresh ${ssthresh}.`,
+      `Recovery is over, but cwnd is ${cwnd}, below ssthresh ${formatSsthresh(ssthresh)}.`,
     );
 }
 

@@ -1,3 +1,4 @@
+import { formatSsthresh, UNLIMITED_BYTES } from '../../../spec/units.js';
 import type { Step } from '../ledger/ledger.js';
 import { type Court, defineProperty } from '../property.js';
 import { meterStep, newAckMeter } from './ack-meter.js';
@@ -19,7 +20,7 @@ export const startUpOnlyRaises = defineProperty({
       return;
     court.exercised();
     const mayBeUndo = court.laws.undo.length > 0 && court.ledger.episode !== null;
-    const change = `ssthresh went from ${before.ssthresh} to ${ssthresh}`;
+    const change = `ssthresh went from ${formatSsthresh(before.ssthresh)} to ${formatSsthresh(ssthresh)}`;
     if (mayBeUndo) return;
     if (!state.isStartUp)
       court.violation('after-start-up', 'astart/IV/leave', `Start-up was over, yet ${change}.`);
@@ -40,12 +41,15 @@ function checkFit({ acks, firstRttUs }: Train, court: Court): void {
   const { ssthresh, mss } = court.ledger;
   const windows = acks.slice(1).map(({ atUs, una }, at) => {
     const previous = acks[at] as Train['acks'][number];
-    return Math.min(Math.max(((una - previous.una) * firstRttUs) / (atUs - previous.atUs), 2 * mss), 2 ** 30);
+    return Math.min(
+      Math.max(((una - previous.una) * firstRttUs) / (atUs - previous.atUs), 2 * mss),
+      UNLIMITED_BYTES,
+    );
   });
   const [least, most] = [Math.min(...windows), Math.max(...windows)];
   court.exercised();
   if (ssthresh >= least - 1 && ssthresh <= most + 1) return;
-  const message = `Three close ACKs show a pipe of ${Math.floor(least)} to ${Math.ceil(most)}, but ssthresh is ${ssthresh}.`;
+  const message = `Three close ACKs show a pipe of ${Math.floor(least)} to ${Math.ceil(most)}, but ssthresh is ${formatSsthresh(ssthresh)}.`;
   court.violation('off-estimate', 'astart/III.C/hoe', message);
 }
 
@@ -83,7 +87,7 @@ export const firstSsthreshIsPipe = defineProperty({
       court.violation(
         'revised',
         'astart/III.C/hoe',
-        `ssthresh went from ${step.before.ssthresh} to ${ledger.ssthresh}, with no loss and no first estimate.`,
+        `ssthresh went from ${formatSsthresh(step.before.ssthresh)} to ${formatSsthresh(ledger.ssthresh)}, with no loss and no first estimate.`,
       );
   },
 });

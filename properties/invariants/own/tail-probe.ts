@@ -1,4 +1,4 @@
-import { formatDuration } from '../../../spec/units.js';
+import { formatDuration, formatSsthresh } from '../../../spec/units.js';
 import { canSendNew, leastRttUs } from '../ledger/evidence.js';
 import type { Sent, Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
@@ -53,7 +53,7 @@ function checkRepair(step: Readonly<Step>, court: Court): void {
   const before = Math.max(step.before.cwnd, step.before.max - una);
   const allowed = decrease === null ? ssthresh : Math.max(Math.ceil(before * decrease), 2 * mss);
   if (!(Math.max(cwnd, ssthresh) > allowed)) return;
-  const message = `The probe drew no sign of a duplicate, so it repaired a loss. That leaves a window of at most ${allowed}, but cwnd is ${cwnd} and ssthresh ${ssthresh}.`;
+  const message = `The probe drew no sign of a duplicate, so it repaired a loss. That leaves a window of at most ${allowed}, but cwnd is ${cwnd} and ssthresh ${formatSsthresh(ssthresh)}.`;
   court.violation('unreduced', 'rfc8985/7.4.2/repaired', message);
 }
 

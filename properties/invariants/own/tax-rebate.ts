@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../../spec/units.js';
 import { defineProperty } from '../property.js';
 import { mayHideUndo, windowBefore } from './ack-meter.js';
 
@@ -55,7 +56,7 @@ export const rebateBounded = defineProperty({
     const most = isHeld || state.decreases === 0 ? least : Math.max(window, least);
     if (!isHeld) state.decreases++;
     state.isHeld = step.signal === 'timeout';
-    const message = `From a window of ${window}, this loss leaves ${least} to ${most}, but ssthresh is ${ssthresh}.`;
+    const message = `From a window of ${window}, this loss leaves ${least} to ${most}, but ssthresh is ${formatSsthresh(ssthresh)}.`;
     if (ssthresh < least) court.violation('under-half', 'tax-rebate/III.A/decrease', message);
     if (ssthresh > most) court.violation('over-whole', 'tax-rebate/III.A/epsilon', message);
   },

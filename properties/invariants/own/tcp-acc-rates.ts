@@ -1,4 +1,4 @@
-import { SECOND_US } from '../../../spec/units.js';
+import { formatSsthresh, SECOND_US } from '../../../spec/units.js';
 import type { Step } from '../ledger/ledger.js';
 import { type Court, defineProperty } from '../property.js';
 import { checkGrowth, type Growth, idleUs, mayRestart, newGrowth } from './standard-growth.js';
@@ -71,7 +71,7 @@ function checkDecrease(
   const expected = hasTimedOut ? before.ssthresh : Math.max(kept * before.cwnd, 2 * mss);
   court.exercised();
   if (Math.abs(ssthresh - expected) < 2) return;
-  const message = `By the losses so far this one keeps ${Math.floor(expected)} of ${before.cwnd}, but ssthresh is ${ssthresh}.`;
+  const message = `By the losses so far this one keeps ${Math.floor(expected)} of ${before.cwnd}, but ssthresh is ${formatSsthresh(ssthresh)}.`;
   court.violation('decrease', 'tcp-acc/4.3/eq9', message);
 }
 

@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../../spec/units.js';
 import type { Step } from '../ledger/ledger.js';
 import { type Court, defineProperty } from '../property.js';
 import { mayHideUndo } from './ack-meter.js';
@@ -28,7 +29,7 @@ export const decreaseBetweenHalfAndOne = defineProperty({
     const least = Math.max(Math.floor(window / 2), 2 * mss);
     const most = state.hasReduced ? Math.max(window, least) : least;
     state.hasReduced = true;
-    const message = `A loss at a window of ${window} leaves ssthresh from ${least} to ${most}, but it is ${ssthresh}.`;
+    const message = `A loss at a window of ${window} leaves ssthresh from ${least} to ${most}, but it is ${formatSsthresh(ssthresh)}.`;
     if (ssthresh < least) court.violation('too-deep', 'tcp-acc/4.3/eq9', message);
     if (ssthresh > most) court.violation('too-shallow', 'tcp-acc/4.3/eq9', message);
   },
@@ -47,7 +48,7 @@ export const congestionHalves = defineProperty({
     if (window === null || struck.length !== 1 || struck[0] !== 'loss') return;
     court.exercised();
     if (ssthresh <= Math.max(window / 2, 2 * mss)) return;
-    const message = `Every loss so far was congestion, yet this one left ssthresh at ${ssthresh}, of a window of ${window}.`;
+    const message = `Every loss so far was congestion, yet this one left ssthresh at ${formatSsthresh(ssthresh)}, of a window of ${window}.`;
     court.violation('taken-for-random', 'tcp-acc/4.3/classify', message);
   },
 });

@@ -1,4 +1,5 @@
 import type { Range } from '../../../spec/ranges.js';
+import { formatSsthresh } from '../../../spec/units.js';
 import type { Ledger, Step } from '../ledger/ledger.js';
 import { defineProperty } from '../property.js';
 import { type AckMeter, meterStep, newAckMeter, windowBefore } from './ack-meter.js';
@@ -83,7 +84,7 @@ export const estimateWithinAcks = defineProperty({
       court.violation(
         'over-peak',
         'westwood/II/rtt-min',
-        `No rate that the ACKs have shown fills more than ${allowed}, but ssthresh is ${ledger.ssthresh}.`,
+        `No rate that the ACKs have shown fills more than ${allowed}, but ssthresh is ${formatSsthresh(ledger.ssthresh)}.`,
       );
   },
 });

@@ -1,4 +1,5 @@
 import { chunkBytes, halvedCwndBytes } from '../../../spec/sctp.js';
+import { formatSsthresh } from '../../../spec/units.js';
 import type { Association, Path } from './ledger/ledger.js';
 import { defineSctpProperty, type Hearings, pathName, type SctpCourt } from './property.js';
 
@@ -117,7 +118,7 @@ export const idleWindowDecays = defineSctpProperty({
       court.exercised();
       state.isDecaying[path] = true;
       if (cwnd < fromCwnd && cwnd === halvedCwndBytes(fromCwnd, pmdcs) && ssthresh === saved) return;
-      const message = `An idle cwnd of ${fromCwnd} went to ${cwnd}, and ssthresh to ${ssthresh}.`;
+      const message = `An idle cwnd of ${fromCwnd} went to ${cwnd}, and ssthresh to ${formatSsthresh(ssthresh)}.`;
       court.violation('wrong-decay', 'rfc9260/7.2.1/idle', message);
     },
     settled(state, _, { association }) {

@@ -1,4 +1,5 @@
 import { halvedCwndBytes } from '../../../spec/sctp.js';
+import { formatSsthresh } from '../../../spec/units.js';
 import { type Chunk, isNeeded, outstanding, pathOf, type Reduction } from './ledger/ledger.js';
 import { defineSctpProperty, pathName, type SctpCourt } from './property.js';
 
@@ -34,8 +35,8 @@ function checkDepth({ kind, path, change }: Reduction, court: SctpCourt): void {
   court.violation(
     now.cwnd > cwnd && kind === 'timeout' ? 'no-loss-window' : 'too-shallow',
     kind === 'fast' ? 'rfc9260/7.2.4/2' : 'rfc9260/6.3.3/E1',
-    `This loss leaves ${pathName(association, path.index)} at most cwnd ${cwnd} and ssthresh ${ssthresh}, ` +
-      `but they are ${now.cwnd} and ${now.ssthresh}.`,
+    `This loss leaves ${pathName(association, path.index)} at most cwnd ${cwnd} and ssthresh ${formatSsthresh(ssthresh)}, ` +
+      `but they are ${now.cwnd} and ${formatSsthresh(now.ssthresh)}.`,
   );
 }
 

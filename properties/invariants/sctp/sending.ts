@@ -1,4 +1,5 @@
 import { chunkBytes, initialCwndBytes, MAX_BURST } from '../../../spec/sctp.js';
+import { formatSsthresh } from '../../../spec/units.js';
 import { type Departure, pathOf } from './ledger/ledger.js';
 import { defineSctpProperty, pathName, type SctpCourt } from './property.js';
 
@@ -128,7 +129,7 @@ export const windowBounds = defineSctpProperty({
         court.violation(
           'floor',
           'rfc9260/6.1/B',
-          `cwnd and ssthresh went to ${change.cwnd} and ${change.ssthresh}.`,
+          `cwnd and ssthresh went to ${change.cwnd} and ${formatSsthresh(change.ssthresh)}.`,
         );
       }
     },

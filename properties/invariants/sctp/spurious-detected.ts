@@ -1,6 +1,7 @@
 import type { Citation } from '../../../spec/clauses/index.js';
 import { seqBefore } from '../../../spec/sequence.js';
 import type { AckEvent } from '../../../spec/trace.js';
+import { formatSsthresh } from '../../../spec/units.js';
 import { offsetOf } from './ledger/ledger.js';
 import { defineSctpProperty, type SctpCourt } from './property.js';
 
@@ -125,7 +126,7 @@ export const spuriousDetected = defineSctpProperty<State>({
           'The reduction was undone, but no SACK had shown it needless.',
         );
       else if (cwnd < flight || ssthresh < (episode?.pipePrev ?? 0)) {
-        const message = `cwnd should be back at ${flight} and ssthresh at ${episode?.pipePrev}, but they are ${cwnd} and ${ssthresh}.`;
+        const message = `cwnd should be back at ${flight} and ssthresh at ${formatSsthresh(episode?.pipePrev ?? 0)}, but they are ${cwnd} and ${formatSsthresh(ssthresh)}.`;
         court.violation('not-restored', 'sctp-eifel/5/restore', message);
       }
       state.due = null;

@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../../spec/units.js';
 import { isNeeded } from './ledger/ledger.js';
 import { defineSctpProperty, pathName } from './property.js';
 
@@ -30,7 +31,7 @@ export const noFalseUndo = defineSctpProperty<State>({
     undo({ firstTsn, needed: [tsn] }, { fromCwnd, cwnd, ssthresh }, court) {
       court.exercised();
       if (tsn === undefined) return;
-      const undone = `the reduction was undone: cwnd went from ${fromCwnd} to ${cwnd}, and ssthresh to ${ssthresh}.`;
+      const undone = `the reduction was undone: cwnd went from ${fromCwnd} to ${cwnd}, and ssthresh to ${formatSsthresh(ssthresh)}.`;
       if (tsn === firstTsn)
         court.violation(
           'genuine-loss',
@@ -59,7 +60,7 @@ export const undoBounded = defineSctpProperty({
     undo(_, change, court) {
       const { association } = court;
       const { episode, lastAckedBytes, initialCwnd, paths } = association;
-      const went = `went to ${change.cwnd} and ${change.ssthresh}`;
+      const went = `went to ${change.cwnd} and ${formatSsthresh(change.ssthresh)}`;
       court.exercised();
       if (episode === null || episode.isUndone || episode.path !== change.path) {
         const message = `cwnd and ssthresh of ${pathName(association, change.path)} ${went}, with no reduction to take back.`;
@@ -68,7 +69,7 @@ export const undoBounded = defineSctpProperty({
       }
       const cwnd = (paths[change.path]?.flight ?? 0) + Math.min(lastAckedBytes, initialCwnd);
       if (change.cwnd <= cwnd && change.ssthresh <= episode.pipePrev) return;
-      const message = `The undo may go to cwnd ${cwnd} and ssthresh ${episode.pipePrev}, but ${went}.`;
+      const message = `The undo may go to cwnd ${cwnd} and ssthresh ${formatSsthresh(episode.pipePrev)}, but ${went}.`;
       court.violation('too-much', 'sctp-eifel/5/restore', message);
     },
   },

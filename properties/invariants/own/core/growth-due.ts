@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../../../spec/units.js';
 import type { Step } from '../../ledger/ledger.js';
 import { endsTimeoutTest } from '../../ledger/undo.js';
 import { type Court, defineProperty } from '../../property.js';
@@ -11,12 +12,12 @@ interface State {
 function checkTimeout({ before, signalSend }: Readonly<Step>, isRepeat: boolean, court: Court): void {
   const { ssthresh, una, mss } = court.ledger;
   if (isRepeat && ssthresh !== before.ssthresh) {
-    const message = `The timer had resent this segment before, yet ssthresh went from ${before.ssthresh} to ${ssthresh}.`;
+    const message = `The timer had resent this segment before, yet ssthresh went from ${formatSsthresh(before.ssthresh)} to ${formatSsthresh(ssthresh)}.`;
     court.violation('not-held', 'rfc5681/3.1/hold-ssthresh', message);
   }
   const allowed = Math.max((before.max - una) / 2, 2 * mss);
   if (isRepeat || signalSend === null || ssthresh <= allowed) return;
-  const message = `The first timeout of a segment leaves ssthresh at most ${allowed}, but it is ${ssthresh}.`;
+  const message = `The first timeout of a segment leaves ssthresh at most ${allowed}, but it is ${formatSsthresh(ssthresh)}.`;
   court.violation('held', 'rfc5681/3.1/eq4', message);
 }
 

@@ -1,5 +1,6 @@
 import type { ClauseId } from '../../../../spec/clauses/index.js';
 import { rangeAt } from '../../../../spec/ranges.js';
+import { formatSsthresh } from '../../../../spec/units.js';
 import { lostEdge, pipeBytes, sackedEdge } from '../../ledger/evidence.js';
 import type { Ledger, Step } from '../../ledger/ledger.js';
 import { wireSeq } from '../../ledger/pieces.js';
@@ -84,7 +85,7 @@ export const nextSeg = defineProperty<State>({
       court.violation(
         'too-deep',
         'rfc6675/5/4.2',
-        `cwnd is ${ledger.cwnd}, under ssthresh ${ledger.ssthresh}.`,
+        `cwnd is ${ledger.cwnd}, under ssthresh ${formatSsthresh(ledger.ssthresh)}.`,
       );
     // A rescue counts in pipe until the next ACK, and the scoreboard does not show it.
     if (hadRescue && state.rescueAfter === null) return;

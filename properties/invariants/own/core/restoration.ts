@@ -1,4 +1,5 @@
 import type { ClauseId } from '../../../../spec/clauses/index.js';
+import { formatSsthresh } from '../../../../spec/units.js';
 import type { Ledger, Signal, Step } from '../../ledger/ledger.js';
 import { revalidatedCwnd } from '../../ledger/undo.js';
 import type { Court } from '../../property.js';
@@ -8,7 +9,7 @@ import type { Court } from '../../property.js';
 function expectWindow(cwnd: number, ssthresh: number, clause: ClauseId, court: Court): void {
   const { ledger } = court;
   if (ledger.cwnd === cwnd && ledger.ssthresh === ssthresh) return;
-  const message = `The retransmission was spurious, so cwnd is now ${cwnd} and ssthresh ${ssthresh}; but they are ${ledger.cwnd} and ${ledger.ssthresh}.`;
+  const message = `The retransmission was spurious, so cwnd is now ${cwnd} and ssthresh ${formatSsthresh(ssthresh)}; but they are ${ledger.cwnd} and ${formatSsthresh(ledger.ssthresh)}.`;
   court.violation('not-restored', clause, message);
 }
 

@@ -1,5 +1,5 @@
 import type { ClauseId } from '../../../../spec/clauses/index.js';
-import { SECOND_US } from '../../../../spec/units.js';
+import { formatSsthresh, SECOND_US } from '../../../../spec/units.js';
 import type { Step } from '../../ledger/ledger.js';
 import { offsetOf } from '../../ledger/pieces.js';
 import { initialWindowBytes } from '../../ledger/undo.js';
@@ -65,7 +65,11 @@ function checkReduction(state: State, { before, signal }: Readonly<Step>, court:
   const expected = isRepeat ? before.ssthresh : Math.max(Math.floor(flight * beta), 2 * mss);
   if (ssthresh !== expected) {
     const clause = signal === 'fast' ? 'rfc9438/4.6/reduce' : 'rfc9438/4.8/timeout';
-    court.violation('ssthresh', clause, `This loss takes ssthresh to ${expected}, but it is ${ssthresh}.`);
+    court.violation(
+      'ssthresh',
+      clause,
+      `This loss takes ssthresh to ${expected}, but it is ${formatSsthresh(ssthresh)}.`,
+    );
   }
   if (isRepeat) return;
   const cwnd = (before.phase === 'fast' ? before.ssthresh : before.cwnd) / mss;

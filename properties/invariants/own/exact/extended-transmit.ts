@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../../../spec/units.js';
 import { lostEdge, unsackedBytes } from '../../ledger/evidence.js';
 import type { Step } from '../../ledger/ledger.js';
 import { wireSeq } from '../../ledger/pieces.js';
@@ -62,7 +63,7 @@ function checkVerdict(state: State, step: Readonly<Step>, court: Court): void {
     court.violation(
       'ssthresh',
       'rfc4653/3.4/reduce',
-      `ssthresh is to be ${expected}, but it is ${ledger.ssthresh}.`,
+      `ssthresh is to be ${expected}, but it is ${formatSsthresh(ledger.ssthresh)}.`,
     );
 }
 

@@ -1,4 +1,5 @@
 import type { ClauseId } from '../../../../spec/clauses/index.js';
+import { formatSsthresh } from '../../../../spec/units.js';
 import { pipeBytes, sackedBytes } from '../../ledger/evidence.js';
 import type { Step } from '../../ledger/ledger.js';
 import { echoesOriginal } from '../../ledger/undo.js';
@@ -52,7 +53,11 @@ function checkOpen(state: State, isDisordered: boolean, step: Readonly<Step>, co
   if (isEce) {
     Object.assign(state, { cwrEnd: before.max, acks: 0 });
     if (ssthresh > Math.max((before.max - una) / 2, 2 * mss))
-      court.violation('ecn', 'linux-2-4/4.5/ecn', `After an ECN-Echo ssthresh is still ${ssthresh}.`);
+      court.violation(
+        'ecn',
+        'linux-2-4/4.5/ecn',
+        `After an ECN-Echo ssthresh is still ${formatSsthresh(ssthresh)}.`,
+      );
   }
   const isStill = isEce || isDisordered;
   const [least, most] = isStill ? [before.cwnd, before.cwnd] : grownRange(step, mss);

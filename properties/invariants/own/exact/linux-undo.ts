@@ -1,4 +1,5 @@
 import { seqBefore } from '../../../../spec/sequence.js';
+import { formatSsthresh } from '../../../../spec/units.js';
 import type { Step } from '../../ledger/ledger.js';
 import { wireSeq } from '../../ledger/pieces.js';
 import { type Court, defineProperty } from '../../property.js';
@@ -38,7 +39,7 @@ function checkRestored(state: State, watch: Watch, step: Readonly<Step>, court: 
   // The burst limit takes cwnd down again, but not to under three segments.
   const leastCwnd = Math.min(2 * before.ssthresh, 3 * mss);
   if (ssthresh >= Math.max(watch.ssthresh, before.ssthresh) && cwnd >= leastCwnd) return;
-  const message = `This ACK shows the reduction needless, but leaves cwnd at ${cwnd} and ssthresh at ${ssthresh}.`;
+  const message = `This ACK shows the reduction needless, but leaves cwnd at ${cwnd} and ssthresh at ${formatSsthresh(ssthresh)}.`;
   court.violation(
     'not-undone',
     step.dsack === null ? 'linux-2-4/4.2/undo-loss' : 'linux-2-4/4.2/undo-dsack',

@@ -1,4 +1,4 @@
-import { formatDuration, SECOND_US } from '../../../../spec/units.js';
+import { formatDuration, formatSsthresh, SECOND_US } from '../../../../spec/units.js';
 import type { Phase, Step } from '../../ledger/ledger.js';
 import { wireSeq } from '../../ledger/pieces.js';
 import { type Court, defineProperty } from '../../property.js';
@@ -74,7 +74,11 @@ function checkReduction(state: State, step: Readonly<Step>, court: Court): void 
         'A segment now counts as lost, yet no reduction and retransmission followed.',
       );
   } else if (ssthresh !== before.ssthresh && step.bareSignal === null)
-    court.violation('uncalled', 'rfc8985/6.2/5', `No new loss has shown, yet ssthresh went to ${ssthresh}.`);
+    court.violation(
+      'uncalled',
+      'rfc8985/6.2/5',
+      `No new loss has shown, yet ssthresh went to ${formatSsthresh(ssthresh)}.`,
+    );
   if (state.phase === 'fast' && cwnd !== ssthresh)
     court.violation('window', 'rfc8985/9.2/not-6675', `In fast recovery cwnd is ${cwnd}, and not ssthresh.`);
 }

@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../../../spec/units.js';
 import type { Step } from '../../ledger/ledger.js';
 import { type Court, defineProperty } from '../../property.js';
 import { windowBefore } from '../ack-meter.js';
@@ -32,7 +33,7 @@ function checkDecrease(state: State, step: Readonly<Step>, court: Court): void {
   const epsilon = Math.min(Math.max(TAX * ((state.np ?? 0) - (state.w ?? 0)), 0), 1);
   const owed = Math.max((cwnd / 2) * (1 + epsilon), 2 * mss);
   if (Math.abs(ssthresh - owed) <= 1.001) return;
-  const message = `With epsilon at ${epsilon.toFixed(3)}, a window of ${cwnd} leaves ${Math.floor(owed)}, but ssthresh is ${ssthresh}.`;
+  const message = `With epsilon at ${epsilon.toFixed(3)}, a window of ${cwnd} leaves ${Math.floor(owed)}, but ssthresh is ${formatSsthresh(ssthresh)}.`;
   court.violation('wrong-decrease', 'tax-rebate/III.A/epsilon', message);
 }
 

@@ -1,3 +1,4 @@
+import { formatSsthresh } from '../../../../spec/units.js';
 import type { Step } from '../../ledger/ledger.js';
 import { initialWindowBytes } from '../../ledger/undo.js';
 import { type Court, defineProperty } from '../../property.js';
@@ -27,7 +28,7 @@ function checkDecay(cwnd: number, usedBytes: number, { before }: Readonly<Step>,
   const ssthresh = Math.max(before.ssthresh, Math.floor(0.75 * cwnd));
   court.exercised();
   if (ledger.cwnd === expected && ledger.ssthresh === ssthresh) return;
-  const message = `Only ${usedBytes} of ${cwnd} bytes were used for an RTO, which leaves cwnd at ${expected} and ssthresh at ${ssthresh}, but they are ${ledger.cwnd} and ${ledger.ssthresh}.`;
+  const message = `Only ${usedBytes} of ${cwnd} bytes were used for an RTO, which leaves cwnd at ${expected} and ssthresh at ${formatSsthresh(ssthresh)}, but they are ${ledger.cwnd} and ${formatSsthresh(ledger.ssthresh)}.`;
   court.violation('not-decayed', 'linux-2-4/4.4/validate', message);
 }
 
