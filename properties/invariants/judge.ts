@@ -29,6 +29,23 @@ export interface JudgeState {
   readonly monitors: (object | null)[];
 }
 
+/** The properties that have a hook, by place. Properties have too many shapes to be asked at every event. */
+interface Hooks {
+  readonly step: readonly { readonly index: number; readonly call: NonNullable<Property['step']> }[];
+  readonly event: readonly { readonly index: number; readonly call: NonNullable<Property['event']> }[];
+}
+
+const knownHooks = new WeakMap<readonly Property[], Hooks>();
+
+function hooksOf(properties: readonly Property[]): Hooks {
+  const hooks = knownHooks.get(properties) ?? {
+    step: properties.flatMap((each, index) => (each.step ? { index, call: each.step } : [])),
+    event: properties.flatMap((each, index) => (each.event ? { index, call: each.event } : [])),
+  };
+  knownHooks.set(properties, hooks);
+  return hooks;
+}
+
 /** Holds one trace against some properties, as a stream. */
 export class Judge implements Court {
   readonly findings: Finding[] = [];
@@ -37,7 +54,7 @@ export class Judge implements Court {
   /** Set by the `open` event. Replace it between steps to go on from a copy. */
   state!: JudgeState;
   events = 0;
-  private readonly listeners: number[];
+  private readonly hooks: Hooks;
   protected current = 0;
   private inputIndex = 0;
   private isStepOpen = false;
@@ -49,9 +66,7 @@ export class Judge implements Court {
     private readonly interpret = interpretStep,
   ) {
     this.premises = properties.map(() => 0);
-    this.listeners = [];
-    for (const [index, { event }] of properties.entries())
-      if (event !== undefined) this.listeners.push(index);
+    this.hooks = hooksOf(properties);
   }
 
   get ledger(): Ledger {
@@ -61,11 +76,10 @@ export class Judge implements Court {
   /** Takes the trace's next event. */
   readonly take = (event: TraceEvent): void => {
     this.record(event);
-    for (let at = 0; at < this.listeners.length; at++) {
-      const index = this.listeners[at] as number;
+    for (const { index, call } of this.hooks.event) {
       const monitor = this.state.monitors[index];
       this.current = index;
-      if (monitor) this.properties[index]?.event?.(monitor, event, this);
+      if (monitor) call(monitor, event, this);
     }
     this.events++;
   };
@@ -76,10 +90,10 @@ export class Judge implements Court {
     this.isStepOpen = false;
     const { ledger, step, monitors } = this.state;
     this.interpret(ledger, step, this.laws);
-    for (let index = 0; index < monitors.length; index++) {
+    for (const { index, call } of this.hooks.step) {
       const monitor = monitors[index];
       this.current = index;
-      if (monitor) (this.properties[index] as Property).step?.(monitor, step, this);
+      if (monitor) call(monitor, step, this);
     }
     if (step.isUndo && ledger.episode !== null) ledger.episode.isUndone = true;
     if (step.losses.length > 0) step.losses = [];

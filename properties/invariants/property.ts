@@ -36,9 +36,9 @@ export interface Property<State extends object = object> {
   /** Its memory: plain data, where the names of instants end in `AtUs`. */
   start(): State;
   /** Called for each input to the sender, with the sender's whole answer. */
-  step?(state: State, step: Readonly<Step>, court: Court): void;
+  step?(this: void, state: State, step: Readonly<Step>, court: Court): void;
   /** Called for each raw event, for what steps leave out, such as the receiver's replies. */
-  event?(state: State, event: TraceEvent, court: Court): void;
+  event?(this: void, state: State, event: TraceEvent, court: Court): void;
   /** `complete` is false where the trace was cut short. */
   end?(state: State, complete: boolean, court: Court): void;
 }
