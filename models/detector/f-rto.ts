@@ -3,7 +3,7 @@ import { senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { F_RTO_CONTEXT, F_RTO_VARIABLES, fRtoActions, fRtoGuards } from './f-rto-steps.js';
-import { F_RTO_LIMITS } from './limits.js';
+import { F_RTO_LIMITS, LOST_RETRANSMISSION } from './limits.js';
 
 const logic = senderLogic({
   context: F_RTO_CONTEXT,
@@ -102,6 +102,12 @@ export const fRto: Machine = {
       network: ['loss'],
       clause: 'rfc4015/3.1/0',
       why: 'A timeout during fast recovery is tested too, and its undo restores the swollen flight, not the reduced ssthresh.',
+    },
+    {
+      ...LOST_RETRANSMISSION,
+      network: ['loss'],
+      isRare: true,
+      why: 'A long fast recovery times out with no delay at all. If the needless copy is lost, the undo leaves that unanswered.',
     },
   ],
 };

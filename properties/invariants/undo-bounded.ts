@@ -1,6 +1,6 @@
 import type { Laws } from '../../spec/laws.js';
 import type { Episode, Ledger, Step } from './ledger/ledger.js';
-import { revalidatedCwnd } from './ledger/undo.js';
+import { ordinaryGrowthBytes, revalidatedCwnd } from './ledger/undo.js';
 import { defineProperty } from './property.js';
 
 interface Bound {
@@ -25,7 +25,8 @@ function boundsOf(
   const taken = fast ?? (revalidates ? null : timeout);
   if (taken !== null) {
     const doubled = laws.undo.includes('double') ? 2 * before.ssthresh : 0;
-    const cwnd = Math.max(taken.cwnd, doubled, before.cwnd + Math.min(step.ackedBytes, ledger.mss));
+    const grown = before.cwnd + Math.min(ordinaryGrowthBytes(ledger, step, laws), ledger.mss);
+    const cwnd = Math.max(taken.cwnd, doubled, grown);
     bounds.push({
       cwnd,
       ssthresh: Math.max(taken.cwnd, taken.ssthresh, before.ssthresh),

@@ -8,6 +8,7 @@ import { showsProbeRepair, tailProbeOf } from './tail-probe.js';
 import {
   echoesOriginal,
   endsTimeoutTest,
+  isLateTimeoutUndo,
   isUndo,
   resendsFirst,
   signalUnderTest,
@@ -58,6 +59,7 @@ function isFastRetransmit(ledger: Ledger, step: Step, first: Sent, laws: Laws): 
   if (ledger.phase === 'fast' && doubles && ledger.una < ledger.recoveryPoint) return false;
   if (ledger.phase === 'fast') return isJustified && (movedSsthresh || fell);
   if (!isGoBack(ledger, first) || (isJustified && laws.liftsRecoverCheck && step.isDuplicate)) return true;
+  if (ledger.phase === 'timeout' && isLateTimeoutUndo(ledger, step, laws)) return false;
   const isDsackVerdict = step.dsack !== null && ledger.cwnd > step.before.cwnd + ledger.mss;
   // A reduction for an ECN-Echo is never undone.
   const isEchoVerdict = echoesOriginal(ledger, step) && step.before.una >= ledger.ecePoint;

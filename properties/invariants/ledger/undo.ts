@@ -18,6 +18,18 @@ export function revalidatedCwnd(ledger: Readonly<Ledger>, step: Readonly<Step>, 
   return step.before.max - ledger.una + Math.min(ledger.lastAckedBytes, initialWindowBytes(laws, ledger.mss));
 }
 
+/** Whether a DSACK has just left the very window that undoes a timeout (rfc4015/3.1/9). */
+export function isLateTimeoutUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+  const timeout = ledger.episode?.isUndone === false ? ledger.episode.timeout : null;
+  return (
+    step.dsack !== null &&
+    timeout !== null &&
+    laws.detection.includes('dsack') &&
+    ledger.cwnd === revalidatedCwnd(ledger, step, laws) &&
+    ledger.ssthresh === Math.max(timeout.flight, timeout.ssthresh)
+  );
+}
+
 /** Whether the sender leaves the first segment alone, though going back or a partial ACK calls for it. */
 function skipsFirst(ledger: Readonly<Ledger>, step: Readonly<Step>): boolean {
   const isReneged = ledger.phase === 'timeout' && rangeAt(ledger.sacked, ledger.una) !== undefined;
@@ -52,7 +64,7 @@ export function signalUnderTest(
 }
 
 /** The most that this ACK adds to cwnd where nothing is undone. */
-function ordinaryGrowthBytes({ mss }: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): number {
+export function ordinaryGrowthBytes({ mss }: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): number {
   const { ackedBytes, before } = step;
   if (ackedBytes === 0) return isGoodNews(step, laws) ? mss : 0;
   if (before.cwnd < before.ssthresh) return Math.min(ackedBytes, mss);

@@ -13,6 +13,8 @@ import { expectResumed, expectRevalidated, firstSignal, refuseUndo } from './res
 interface State {
   /** The recovery whose reports are being counted. */
   trial: { readonly signal: Signal; readonly isFast: boolean; isPure: boolean } | null;
+  /** The least that cwnd was when that recovery began. */
+  owedBytes: number;
   /** Reports about data before this are too old to judge. */
   from: number;
   readonly resent: Ranges;
@@ -37,6 +39,7 @@ function takeReport(state: State, report: Range, step: Readonly<Step>): boolean 
 
 function expectUndo(
   { signal, isFast, isPure }: NonNullable<State['trial']>,
+  owedBytes: number,
   step: Readonly<Step>,
   court: Court,
 ): void {
@@ -45,15 +48,17 @@ function expectUndo(
   if (!isFast) expectRevalidated(signal, step, court);
   if (!isFast || !isPure || step.signal !== null) return;
   expectResumed(step, 'rfc2883/5.2/undo', court);
-  if (ledger.ssthresh >= signal.cwnd) return;
-  const message = `Every retransmission was reported as a duplicate, so ssthresh is ${signal.cwnd} again; but it is ${ledger.ssthresh}.`;
+  if (ledger.ssthresh >= owedBytes) return;
+  const message = `Every retransmission was reported as a duplicate, so ssthresh is ${owedBytes} again; but it is ${ledger.ssthresh}.`;
   court.violation('not-restored', 'rfc3708/3/B.1', message);
 }
 
-function takeSends(state: State, step: Readonly<Step>, { ledger }: Court): void {
+function takeSends(state: State, step: Readonly<Step>, hasUndone: boolean, { ledger }: Court): void {
   const signal = firstSignal(ledger, step);
   if (signal !== null) {
     state.trial = { signal, isFast: step.signal === 'fast', isPure: true };
+    // An undo by this same ACK hides the window in between, and the signal allows for one after any DSACK.
+    state.owedBytes = hasUndone ? 0 : Math.min(signal.cwnd, step.before.cwnd);
     state.from = ledger.una;
     for (const ranges of [state.resent, state.resentAgain, state.reported]) dropBefore(ranges, ledger.una);
   } else if (step.signal !== null && state.trial !== null) state.trial.isPure = false;
@@ -80,6 +85,7 @@ export const dsackVerdict = defineProperty<State>({
   isModelOnly: true,
   start: () => ({
     trial: null,
+    owedBytes: 0,
     from: 0,
     resent: [],
     resentAgain: [],
@@ -90,10 +96,10 @@ export const dsackVerdict = defineProperty<State>({
   step(state, step, court) {
     const { dsack } = step;
     const isComplete = dsack !== null && dsack[0] >= state.from && takeReport(state, dsack, step);
-    if (isComplete && state.trial !== null) expectUndo(state.trial, step, court);
+    if (isComplete && state.trial !== null) expectUndo(state.trial, state.owedBytes, step, court);
     else refuseUndo(step, 'rfc3708/3/B.2', court);
     if (isComplete) state.trial = null;
-    takeSends(state, step, court);
+    takeSends(state, step, isComplete, court);
     state.hadSack = court.ledger.sacked.length > 0;
   },
 });

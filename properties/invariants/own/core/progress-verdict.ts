@@ -1,5 +1,5 @@
 import type { ClauseId } from '../../../../spec/clauses/index.js';
-import { sackedEdge } from '../../ledger/evidence.js';
+import { sackedEdge, unsackedBytes } from '../../ledger/evidence.js';
 import type { Signal, Step } from '../../ledger/ledger.js';
 import { type Court, defineProperty } from '../../property.js';
 import { expectResumed, expectRevalidated, refuseUndo } from './restoration.js';
@@ -10,6 +10,8 @@ interface Test {
   readonly timeout: Signal;
   readonly resentEnd: number;
   hasSentNew: boolean;
+  /** What was outstanding and not SACKed when the new segments had gone. */
+  readonly unheardBytes: number;
 }
 
 interface State {
@@ -54,14 +56,16 @@ function afterRetransmission(test: Test, step: Readonly<Step>, court: Court): Te
       clauseOf('2a', court),
       'The ACK leaves part of the retransmission out, yet new data tests the timeout.',
     );
-  return isTestable && sendsNew ? { ...test, hasSentNew: true } : null;
+  if (!isTestable || !sendsNew) return null;
+  return { ...test, hasSentNew: true, unheardBytes: unsackedBytes(ledger, ledger.una, ledger.max) };
 }
 
 /** Step 3. Returns whether the timeout was spurious. */
 function decide(test: Test, step: Readonly<Step>, court: Court): boolean {
   const { ledger } = court;
   const isSpurious = readsSack(court)
-    ? step.ackedBytes + step.sackedBytes > 0 && sackedEdge(ledger) <= step.before.recoveryPoint
+    ? unsackedBytes(ledger, ledger.una, step.before.max) < test.unheardBytes &&
+      sackedEdge(ledger) <= step.before.recoveryPoint
     : step.ackedBytes > 0;
   court.exercised();
   if (isSpurious) {
@@ -80,7 +84,7 @@ function afterTimeout({ test }: State, step: Readonly<Step>, court: Court): Test
     test === null ? phase === 'open' || (phase === 'fast' && !readsSack(court)) : !test.hasSentNew;
   const timeout = court.ledger.episode?.timeout;
   return mayTest && timeout != null
-    ? { timeout, resentEnd: step.signalSend?.right ?? 0, hasSentNew: false }
+    ? { timeout, resentEnd: step.signalSend?.right ?? 0, hasSentNew: false, unheardBytes: 0 }
     : null;
 }
 

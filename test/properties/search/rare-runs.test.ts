@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { replay } from '../../../properties/search/replay.js';
+
+// Runs of the standard machines that take a long search to find.
+const failuresOf = (profile, lines) =>
+  replay(`ackspec scenario 1\nprofile ${profile}\n${lines.replaceAll('; ', '\n')}\n`)
+    .results.filter(({ kind }) => kind !== undefined)
+    .map(({ verdict, property, kind }) => `${verdict} ${property}/${kind}`);
+
+test.each([
+  [
+    'a DSACK that undoes nothing starts a fast recovery',
+    'dsack-undo',
+    'mss 4000; write 32000; delay segment 2-5 by 2s; lose ack 7',
+  ],
+  [
+    'a DSACK undoes a timeout while the sender goes back',
+    'dsack-undo',
+    'ack-delay 200ms; write 10000; delay segment 4-5 by 2s; stall ack 3 for 1s; lose ack 7',
+  ],
+  [
+    'the small ACK that brings an undo completes a window of counted bytes',
+    'dsack-undo',
+    'ack-delay 200ms; write 14967; write 872 at 1.01s; delay segment 1 by 1.1s',
+  ],
+  [
+    "F-RTO's second ACK advances over SACKed data alone",
+    'f-rto-sack',
+    'write 6000; divide ack 5 into 2; stall ack 2 for 1s; lose segment 1',
+  ],
+])('the judge is silent when %s', (_, profile, lines) => {
+  expect(failuresOf(profile, lines)).toEqual([]);
+});
+
+test.each([
+  [
+    'f-rto',
+    'no-masked-loss/lost-retransmission',
+    'rtt 400ms; write 14000; lose segment 4-7; lose retransmission 5',
+  ],
+])('%s has the limit %s', (profile, way, lines) => {
+  const failures = failuresOf(profile, lines);
+  expect(failures).toContain(`limit ${way}`);
+  expect(failures.filter((each) => each.startsWith('violated'))).toEqual([]);
+});
