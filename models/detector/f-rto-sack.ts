@@ -101,6 +101,10 @@ export const fRtoSack: Machine = {
     reno: 'Reno would fast retransmit on the duplicates that this test lets pass',
   },
   exactProperties: ['progress-verdict'],
+  preludes: [
+    'write 40000; stall segment 5 for 1.2s; lose ack 6-13; stall segment 24 for 3s',
+    'window 6000; write 30000; pause-reading segment 5 for 3s; stall segment 5 for 1.2s',
+  ],
   laws: { detection: ['sack-progress'], timeoutProbeSegments: 2 },
   limits: F_RTO_LIMITS,
 };

@@ -113,6 +113,10 @@ export const sctpDuptsn: Machine = {
   statechart,
   variables: HISTORY_VARIABLES,
   brings: ['sctp-response'],
+  preludes: [
+    'write 12000; duplicate segment 1 times 1; delay segment 6 by 30ms',
+    'write 20000; duplicate segment 2 times 1; stall segment 8 for 1.2s',
+  ],
   laws: { sctpDetection: ['duplicates'] },
   limits: DUPTSN_LIMITS,
 };

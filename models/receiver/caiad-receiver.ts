@@ -160,6 +160,10 @@ export const caiadReceiver: Machine = {
   },
   brings: ['caiad'],
   provokedBy: ['corrupt'],
+  preludes: [
+    'write 14000; delay segment 13 by 100ms; corrupt segment 14; corrupt segment 14 copy 2',
+    'write 14000; corrupt segment 6; delay segment 13 by 100ms; corrupt segment 14; corrupt segment 14 copy 2',
+  ],
   properties: ['no-congestion-is-true', 'damage-is-reported'],
   limits: [
     {

@@ -162,6 +162,12 @@ export const linuxReordering: Machine = {
   properties: ['learnt-threshold'],
   exactProperties: ['forward-sending'],
   laws: { dupThreshRises: true },
+  // FACK resends most late segments, so a bare hole is measured only once a recovery has shrunk the window.
+  preludes: [
+    'write 70000; lose segment 13; delay segment 17 by 7ms; delay segment 45 by 4ms',
+    'write 70000; delay segment 13 by 6500us; delay segment 18 by 9500us; lose ack 17; lose ack 19-26; lose segment 50',
+    'options none; write 40000; stall ack 2 for 1s; lose segment 20',
+  ],
   clashes: {
     rack: 'RACK goes by time, and learns a reordering window of its own',
   },

@@ -16,6 +16,8 @@ interface State {
   discardedEdge: number;
   /** What had been sent at the last trouble other than damage; null once no gap was left beyond that. */
   troubleEdge: number | null;
+  /** Something came out of order since the ACKs last passed `heardEdge`. */
+  isCycleSpoilt: boolean;
 }
 
 /** The first byte below the highest arrival that came neither whole nor damaged. */
@@ -42,6 +44,8 @@ function checkOption(state: State, upTo: number, court: Court): void {
       'caiad/3.1/no-congestion',
       `${said} data from ${wireSeq(ledger, unheard)} was lost.`,
     );
+  else if (state.isCycleSpoilt)
+    court.violation('same-cycle', 'caiad/3.1/cycle', `${said} a segment came out of order in this cycle.`);
   else if (overtaken !== undefined && rangeAt(state.fates.corrupted, overtaken.left) !== undefined) {
     const message = `${said} the retransmission at ${wireSeq(ledger, overtaken.left)} was lost.`;
     court.violation('hides-lost-retransmission', 'caiad/3.1/retransmission-pointer', message);
@@ -54,12 +58,14 @@ function checkReply(state: State, reply: ReplyEvent, court: Court): void {
   const named = corruptedSeqOf(reply);
   noteReply(state.fates, reply, ledger);
   const namedEdge = named === undefined ? 0 : offsetOf(ledger, named) + 1;
+  if (upTo >= state.heardEdge) state.isCycleSpoilt = false;
   state.heardEdge = Math.max(state.heardEdge, highestArrived(state.fates), namedEdge);
   if (saysNoCongestion(reply)) checkOption(state, upTo, court);
   else if (state.troubleEdge === null && upTo < state.heardEdge) {
     const message = `Nothing has been lost or late in this cycle, yet the ACK of ${reply.ack} lacks No-Congestion.`;
     court.violation('false-alarm', 'caiad/3.1/no-congestion', message);
   }
+  state.isCycleSpoilt ||= upTo < state.discardedEdge || firstUnheard(state, upTo) !== undefined;
   if (upTo >= Math.max(state.heardEdge, state.troubleEdge ?? 0)) state.troubleEdge = null;
 }
 
@@ -93,6 +99,7 @@ export const noCongestionIsTrue = defineProperty<State>({
     heardEdge: 0,
     discardedEdge: 0,
     troubleEdge: null,
+    isCycleSpoilt: false,
   }),
   step(state, step, { ledger }) {
     if (step.signal !== null || step.tailProbe !== null || ledger.probeEnd > ledger.max)

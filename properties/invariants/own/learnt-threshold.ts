@@ -3,6 +3,7 @@ import type { Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
 import { echoesOriginal } from '../ledger/undo.js';
 import { type Court, defineProperty } from '../property.js';
+import { segmentsOut } from './exact/expected-threshold.js';
 
 const MAX_REORDERING = 300;
 
@@ -18,8 +19,9 @@ function checkPatient({ lengthSegments }: State, court: Court): void {
   const { ledger } = court;
   court.exercised();
   const segments = Math.ceil(sackedBytes(ledger) / ledger.mss);
-  if (Math.max(segments, ledger.sacked.length, ledger.sackDupAcks, ledger.dupAcks) >= lengthSegments) return;
-  const message = `A segment has come ${lengthSegments} late, yet the one at ${wireSeq(ledger, ledger.una)} was resent with only ${segments} SACKed.`;
+  const reports = Math.max(segments, ledger.sacked.length, ledger.sackDupAcks, ledger.dupAcks);
+  if (reports >= lengthSegments) return;
+  const message = `A segment has come ${lengthSegments} late, yet the one at ${wireSeq(ledger, ledger.una)} was resent on only ${reports} reports.`;
   court.violation('not-learnt', 'linux-reordering/4.1/threshold', message);
 }
 
@@ -31,6 +33,9 @@ function learn(state: State, step: Readonly<Step>, { ledger }: Court): void {
     const segments = Math.ceil((state.fack - step.before.una) / ledger.mss);
     state.lengthSegments = Math.max(state.lengthSegments, Math.min(segments, MAX_REORDERING));
   }
+  const flightSegments = segmentsOut(ledger, step);
+  if (!ledger.sack && step.isDuplicate && ledger.dupAcks >= flightSegments)
+    state.lengthSegments = Math.max(state.lengthSegments, Math.min(flightSegments, MAX_REORDERING));
   const sacksBelowFack =
     step.sackedBytes > sackedEdge(ledger) - state.fack || (step.sackedBytes > 0 && ledger.sacked.length > 1);
   state.mayHaveLearnt ||=
@@ -44,6 +49,7 @@ export const learntThreshold = defineProperty<State>({
   clauses: [
     'linux-reordering/4.1/threshold',
     'linux-reordering/4.1.1/hole',
+    'linux-reordering/4.1.1/without-sack',
     'linux-reordering/4.1.2/timeout',
   ],
   needs: [],

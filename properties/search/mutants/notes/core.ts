@@ -90,7 +90,7 @@ export const windowAndTimer: Notebook = {
       'any.output.idleOverRto/restarts':
         'Equivalent: both growing states choose by cwnd and ssthresh, and the count has just been reset.',
     },
-    alsoIn: ['fast-timeout'],
+    alsoIn: ['fast-timeout', 'dsack-undo'],
     slips: {
       'halves-cwnd': {
         says: 'ssthresh is half of cwnd, not of the flight.',

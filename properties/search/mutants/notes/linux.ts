@@ -53,6 +53,7 @@ export const linux: Notebook = {
     },
   },
   'linux-reordering': {
+    alsoIn: ['linux-reordering+newreno'],
     harmless: {
       'any.ack.hasSacks/forced': 'Equivalent: with nothing SACKed or resent, there is nothing to remember.',
       ...Object.fromEntries(
