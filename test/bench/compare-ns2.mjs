@@ -1,19 +1,26 @@
-// Holds both engines against ns-2's goodput, and fails where one is outside its tolerance for no known cause.
+// node test/bench/compare-ns2.mjs [--measure] [--workers N]
+// Holds both engines against ns-2's goodput, and fails where one is outside its tolerance.
 // With --measure, first runs ns-2 (Debian's ns2) for each case that has no figure yet.
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { parseArgs } from 'node:util';
 import { study } from '../../dist/cli/index.js';
 import { CASES, CASES_URL, experimentOf, nsArguments } from './ns2.mjs';
+
+const { values } = parseArgs({ options: { measure: { type: 'boolean' }, workers: { type: 'string' } } });
+const workers = Number(values.workers ?? availableParallelism());
 
 const TOLERANCES = { packet: 0.1, fluid: 0.2 };
 /** The fluid engine is not valid above this loss, and is only shown there. */
 const FLUID_LOSS = 0.005;
-const SEEDS = 10;
 
-if (process.argv.includes('--measure')) {
+/** One flow without random loss draws no random number. */
+const seedsOf = ({ loss, flows }) => (loss > 0 || flows > 1 ? 10 : 1);
+
+if (values.measure) {
   for (const each of CASES.filter(({ goodputBps }) => !goodputBps)) {
-    const runs = Array.from({ length: SEEDS }, (_, at) =>
+    const runs = Array.from({ length: seedsOf(each) }, (_, at) =>
       JSON.parse(execFileSync('ns', nsArguments(each, at + 1))),
     );
     each.goodputBps = Math.round(runs.reduce((sum, run) => sum + run.goodputBps, 0) / runs.length);
@@ -21,19 +28,16 @@ if (process.argv.includes('--measure')) {
   writeFileSync(CASES_URL, `${JSON.stringify(CASES, null, 2)}\n`);
 }
 
-console.log('| case | ns-2, Mb/s | packet | fluid | note |\n| --- | --- | --- | --- | --- |');
+console.log('| case | ns-2, Mb/s | packet | fluid |\n| --- | --- | --- | --- |');
 for (const each of CASES) {
   const cells = [each.id, (each.goodputBps / 1e6).toFixed(3)];
   for (const [engine, tolerance] of Object.entries(TOLERANCES)) {
-    const seeds = each.loss > 0 || each.flows > 1 ? SEEDS : 1;
+    const seeds = seedsOf(each);
     const error =
-      (await study({ ...experimentOf(each), engine, seeds }, { workers: availableParallelism() }))
-        .goodputBps /
-        each.goodputBps -
-      1;
+      (await study({ ...experimentOf(each), engine, seeds }, { workers })).goodputBps / each.goodputBps - 1;
     const isMiss = Math.abs(error) > tolerance && (engine === 'packet' || each.loss <= FLUID_LOSS);
-    if (isMiss && each.knownMiss === undefined) process.exitCode = 1;
+    if (isMiss) process.exitCode = 1;
     cells.push(`${error < 0 ? '' : '+'}${(100 * error).toFixed(1)}%${isMiss ? ' MISS' : ''}`);
   }
-  console.log(`| ${cells.join(' | ')} | ${each.knownMiss ?? ''} |`);
+  console.log(`| ${cells.join(' | ')} |`);
 }

@@ -7,12 +7,16 @@ const AGENTS = { reno: 'Reno', newreno: 'Newreno', 'sack-recovery': 'Sack1' };
 export const CASES_URL = new URL('ns2-cases.json', import.meta.url);
 export const CASES = JSON.parse(readFileSync(CASES_URL, 'utf8'));
 
-/** The arguments of `ns`. */
+/**
+ * The arguments of `ns`. Of RFC 5681's two ways to grow in congestion avoidance, our machines count what is
+ * acknowledged, and ns-2 by default adds 1/cwnd for each ACK. `countsAcks` has it count too.
+ */
 export function nsArguments(each, seed) {
   return [
     fileURLToPath(new URL('dumbbell.tcl', import.meta.url)),
     ...[AGENTS[each.profile], each.flows, each.rateBps, each.rttMs, each.bufferPackets, each.loss],
     ...[each.durationS, each.ssthreshSegments, each.initialWindow, seed],
+    ...(each.countsAcks ? ['windowOption_', 0] : []),
   ].map(String);
 }
 
