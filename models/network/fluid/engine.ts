@@ -57,6 +57,7 @@ export class FluidRun implements Run {
   private headStep = 0;
   private queue = 0;
   private averageQueue = 0;
+  private dropShare = 0;
   private offered = 0;
   private admitted = 0;
   private readonly measured: { steps: number; served: number; queue: number; traffic: number[] };
@@ -149,13 +150,18 @@ export class FluidRun implements Run {
   }
 
   private earlyDropShare(offered: number): number {
-    const { red } = this.plan;
+    const { red, buffer } = this.plan;
     if (red === undefined) return 0;
-    const updates = this.queue > 0 ? offered : this.capacityPerStep;
-    this.averageQueue += (1 - (1 - red.weight) ** updates) * (this.queue - this.averageQueue);
+    const { queue, averageQueue: before } = this;
+    const next = Math.min(queue + offered * (1 - this.dropShare) - this.capacityPerStep, buffer);
+    // An idle link updates the average as if empty packets came at its own rate.
+    const updates = offered + Math.max(0, -next);
+    const gain = -Math.expm1(updates * Math.log1p(-red.weight));
+    this.averageQueue += gain * ((queue + Math.max(0, next)) / 2 - before);
     // RED's count spreads the gap between drops evenly from 1 to 1/p packets.
-    const probability = redProbability(red, this.averageQueue);
-    return (2 * probability) / (1 + probability);
+    const probability = redProbability(red, (before + this.averageQueue) / 2);
+    this.dropShare = (2 * probability) / (1 + probability);
+    return this.dropShare;
   }
 
   /** The step, with its fraction, at which the fluid now leaving the queue joined it. */

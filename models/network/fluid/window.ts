@@ -20,8 +20,9 @@ export class FluidWindow implements FluidView {
   phase: Phase = 'open';
   fastRetransmits = 0;
   timeouts = 0;
+  /** When the pause ends; infinite where there is none. */
+  untilUs = Number.POSITIVE_INFINITY;
   private lossAtUs = 0;
-  private untilUs = 0;
   private readonly segmentsPerAck: number;
 
   constructor(
@@ -45,11 +46,9 @@ export class FluidWindow implements FluidView {
   /** One Euler step of dW/dt = (ACKs a second) x increase(W). */
   advance(ackedSegments: number, stepUs: number): void {
     const { law, smss, segmentsPerAck } = this;
+    this.nowUs += stepUs;
     if (law.evolve !== undefined) this.ssthresh = law.evolve(this, stepUs) ?? this.ssthresh;
-    if (this.phase !== 'open') {
-      if (this.phase !== 'repairing' && this.nowUs >= this.untilUs) this.phase = 'open';
-      return;
-    }
+    if (this.phase !== 'open') return;
     let acks = ackedSegments / segmentsPerAck;
     let perAck = law.increase(this, segmentsPerAck * smss);
     if (this.cwnd < this.ssthresh && this.cwnd + acks * perAck > this.ssthresh) {
@@ -61,8 +60,8 @@ export class FluidWindow implements FluidView {
     this.cwnd = Math.max(smss, this.cwnd + acks * perAck);
   }
 
-  /** The first loss of a flight is noticed. */
-  onLoss(signal: FluidSignal): void {
+  /** The first loss of a flight is noticed. Returns whether a repair begins, and not a timeout. */
+  onLoss(signal: FluidSignal): boolean {
     const { dupThresh, limitedTransmitSegments, evidence } = this.laws;
     const duplicates = this.flightSize / this.smss - 1 + limitedTransmitSegments;
     this.lossAtUs = this.nowUs;
@@ -71,6 +70,12 @@ export class FluidWindow implements FluidView {
       this.reduce(signal);
       this.phase = 'repairing';
     }
+    return this.phase === 'repairing';
+  }
+
+  /** The pause is over. */
+  resume(): void {
+    this.pause('open', Number.POSITIVE_INFINITY);
   }
 
   /** That flight has been heard from. What its `losses` cost depends on what the recovery can see. */

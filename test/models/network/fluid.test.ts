@@ -5,35 +5,18 @@ import { simulate } from '../../../models/network/simulate.js';
 import { dumbbell } from '../../../properties/performance/networks.js';
 import { sum } from '../../../spec/experiment/outcome.js';
 import { planOf } from '../../../spec/experiment/plan.js';
+import { fluidNetworks } from '../../bench/fluid-networks.mjs';
 
 const errorOf = (measured, expected) => Math.abs(measured / expected - 1);
 const goodputBps = (experiment, engine) => simulate({ ...experiment, engine }).goodputBps;
 
-/** Networks on which the docs call the fluid engine valid. */
-const networks = (roundTrips) =>
-  fc
-    .record({
-      bdpPackets: fc.integer({ min: 20, max: 40 }),
-      rttMs: fc.integer({ min: 40, max: 200 }),
-      mss: fc.constantFrom(536, 1000, 1460),
-      seed: fc.integer({ min: 1, max: 9999 }),
-      profile: fc.constantFrom('reno', 'newreno', 'sack-recovery'),
-      count: fc.integer({ min: 1, max: 4 }),
-      bdps: fc.constantFrom(0.5, 1, 2),
-      loss: fc.constantFrom(0, 0.001, 0.005),
-      isRed: fc.boolean(),
-    })
-    .map(({ profile, count, bdps, loss, isRed, ...pipe }) => {
-      const buffer = Math.ceil(bdps * pipe.bdpPackets);
-      const red = isRed ? { min: buffer >> 2, max: buffer } : undefined;
-      return { ...dumbbell(pipe, roundTrips), flows: [{ profile, count }], ssthresh: 10, buffer, loss, red };
-    });
-
+// test/bench/compare-engines.mjs draws ten times as many.
+const networks = fluidNetworks(dumbbell);
 const SETTINGS = { seed: 1, numRuns: 8, unbiased: true, endOnFailure: true };
 
 test('the engines agree within 15%', () => {
   const agree = (network) => errorOf(goodputBps(network, 'fluid'), goodputBps(network, 'packet')) < 0.15;
-  fc.assert(fc.property(networks(600), agree), SETTINGS);
+  fc.assert(fc.property(networks, agree), SETTINGS);
 });
 
 function halfStepError(network, seeds) {
@@ -44,10 +27,16 @@ function halfStepError(network, seeds) {
 
 test('half the step changes goodput by under 1% with drop-tail', () => {
   const isSettled = (network) => halfStepError({ ...network, red: undefined }, [network.seed]) < 0.01;
-  fc.assert(fc.property(networks(600), isSettled), SETTINGS);
+  fc.assert(fc.property(networks, isSettled), SETTINGS);
 });
 
-// Under RED a small change moves a loss to another flow, as another seed would, so one run says little.
+test('losses keep their own times, so a far finer step changes a lone flow by under 0.2%', () => {
+  const network = { flows: [{ profile: 'sack-recovery' }], rate: '1Gbps', loss: '0.5%', ssthresh: 10 };
+  const fineBps = goodputBps({ ...network, step: '500us' }, 'fluid');
+  expect(errorOf(goodputBps(network, 'fluid'), fineBps)).toBeLessThan(0.002);
+});
+
+// Flows that share a RED queue are chaotic: any small change acts as another seed would.
 test('half the step changes the mean goodput by under 1% with RED', () => {
   const flows = [{ profile: 'sack-recovery', count: 2 }];
   const network = { flows, rate: '2400kbps', red: { min: 6, max: 27 }, loss: '0.1%', duration: '100s' };
