@@ -145,6 +145,14 @@ export const dsackUndo: Machine = {
       why: 'After a needless timeout, a copy made by the network can stand in for the report on a segment that was really lost.',
     },
     {
+      property: 'no-masked-loss',
+      kind: 'undone',
+      network: ['loss', 'reorder', ['ack-loss', 'ack-reorder']],
+      isRare: true,
+      clause: 'rfc3708/3/B.1',
+      why: 'If the ACK of a late original goes missing, the first DSACK undoes the timeout before a real loss behind it is resent.',
+    },
+    {
       ...LOST_RETRANSMISSION,
       network: ['loss', 'duplicate'],
       isRare: true,

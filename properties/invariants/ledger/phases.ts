@@ -198,6 +198,7 @@ export function interpretStep(ledger: Ledger, step: Step, laws: Laws): void {
     ledger.phase = 'open';
   } else if (joinsFastRecovery(ledger, step, laws)) {
     ledger.phase = 'fast';
+    ledger.recoveryPoint = step.before.max;
     ledger.goBackLimit = 0;
   } else if (isUndo(ledger, step, laws)) {
     step.isUndo = true;

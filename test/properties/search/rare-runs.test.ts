@@ -28,6 +28,11 @@ test.each([
     'f-rto-sack',
     'write 6000; divide ack 5 into 2; stall ack 2 for 1s; lose segment 1',
   ],
+  [
+    'new data went out between a timeout and the duplicates that make it a fast one',
+    'fast-timeout',
+    'write 412; write 27 at 1s; write 283 at 1.03s; duplicate retransmission 2 times 2; delay segment 1-3 by 2s; corrupt-header retransmission 1',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });
@@ -37,6 +42,11 @@ test.each([
     'f-rto',
     'no-masked-loss/lost-retransmission',
     'rtt 400ms; write 14000; lose segment 4-7; lose retransmission 5',
+  ],
+  [
+    'dsack-undo',
+    'no-masked-loss/undone',
+    'write 3000; delay segment 1 by 980ms; lose segment 2; delay segment 3 by 970ms; lose ack 2',
   ],
 ])('%s has the limit %s', (profile, way, lines) => {
   const failures = failuresOf(profile, lines);
