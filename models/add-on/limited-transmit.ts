@@ -7,7 +7,9 @@ import { cite } from '../machine/logic.js';
 const logic = senderLogic({
   context: {},
   guards: {
-    isEarlyDuplicate: ({ tcb, ack }) => ack.isDuplicate && tcb.dupAcks <= 2 && tcb.lossRecovery === 'none',
+    // Reno's fast recovery can end that of a timeout. The sender is then still going back, and would resend the new segment.
+    isEarlyDuplicate: ({ tcb, ack }) =>
+      ack.isDuplicate && tcb.dupAcks <= 2 && tcb.lossRecovery === 'none' && tcb.sndNxt === tcb.sndMax,
     noNewSack: ({ tcb, ack }) => tcb.sack && ack.sackedBytes === 0,
     // RFC 6675 has limited transmit of its own, and one duplicate must not pay for two segments.
     alreadyAnswered: ({ tcb }) =>

@@ -20,6 +20,8 @@ const logic = senderLogicWith<typeof parameters>()({
     hasEcho: ({ ack }) => ack.packet.options?.xmitEcho === true,
     echoesNothingSent: ({ context, ack }) => !context.hasMarked && ack.packet.options?.xmitEcho === true,
     beyondSentHigh: ({ context, tcb }) => seqAfter(tcb.sndUna, context.sentHigh),
+    // RACK can start with a later segment. The ACK of the oldest then answers no retransmission.
+    provesNothing: ({ context, tcb }) => context.retransmits === 0 || seqAfter(tcb.sndUna, context.sentHigh),
     resentOnce: ({ context }) => context.retransmits === 1,
     resentTwice: ({ context }) => context.retransmits === 2,
   },
@@ -51,7 +53,11 @@ const logic = senderLogicWith<typeof parameters>()({
       host.settleCwnd(Math.min(tcb.cwnd, context.cwndPrev));
       host.setSsthresh(context.ssthreshPrev);
     },
-    resumeWithNewData: ({ host }) => host.resume(),
+    resumeWithNewData({ tcb, host }) {
+      // The inflation ends with the recovery, even where nothing is given back.
+      if (tcb.lossRecovery === 'inflating') host.settleCwnd(Math.min(tcb.cwnd, tcb.ssthresh));
+      host.resume();
+    },
   },
 });
 
@@ -94,7 +100,7 @@ const statechart = setup(logic).createMachine({
       description: 'Which copy caused this ACK?',
       always: [
         { guard: 'hasEcho', target: 'idle', meta: cite('eifel-draft/2.1.3/detect') },
-        { guard: 'beyondSentHigh', target: 'idle', meta: cite('eifel-draft/2.1.3/detect') },
+        { guard: 'provesNothing', target: 'idle', meta: cite('eifel-draft/2.1.3/detect') },
         {
           guard: 'resentOnce',
           actions: ['resumeWithNewData', 'swapWindow'],

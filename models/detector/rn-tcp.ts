@@ -31,7 +31,8 @@ const logic = senderLogic({
     saysReordered: ({ tcb, ack }) => isDropNegative(ack.packet) && tcb.lossRecovery === 'none',
     reportsResent: ({ context: { resentSeq }, ack: { dsack } }) =>
       resentSeq !== null && dsack !== undefined && covers([dsack], resentSeq, seqAdd(resentSeq, 1)),
-    gapIsOpen: ({ context, tcb }) => seqBefore(tcb.sndUna, context.gapEnd),
+    // A timeout that is undone says nothing against the bit.
+    gapIsOpen: ({ context, tcb }) => tcb.lossRecovery === 'timeout' && seqBefore(tcb.sndUna, context.gapEnd),
   },
   actions: {
     raiseThreshold({ context, tcb, host }) {

@@ -163,7 +163,16 @@ export const stdProxy: Machine = {
     'write 40000; stall segment 13 for 3.2s; corrupt segment 13 copy 2; lose segment 29-40',
     'write 12000; write 6000 at 10s; stall segment 5 for 1.2s; stall segment 12 for 1.8s; corrupt segment 14-18',
   ],
+  clashes: { caiad: 'the proxy takes each answer to a report of damage for a timeout, and keeps it back' },
   limits: [
+    {
+      property: 'spurious-detected',
+      kind: 'lost-report',
+      network: ['spike'],
+      alongside: ['dsack-undo'],
+      clause: 'rfc3708/3/B.2',
+      why: 'The proxy keeps needless copies back, and removes the duplicate ACKs of those that pass. So no DSACK comes, and nothing is undone.',
+    },
     {
       property: 'proxy-keeps-only-copies',
       kind: 'kept-needed',

@@ -7,7 +7,9 @@ type Acting = Pick<SenderWorld, 'tcb' | 'ack' | 'host'>;
 /** The guards of RFC 5681's fast recovery, which its descendants share. */
 export const inflationGuards = {
   isDuplicate: ({ ack }: Seen): boolean => ack.isDuplicate,
-  isThirdDuplicate: ({ tcb, ack }: Seen): boolean => ack.isDuplicate && tcb.dupAcks === tcb.dupThresh,
+  // Early retransmit can lower the threshold to less than the count has reached.
+  isThirdDuplicate: ({ tcb: { dupAcks, dupThresh }, ack }: Seen): boolean =>
+    ack.isDuplicate && dupAcks >= dupThresh && dupAcks <= Math.max(dupThresh, 3),
   acksNewData: ({ ack }: Seen): boolean => ack.ackedBytes > 0,
 };
 
@@ -16,7 +18,7 @@ export const inflationActions = {
   grow: ({ host }: Acting): void => host.grow(),
   reduce: ({ host }: Acting): void => host.beginFastRecovery('inflating'),
   resendFirst: ({ tcb, host }: Acting): void => host.retransmit(tcb.sndUna),
-  inflateByThree: ({ tcb, host }: Acting): void => host.setCwnd(tcb.ssthresh + tcb.dupThresh * tcb.smss),
+  inflateByThree: ({ tcb, host }: Acting): void => host.setCwnd(tcb.ssthresh + tcb.dupAcks * tcb.smss),
   inflateByOne: ({ tcb, host }: Acting): void => host.setCwnd(tcb.cwnd + tcb.smss),
   endRecovery: ({ host }: Acting): void => host.endFastRecovery(),
 };

@@ -1,4 +1,5 @@
 import { setup } from 'xstate';
+import { type Limit, NEEDLESS } from '../../spec/limit.js';
 import { senderLogicWith } from '../host/sender-world.js';
 import { newSegmentBytes, UNLIMITED_BYTES } from '../host/tcb.js';
 import type { Machine } from '../machine/definition.js';
@@ -181,6 +182,26 @@ export const tcpNcr: Machine = {
       network: [['reorder', 'loss', 'corrupt', 'renege']],
       clause: 'rfc4653/3.4/reduce',
       why: 'FlightSizePrev is kept while the flight drains, so half of it can be more than half of the flight at the loss.',
+    },
+    ...['eifel-response', 'eifel-flag'].map(
+      (response): Limit => ({
+        property: 'cwnd-conservation',
+        kind: 'over-pipe',
+        network: [['loss', 'corrupt', 'renege'], NEEDLESS],
+        alongside: [response],
+        isRare: true,
+        clause: 'rfc4653/3.1/I.1',
+        why: 'A response can call a recovery off and give back less than the flight. NCR then keeps that flight up, above cwnd.',
+      }),
+    ),
+    {
+      property: 'undo-follows-flag',
+      kind: 'unconfirmed',
+      network: [NEEDLESS],
+      alongside: ['eifel-flag'],
+      isRare: true,
+      clause: 'rfc4653/3.2/T.2',
+      why: 'If the ACK that takes an undo back also fills a hole, NCR sets the window to the flight that the undo had allowed.',
     },
   ],
   properties: ['ncr-patience'],

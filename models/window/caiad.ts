@@ -168,6 +168,15 @@ export const caiad: Machine = {
       clause: 'caiad/3.3/case-3',
       why: 'The answer to a report also repairs a copy that was lost to congestion, with no reduction for it.',
     },
+    {
+      property: 'corruption-spares-window',
+      kind: 'reduced',
+      network: ['corrupt'],
+      alongside: ['early-retransmit'],
+      isRare: true,
+      clause: 'caiad/3.3/case-2-corrupted',
+      why: 'Only the third plain duplicate is excused for a damaged segment, and early retransmit does not wait for a third.',
+    },
   ],
   overrules: {
     'early-threshold': DISCOUNTS,

@@ -1,7 +1,7 @@
 import { setup } from 'xstate';
 import { seqAfter } from '../../spec/sequence.js';
 import { noteRtt } from '../estimate/rate.js';
-import { senderLogicWith } from '../host/sender-world.js';
+import { senderLogicWith, type Tcb } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import type { FluidLaw } from '../machine/fluid-law.js';
 import { cite } from '../machine/logic.js';
@@ -13,6 +13,11 @@ const context = { bytesAcked: 0, rttMinUs: 0, rttSumUs: 0, rttCount: 0, roundEnd
 /** The difference of the two rates times baseRTT: the flow's packets in the queue (astart/III.D/difference). */
 function queuedSegments(cwndSegments: number, baseRttUs: number, rttUs: number): number {
   return Math.round(cwndSegments * (1 - baseRttUs / rttUs));
+}
+
+/** A decrease stops at two segments, and leaves a smaller window as it is. */
+function lowered({ cwnd, smss }: Readonly<Tcb>, bytes: number): number {
+  return Math.min(cwnd, Math.max(bytes, 2 * smss));
 }
 
 const logic = senderLogicWith<typeof parameters>()({
@@ -41,9 +46,10 @@ const logic = senderLogicWith<typeof parameters>()({
       context.rttSumUs = 0;
       context.rttCount = 0;
     },
-    giveUpEighth: ({ tcb, host }) => host.setCwnd(Math.max(Math.floor((7 * tcb.cwnd) / 8), 2 * tcb.smss)),
-    removeSegment: ({ tcb, host }) => host.setCwnd(Math.max(tcb.cwnd - tcb.smss, 2 * tcb.smss)),
-    endSlowStart: ({ tcb, host }) => host.setSsthresh(Math.min(tcb.ssthresh, tcb.cwnd)),
+    giveUpEighth: ({ tcb, host }) => host.setCwnd(lowered(tcb, Math.floor((7 * tcb.cwnd) / 8))),
+    removeSegment: ({ tcb, host }) => host.setCwnd(lowered(tcb, tcb.cwnd - tcb.smss)),
+    endSlowStart: ({ tcb, host }) =>
+      host.setSsthresh(Math.min(tcb.ssthresh, Math.max(tcb.cwnd, 2 * tcb.smss))),
   },
 });
 

@@ -8,6 +8,7 @@ const UNPAID = {
   unanswered: 'was repaired with no reduction',
   'second-window': 'hit data sent after the reduction, and was repaired with no second one',
   undone: 'was repaired, but the only reduction in its flight was undone',
+  'false-undo': 'was repaired, but its reduction went with the false undo of another loss',
   'probe-excused': 'was repaired by a probe, and a duplicate from elsewhere made it look like none',
   'earlier-reduction':
     'got its fast retransmit, but the undo of a later timeout took that reduction back too',
@@ -80,7 +81,7 @@ function reopen(state: State, undone: Signal | null, court: Court): void {
   for (const debt of debts.filter(({ isHarmless }) => !isHarmless)) {
     const wasEarlier = debt.paidBy === 'fast' && undone !== fast;
     const kind = debt.kind === 'second-window' ? debt.kind : wasEarlier ? 'earlier-reduction' : 'undone';
-    state.debts.push({ ...debt, paidBy: null, kind });
+    state.debts.push({ ...debt, paidBy: null, kind: undone?.wasNeeded ? 'false-undo' : kind });
   }
 }
 

@@ -114,7 +114,8 @@ export function isUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Law
     const goesOn = step.sends.some((sent) => resendsFirst(ledger, sent) && !answersReport(sent, step, laws));
     // Bulk Repeat gets its old cwnd back with no undo, and a gradual reduction can pass through it.
     const isTelling = laws.reducesGradually ? echoesOriginal(ledger, step) : !laws.evidence.includes('bulk');
-    if (cwnd === fast.cwnd && cwnd > before.ssthresh && !goesOn && isTelling) return true;
+    const isRestored = cwnd > before.ssthresh || (ssthresh === fast.ssthresh && ssthresh < before.ssthresh);
+    if (cwnd === fast.cwnd && isRestored && !goesOn && isTelling) return true;
   }
   // A law of its own can add more than a segment at once in congestion avoidance.
   if (
@@ -189,6 +190,11 @@ export function windowBeforeFastRetransmit(
   if (undone === null) return { cwnd, ssthresh };
   if (laws.undo.includes('double'))
     return { cwnd: Math.max(cwnd, 2 * ssthresh), ssthresh: Math.max(undone.ssthresh, ssthresh) };
+  if (laws.undo.includes('provisional'))
+    return {
+      cwnd: Math.max(cwnd, undone.cwnd),
+      ssthresh: Math.max(undone.cwnd / 2, undone.ssthresh, ssthresh),
+    };
   return {
     cwnd: Math.max(cwnd, undone === ledger.episode?.fast ? undone.cwnd : revalidatedCwnd(ledger, step, laws)),
     ssthresh: Math.max(undone.flight, undone.ssthresh),

@@ -1,5 +1,6 @@
 import { SECOND_US } from '../../../spec/units.js';
 import type { Step } from '../ledger/ledger.js';
+import { joinsRecovery } from '../ledger/phases.js';
 import { type Court, defineProperty } from '../property.js';
 
 /** One stage of congestion avoidance. */
@@ -59,10 +60,11 @@ function checkGrowth(state: State, priorBytes: number, step: Readonly<Step>, cou
     );
 }
 
-function noteReduction(state: State, step: Readonly<Step>, { ledger }: Court): void {
+function noteReduction(state: State, step: Readonly<Step>, { ledger, laws }: Court): void {
   const { before } = step;
   const isRepeat = step.signal === 'timeout' && before.phase === 'timeout';
-  const priorBytes = before.phase === 'fast' ? before.ssthresh : before.cwnd;
+  const priorBytes =
+    before.phase === 'fast' && laws.accounting === 'inflation' ? before.ssthresh : before.cwnd;
   state.priorBytes = isRepeat || (step.signal === 'fast' && before.phase !== 'open') ? null : priorBytes;
   state.wasTimeout = step.signal === 'timeout';
   state.epoch = null;
@@ -102,6 +104,7 @@ export const cubicCurve = defineProperty<State>({
       step.isUndo ||
       (laws.undo.length > 0 && (step.dsack !== null || (step.acksRetransmission && ledger.timestamps)));
     if (step.signal !== null || step.bareSignal !== null) noteReduction(state, step, court);
+    else if (joinsRecovery(step, ledger)) state.wasTimeout = false;
     else if (mayUndo || (ledger.cwnd < before.cwnd && before.phase === 'open')) state.priorBytes = null;
     else if (step.ackedBytes === 0 || before.phase === 'fast') return;
     else if (ledger.cwnd > before.cwnd && before.cwnd > 2 * (state.mostFlightBytes + ledger.mss)) {

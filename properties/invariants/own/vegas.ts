@@ -20,14 +20,15 @@ interface State {
 function nextRound(state: State, { before: { cwnd, ssthresh, max } }: Readonly<Step>, mss: number): number {
   const { rttCount, rttSumUs, mode, meter } = state;
   const queued = rttCount === 0 ? 0 : Math.round((cwnd / mss) * (1 - meter.rttMinUs / (rttSumUs / rttCount)));
+  const least = Math.min(cwnd, 2 * mss);
   Object.assign(state, { roundEnd: max, rttSumUs: 0, rttCount: 0, mode: 'steady' });
   if (mode === 'doubling') state.mode = 'holding';
   else if (mode === 'holding') {
-    if (cwnd < ssthresh && queued > 1) return Math.max(Math.floor(cwnd - cwnd / 8), 2 * mss);
+    if (cwnd < ssthresh && queued > 1) return Math.max(Math.floor(cwnd - cwnd / 8), least);
     if (cwnd < ssthresh) state.mode = 'doubling';
   } else if (queued > 3) {
     state.earnedBytes = 0;
-    return Math.max(cwnd - mss, 2 * mss);
+    return Math.max(cwnd - mss, least);
   } else if (cwnd < ssthresh) state.mode = 'holding';
   else if (queued < 1) state.mode = 'growing';
   return cwnd;

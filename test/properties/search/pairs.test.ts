@@ -39,6 +39,15 @@ test.each([
   'sack-recovery+early-retransmit; write 4000; write 1000 at 600ms; stall ack 4 for 1s; delay segment 2 by 1s',
   'tax-rebate+dsack-undo; ssthresh 2000; write 5000; delay segment 5 by 1s',
   'westwood+rack; write 4000; lose segment 2-3; lose retransmission 1',
+  'reno+limited-transmit; tick 1s; ack-delay 40ms; write 42000; delay segment 25 by 1.3s; corrupt-header segment 37-39; delay segment 23 by 1s; corrupt-header segment 24',
+  'reno+eifel-flag; write 4000; delay segment 1 by 1s; stall ack 1 for 3s',
+  'eifel+vegas; mss 1460; gap 0ms; ack-delay 200ms; write 29200; duplicate segment 1 times 1; duplicate retransmission 2 times 2; duplicate retransmission 2-3 times 3; duplicate ack 2 times 7',
+  'eifel+rn-tcp; write 5000; delay segment 2 by 1s; delay segment 1-3 by 1s',
+  'rn-tcp+eifel-flag; write 8000; delay segment 4-5 by 1s',
+  'rack+eifel-flag; write 10000; stall segment 3 for 2s',
+  'vegas+early-retransmit; write 2000; write 729 at 2s; write 1000 at 2.03s; write 162 at 6.031s; delay segment 2-4 by 1s',
+  'prr+cubic; write 11000; renege retransmission 1; lose segment 1-2',
+  'early-retransmit+ack-heuristic; options sack dsack; rtt 20ms; write 2000; write 2000 at 4.01s; write 4000 at 4.11s; delay ack 3-6 by 1s; delay segment 7 by 1s',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -53,6 +62,30 @@ test.each([
   ['cwnd-conservation/over-pipe', 'tlp+tcp-ncr; write 10000; lose segment 3-8'],
   ['spurious-detected/lost-report', 'dsack-undo+lpd; write 2000; stall ack 1 for 1s; stall segment 2 for 1s'],
   ['spurious-detected/overtaken', 'f-rto+rack; write 7000; stall ack 4 for 1s; stall ack 2 for 4s'],
+  [
+    'no-masked-loss/false-undo',
+    'eifel-safe+linux-reordering; rtt 2ms; tick 100ms; write 6000; lose segment 1-3; lose segment 5',
+  ],
+  [
+    'cwnd-conservation/over-pipe',
+    'f-rto+tcp-ncr; write 7000; stall ack 1 for 1s; lose segment 3; echo-congestion ack 2',
+  ],
+  ['cwnd-conservation/over-pipe', 'eifel-flag+tcp-ncr; write 5000; lose segment 2; delay ack 1-5 by 3s'],
+  [
+    'undo-follows-flag/unconfirmed',
+    'eifel-flag+tcp-ncr; write 7000; delay segment 1-6 by 1s; delay retransmission 1 by 2s',
+  ],
+  ['window-bounds/cwnd-floor', 'dsack-undo+linux-2-4-timer; ack-delay 200ms; write 12748'],
+  ['no-masked-loss/no-loss-window', 'westwood-br+linux-2-4-timer; ack-delay 200ms; write 13000'],
+  [
+    'timer-backoff/ambiguous-sample',
+    'westwood-br+linux-2-4-timer; ack-delay 200ms; write 13000; write 1000 at 1s',
+  ],
+  [
+    'corruption-spares-window/reduced',
+    'caiad+early-retransmit; write 22000; delay segment 6 by 1s; corrupt segment 15-21; delay segment 7 by 1s',
+  ],
+  ['spurious-detected/lost-report', 'dsack-undo+std-proxy; window 2000; write 3000; stall ack 1 for 1s'],
 ])('%s is a limit in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`limit ${way}`);
 });

@@ -10,19 +10,21 @@ const ONE_VERDICT = {
 const NOT_WHILE_TIMED_OUT =
   'Equivalent: between a timeout and the next ACK of new data, data is outstanding.';
 
+const isPlainlyBeyond = ({ context, tcb }: Flag): boolean => tcb.sndUna > context.sentHigh;
+const reachesSentHigh = ({ context, tcb }: Flag, original: () => unknown): boolean =>
+  original() === true || tcb.sndUna === context.sentHigh;
+
 export const afterTimeout: Notebook = {
   'eifel-flag': {
     alsoIn: ['eifel-flag[synAck=both]', 'eifel-flag+reno'],
     slips: {
       'plain-compare': {
         says: 'The ACK is compared with `sent_high` without regard to the wrap.',
-        guards: { beyondSentHigh: ({ context, tcb }: Flag) => tcb.sndUna > context.sentHigh },
+        guards: { beyondSentHigh: isPlainlyBeyond, provesNothing: isPlainlyBeyond },
       },
       'strict-range': {
         says: 'An ACK of exactly `sent_high` counts as beyond it.',
-        guards: {
-          beyondSentHigh: ({ context, tcb }: Flag, original) => original() || tcb.sndUna === context.sentHigh,
-        },
+        guards: { beyondSentHigh: reachesSentHigh, provesNothing: reachesSentHigh },
       },
       'counts-on': {
         says: 'The count of retransmissions is not cleared when a recovery starts.',
