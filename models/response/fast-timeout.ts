@@ -23,6 +23,11 @@ const logic = senderLogic({
       // With no SRTT to double, the timeout that was backed off is all that there is to go by.
       host.signal(tcb.srttUs === 0 ? 'rearm' : 'rttReset');
     },
+    // The reduction replaces the timeout's, so a window machine must remember the window from before that.
+    reduce({ context, host }) {
+      host.setCwnd(context.cwndPrev);
+      host.beginFastRecovery('inflating');
+    },
     halveStoredWindow: ({ context, tcb, host }) => host.setSsthresh(halvedBytes(context.cwndPrev, tcb.smss)),
     announce: ({ host }) => host.signal('recovery.joined'),
   },

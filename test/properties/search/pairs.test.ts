@@ -48,6 +48,8 @@ test.each([
   'vegas+early-retransmit; write 2000; write 729 at 2s; write 1000 at 2.03s; write 162 at 6.031s; delay segment 2-4 by 1s',
   'prr+cubic; write 11000; renege retransmission 1; lose segment 1-2',
   'early-retransmit+ack-heuristic; options sack dsack; rtt 20ms; write 2000; write 2000 at 4.01s; write 4000 at 4.11s; delay ack 3-6 by 1s; delay segment 7 by 1s',
+  'dsack-undo+westwood; write 11000; renege segment 4; delay segment 2 by 100ms',
+  'cubic+loss-retransmission; write 14000; delay segment 2 by 1s; lose segment 1',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -86,6 +88,10 @@ test.each([
     'caiad+early-retransmit; write 22000; delay segment 6 by 1s; corrupt segment 15-21; delay segment 7 by 1s',
   ],
   ['spurious-detected/lost-report', 'dsack-undo+std-proxy; window 2000; write 3000; stall ack 1 for 1s'],
+  [
+    'no-masked-loss/undone',
+    'dsack-undo; write 4000; lose segment 2-3; delay segment 4 by 990ms; delay segment 1 by 995ms; lose ack 2',
+  ],
 ])('%s is a limit in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`limit ${way}`);
 });
