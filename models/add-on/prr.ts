@@ -155,4 +155,14 @@ export const prr: Machine = {
   properties: ['prr-bound'],
   exactProperties: ['prr-count', 'growth-due'],
   laws: { reducesGradually: true },
+  limits: [
+    {
+      property: 'prr-bound',
+      kind: 'uncounted-resend',
+      network: [['renege', 'lying-receiver']],
+      isRare: true,
+      clause: 'rfc6675/4/set-pipe',
+      why: 'If the first segment is still marked SACKed, pipe leaves its retransmission out, so the room that paid for it is spent again.',
+    },
+  ],
 };

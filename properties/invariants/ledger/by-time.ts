@@ -13,6 +13,11 @@ export function hasSackedOriginal(ledger: Readonly<Ledger>): boolean {
   return somePiece(ledger, ledger.una, ledger.max, isSackedOriginal);
 }
 
+/** Whether the report of the overtaker is no older than the round trip that it took. */
+export function isWithinRoundTrip(ledger: Readonly<Ledger>, { timeUs }: Readonly<Step>): boolean {
+  return timeUs - ledger.overtakerHeardAtUs <= ledger.overtakerHeardAtUs - ledger.overtakerAtUs;
+}
+
 /** Whether a timer that resent the first segment can be the reordering timer, which runs for under a round trip. */
 export function isReorderingTimer(
   ledger: Readonly<Ledger>,
@@ -25,7 +30,7 @@ export function isReorderingTimer(
   if (sacked.length === 0)
     return ledger.overtakerRight > 0 && step.timeUs - overtakerHeardAtUs < laws.minRtoUs;
   if (ledger.phase === 'open' && hasSackedOriginal(ledger)) return true;
-  return step.timeUs - overtakerHeardAtUs <= overtakerHeardAtUs - ledger.overtakerAtUs;
+  return isWithinRoundTrip(ledger, step);
 }
 
 /** Any segment can be the first to be found lost, and a lost retransmission is found too. */

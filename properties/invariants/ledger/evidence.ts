@@ -1,7 +1,7 @@
 import type { Laws } from '../../../spec/laws.js';
 import { bytesWithin, covers, type Range } from '../../../spec/ranges.js';
 import type { Ledger, Piece, Step } from './ledger.js';
-import { isOvertaken, pieceIndex } from './pieces.js';
+import { firstSegmentIndex, isOvertaken, pieceIndex } from './pieces.js';
 
 /** The byte after the highest that is SACKed or acknowledged. */
 export function sackedEdge(ledger: Readonly<Ledger>): number {
@@ -90,8 +90,10 @@ export function sackedBytes({ sacked }: Readonly<Ledger>): number {
 }
 
 /** The segments that are SACKed in full. */
-export function sackedSegments({ pieces, head, sacked }: Readonly<Ledger>): number {
-  return pieces.slice(head).filter(({ left, right }) => covers(sacked, left, right)).length;
+export function sackedSegments(ledger: Readonly<Ledger>): number {
+  const { pieces, sacked } = ledger;
+  return pieces.slice(firstSegmentIndex(ledger)).filter(({ left, right }) => covers(sacked, left, right))
+    .length;
 }
 
 /** Whether the trace shows that the data and the receive window allowed a new segment at this step. */

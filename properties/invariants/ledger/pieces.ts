@@ -1,6 +1,6 @@
 import { rangeAt } from '../../../spec/ranges.js';
 import { seqDiff } from '../../../spec/sequence.js';
-import type { Ledger, Piece } from './ledger.js';
+import type { Ledger, Piece, Step } from './ledger.js';
 
 /** A sequence number on the wire, as an offset. */
 export function offsetOf(ledger: Readonly<Ledger>, seq: number): number {
@@ -32,6 +32,23 @@ export function splitAt(ledger: Ledger, offset: number): number {
   ledger.pieces.splice(index + 1, 0, { ...piece, left: offset });
   piece.right = offset;
   return index + 1;
+}
+
+/** From this index on, each piece ends a segment. The byte of a window probe is a piece that does not. */
+export function firstSegmentIndex({ pieces, head, probeEnd }: Readonly<Ledger>): number {
+  const rest = pieces[head + 1];
+  const isCut = rest?.left === probeEnd && rest.firstSentAtUs === pieces[head]?.firstSentAtUs;
+  return isCut ? head + 1 : head;
+}
+
+/** The segments that are sent and not acknowledged. */
+export function outstandingSegments(ledger: Readonly<Ledger>): number {
+  return ledger.pieces.length - firstSegmentIndex(ledger);
+}
+
+/** The segments that were outstanding before this step's sends. */
+export function segmentsOut(ledger: Readonly<Ledger>, { sends }: Readonly<Step>): number {
+  return outstandingSegments(ledger) - sends.filter(({ kind }) => kind === 'new').length;
 }
 
 /** Whether any outstanding piece between the offsets passes the test. */

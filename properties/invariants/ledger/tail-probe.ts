@@ -1,5 +1,16 @@
 import type { Laws } from '../../../spec/laws.js';
+import { isWithinRoundTrip } from './by-time.js';
 import type { Ledger, Sent, Step } from './ledger.js';
+
+/** Whether this is RACK's reordering timer at work, which needs no SACK if a retransmission was acknowledged. */
+function isFoundLost(ledger: Readonly<Ledger>, step: Readonly<Step>, sent: Sent, laws: Laws): boolean {
+  if (!laws.evidence.includes('time') || !sent.wasOvertaken) return false;
+  const { cwnd, ssthresh, mss } = ledger;
+  if (ssthresh < step.before.ssthresh) return true;
+  // At its floor ssthresh shows nothing. But that timer runs for under a round trip, and the probe's for two.
+  const isUnreduced = cwnd > ssthresh || (ssthresh > 2 * mss && laws.decrease !== null);
+  return !isUnreduced && isWithinRoundTrip(ledger, step);
+}
 
 /** The step's send if it can be a tail loss probe: on a timer, outside recovery, and at the very end. */
 export function tailProbeOf(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): Sent | null {
@@ -15,6 +26,7 @@ export function tailProbeOf(ledger: Readonly<Ledger>, step: Readonly<Step>, laws
   )
     return null;
   if (sent.kind !== 'new' && (sent.kind !== 'retransmission' || sent.right < step.before.max)) return null;
+  if (isFoundLost(ledger, step, sent, laws)) return null;
   // With one segment outstanding, a timeout resends the same. The window tells them apart, or else the order.
   if (sent.kind === 'new' || sent.left > ledger.una) return sent;
   const isTimeout = ledger.knows.window

@@ -1,6 +1,6 @@
 import { canSendNew, hasLossEvidence, sackedBytes, sackedSegments } from '../ledger/evidence.js';
 import type { Ledger, Step } from '../ledger/ledger.js';
-import { wireSeq } from '../ledger/pieces.js';
+import { segmentsOut, wireSeq } from '../ledger/pieces.js';
 import { type Court, defineProperty } from '../property.js';
 
 /** Whether all but one of the flight has been heard of: counted in segments, and counted in bytes. */
@@ -9,8 +9,7 @@ function allButOneHeard(
   step: Readonly<Step>,
 ): [bySegments: boolean, byBytes: boolean] {
   const flightBytes = step.before.max - ledger.una;
-  const segments =
-    ledger.pieces.length - ledger.head - step.sends.filter(({ kind }) => kind === 'new').length;
+  const segments = segmentsOut(ledger, step);
   const heard = ledger.sack ? sackedSegments(ledger) : ledger.dupAcks;
   const heardBytes = ledger.sack ? sackedBytes(ledger) : ledger.dupAcks * ledger.mss;
   return [
@@ -50,10 +49,7 @@ export const earlyThreshold = defineProperty({
       return;
     }
     const readsSacks = laws.evidence.includes('sack');
-    const isNews = readsSacks
-      ? step.sackedBytes > 0
-      : step.isDuplicate &&
-        ledger.dupAcks <= Math.min(laws.dupThresh, ledger.sack ? ledger.sackDupAcks : laws.dupThresh);
+    const isNews = readsSacks ? step.sackedBytes > 0 : step.isDuplicate && ledger.dupAcks <= laws.dupThresh;
     // NewReno does not trust duplicates until the ACKs have passed its last recovery.
     const isOpen = step.before.phase === 'open' && (readsSacks || ledger.una > ledger.recoveryPoint + 1);
     if (!isNews || !isOpen || !ledger.knows.writes || ledger.written > step.before.max) return;

@@ -1,7 +1,7 @@
 import { formatSsthresh } from '../../../spec/units.js';
 import { sackedEdge } from '../ledger/evidence.js';
 import { joinsRecovery } from '../ledger/phases.js';
-import { wireSeq } from '../ledger/pieces.js';
+import { outstandingSegments, wireSeq } from '../ledger/pieces.js';
 import { defineProperty } from '../property.js';
 
 export const fastTimeoutKeepsHalf = defineProperty({
@@ -49,7 +49,7 @@ export const lostRetransmissionResent = defineProperty({
     const { ledger, laws } = court;
     if (step.signal === 'timeout') {
       state.sndHigh = step.before.max;
-      state.flightSegments = ledger.pieces.length - ledger.head;
+      state.flightSegments = outstandingSegments(ledger);
     }
     if (step.signal !== null || step.ackedBytes > 0) state.isWatching = false;
     if (step.signal !== null || ledger.phase !== 'fast') state.isJoined = false;

@@ -1,9 +1,8 @@
 import { hasLossEvidence, sackedBytes, sackedEdge } from '../ledger/evidence.js';
 import type { Step } from '../ledger/ledger.js';
-import { wireSeq } from '../ledger/pieces.js';
+import { segmentsOut, wireSeq } from '../ledger/pieces.js';
 import { echoesOriginal } from '../ledger/undo.js';
 import { type Court, defineProperty } from '../property.js';
-import { segmentsOut } from './exact/expected-threshold.js';
 
 const MAX_REORDERING = 300;
 

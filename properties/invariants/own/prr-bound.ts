@@ -1,3 +1,4 @@
+import { bytesWithin } from '../../../spec/ranges.js';
 import { formatSsthresh } from '../../../spec/units.js';
 import { pipeBytes, sackedBytes } from '../ledger/evidence.js';
 import type { Step } from '../ledger/ledger.js';
@@ -12,16 +13,23 @@ interface State {
   advances: number;
   /** Resent into room that lost marks made, between two deliveries. */
   unclockedBytes: number;
+  /** Resent though SACKed, and so left out of pipe. */
+  uncountedBytes: number;
 }
 
 const sentBytes = ({ sends }: Readonly<Step>): number =>
   sends.reduce((sum, { left, right }) => sum + right - left, 0);
 
-function checkConserved({ deliveredBytes, outBytes, advances, unclockedBytes }: State, court: Court): void {
+function checkConserved(state: State, court: Court): void {
+  const { deliveredBytes, outBytes, advances, unclockedBytes, uncountedBytes } = state;
   const allowed = deliveredBytes + unclockedBytes + (advances + 1) * court.ledger.mss;
   if (outBytes <= allowed) return;
   const message = `${deliveredBytes} bytes were delivered in this recovery and ${advances} ACKs advanced, so ${allowed} may be sent, but ${outBytes} were.`;
-  court.violation('burst', 'rfc9937/6.2/conservative', message);
+  court.violation(
+    outBytes <= allowed + uncountedBytes ? 'uncounted-resend' : 'burst',
+    'rfc9937/6.2/conservative',
+    message,
+  );
 }
 
 /** The ledger's pipe is the least that the sender can believe, so each check here errs on its side. */
@@ -78,6 +86,7 @@ export const prrBound = defineProperty<State>({
     outBytes: 0,
     advances: 0,
     unclockedBytes: 0,
+    uncountedBytes: 0,
   }),
   step(state, step, court) {
     const { ledger, laws } = court;
@@ -87,6 +96,8 @@ export const prrBound = defineProperty<State>({
     if (step.signal === 'fast' && ledger.sack) {
       const recoverFs = step.before.max - ledger.una - sackedNow + deliveredBytes;
       Object.assign(state, { recoverFs, deliveredBytes: 0, outBytes: 0, advances: 0, unclockedBytes: 0 });
+      const { left = 0, right = 0 } = step.signalSend ?? {};
+      state.uncountedBytes = bytesWithin(ledger.sacked, left, right);
     }
     if (state.recoverFs === 0) return;
     // An undo can end the episode and leave no mark on the window.

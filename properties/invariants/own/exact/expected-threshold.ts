@@ -2,6 +2,7 @@ import { addRange, covers, dropBefore, type Ranges, rangeAt } from '../../../../
 import { seqBefore } from '../../../../spec/sequence.js';
 import { sackedEdge } from '../../ledger/evidence.js';
 import type { Ledger, Step } from '../../ledger/ledger.js';
+import { segmentsOut } from '../../ledger/pieces.js';
 
 /** The duplicate threshold, as the reorderings in a trace make it (linux-reordering/4.1/threshold). Plain data. */
 export interface ExpectedThreshold {
@@ -38,11 +39,6 @@ function lateByte(
     }
   }
   return dsack !== null && covers(sacked, ...dsack) && covers(ambiguous, ...dsack) ? dsack[0] : null;
-}
-
-/** The segments that were outstanding before this step's sends. */
-export function segmentsOut(ledger: Readonly<Ledger>, { sends }: Readonly<Step>): number {
-  return ledger.pieces.length - ledger.head - sends.filter(({ kind }) => kind === 'new').length;
 }
 
 /** Moves the threshold on by one step, to the value by which that step's ACK is judged. */

@@ -1,7 +1,7 @@
 import { rangeAt } from '../../../../spec/ranges.js';
 import { lostEdge, sackedEdge, unsackedBytes } from '../../ledger/evidence.js';
 import type { Step } from '../../ledger/ledger.js';
-import { wireSeq } from '../../ledger/pieces.js';
+import { outstandingSegments, wireSeq } from '../../ledger/pieces.js';
 import { type Court, defineProperty } from '../../property.js';
 import { newSegmentRoom } from '../core/room.js';
 import {
@@ -98,7 +98,7 @@ export const forwardSending = defineProperty<State>({
     }
     if (wasOpen && isNews) {
       state.duplicates++;
-      if (ledger.sack || state.duplicates < ledger.pieces.length - ledger.head - step.sends.length)
+      if (ledger.sack || state.duplicates < outstandingSegments(ledger) - step.sends.length)
         checkStart(state, step, court);
     }
     const isSending =

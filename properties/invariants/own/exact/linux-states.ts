@@ -2,10 +2,10 @@ import type { ClauseId } from '../../../../spec/clauses/index.js';
 import { formatSsthresh } from '../../../../spec/units.js';
 import { pipeBytes, sackedBytes } from '../../ledger/evidence.js';
 import type { Step } from '../../ledger/ledger.js';
+import { segmentsOut } from '../../ledger/pieces.js';
 import { echoesOriginal } from '../../ledger/undo.js';
 import { type Court, defineProperty } from '../../property.js';
 import { newSegmentRoom } from '../core/room.js';
-import { segmentsOut } from './expected-threshold.js';
 
 interface State {
   /** CWR lasts until the ACKs pass this. */
