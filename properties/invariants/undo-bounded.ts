@@ -1,4 +1,5 @@
 import type { Laws } from '../../spec/laws.js';
+import { formatSsthresh } from '../../spec/units.js';
 import type { Episode, Ledger, Step } from './ledger/ledger.js';
 import { ordinaryGrowthBytes, revalidatedCwnd } from './ledger/undo.js';
 import { defineProperty } from './property.js';
@@ -57,7 +58,7 @@ export const undoBounded = defineProperty({
     const { ledger, laws } = court;
     const { episode, cwnd, ssthresh } = ledger;
     if (episode === null || episode.isUndone) {
-      const message = `ssthresh rose from ${step.before.ssthresh} to ${ssthresh}, with no reduction to take back.`;
+      const message = `ssthresh rose from ${formatSsthresh(step.before.ssthresh)} to ${formatSsthresh(ssthresh)}, with no reduction to take back.`;
       court.violation('nothing-taken', 'rfc4015/3.1/once', message);
       return;
     }
@@ -73,7 +74,7 @@ export const undoBounded = defineProperty({
     const isWithin = (each: Bound): boolean =>
       cwnd <= each.cwnd && (laws.ssthreshDrifts || ssthresh <= each.ssthresh);
     if (bound === undefined || bounds.some(isWithin)) return;
-    const message = `The undo may go to cwnd ${bound.cwnd} and ssthresh ${bound.ssthresh}, but went to ${cwnd} and ${ssthresh}.`;
+    const message = `The undo may go to cwnd ${bound.cwnd} and ssthresh ${formatSsthresh(bound.ssthresh)}, but went to ${cwnd} and ${formatSsthresh(ssthresh)}.`;
     court.violation('too-much', bound.clause, message);
   },
 });
