@@ -3,45 +3,8 @@
  * @module API
  */
 
-// Writing a machine or a property
-export { gatewayLogic } from '../models/host/gateway.js';
-export { receiverLogic } from '../models/host/receiver-world.js';
-export { senderLogic, senderLogicWith } from '../models/host/sender-world.js';
-export type { Machine } from '../models/machine/definition.js';
-export type { FluidLaw, FluidView } from '../models/machine/fluid-law.js';
-export { cite } from '../models/machine/logic.js';
-// Simulating
-export { type SimulateOptions, simulate } from '../models/network/simulate.js';
-// Captures and traces
-export type { Source } from '../properties/conformance/capture/input.js';
-export type {
-  Episode,
-  FlowReport,
-  Outcome,
-  OutcomeEvidence,
-  Retransmission,
-  Trigger,
-  ValidationReport,
-  Vantage,
-} from '../properties/conformance/capture/report.js';
-export { type ValidateOptions, validate } from '../properties/conformance/capture/validate.js';
-// Testing a live sender
-export type { LinuxOptions } from '../properties/conformance/live/linux/kernel.js';
-export type { Answer, Message, Sender } from '../properties/conformance/live/protocol.js';
-export { replaySender } from '../properties/conformance/live/replay-sender.js';
-export type { TargetOptions } from '../properties/conformance/live/target.js';
-export {
-  type SenderOptions,
-  type TestOptions,
-  type TestReport,
-  testSender,
-} from '../properties/conformance/live/test-sender.js';
-export { defineProperty, type Property } from '../properties/invariants/property.js';
-export type { ClaimResult } from '../properties/performance/claims/claim.js';
-export { type ClaimsOptions, type ClaimsReport, claims } from '../properties/performance/claims/rerun.js';
-export { reorderDensity } from '../properties/performance/reorder-density.js';
-export { type Study, type StudyOptions, study } from '../properties/performance/study.js';
 // Checking
+
 export { type CheckOptions, type CheckReport, check, type ShardInfo } from '../properties/search/check.js';
 export type { Coverage } from '../properties/search/coverage.js';
 export type { Bounds } from '../properties/search/exhaustive/bounds.js';
@@ -58,18 +21,63 @@ export {
 } from '../properties/search/mutants/mutants.js';
 export { type PairsOptions, pairs } from '../properties/search/pairs.js';
 export { type ReplayOptions, replay } from '../properties/search/replay.js';
-export type { Extension } from '../properties/search/suite.js';
 export { InputError } from '../spec/errors.js';
-export type { Experiment } from '../spec/experiment/experiment.js';
-export type { Outcome as RunOutcome } from '../spec/experiment/outcome.js';
 export type { NetworkClass } from '../spec/network-classes.js';
 export type { Report, Result, Verdict } from '../spec/result.js';
-export { seqAdd, seqAfter, seqBefore, seqDiff, seqReaches } from '../spec/sequence.js';
+export { type DiagramOptions, diagram } from './report/diagram.js';
+export { replayHtml, replayPcap } from './report/replay-files.js';
+
+// Testing a live sender
+
+export type { LinuxOptions } from '../properties/conformance/live/linux/kernel.js';
+export type { Answer, Message, Sender } from '../properties/conformance/live/protocol.js';
+export { replaySender } from '../properties/conformance/live/replay-sender.js';
+export type { TargetOptions } from '../properties/conformance/live/target.js';
+export {
+  type SenderOptions,
+  type TestOptions,
+  type TestReport,
+  testSender,
+} from '../properties/conformance/live/test-sender.js';
+export { assertSender } from './report/test.js';
+
+// Captures and traces
+
+export type { Source } from '../properties/conformance/capture/input.js';
+export type {
+  Episode,
+  FlowReport,
+  Outcome,
+  OutcomeEvidence,
+  Retransmission,
+  Trigger,
+  ValidationReport,
+  Vantage,
+} from '../properties/conformance/capture/report.js';
+export { type ValidateOptions, validate } from '../properties/conformance/capture/validate.js';
 export type { TraceEvent } from '../spec/trace.js';
 export { formatTrace } from '../spec/trace-lines.js';
 export { traceJsonSchema } from '../spec/trace-schema.js';
-// Drawing
-export { type DiagramOptions, diagram } from './report/diagram.js';
-export { replayHtml, replayPcap } from './report/replay-files.js';
-export { assertSender } from './report/test.js';
 export { validateHtml } from './report/validation-page.js';
+
+// Simulating
+
+export { type SimulateOptions, simulate } from '../models/network/simulate.js';
+export type { ClaimResult } from '../properties/performance/claims/claim.js';
+export { type ClaimsOptions, type ClaimsReport, claims } from '../properties/performance/claims/rerun.js';
+export { reorderDensity } from '../properties/performance/reorder-density.js';
+export { type Study, type StudyOptions, study } from '../properties/performance/study.js';
+export type { Experiment } from '../spec/experiment/experiment.js';
+export type { Outcome as RunOutcome } from '../spec/experiment/outcome.js';
+
+// Writing a machine or a property
+
+export { gatewayLogic } from '../models/host/gateway.js';
+export { receiverLogic } from '../models/host/receiver-world.js';
+export { senderLogic, senderLogicWith } from '../models/host/sender-world.js';
+export type { Machine } from '../models/machine/definition.js';
+export type { FluidLaw, FluidView } from '../models/machine/fluid-law.js';
+export { cite } from '../models/machine/logic.js';
+export { defineProperty, type Property } from '../properties/invariants/property.js';
+export type { Extension } from '../properties/search/suite.js';
+export { seqAdd, seqAfter, seqBefore, seqDiff, seqReaches } from '../spec/sequence.js';
