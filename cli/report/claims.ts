@@ -2,7 +2,7 @@ import type { ClaimResult } from '../../properties/performance/claims/claim.js';
 import { table } from './output.js';
 
 const BOUNDS = { 'at-least': 'at least ', 'at-most': 'at most ' };
-const VERDICTS = ['reproduced', 'partly', 'not-reproduced'] as const;
+export const VERDICTS = ['reproduced', 'partly', 'not-reproduced'] as const;
 
 function withUnit(text: string, unit: string): string {
   return ['', '%', 'x'].includes(unit) ? text + unit : `${text} ${unit}`;
@@ -22,7 +22,7 @@ export function measuredText({ measured, interval, unit }: ClaimResult): string 
   return withUnit(measured.toFixed(digits) + spread, unit);
 }
 
-export function tally(results: readonly ClaimResult[]): string {
+function tally(results: readonly ClaimResult[]): string {
   return VERDICTS.map(
     (verdict) => `${results.filter((result) => result.verdict === verdict).length} ${verdict}`,
   ).join(', ');

@@ -1,4 +1,4 @@
-import { measuredText, publishedText, tally } from '../../cli/report/claims.js';
+import { measuredText, publishedText, VERDICTS } from '../../cli/report/claims.js';
 import { PAPERS } from '../../properties/performance/claims/catalogue.js';
 import { type ClaimResult, judgeClaim, type Paper } from '../../properties/performance/claims/claim.js';
 import { storedMeasurements } from './claim-store.js';
@@ -25,6 +25,9 @@ paper does not give its result; the note gives the likely cause.
 type Row = ClaimResult & { readonly where: string };
 
 const nameOf = ({ id }: Row): string => code(id.slice(id.indexOf('/') + 1));
+
+const counts = (rows: readonly Row[]): string[] =>
+  VERDICTS.map((each) => String(rows.filter(({ verdict }) => verdict === each).length));
 
 function rowsOf(paper: Paper): Row[] {
   const stored = storedMeasurements(paper);
@@ -75,10 +78,10 @@ export function claimFiles(): Files {
     ({ rows }) => rows.length > 0,
   );
   const overview = markdownTable(
-    ['source', 'verdicts'],
+    ['source', ...VERDICTS],
     [
-      ...papers.map(({ paper: { id }, rows }) => [`[${id}](#${id})`, tally(rows)]),
-      ['all', tally(papers.flatMap(({ rows }) => rows))],
+      ...papers.map(({ paper: { id }, rows }) => [`[${id}](#${id})`, ...counts(rows)]),
+      ['all', ...counts(papers.flatMap(({ rows }) => rows))],
     ],
   );
   const sections = papers.flatMap(({ paper, rows }) => section(paper, rows));

@@ -84,7 +84,7 @@ class Sheet {
     if (failures.length > 0) {
       this.tally.limit++;
       const word = failures.every(({ limit }) => limit) ? 'limit' : '**violated**';
-      return `${word} ${failures.map((each) => this.link(each)).join(' ')}`;
+      return `${word} ${failures.map((each) => this.link(each)).join(', ')}`;
     }
     const verdict = (['proved', 'tested'] as const).find((each) =>
       this.matrix.networks[name]?.[each].includes(property),

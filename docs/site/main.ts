@@ -11,7 +11,9 @@ import { renderSite } from './render.js';
 const FOLDER = 'dist/docs/html';
 
 const site = join(ROOT, FOLDER);
-const machines = await Promise.all(CATALOGUE.machines.map(machinePage));
+const machines = await Promise.all(
+  CATALOGUE.machines.toSorted((a, b) => a.id.localeCompare(b.id)).map(machinePage),
+);
 const isClean = await renderSite([...manualPages(), ...machines], site);
 for (const [path, text] of await playgroundFiles()) writeOutput(join(site, path), text);
 

@@ -1,6 +1,4 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { projectFiles, ROOT, readProjectFile } from '../generate/project.js';
+import { projectFiles, readProjectFile } from '../generate/project.js';
 
 /** A page of the site. */
 export interface Page {
@@ -12,17 +10,18 @@ export interface Page {
   readonly inserts?: Readonly<Record<string, string>>;
 }
 
-export const README = existsSync(join(ROOT, 'README.md')) ? 'README.md' : undefined;
+export const README = 'README.md';
 
 /** Every written page under docs/, in the order in which the README last names them. */
 export function manualPages(): Page[] {
-  const readme = README === undefined ? '' : readProjectFile(README);
+  const readme = readProjectFile(README);
   const rank = (path: string): number => (readme.includes(path) ? readme.lastIndexOf(path) : readme.length);
   return projectFiles('docs', '.md', true)
     .filter((path) => !path.startsWith('docs/machines/'))
     .sort((a, b) => rank(a) - rank(b))
     .map((path) => {
       const markdown = readProjectFile(path);
-      return { path, markdown, title: /^# (.+)/m.exec(markdown)?.[1]?.replaceAll('`', '') ?? path };
+      const heading = /^# (?:Guarantees of )?(.+)/m.exec(markdown)?.[1];
+      return { path, markdown, title: heading?.replaceAll('`', '') ?? path };
     });
 }

@@ -23,7 +23,7 @@ const OPTIONS: TypeDocOptions = {
   name: 'ackspec',
   entryPoints: [join(ROOT, 'cli/index.ts')],
   tsconfig: join(ROOT, 'tsconfig.json'),
-  readme: README === undefined ? 'none' : join(ROOT, README),
+  readme: join(ROOT, README),
   alwaysCreateEntryPointModule: true,
   plugin: ['typedoc-plugin-missing-exports'],
   excludeExternals: true,
@@ -31,6 +31,7 @@ const OPTIONS: TypeDocOptions = {
   skipErrorChecking: true,
   disableSources: true,
   hideGenerator: true,
+  headings: { readme: false, document: false },
   includeHierarchySummary: false,
   searchInDocuments: true,
   sortEntryPoints: false,
@@ -69,6 +70,15 @@ function addPages({ converter }: Application, project: ProjectReflection, pages:
   }
 }
 
+/** A cell with this many letters gets a least width, so that its table scrolls before the text is one word wide. */
+const PROSE_LETTERS = 50;
+
+function markProse(cell: string): string {
+  return cell.replace(/<[^>]*>/g, '').length < PROSE_LETTERS
+    ? cell
+    : cell.replace('<td>', '<td class="prose">');
+}
+
 function addToTheme({ renderer }: Application): void {
   const element = JSX.createElement;
   renderer.defineRouter('by-path', PathRouter);
@@ -87,6 +97,7 @@ function addToTheme({ renderer }: Application): void {
   renderer.on(PageEvent.END, (event) => {
     // A page from a file may not use another file's icons, and the theme puts them into each page anyway.
     event.contents = event.contents?.replace(/(?<=<use href=")[^"#]*/g, '');
+    event.contents = event.contents?.replace(/<td>.*?<\/td>/g, markProse);
     for (const [line, markup] of Object.entries(pageOf.get(event.model)?.inserts ?? {}))
       event.contents = event.contents?.replaceAll(line, () => markup);
   });

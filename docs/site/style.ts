@@ -5,7 +5,8 @@ export const SITE_STYLE = `
 .playground-link { display: block; margin: 1rem 0 0; font-weight: bold }
 .tsd-typography table { display: block; max-width: 100%; overflow-x: auto; font-size: 15px }
 .tsd-typography :is(td, th) { vertical-align: top; text-align: left }
-.tsd-typography td code { background: none }
+.tsd-typography td code { background: none; font-size: .93em }
+.tsd-typography table:has(th:nth-child(3)) td.prose { min-width: 13rem }
 @media (min-width: 770px) { .tsd-typography td code { white-space: nowrap } }
 @media (max-width: 769px) {
   .container { padding: 0 .75rem }
@@ -15,14 +16,15 @@ export const SITE_STYLE = `
 }
 .tsd-typography img { max-width: 100% }
 .tsd-typography pre { white-space: pre; overflow-x: auto }
+.tsd-typography pre code { font-size: 13px }
 .tsd-typography .controls { top: var(--dim-header-height) }
 @media (min-width: 1200px) {
   .container-main { grid-template-columns: 19rem minmax(0, 1fr) 14rem }
 }
-/* A stepper needs the room of the third column, so that its steps and its diagram stand side by side. */
+/* A stepper needs the room of the third column, so that its steps and its diagram stand side by side. So does a matrix. */
 @media (min-width: 1200px) and (max-width: 1699px) {
-  .container-main:has(.run) { grid-template: "sidebar content" / 19rem minmax(0, 1fr) }
-  .container-main:has(.run) .page-menu { display: none }
+  .container-main:has(.run, th:nth-child(8)) { grid-template: "sidebar content" / 19rem minmax(0, 1fr) }
+  .container-main:has(.run, th:nth-child(8)) .page-menu { display: none }
 }
 .figure { overflow-x: auto }
 .figure svg { display: block; margin: auto; max-width: 100%; min-width: min(30rem, var(--width)); height: auto }
