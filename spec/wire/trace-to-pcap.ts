@@ -102,7 +102,9 @@ class Dialogue {
       if (event.type !== 'ack' && event.type !== 'reply') continue;
       if (this.firstPeerTsval === undefined && event.tsecr !== undefined)
         this.firstTsval = seqMin(this.firstTsval ?? event.tsecr, event.tsecr);
-      this.firstPeerTsval ??= seqAdd(this.peerTsval(event), -1);
+      // Its clock at the opening, so that the handshake does not give away when an ACK left that was lost.
+      const sinceOpenMs = Math.floor((event.timeUs - open.timeUs) / MILLISECOND_US);
+      this.firstPeerTsval ??= seqAdd(this.peerTsval(event), -sinceOpenMs);
     }
     this.heardTsval = this.firstPeerTsval ?? 1;
   }

@@ -1,5 +1,6 @@
 // usage: node test/bench/score-simulations.mjs [RUNS [SEED]]
 // Scores `validate` on captures written from the adversary's scenarios, where each packet's fate is known.
+// A spurious retransmission has a twin if it was needed in another scenario whose capture has the same bytes.
 // RUNS is for each profile on each network. Alarms count both with the sender's own profile and with none.
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
@@ -8,13 +9,38 @@ import { adversary } from '../../dist/properties/search/adversary.js';
 import { play, subjectOf } from '../../dist/properties/search/trial.js';
 import { traceToPackets, traceToPcap } from '../../dist/spec/wire/trace-to-pcap.js';
 import { Score, truthOf } from './score.mjs';
+import { twinsOf } from './twin.mjs';
 
 const PROFILES = ['reno', 'newreno', 'sack-recovery', 'eifel', 'f-rto', 'f-rto-sack', 'dsack-undo', 'linux'];
 const NETWORKS = ['loss', 'spike', 'ack-loss', 'loss,spike,ack-loss', 'loss,ack-reorder', 'loss,reorder'];
 
+/** Plays a scenario, whose handshake takes `rttUs`. */
+function run(subject, scenario, rttUs) {
+  const events = [];
+  play(subject, scenario, (event) => events.push(event));
+  const packets = traceToPackets(events, { rttUs });
+  const capture = traceToPcap(events, { snapBytes: 100, rttUs });
+  return { events, packets, capture, truth: truthOf(events, packets) };
+}
+
+/** Tells whether another scenario gives the same bytes as `ours`, though there that frame was needed. */
+function twinFinder(subject, scenario, ours) {
+  const truths = [];
+  const isKnown = (frame) => truths.some((truth) => truth.get(frame) === false);
+  return (frame) => {
+    if (isKnown(frame)) return true;
+    for (const twin of twinsOf(scenario, ours.events, ours.packets[frame - 1].event)) {
+      const { capture, truth } = run(subject, twin, scenario.rttUs);
+      if (Buffer.compare(capture, ours.capture) === 0) truths.push(truth);
+      if (isKnown(frame)) return true;
+    }
+    return false;
+  };
+}
+
 export async function scoreSimulations({ network, profiles = PROFILES, runs, seed }) {
   const score = new Score();
-  for (const id of profiles) {
+  for (const [index, id] of profiles.entries()) {
     const subject = subjectOf(id);
     const { profile } = subject;
     const opponent = {
@@ -23,12 +49,13 @@ export async function scoreSimulations({ network, profiles = PROFILES, runs, see
       network: network.split(','),
       minRtoUs: profile.laws.minRtoUs,
     };
-    for (const [run, scenario] of fc.sample(adversary(opponent), { seed, numRuns: runs }).entries()) {
-      const events = [];
-      play(subject, scenario, (event) => events.push(event));
-      const capture = traceToPcap(events, { snapBytes: 100, rttUs: scenario.rttUs });
-      score.add(`${id} #${run}`, await validate(capture), truthOf(events, traceToPackets(events)));
-      score.addAlarms(`${id} #${run} by its profile`, await validate(capture, { profile: id }));
+    // With one seed for all, every profile would meet much the same scenarios.
+    const scenarios = fc.sample(adversary(opponent), { seed: 100 * seed + index, numRuns: runs });
+    for (const [number, scenario] of scenarios.entries()) {
+      const ours = run(subject, scenario, scenario.rttUs);
+      const name = `${id} #${number}`;
+      score.add(name, await validate(ours.capture), ours.truth, twinFinder(subject, scenario, ours));
+      score.addAlarms(`${name} by its profile`, await validate(ours.capture, { profile: id }));
     }
   }
   return score;

@@ -3,24 +3,32 @@ export class Score {
   counts = {
     spurious: 0,
     'labelled spurious': 0,
+    'unknown, has a twin': 0,
     needed: 0,
     'labelled needed': 0,
     missed: 0,
     invented: 0,
+    'wrong, has a twin': 0,
     wrong: 0,
     alarms: 0,
   };
   faults = [];
 
-  /** `truth` maps the frame of each retransmission to whether it was spurious. */
-  add(name, report, truth) {
+  /**
+   * `truth` maps the frame of each retransmission to whether it was spurious. `hasTwin` tells whether a
+   * spurious one was needed in another history with the very same capture.
+   */
+  add(name, report, truth, hasTwin = () => false) {
     const found = new Map(report.flows.flatMap((flow) => flow.retransmissions.map((r) => [r.frame, r])));
-    for (const [frame, isSpurious] of truth) {
+    // The twin of a late copy is that of the copies before it too.
+    for (const [frame, isSpurious] of [...truth].toReversed()) {
       const right = isSpurious ? 'spurious' : 'needed';
       const { outcome, evidence } = found.get(frame) ?? {};
       this.counts[right]++;
       if (outcome === undefined) this.counts.missed++;
       else if (outcome === right) this.counts[`labelled ${right}`]++;
+      else if (isSpurious && hasTwin(frame))
+        this.counts[`${outcome === 'unknown' ? outcome : 'wrong'}, has a twin`]++;
       else if (outcome !== 'unknown')
         this.fault('wrong', `${name} frame ${frame}: ${outcome} by ${evidence}`);
     }

@@ -1,12 +1,9 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { validate } from '../../../properties/conformance/capture/validate.js';
-import { arbitraryFor } from '../../../properties/search/hunt.js';
 import { record } from '../../../properties/search/replay.js';
-import { subjectOf } from '../../../properties/search/trial.js';
-import { formatScenario } from '../../../spec/scenario/format.js';
 import { encodePcap } from '../../../spec/wire/encode.js';
 import { sctpPackets } from '../../../spec/wire/sctp-to-pcap.js';
+import { scoreSctp } from '../../bench/score-sctp.mjs';
 
 const traceOf = (lines) => record(`ackspec scenario 1\n${lines.replaceAll('; ', '\n')}`).trace;
 const packetsOf = (trace) =>
@@ -74,36 +71,18 @@ test('a timer that does not back off breaks the profile, and passes without one'
   );
 });
 
-/** For each retransmission: whether every chunk of it had an earlier copy that arrived, and whether it did itself. */
-function truthOf(trace) {
-  const arrived = new Set(trace.filter(({ fate }) => fate === 'delivered').map(({ id }) => id));
-  const copies = new Map();
-  return trace.flatMap(({ type, id, chunks }) => {
-    if (type !== 'send') return [];
-    const earlier = chunks.map(({ tsn }) => copies.get(tsn));
-    for (const { tsn } of chunks) copies.set(tsn, copies.get(tsn) === true || arrived.has(id));
-    return earlier[0] === undefined
-      ? []
-      : [{ isSpurious: earlier.every(Boolean), hasArrived: arrived.has(id) }];
-  });
-}
+test.each([
+  ['in its turn', 'lose segment 1', 'needed'],
+  ['long after its turn', 'delay segment 1 by 1.4s; lose retransmission 1', 'unknown'],
+])('a SACK with no duplicate report that comes %s', async (_, faults, outcome) => {
+  const [flow] = (await read(packetsOf(traceOf(`profile sctp; write 1000; ${faults}`)))).flows;
+  expect(story(flow)).toEqual([`0 timeout ${outcome}`]);
+});
 
-test('on drawn runs there is no alarm, and only a needless retransmission that is lost is told wrong', async () => {
-  const scenarios = arbitraryFor(subjectOf('nr-sack'), ['loss', 'spike', 'reorder']);
-  let told = 0;
-  for (const scenario of fc.sample(scenarios, { seed: 1, numRuns: 60, unbiased: true })) {
-    const text = formatScenario(scenario);
-    const { trace } = record(text);
-    const { ok, flows } = await read(packetsOf(trace), { profile: 'sctp' });
-    const truth = truthOf(trace);
-    expect(ok, text).toBe(true);
-    expect(flows[0].retransmissions).toHaveLength(truth.length);
-    for (const [index, { outcome }] of flows[0].retransmissions.entries()) {
-      const { isSpurious, hasArrived } = truth[index];
-      if (outcome === 'unknown' || (outcome === 'needed' && !hasArrived)) continue;
-      expect(outcome, text).toBe(isSpurious ? 'spurious' : 'needed');
-      told++;
-    }
-  }
-  expect(told).toBeGreaterThan(150);
+test('on drawn runs there is no alarm and no wrong label', async () => {
+  const network = 'loss,spike,reorder';
+  const { counts, faults } = await scoreSctp({ network, profiles: ['nr-sack'], runs: 60, seed: 1 });
+  expect(faults).toEqual([]);
+  expect(counts.missed).toBe(0);
+  expect(counts['labelled spurious'] + counts['labelled needed']).toBeGreaterThan(150);
 });

@@ -19,6 +19,9 @@ export type Answered = 'earlier' | 'resend' | 'unclear';
 export function weighCover(flow: FlowState, resend: Resend, ack: AckEvent, isAtEdge: boolean): Answered {
   resend.coverFrame = ack.frame ?? 0;
   if (resend.order > flow.untimedOrder) resend.coverDelayUs = ack.timeUs - resend.timeUs;
+  const { previous } = resend;
+  resend.wasPassed =
+    previous !== undefined && !(previous instanceof Resend) && showsHole(flow, previous, isAtEdge);
   // Only the segment at the left edge sets the echo (rfc7323/4.3). Some receivers leave it 0.
   if (isAtEdge && resend.tsval !== undefined && ack.tsecr) {
     resend.isEchoed = ack.tsecr === resend.tsval && ack.tsecr !== resend.previous?.tsval;
@@ -61,6 +64,11 @@ function hasReached({ reachedOrder, sent }: FlowState, { order }: Copy): boolean
   return order > 0 ? reachedOrder >= order : reachedOrder > 0 || sent.sacked > 0;
 }
 
+/** Without SACK, only the hole at the cumulative ACK can be seen. */
+function showsHole(flow: FlowState, copy: Copy, isAtEdge: boolean): boolean {
+  return (isAtEdge || flow.seesBlocks) && hasReached(flow, copy);
+}
+
 function lackOf(
   flow: FlowState,
   resend: Resend,
@@ -71,8 +79,7 @@ function lackOf(
   if (previous === undefined) return undefined;
   // If its own turn has passed too, some copy came late, and it may be the earlier one.
   if (flow.arrivedOrder > resend.order && next === undefined && !isEchoed) return undefined;
-  // Without SACK, only the hole at the cumulative ACK can be seen.
-  const isSeen = (isAtEdge || flow.seesBlocks) && hasReached(flow, previous);
+  const isSeen = showsHole(flow, previous, isAtEdge);
   // ACKs that came too soon after the last copy say nothing of it, however many they are.
   const wasPassed =
     isSeen && !(previous instanceof Resend && flow.lastAckUs - previous.timeUs < flow.roundTrip.floorUs);

@@ -2,6 +2,7 @@ import type { Range } from '../../../../spec/ranges.js';
 import { seqDiff } from '../../../../spec/sequence.js';
 import type { OpenEvent } from '../../../../spec/trace.js';
 import type { OutcomeEvidence } from '../report.js';
+import { AckLog } from './ack-log.js';
 import { AckPairing } from './ack-pairing.js';
 import type { Resend } from './resend.js';
 import { RoundTrip } from './round-trip.js';
@@ -13,6 +14,7 @@ export class FlowState {
   readonly sent = new SentData();
   readonly roundTrip = new RoundTrip();
   readonly surplus = new SurplusAcks();
+  readonly log = new AckLog();
   readonly pairing = new AckPairing();
   readonly resends: Resend[] = [];
   /** The cumulative ACK, and the end of all that was sent. */
@@ -53,6 +55,8 @@ export class FlowState {
   hasGaps = false;
   /** Packets on the wire were not those in the capture, or not in its order, so ACKs cannot be counted against them. */
   isUncountable = false;
+  /** Some ACK came after a later one, so that a running count of them is off. */
+  hasOvertakenAcks = false;
   /** The snap length may have hidden SACK blocks. */
   hasCutOptions = false;
   /** Bytes that were acknowledged, but never captured. */

@@ -1,7 +1,8 @@
-import { MILLISECOND_US } from '../../../../spec/units.js';
+import { MILLISECOND_US, SECOND_US } from '../../../../spec/units.js';
 import type { Outcome, OutcomeEvidence } from '../report.js';
 import type { FlowState } from './flow-state.js';
 import { Resend } from './resend.js';
+import { AckTally } from './tally.js';
 
 /** An outcome with what shows it. */
 export interface Label {
@@ -16,19 +17,39 @@ type Witness = (resend: Resend) => Label | undefined;
 const UNKNOWN: Label = { outcome: 'unknown' };
 /** How long after a hole was filled an early ACK still hints at a late original. */
 const LATE_ROUND_TRIPS = 4;
+/** How long after a retransmission a stray duplicate ACK may be that of an earlier copy. */
+const LATEST_COPY_US = 10 * SECOND_US;
 
 /** Weighs the evidence once the flow has ended, when its shortest round trip and its oddities are known. */
 export function labelResends(flow: FlowState, isAtReceiver: boolean, witness: Witness): Map<Resend, Label> {
   const labels = new Map<Resend, Label>();
+  const tally = tallyOf(flow);
+  const counted = tally?.convict(flow.resends);
   for (const resend of flow.resends) {
     const label = witness(resend) ?? labelSpurious(flow, resend) ?? labelSeen(resend, isAtReceiver);
     const earlier =
       resend.previous instanceof Resend && contains(resend.previous, resend) && labels.get(resend.previous);
+    if (label) labels.set(resend, label);
     // What had arrived before one copy had arrived before the next.
-    labels.set(
-      resend,
-      label ?? (earlier && earlier.outcome === 'spurious' ? earlier : labelNeeded(flow, resend)),
-    );
+    else if (earlier && earlier.outcome === 'spurious') labels.set(resend, earlier);
+    else if (counted?.has(resend))
+      labels.set(resend, {
+        outcome: 'spurious',
+        evidence: 'surplus-acks',
+        evidenceFrame: counted.get(resend),
+      });
+  }
+  const spurious = flow.resends.filter((resend) => labels.get(resend)?.outcome === 'spurious');
+  const strayAfterUs = tally?.strays(spurious);
+  const lateEnds = new Set(
+    spurious.flatMap(({ wasPassed, left, right }) => (wasPassed ? [left, right] : [])),
+  );
+  for (const resend of flow.resends) {
+    if (labels.has(resend)) continue;
+    const mayHaveStrayed = strayAfterUs !== undefined && strayAfterUs(resend) < LATEST_COPY_US;
+    // Beside an original that is known to have come late, this one may have, with its retransmission lost.
+    const isBesideLate = !resend.isEchoed && (lateEnds.has(resend.left) || lateEnds.has(resend.right));
+    labels.set(resend, mayHaveStrayed || isBesideLate ? UNKNOWN : labelNeeded(flow, resend));
   }
   const laterSpurious = new Set<Resend | undefined>();
   for (const resend of flow.resends.toReversed()) {
@@ -50,6 +71,14 @@ export function labelResends(flow: FlowState, isAtReceiver: boolean, witness: Wi
   return labels;
 }
 
+/** A receiver that sends DSACKs names its duplicates, which leaves nothing to count. */
+function tallyOf(flow: FlowState): AckTally | undefined {
+  const { log, resends, sent, roundTrip } = flow;
+  if (resends.length === 0 || flow.dsacks > 0 || flow.isUncountable) return undefined;
+  for (const original of sent.unacknowledged) log.onSegment(original, original === sent.oldest);
+  return new AckTally(log, roundTrip.floorUs / 2, flow.seesBlocks);
+}
+
 function contains(outer: Resend, inner: Resend): boolean {
   return outer.left <= inner.left && outer.right >= inner.right;
 }
@@ -67,7 +96,9 @@ function labelSpurious(flow: FlowState, resend: Resend): Label | undefined {
   // A receiver that sends DSACKs does not answer a duplicate without one.
   const isMiscounted = flow.dsacks > 0 || flow.surplus.isContradicted;
   const isDiscredited =
-    proof === 'surplus-acks' ? isMiscounted || flow.isUncountable : proof === 'dsack' && flow.distrustsDsack;
+    proof === 'surplus-acks'
+      ? isMiscounted || flow.isUncountable || flow.hasOvertakenAcks
+      : proof === 'dsack' && flow.distrustsDsack;
   if (proof !== undefined && proof !== 'surplus-acks' && !isDiscredited)
     return { outcome: 'spurious', evidence: proof, evidenceFrame: proofFrame };
   if (resend.isAnsweredTooSoon(flow.roundTrip.floorUs))
@@ -80,6 +111,8 @@ function mayHaveHiddenDuplicate(flow: FlowState, resend: Resend): boolean {
   const { lack, timeUs, coverDelayUs, isPastDoubt } = resend;
   // A receiver that has left one duplicate unreported may have echoed another.
   if (lack === 'echo' && flow.hasDuplicates) return true;
+  // Several copies in a row drew no answer, and it may be the way back that was dark.
+  if (lack === 'echo' && resend.previous instanceof Resend && resend.followsSilence) return true;
   if (!isPastDoubt && timeUs <= flow.surplus.doubtSentByUs) return true;
   const untilUs = timeUs + coverDelayUs + LATE_ROUND_TRIPS * flow.roundTrip.smoothedUs;
   return flow.pairing.hasOddSingle(timeUs, untilUs, flow.resends.length);

@@ -52,6 +52,8 @@ export class Resend implements Copy {
   isEchoed = false;
   /** It came in this copy's turn. */
   isPunctual = false;
+  /** It is the first retransmission, and the ACKs showed a hole here when later packets had arrived. */
+  wasPassed = false;
   /** No ACK had come for over a round trip when it was sent. */
   followsSilence = false;
   /** The wait for a late duplicate ended, and no ACK had hinted at one. */

@@ -42,6 +42,10 @@ export class SentData {
     return this.list[this.head];
   }
 
+  get unacknowledged(): Original[] {
+    return this.list.slice(this.head);
+  }
+
   append(original: Original): void {
     this.list.push(original);
   }

@@ -1,7 +1,6 @@
 import { dsackOf } from '../../../../spec/packet.js';
-import type { Range } from '../../../../spec/ranges.js';
-import { seqDiff } from '../../../../spec/sequence.js';
 import type { AckEvent } from '../../../../spec/trace.js';
+import { hasSameBlocks, repeats, type Sighting } from './ack-log.js';
 import { weighCover } from './cover.js';
 import type { FlowState } from './flow-state.js';
 import type { Resend } from './resend.js';
@@ -13,13 +12,11 @@ import { extendBack } from './take-send.js';
 const PATIENCE_FLIGHTS = 4;
 const PATIENCE_SEGMENTS = 64;
 
-function bytesOf(blocks: readonly Range[]): number {
-  return blocks.reduce((bytes, [left, right]) => bytes + seqDiff(right, left), 0);
-}
-
 /** Gathers what each ACK says about the retransmissions before it. */
 export class AckTaker {
   private event!: AckEvent;
+  /** The last ACK that was not overtaken. */
+  private latest: AckEvent | undefined;
   /** What the last advance covered, beyond its first segment, in the order of sending. */
   private jumped: Resend[] = [];
   /** The order of the latest original that is acknowledged, and of the latest that is SACKed. */
@@ -40,14 +37,17 @@ export class AckTaker {
     if (claimed > flow.sentMax && claimed === flow.probeEnd) flow.sentMax = claimed;
     const position = Math.min(claimed, flow.sentMax);
     const before = flow.acked;
-    // An overtaken ACK may later pass for a duplicate.
-    if (position < before) flow.isUncountable = true;
+    if (position < before) {
+      flow.hasOvertakenAcks = true;
+      flow.log.onOvertaken(position, event, flow.excusedAcks);
+    }
     this.event = event;
     this.waitedUs = 0;
     if (position > before) this.advance(position);
     const isDsack = event.sack.length > 0 && this.takeBlocks();
     if (claimed === before && this.isBare()) this.takeDuplicate(isDsack);
     if (position >= before) {
+      this.latest = event;
       flow.window = event.window;
       flow.lastBlocks = isDsack ? event.sack.slice(1) : event.sack;
     }
@@ -73,6 +73,11 @@ export class AckTaker {
     return length === 0 && !options?.syn && !options?.fin && window === this.flow.window && window > 0;
   }
 
+  private sighting(): Sighting {
+    const { flow, event } = this;
+    return { position: flow.acked, order: flow.order, timeUs: event.timeUs, frame: event.frame };
+  }
+
   private advance(position: number): void {
     const { flow, event } = this;
     const { sent } = flow;
@@ -80,6 +85,8 @@ export class AckTaker {
     let newest: Original | undefined;
     let isClean = true;
     if (this.jumped.length > 0) this.jumped = [];
+    if (flow.dsacks === 0 && this.ackedOrder < (flow.resends.at(-1)?.order ?? 0))
+      flow.log.onAdvance(this.sighting(), position, this.latest);
     for (let original = sent.oldest; original && original.left < position; original = sent.oldest) {
       if (original.resends) {
         isClean = false;
@@ -93,7 +100,7 @@ export class AckTaker {
       if (original.order > this.ackedOrder) this.ackedOrder = original.order;
       if (original.isUnseen && !original.resends && original.order > 0)
         flow.missedBytes += original.right - original.left;
-      segments++;
+      flow.log.onSegment(original, segments++ === 0);
       sent.dropOldest();
     }
     if (newest) this.time(newest, isClean);
@@ -169,8 +176,10 @@ export class AckTaker {
     // One miscounted ACK can convict any suspect, so the margin is wider than for a single timing.
     const causeSentByUs = event.timeUs - flow.roundTrip.floorUs / 2;
     if (flow.isUncountable) return;
-    // With SACK, data that arrives out of order changes the blocks.
-    const mayBeSurplus = !flow.seesBlocks || bytesOf(event.sack) === bytesOf(flow.lastBlocks);
+    if (flow.dsacks === 0 && repeats(event, this.latest ?? event))
+      flow.log.onDuplicate(this.sighting(), flow.excusedAcks);
+    if (flow.hasOvertakenAcks) return;
+    const mayBeSurplus = !flow.seesBlocks || hasSameBlocks(event, flow.lastBlocks);
     if (!isDsack && mayBeSurplus) flow.surplus.onDuplicate(flow.acked, causeSentByUs, event.frame);
     if (this.jumped.length > 0) this.convictJumped(causeSentByUs);
   }

@@ -114,6 +114,8 @@ export class SendTaker {
     if (previous instanceof Resend) previous.next = resend;
     flow.resends.push(resend);
     flow.surplus.onResend(resend);
+    if (originals.some((original) => original.left !== left || original.right !== right))
+      flow.log.isRepacketised = true;
     for (const original of originals) {
       original.resends ??= [];
       if (original.resends.push(resend) > MOST_RESENDS) original.resends.shift();

@@ -12,6 +12,7 @@ import {
   type Resend,
   retransmissionOf,
 } from './history.js';
+import { Turns } from './turns.js';
 
 /** A packet that leaves this soon after a SACK was let out by it. */
 const PROMPT_US = MILLISECOND_US;
@@ -32,6 +33,7 @@ export class SctpDiagnosis {
   private readonly resent = new Map<number, History>();
   private readonly episodes: Resend[][] = [];
   private readonly paths: PathTiming[] = [];
+  private readonly turns: Turns;
   private window = Number.POSITIVE_INFINITY;
   private segments = 0;
   private bytes = 0;
@@ -40,7 +42,11 @@ export class SctpDiagnosis {
   private lastSackUs = Number.NEGATIVE_INFINITY;
   private timeoutUs = Number.NEGATIVE_INFINITY;
 
-  constructor(private nextTsn: number) {
+  constructor(
+    private nextTsn: number,
+    handshakeUs: number | undefined,
+  ) {
+    this.turns = new Turns(handshakeUs);
     this.una = nextTsn;
     this.recoveryPoint = nextTsn;
   }
@@ -55,10 +61,17 @@ export class SctpDiagnosis {
       else {
         trigger ??= this.triggerOf(history, timeUs);
         copies.push({ history, number: history.copies + 1, followsHole: history.misses > 0 });
+        history.wasMissed ||= history.misses > 0;
         history.isFastRetransmitted ||= trigger === 'duplicate-acks';
         this.resent.set(chunk.tsn, history);
       }
-      Object.assign(history, { copies: history.copies + 1, lastSentUs: timeUs, lastPath: path, misses: 0 });
+      Object.assign(history, {
+        copies: history.copies + 1,
+        lastSentUs: timeUs,
+        lastPath: path,
+        lastPacket: this.segments,
+        misses: 0,
+      });
     }
     if (trigger === undefined) return;
     if (trigger === 'timeout') this.timeoutUs = timeUs;
@@ -77,12 +90,14 @@ export class SctpDiagnosis {
     this.lastSackUs = timeUs;
     this.una = seqMax(this.una, ack);
     for (const tsn of duplicates) this.resent.get(tsn)?.duplicateFrames.push(frame);
+    const fresh = new Map<number, History>();
     for (const [tsn, history] of this.outstanding) {
       if (seqReaches(tsn, edge)) break;
-      if (seqBefore(tsn, ack) || rangeAt(sack, tsn) !== undefined)
-        this.acknowledge(tsn, history, timeUs, frame);
+      if (seqBefore(tsn, ack) || rangeAt(sack, tsn) !== undefined) fresh.set(tsn, history);
       else history.misses++;
     }
+    const answered = this.turns.onSack([...fresh.values()], timeUs, sack.length > 0, duplicates.length > 0);
+    for (const [tsn, history] of fresh) this.acknowledge(tsn, history, timeUs, frame, answered.has(history));
     for (const tsn of this.reported.keys()) {
       if (seqReaches(tsn, this.una)) break;
       this.reported.delete(tsn);
@@ -114,10 +129,12 @@ export class SctpDiagnosis {
       copies: Number(isAcked),
       lastSentUs: timeUs,
       lastPath: 0,
+      lastPacket: 0,
       misses: 0,
+      wasMissed: false,
       metClosedWindow: this.window === 0,
       isFastRetransmitted: false,
-      ack: isAcked ? { timeUs, frame, copies: 1, afterUs: 0, path: { samples: 0 } } : null,
+      ack: isAcked ? { timeUs, frame, copies: 1, afterUs: 0, path: { samples: 0 }, isAnswer: false } : null,
       duplicateFrames: [],
     };
     if (isAcked) return history;
@@ -136,12 +153,12 @@ export class SctpDiagnosis {
     return isPrompt ? 'unknown' : 'timeout';
   }
 
-  private acknowledge(tsn: number, history: History, timeUs: number, frame: number): void {
+  private acknowledge(tsn: number, history: History, timeUs: number, frame: number, isAnswer: boolean): void {
     const { copies, lastPath, lastSentUs } = history;
     const path = this.paths[lastPath] ?? { samples: 0 };
     const afterUs = timeUs - lastSentUs;
     this.paths[lastPath] = path;
-    history.ack = { timeUs, frame, copies, afterUs, path };
+    history.ack = { timeUs, frame, copies, afterUs, path, isAnswer };
     if (copies === 1)
       Object.assign(path, {
         minRttUs: Math.min(path.minRttUs ?? afterUs, afterUs),

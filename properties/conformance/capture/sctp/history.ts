@@ -9,25 +9,34 @@ export interface PathTiming {
   samples: number;
 }
 
+/** The first SACK that reported a chunk. */
+export interface Report {
+  readonly timeUs: number;
+  readonly frame: number;
+  /** How many copies had left by then, how long before it the last of them, and on what path. */
+  readonly copies: number;
+  readonly afterUs: number;
+  readonly path: PathTiming;
+  /** It came in that copy's turn, and nothing shows that another packet drew it. */
+  readonly isAnswer: boolean;
+}
+
 /** What a capture has shown of one TSN. */
 export interface History {
   readonly firstSentUs: number;
   copies: number;
   lastSentUs: number;
   lastPath: number;
+  /** The packet of its last copy, counted among the flow's. */
+  lastPacket: number;
   /** SACKs that showed it missing since its last copy. */
   misses: number;
+  /** It was resent after such a SACK. */
+  wasMissed: boolean;
   isFastRetransmitted: boolean;
   /** A copy left while the receiver had no room for it, so it may have arrived and been dropped. */
   metClosedWindow: boolean;
-  /** The first SACK that reported it, how many copies had left by then, and how long after the last of them. */
-  ack: {
-    readonly timeUs: number;
-    readonly frame: number;
-    readonly copies: number;
-    readonly afterUs: number;
-    readonly path: PathTiming;
-  } | null;
+  ack: Report | null;
   /** The frames that reported a duplicate of it. */
   readonly duplicateFrames: number[];
 }
@@ -64,7 +73,8 @@ function verdictOn({ history, number, followsHole }: Copy): Verdict {
   const { minRttUs = 0, samples } = ack.path;
   if (ack.afterUs < minRttUs / 2 && ack.copies === number && samples >= LEAST_SAMPLES)
     return shown('spurious', 'ack-timing', ack.frame);
-  if (duplicateFrames.length > 0 || metClosedWindow || ack.afterUs < 0.9 * minRttUs)
+  // A needless copy that is lost draws no duplicate report either, so that alone shows nothing.
+  if (duplicateFrames.length > 0 || metClosedWindow || !ack.isAnswer || ack.afterUs < 0.98 * minRttUs)
     return { outcome: 'unknown' };
   return shown('needed', followsHole ? 'hole' : 'no-dsack', ack.frame);
 }
@@ -78,7 +88,12 @@ function together(verdicts: readonly Verdict[]): Verdict {
 }
 
 export function retransmissionOf({ copies, ...packet }: Resend): Retransmission {
-  return { ...packet, ...together(copies.map(verdictOn)) };
+  const verdict = together(copies.map(verdictOn));
+  // A SACK that leaves out one of its chunks does not answer this packet. One duplicate report hints at lost ones.
+  const castsDoubt = ({ history: { ack, duplicateFrames } }: Copy): boolean =>
+    ack === null || ack.frame > (verdict.evidenceFrame ?? 0) || duplicateFrames.length > 0;
+  if (verdict.evidence === 'no-dsack' && copies.some(castsDoubt)) return { ...packet, outcome: 'unknown' };
+  return { ...packet, ...verdict };
 }
 
 /** `resends` is not empty. */

@@ -25,8 +25,9 @@ export class SctpFlow {
     private readonly names: FlowNames,
     docket: Docket,
     private readonly record: TraceSink | undefined,
+    handshakeUs: number | undefined,
   ) {
-    this.diagnosis = new SctpDiagnosis(open.seq);
+    this.diagnosis = new SctpDiagnosis(open.seq, handshakeUs);
     this.judge = new FlowJudge(docket);
     this.take(open);
   }

@@ -140,7 +140,7 @@ export class SctpTransport implements Transport {
       association: { paths: MOST_PATHS, messageBytes: first.length, nrSack },
     };
     const { names, record } = this.flows.enrol(ends);
-    return new SctpFlow(open, names, this.docket, record);
+    return new SctpFlow(open, names, this.docket, record, peer?.answerUs);
   }
 
   private close(one: End): void {
