@@ -51,6 +51,17 @@ function checkAvoidance(state: State, growth: number, step: Readonly<Step>, cour
   court.violation('avoidance', 'rfc5681/3.1/avoidance', message);
 }
 
+/** A count of bytes can outlive the window that it was counted against, and is worth more against a smaller one. */
+function creditAfterFall(
+  { credit }: State,
+  { before, ackedBytes }: Readonly<Step>,
+  { ledger }: Court,
+): number {
+  const { cwnd, mss, phase } = ledger;
+  const isOpen = before.phase === 'open' && phase === 'open';
+  return Math.max(isOpen ? Math.ceil((credit * before.cwnd + mss * ackedBytes) / cwnd) : credit, mss);
+}
+
 export const growthBounded = defineProperty<State>({
   id: 'growth-bounded',
   says: "The window grows no faster than the profile's law.",
@@ -75,8 +86,7 @@ export const growthBounded = defineProperty<State>({
       court.violation('initial-window', 'rfc5681/3.1/initial-window', message);
     }
     const growth = cwnd - before.cwnd;
-    // A count of bytes can outlive the window that it was counted against.
-    if (growth < 0) state.credit = Math.max(state.credit, mss);
+    if (growth < 0) state.credit = creditAfterFall(state, step, court);
     const isFast = before.phase === 'fast' || ledger.phase === 'fast';
     if (!(growth >= 0) || step.signal !== null || step.isUndo || isFast) return;
 

@@ -1,4 +1,5 @@
 import type { Laws } from '../../../spec/laws.js';
+import { covers } from '../../../spec/ranges.js';
 import { hasSackedOriginal, isReorderingTimer, isSignalByTime, noteEcho } from './by-time.js';
 import { hasLossEvidence, pipeBytes, sackedEdge } from './evidence.js';
 import type { Episode, Ledger, Sent, Signal, Step } from './ledger.js';
@@ -10,6 +11,7 @@ import {
   endsTimeoutTest,
   isLateTimeoutUndo,
   isUndo,
+  ordinaryGrowthBytes,
   resendsFirst,
   signalUnderTest,
   wasCalledOff,
@@ -47,6 +49,16 @@ function jumpedToFastWindow(ledger: Ledger, step: Step, laws: Laws): boolean {
   return isJump && cwnd === ssthresh + (laws.accounting === 'inflation' ? ledger.dupAcks * mss : 0);
 }
 
+/** Going back skips what is SACKed, and moves cwnd by ordinary growth alone. */
+function isUnlikeSlowStart(ledger: Ledger, step: Step, first: Sent, laws: Laws): boolean {
+  const growth = ledger.cwnd - step.before.cwnd;
+  return (
+    growth < 0 ||
+    growth > ordinaryGrowthBytes(ledger, step, laws) ||
+    covers(ledger.sacked, first.left, first.right)
+  );
+}
+
 function isFastRetransmit(ledger: Ledger, step: Step, first: Sent, laws: Laws): boolean {
   if (laws.evidence.includes('time')) return isSignalByTime(ledger, step, first, laws);
   const isJustified = resendsFirst(ledger, first) && hasLossEvidence(ledger, laws);
@@ -56,11 +68,12 @@ function isFastRetransmit(ledger: Ledger, step: Step, first: Sent, laws: Laws): 
   const fell = laws.accounting === 'pipe' && ledger.ssthresh < step.before.ssthresh;
   const doubles = laws.undo.includes('double');
   // Linux 2.4 reduces once in a recovery, so what moves ssthresh there is its undo.
-  if (ledger.phase === 'fast' && doubles && ledger.una < ledger.recoveryPoint) return false;
+  // The ACK that ends one can start the next, at the same ssthresh.
+  if (ledger.phase === 'fast' && doubles) return isJustified && ledger.una >= ledger.recoveryPoint;
   if (ledger.phase === 'fast') return isJustified && (movedSsthresh || fell);
   if (!isGoBack(ledger, first) || (isJustified && laws.liftsRecoverCheck && step.isDuplicate)) return true;
   if (ledger.phase === 'timeout' && isLateTimeoutUndo(ledger, step, laws)) return false;
-  const isDsackVerdict = step.dsack !== null && ledger.cwnd > step.before.cwnd + ledger.mss;
+  const isDsackVerdict = step.dsack !== null && isUnlikeSlowStart(ledger, step, first, laws);
   // A reduction for an ECN-Echo is never undone.
   const isEchoVerdict = echoesOriginal(ledger, step) && step.before.una >= ledger.ecePoint;
   if (isJustified && doubles && (isDsackVerdict || isEchoVerdict)) return true;
@@ -69,7 +82,10 @@ function isFastRetransmit(ledger: Ledger, step: Step, first: Sent, laws: Laws): 
 
 function answersEce(ledger: Ledger, { ack, before }: Step, laws: Laws): boolean {
   const isFree = ledger.phase === 'open' || ledger.una >= ledger.recoveryPoint;
-  return laws.reducesOnEce && isFree && ack?.options?.ece === true && ledger.ssthresh !== before.ssthresh;
+  if (!laws.reducesOnEce || !isFree || ack?.options?.ece !== true) return false;
+  // Half the flight can be just what ssthresh was, so an echo that no earlier reduction covers needs no sign.
+  const isNews = ledger.phase === 'fast' || (ledger.phase === 'open' && ledger.una > ledger.ecePoint);
+  return isNews || ledger.ssthresh !== before.ssthresh;
 }
 
 /** An echo is compared with the first retransmission of a recovery, if that was of the oldest segment (rfc3522/3.2/once). */

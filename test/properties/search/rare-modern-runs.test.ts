@@ -19,6 +19,41 @@ test.each([
     'tlp',
     'write 19000; lose segment 18-19; lose segment 7',
   ],
+  [
+    'an ECN-Echo leaves ssthresh as it was',
+    'linux-2-4',
+    'ssthresh 3000; write 22000; delay segment 18 by 1s; echo-congestion ack 16',
+  ],
+  [
+    'counted bytes outlive the burst limit',
+    'linux-2-4',
+    'window 3001; ssthresh 5000; write 32000; duplicate segment 26 times 1',
+  ],
+  [
+    "counted bytes outlive NCR's cut",
+    'tcp-ncr',
+    'ssthresh 6000; write 21000; lose ack 11-13; delay segment 14 by 100ms',
+  ],
+  [
+    'one ACK ends a recovery and starts the next, at the same ssthresh',
+    'linux-2-4',
+    'write 11000; lose ack 4; corrupt-header segment 2-4; corrupt-header segment 6-7; lose ack 3',
+  ],
+  [
+    'a DSACK undoes a timeout and starts a recovery, a segment higher',
+    'linux-2-4',
+    'write 5000; stall segment 1 for 1s; delay segment 1 by 200ms; renege segment 3',
+  ],
+  [
+    'duplicates stand for two short segments',
+    'linux-2-4',
+    'options timestamps; write 6410; write 330 at 1.93s; lose segment 5; stall ack 1 for 1s',
+  ],
+  [
+    'a DSACK undoes a timeout, and a hole is filled at once',
+    'linux-reordering',
+    'write 17000; delay segment 7 by 2s; lose ack 16; stall ack 7 for 1s; delay segment 6 by 1s',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });

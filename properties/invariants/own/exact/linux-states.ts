@@ -42,7 +42,9 @@ function grownRange({ before, ackedBytes }: Readonly<Step>, mss: number): [least
 /** linux-2-4/3/burst, outside a recovery. */
 function burstLimitBytes(step: Readonly<Step>, { ledger }: Court): number {
   const duplicates = ledger.sack ? 0 : Math.min(ledger.dupAcks, segmentsOut(ledger, step) - 1);
-  const leftBytes = sackedBytes(ledger) + Math.max(0, duplicates) * ledger.mss;
+  // No duplicate stands for the first segment, however short the others are.
+  const restBytes = step.before.max - (ledger.pieces[ledger.head]?.right ?? ledger.una);
+  const leftBytes = sackedBytes(ledger) + Math.max(0, Math.min(duplicates * ledger.mss, restBytes));
   return step.before.max - ledger.una - leftBytes + BURST_SEGMENTS * ledger.mss;
 }
 
