@@ -152,21 +152,27 @@ export const caiad: Machine = {
   fluid: westwoodFluidLaw(() => TAU_US),
   properties: ['corruption-spares-window', 'loss-lowers-window'],
   exactProperties: ['damage-weighs-by-alpha', 'idle-restart'],
+  // The window has fallen to the estimate; damage strikes during a recovery; a report crosses a later copy.
+  preludes: [
+    'write 40000; lose segment 13',
+    'write 12000; lose segment 5; corrupt segment 9-12',
+    'window 1000; write 2000; pause-reading segment 1 for 1.1s; corrupt segment 2',
+  ],
   limits: [
     { ...WINDOW_KEPT, clause: 'caiad/3.3/case-2' },
     {
       property: 'no-masked-loss',
-      kind: 'unanswered',
-      network: ['loss', 'corrupt', ['duplicate', 'lying-receiver']],
+      kind: 'stale-report',
+      network: ['loss', 'corrupt'],
       clause: 'caiad/3.3/case-3',
-      why: 'Each copy of a report gets its own answer, and the second hides that the first was lost to congestion.',
+      why: 'A report does not say which copy was damaged, so its answer can repair a later one that was lost to congestion.',
     },
     {
       property: 'no-masked-loss',
       kind: 'second-window',
       network: ['loss', 'corrupt'],
       clause: 'caiad/3.3/case-3',
-      why: 'The answer to a report also repairs a copy that was lost to congestion, with no reduction for it.',
+      why: 'If the answer to a report is lost during a recovery, that recovery repairs it with no further reduction.',
     },
     {
       property: 'corruption-spares-window',

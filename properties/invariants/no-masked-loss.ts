@@ -1,5 +1,6 @@
 import { formatSsthresh } from '../../spec/units.js';
 import type { Ledger, Signal, Step } from './ledger/ledger.js';
+import { answersReport } from './ledger/notices.js';
 import { wireSeq } from './ledger/pieces.js';
 import { type Court, defineProperty } from './property.js';
 
@@ -10,6 +11,7 @@ const UNPAID = {
   undone: 'was repaired, but the only reduction in its flight was undone',
   'false-undo': 'was repaired, but its reduction went with the false undo of another loss',
   'probe-excused': 'was repaired by a probe, and a duplicate from elsewhere made it look like none',
+  'stale-report': 'was repaired on a report of damage to an earlier copy, with no reduction for it',
   'earlier-reduction':
     'got its fast retransmit, but the undo of a later timeout took that reduction back too',
 };
@@ -90,6 +92,15 @@ function awaitsProbe(debt: Debt, { tailProbe }: Readonly<Ledger>): boolean {
   return tailProbe?.isRetransmission === true && debt.right === tailProbe.right;
 }
 
+/** A report names a segment, and not which copy of it was damaged (caiad/3.3/case-3). */
+function noteStaleReport({ debts }: State, step: Readonly<Step>, { laws }: Court): void {
+  const [first] = step.sends;
+  if (first === undefined || !answersReport(first, step, laws)) return;
+  for (const debt of debts)
+    if (debt.paidBy === null && debt.left < first.right && debt.right > first.left)
+      debt.kind = 'stale-report';
+}
+
 function payWithoutRecovery(state: State, step: Readonly<Step>, { ledger }: Court): void {
   const isReduced = ledger.ssthresh !== step.before.ssthresh || ledger.ssthresh <= 2 * ledger.mss;
   if (isReduced) state.debts = [];
@@ -133,6 +144,7 @@ export const noMaskedLoss = defineProperty<State>({
     }
     if (step.bareSignal !== null) payWithoutRecovery(state, step, court);
     if (step.isUndo) reopen(state, step.undone, court);
+    if (state.debts.length > 0) noteStaleReport(state, step, court);
     for (const { id, left, right, fate, isHarmless } of step.losses) {
       if (fate !== 'lost-to-congestion') continue;
       const kind = ledger.phase === 'open' ? 'unanswered' : 'second-window';
