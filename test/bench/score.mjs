@@ -66,7 +66,8 @@ export function truthOf(events, packets) {
   for (const [index, { event }] of packets.entries()) {
     if (event?.type === 'ack' && ((event.ack - events[0].seq) | 0) >= acked)
       [acked, window] = [(event.ack - events[0].seq) | 0, event.window];
-    if (event?.type !== 'send') continue;
+    // Linux probes a closed window with no data.
+    if (event?.type !== 'send' || event.length === 0) continue;
     const left = (event.seq - events[0].seq) | 0;
     const right = left + event.length;
     if (left < sentMax) {

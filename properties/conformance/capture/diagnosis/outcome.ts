@@ -48,7 +48,7 @@ export function labelResends(flow: FlowState, isAtReceiver: boolean, witness: Wi
     if (labels.has(resend)) continue;
     const mayHaveStrayed = strayAfterUs !== undefined && strayAfterUs(resend) < LATEST_COPY_US;
     // Beside an original that is known to have come late, this one may have, with its retransmission lost.
-    const isBesideLate = !resend.isEchoed && (lateEnds.has(resend.left) || lateEnds.has(resend.right));
+    const isBesideLate = lateEnds.has(resend.left) || lateEnds.has(resend.right);
     labels.set(resend, mayHaveStrayed || isBesideLate ? UNKNOWN : labelNeeded(flow, resend));
   }
   const laterSpurious = new Set<Resend | undefined>();

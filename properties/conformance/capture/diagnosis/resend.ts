@@ -1,3 +1,4 @@
+import type { Ranges } from '../../../../spec/ranges.js';
 import { seqDiff } from '../../../../spec/sequence.js';
 import type { SendEvent } from '../../../../spec/trace.js';
 import type { OutcomeEvidence, Trigger } from '../report.js';
@@ -45,6 +46,8 @@ export class Resend implements Copy {
   next: Resend | undefined = undefined;
   /** Bytes that DSACKs have reported. */
   duplicateBytes = 0;
+  /** Which they are, counted from its first, while some are still missing. */
+  reported: Ranges | undefined = undefined;
   /** The first ACK or SACK that covered it, and how long that took. NaN if none did, or the clock stepped. */
   coverFrame: number | undefined = undefined;
   coverDelayUs = Number.NaN;

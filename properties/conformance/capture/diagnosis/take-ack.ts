@@ -176,7 +176,7 @@ export class AckTaker {
     // One miscounted ACK can convict any suspect, so the margin is wider than for a single timing.
     const causeSentByUs = event.timeUs - flow.roundTrip.floorUs / 2;
     if (flow.isUncountable) return;
-    if (flow.dsacks === 0 && repeats(event, this.latest ?? event))
+    if (flow.dsacks === 0 && this.latest && repeats(event, this.latest))
       flow.log.onDuplicate(this.sighting(), flow.excusedAcks);
     if (flow.hasOvertakenAcks) return;
     const mayBeSurplus = !flow.seesBlocks || hasSameBlocks(event, flow.lastBlocks);

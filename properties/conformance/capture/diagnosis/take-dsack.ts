@@ -1,3 +1,4 @@
+import { addRange } from '../../../../spec/ranges.js';
 import type { FlowState } from './flow-state.js';
 import type { Resend } from './resend.js';
 
@@ -11,11 +12,15 @@ export function takeDsack(flow: FlowState, left: number, right: number, frame: n
     // A keep-alive draws a DSACK for the last byte.
     if (resend.duplicateBytes >= length || (right - left === 1 && length > 1)) continue;
     if (claimed.some((later) => later.left < resend.right && later.right > resend.left)) continue;
-    const bytes = Math.min(right, resend.right) - Math.max(left, resend.left);
+    const reported = resend.reported ?? [];
+    const bytes = addRange(reported, Math.max(left - resend.left, 0), Math.min(right - resend.left, length));
+    // The same part again is another copy's.
+    if (bytes === 0) continue;
     claimed.push(resend);
     strayBytes -= bytes;
     resend.duplicateBytes += bytes;
-    if (resend.duplicateBytes < length) continue;
+    resend.reported = resend.duplicateBytes < length ? reported : undefined;
+    if (resend.reported) continue;
     flow.surplus.onDsack(resend);
     flow.prove(resend, 'dsack', frame);
   }

@@ -76,6 +76,15 @@ describe('each retransmission gets its trigger, outcome and evidence', () => {
        900 > 0 = unknown spurious already-acked`,
     ],
     [
+      'a probe that draws the first ACK of all',
+      {},
+      `0   > 0-2
+       200 > 1 = probe unknown
+       300 < 0 sack 1-2
+       300 > 0 = rack needed hole
+       400 < 2`,
+    ],
+    [
       'two segments resent as one',
       {},
       `0    > 0 bytes 400
@@ -167,6 +176,18 @@ describe('where another history gives the same packets, the outcome is unknown',
   ])('%s', async (_, options, dialogue) => {
     const { found, expected } = await diagnose(dialogue, options);
     expect(found).toEqual(expected);
+  });
+
+  test('two DSACKs for one half of a retransmission do not convict the whole', async () => {
+    const { found } = await diagnose(`
+      0    > 0 bytes 500
+      1000 > 0 bytes 500
+      1001 > 0.5 bytes 500
+      3000 > 0
+      3100 < 0.5
+      3100 < 0.5 sack 0-0.5
+      3101 < 1 sack 0-0.5`);
+    expect(found).toEqual(['5 probe-or-timeout spurious dsack', '7 timeout unknown']);
   });
 
   test('DSACKs for data that went once discredit the others', async () => {

@@ -8,14 +8,20 @@ import { scoreSimulations } from '../../../bench/score-simulations.mjs';
 
 const PROFILES = ['newreno', 'dsack-undo', 'linux'];
 
-test.each(['spike', 'loss,spike,ack-loss', 'loss,ack-reorder', 'loss,reorder'])(
+// Each has enough runs for some dozens of spurious retransmissions.
+test.each([
+  ['spike', 8],
+  ['loss,spike,ack-loss', 15],
+  ['loss,ack-reorder', 60],
+  ['loss,reorder', 25],
+])(
   'with %s, most of the spurious retransmissions that have no twin are labelled, and none wrongly',
-  async (network) => {
-    const { counts, faults } = await scoreSimulations({ network, profiles: PROFILES, runs: 15, seed: 1 });
+  async (network, runs) => {
+    const { counts, faults } = await scoreSimulations({ network, profiles: PROFILES, runs, seed: 1 });
     const told = counts.spurious - counts['unknown, has a twin'] - counts['wrong, has a twin'];
     expect(faults).toEqual([]);
     expect(counts.missed).toBe(0);
-    expect(counts['labelled spurious']).toBeGreaterThan(Math.max(0.85 * told, 5));
+    expect(counts['labelled spurious']).toBeGreaterThan(Math.max(0.85 * told, 10));
     expect(counts['labelled needed']).toBeGreaterThanOrEqual(0.4 * counts.needed);
   },
 );
