@@ -103,6 +103,7 @@ export const fRtoSack: Machine = {
   exactProperties: ['progress-verdict'],
   preludes: [
     'write 40000; stall segment 5 for 1.2s; lose ack 6-13; stall segment 24 for 3s',
+    'write 1000; write 5000 at 1s; delay segment 1-3 by 2s',
     'window 6000; write 30000; pause-reading segment 5 for 3s; stall segment 5 for 1.2s',
   ],
   laws: { detection: ['sack-progress'], timeoutProbeSegments: 2 },

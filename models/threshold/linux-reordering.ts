@@ -166,6 +166,7 @@ export const linuxReordering: Machine = {
   preludes: [
     'write 70000; lose segment 13; delay segment 17 by 7ms; delay segment 45 by 4ms',
     'write 70000; delay segment 13 by 6500us; delay segment 18 by 9500us; lose ack 17; lose ack 19-26; lose segment 50',
+    'write 70000; lose segment 13; delay retransmission 1 by 150ms; delay segment 14 by 30ms; lose segment 50',
     'options none; write 40000; stall ack 2 for 1s; lose segment 20',
   ],
   clashes: {

@@ -71,6 +71,8 @@ export const reordering: Notebook = {
       'corruptionOnly.segment/stays': NO_OPTION,
       'corruptionOnly.corrupted/stays': NO_OPTION,
       'corruptionOnly.pressure.leavesGap/stays': NO_OPTION,
+      'corruptionOnly.pressure.leavesGap/without-noteDiscarded':
+        'Equivalent: in this state all that is held came in order, so the pointer is beyond it already.',
       'corruptionOnly.segment.bringsNothing/removed':
         'More cautious: a copy of old data ends No-Congestion for the cycle.',
       'corruptionOnly.pressure.leavesGap/forced':
