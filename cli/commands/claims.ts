@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { ClaimsOptions } from '../../properties/performance/claims/rerun.js';
 import { counted, jsonOption, seedOption, workersOption } from '../options.js';
 import { withProgress } from '../progress.js';
-import { print, printJson } from '../report/output.js';
+import { print, printJson } from '../report/print.js';
 
 async function run(ids: string[], flags: ClaimsOptions & { readonly json?: boolean }): Promise<void> {
   const [{ claims }, { claimsText }] = await Promise.all([

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { moduleUrl } from '../files.js';
 import { loadOption } from '../options.js';
 import type { DiagramOptions } from '../report/diagram.js';
-import { print } from '../report/output.js';
+import { print } from '../report/print.js';
 
 async function run(name: string, flags: DiagramOptions & { readonly load?: string }): Promise<void> {
   const [{ diagram }, { importExtension }] = await Promise.all([

@@ -3,7 +3,7 @@ import type { MutantsOptions } from '../../properties/search/mutants/mutants.js'
 import { moduleUrl } from '../files.js';
 import { counted, jsonOption, loadOption, seedOption, workersOption } from '../options.js';
 import { withProgress } from '../progress.js';
-import { print, printJson } from '../report/output.js';
+import { print, printJson } from '../report/print.js';
 
 interface Flags extends MutantsOptions {
   readonly load?: string;

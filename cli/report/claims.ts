@@ -1,5 +1,5 @@
 import type { ClaimResult } from '../../properties/performance/claims/claim.js';
-import { table } from './output.js';
+import { table } from './table.js';
 
 const BOUNDS = { 'at-least': 'at least ', 'at-most': 'at most ' };
 export const VERDICTS = ['reproduced', 'partly', 'not-reproduced'] as const;

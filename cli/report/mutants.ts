@@ -1,6 +1,6 @@
 import type { MutantResult } from '../../properties/search/mutants/cull.js';
 import { countMutants, killedPercent, type MutantsReport } from '../../properties/search/mutants/mutants.js';
-import { table } from './output.js';
+import { table } from './table.js';
 
 function fateOf({ killedBy, harmless, reached, differed }: MutantResult): string {
   if (killedBy !== null) return `killed by ${killedBy}`;

@@ -2,11 +2,7 @@ import type { Result } from '../../spec/result.js';
 import { writeOutput } from '../files.js';
 import type { JudgingFlags } from '../options.js';
 import { junitOf } from './junit.js';
-
 import { print, printJson } from './print.js';
-
-export { table } from './table.js';
-export { print, printJson };
 
 /** Ends a command that judges: its JSON or its text, its JUnit file, and its exit status. */
 export function conclude(

@@ -1,8 +1,8 @@
 import type { Study } from '../../properties/performance/study.js';
 import type { Summary } from '../../properties/performance/summary.js';
 import { SECOND_US } from '../../spec/units.js';
-import { table } from './output.js';
 import { count, explainResult, tallyOf } from './results.js';
+import { table } from './table.js';
 
 /** More flows than this are left to `--json` and `--csv`. */
 const MAX_ROWS = 40;

@@ -3,8 +3,8 @@ import {
   type ValidationReport,
   worstFirst,
 } from '../../properties/conformance/capture/report.js';
-import { table } from './output.js';
 import { plural } from './results.js';
+import { table } from './table.js';
 import {
   conclusionOf,
   episodeTable,
