@@ -1,5 +1,6 @@
 import { setup } from 'xstate';
 import { deadlineAtUsOf, staleTreatmentOf } from '../../spec/lifetime.js';
+import type { Limit, Needed } from '../../spec/limit.js';
 import type { Segment } from '../../spec/packet.js';
 import { gatewayLogic } from '../host/gateway.js';
 import type { Machine } from '../machine/definition.js';
@@ -45,6 +46,19 @@ const statechart = setup(logic).createMachine({
   },
 });
 
+/** The false undo that this detector makes of any loss, given that further fault. */
+function undoneDiscard(detector: string, fault: Needed, kind = 'genuine-loss'): Limit {
+  return {
+    property: 'no-false-undo',
+    kind,
+    network: ['spike', fault],
+    alongside: [detector],
+    isRare: true,
+    clause: 'lpd/II.A/discard',
+    why: 'The gateway turns a spike into a loss, and the detector can be wrong about that as about any other.',
+  };
+}
+
 export const lpd: Machine = {
   id: 'lpd',
   role: 'gateway',
@@ -77,6 +91,12 @@ export const lpd: Machine = {
       clause: 'eifel-draft/5/verify',
       why: 'The gateway turns a spike into a loss, which a missing echo then undoes.',
     },
+    undoneDiscard('eifel', 'lying-receiver'),
+    undoneDiscard('eifel-safe', 'lying-receiver', 'guessed-timestamp'),
+    undoneDiscard('f-rto', ['reorder', 'lying-receiver']),
+    undoneDiscard('f-rto-sack', ['reorder', 'lying-receiver']),
+    undoneDiscard('dsack-undo', 'duplicate'),
+    undoneDiscard('linux-2-4-undo', ['lying-receiver', 'duplicate']),
   ],
   clashes: {
     'std-proxy': 'each decides which copies cross the link after a stall',

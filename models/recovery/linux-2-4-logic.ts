@@ -1,3 +1,4 @@
+import { covers } from '../../spec/ranges.js';
 import { seqAfter, seqBefore, seqDiff, seqMax, seqMin, seqReaches } from '../../spec/sequence.js';
 import { senderLogic, type Tcb } from '../host/sender-world.js';
 import { endOf, newSegmentBytes, segmentAt, segmentEndAt } from '../host/tcb.js';
@@ -108,7 +109,9 @@ export const linuxLogic = senderLogic({
         next !== undefined;
         next = segmentAt(tcb, context.lostSeq)
       ) {
-        if (tcb.nowUs - next.firstSentAtUs <= tcb.rtoUs) return;
+        // An earlier recovery can have resent it.
+        const isResent = next.retransmissions > 0 && !covers(tcb.sacked, next.seq, endOf(next));
+        if (isResent || tcb.nowUs - next.firstSentAtUs <= tcb.rtoUs) return;
         context.lostSeq = endOf(next);
       }
     },

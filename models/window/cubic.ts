@@ -71,7 +71,11 @@ const logic = senderLogicWith<Settings>()({
       context.curve = { ...context.undo };
     },
     rememberPeak: ({ context, tcb, parameters }) => law.rememberPeak(context.curve, tcb, parameters),
-    forgetPeak: ({ context, tcb }) => law.forgetPeak(context.curve, uninflatedCwnd(tcb)),
+    forgetPeak({ context, tcb }) {
+      law.forgetPeak(context.curve, uninflatedCwnd(tcb));
+      // No verdict on an earlier fast retransmit gives the old window back now, so the old curve must stay away too.
+      context.undo = { ...context.curve };
+    },
     cutSsthresh({ tcb, host, parameters }) {
       host.setSsthresh(law.reducedBytes(countedFlightBytes(tcb), tcb.smss, parameters));
     },
@@ -186,7 +190,7 @@ export const cubic: Machine = {
   statechart,
   variables: {
     curve: 'W_max, cwnd_prior, K, t and W_est. A W_est of 0 says that no epoch has begun.',
-    undo: 'The same before the last fast retransmit.',
+    undo: 'The same before the last fast retransmit, unless a timeout has followed.',
     isCwndLimited: 'Whether the data and the receive window sufficed to fill cwnd at the last output.',
     clockAtUs: 'When t was last brought up to date.',
     grownBytes: 'cwnd as congestion avoidance last left it.',

@@ -1,6 +1,6 @@
 import { pipeBytes } from './ledger/evidence.js';
 import type { Sent, Step } from './ledger/ledger.js';
-import { answersReport, isGoodNews } from './ledger/notices.js';
+import { answersReport, countedDuplicates, isGoodNews } from './ledger/notices.js';
 import { wireSeq } from './ledger/pieces.js';
 import { type Court, defineProperty } from './property.js';
 
@@ -67,7 +67,7 @@ function allowanceOf(step: Readonly<Step>, sent: Sent, newBefore: number, { ledg
   const isFree = ledger.phase === 'open' || (ledger.phase === 'timeout' && !laws.recoversWholeFlight);
   const isLimited = isFree && step.isDuplicate && newBefore === 0;
   const isNews = !ledger.sack || step.sackedBytes > 0 || isGoodNews(step, laws);
-  if (!isLimited || !isNews || ledger.dupAcks > laws.limitedTransmitSegments) return 0;
+  if (!isLimited || !isNews || countedDuplicates(ledger, laws) > laws.limitedTransmitSegments) return 0;
   return laws.limitedTransmitSegments * ledger.mss;
 }
 

@@ -71,8 +71,14 @@ export const undoBounded = defineProperty({
     }
     const bounds = boundsOf(episode, step, ledger, laws);
     const [bound] = bounds;
+    // This undo leaves the recovery running, so one ACK can also end it, and ssthresh then takes its estimate.
+    const takesEstimate =
+      laws.defersSsthresh &&
+      laws.undo.includes('double') &&
+      step.before.phase === 'fast' &&
+      ledger.una >= ledger.recoveryPoint;
     const isWithin = (each: Bound): boolean =>
-      cwnd <= each.cwnd && (laws.ssthreshDrifts || ssthresh <= each.ssthresh);
+      cwnd <= each.cwnd && (laws.ssthreshDrifts || takesEstimate || ssthresh <= each.ssthresh);
     if (bound === undefined || bounds.some(isWithin)) return;
     const message = `The undo may go to cwnd ${bound.cwnd} and ssthresh ${formatSsthresh(bound.ssthresh)}, but went to ${cwnd} and ${formatSsthresh(ssthresh)}.`;
     court.violation('too-much', bound.clause, message);

@@ -3,6 +3,7 @@ import { covers } from '../../../spec/ranges.js';
 import { seqDiff } from '../../../spec/sequence.js';
 import type { Ledger, Piece, Sent, Step } from './ledger.js';
 import { somePiece } from './pieces.js';
+import { isLateTimeoutUndo } from './undo.js';
 
 // How to read a sender that detects loss by time, as RACK does.
 
@@ -42,9 +43,11 @@ export function isSignalByTime(
 ): boolean {
   if (ledger.phase === 'open' || ledger.una >= ledger.recoveryPoint) return true;
   if (!ledger.knows.window) return false;
-  // A late undo of a timeout raises ssthresh, and leaves the retransmissions running.
-  if (ledger.ssthresh !== step.before.ssthresh)
-    return ledger.phase === 'fast' || ledger.ssthresh < step.before.ssthresh;
+  if (ledger.ssthresh !== step.before.ssthresh) {
+    if (ledger.phase === 'fast' || ledger.ssthresh < step.before.ssthresh) return true;
+    // A late undo of a timeout raises ssthresh, and leaves the retransmissions running. A loss raises it only by an estimate.
+    return laws.decrease === null && ledger.cwnd <= ledger.ssthresh && !isLateTimeoutUndo(ledger, step, laws);
+  }
   // At its floor, or by an estimate, ssthresh can show nothing, so the loss of what was sent since the last signal has to.
   const isNews = first.left >= ledger.recoveryPoint || first.lastSentAtUs >= ledger.signalAtUs;
   return (ledger.ssthresh <= 2 * ledger.mss || laws.decrease === null) && isNews;

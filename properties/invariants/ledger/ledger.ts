@@ -31,6 +31,8 @@ export interface Signal {
   /** The timestamps of the original and of the retransmission. */
   readonly originalTsval: number | undefined;
   readonly resentTsval: number | undefined;
+  /** That byte was resent with the Xmit flag. */
+  readonly isMarked: boolean;
 }
 
 /** The signals from one that finds the sender open, until the next that does. */
@@ -79,6 +81,8 @@ export interface Ledger {
   overtakerRight: number;
   overtakerHeardAtUs: number;
   tailProbe: TailProbe | null;
+  /** A timer has fired and sent nothing, and nothing has set the probe timer since. */
+  isProbeSpent: boolean;
   /** Since `una` moved: new data sent beyond cwnd outside recovery. */
   limitedBytes: number;
   /** SACKed above `una` since the last timeout. */
@@ -214,6 +218,7 @@ export function newLedger(open: OpenEvent): Ledger {
     overtakerRight: 0,
     overtakerHeardAtUs: 0,
     tailProbe: null,
+    isProbeSpent: false,
     limitedBytes: 0,
     sacked: [],
     pieces: [],

@@ -25,6 +25,12 @@ export function discountDuplicate(ledger: Ledger, step: Readonly<Step>, laws: La
   else if (corruptedSeqOf(step.ack) !== undefined) ledger.dupAcks--;
 }
 
+/** The duplicates that limited transmit goes by. For a damaged segment, each third one starts the count again (caiad/3.3/case-2-corrupted). */
+export function countedDuplicates({ dupAcks, pieces, head }: Readonly<Ledger>, laws: Laws): number {
+  const wasReported = laws.evidence.includes('notice') && (pieces[head]?.copies ?? 0) > 1;
+  return wasReported ? ((dupAcks - 1) % laws.dupThresh) + 1 : dupAcks;
+}
+
 /** Whether the first missing segment is said to be late, or has been resent on a report. */
 export function isExcused(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
   if (step.ack === null || !laws.evidence.includes('notice')) return false;

@@ -5,7 +5,7 @@ import { hasLossEvidence, pipeBytes, sackedEdge } from './evidence.js';
 import type { Episode, Ledger, Sent, Signal, Step } from './ledger.js';
 import { answersReport, discountDuplicate } from './notices.js';
 import { overtakeAll } from './pieces.js';
-import { showsProbeRepair, tailProbeOf } from './tail-probe.js';
+import { noteProbeTimer, showsProbeRepair, tailProbeOf } from './tail-probe.js';
 import {
   echoesOriginal,
   endsTimeoutTest,
@@ -17,6 +17,7 @@ import {
   wasCalledOff,
   windowBeforeFastRetransmit,
 } from './undo.js';
+import { isExactUndo, saysSpurious } from './verdict.js';
 
 // What a sender is doing is read from what it sends and from its window, never from flags of its own.
 
@@ -59,6 +60,15 @@ function isUnlikeSlowStart(ledger: Ledger, step: Step, first: Sent, laws: Laws):
   );
 }
 
+/** By an estimate, or at its floor, the window can be the same after an undo and the next reduction as before both. */
+function followsHiddenUndo(ledger: Ledger, step: Step, first: Sent, laws: Laws): boolean {
+  const mayBeSame = laws.decrease === null || laws.ssthreshDrifts || ledger.ssthresh <= 2 * ledger.mss;
+  if (laws.undo.length === 0 || laws.accounting !== 'pipe' || !mayBeSame) return false;
+  if (saysSpurious(ledger, step, laws)) return ledger.cwnd === ledger.ssthresh;
+  // Only the start of a recovery resends what is SACKed.
+  return ledger.phase === 'fast' && covers(ledger.sacked, ledger.una, first.right);
+}
+
 function isFastRetransmit(ledger: Ledger, step: Step, first: Sent, laws: Laws): boolean {
   if (laws.evidence.includes('time')) return isSignalByTime(ledger, step, first, laws);
   const isJustified = resendsFirst(ledger, first) && hasLossEvidence(ledger, laws);
@@ -70,6 +80,7 @@ function isFastRetransmit(ledger: Ledger, step: Step, first: Sent, laws: Laws): 
   // Linux 2.4 reduces once in a recovery, so what moves ssthresh there is its undo.
   // The ACK that ends one can start the next, at the same ssthresh.
   if (ledger.phase === 'fast' && doubles) return isJustified && ledger.una >= ledger.recoveryPoint;
+  if (isJustified && ledger.phase !== 'open' && followsHiddenUndo(ledger, step, first, laws)) return true;
   if (ledger.phase === 'fast') return isJustified && (movedSsthresh || fell);
   if (!isGoBack(ledger, first) || (isJustified && laws.liftsRecoverCheck && step.isDuplicate)) return true;
   if (ledger.phase === 'timeout' && isLateTimeoutUndo(ledger, step, laws)) return false;
@@ -119,6 +130,7 @@ function noteSignal(ledger: Ledger, step: Step, kind: 'fast' | 'timeout', sent: 
     wasNeeded: sent.wasNeeded,
     originalTsval: ledger.pieces[ledger.head]?.firstTsval,
     resentTsval: tsvalUnderTest(ledger, kind, sent, laws),
+    isMarked: resendsFirst(ledger, sent) && sent.event.options?.xmit === true,
   };
   // PRR can leave cwnd at one segment, and the reordering timer then looks just like a timeout.
   const isAfresh = ledger.una >= ledger.recoveryPoint;
@@ -199,6 +211,7 @@ export function interpretStep(ledger: Ledger, step: Step, laws: Laws): void {
   const first = step.sends.find((sent) => sent.kind === 'retransmission' && !answersReport(sent, step, laws));
   const isRepair = showsProbeRepair(ledger, step);
   const probe = tailProbeOf(ledger, step, laws);
+  if (laws.evidence.includes('probe')) noteProbeTimer(ledger, step);
   if (probe !== null) {
     step.tailProbe = probe;
     ledger.phase = 'open';
@@ -216,7 +229,7 @@ export function interpretStep(ledger: Ledger, step: Step, laws: Laws): void {
     ledger.phase = 'fast';
     ledger.recoveryPoint = step.before.max;
     ledger.goBackLimit = 0;
-  } else if (isUndo(ledger, step, laws)) {
+  } else if (isUndo(ledger, step, laws) || isExactUndo(ledger, step, laws)) {
     step.isUndo = true;
     step.undone = signalUnderTest(ledger, step, laws);
     // A late verdict restores the window, but does not stop a sender that is still going back.

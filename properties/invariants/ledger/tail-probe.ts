@@ -33,9 +33,16 @@ export function tailProbeOf(ledger: Readonly<Ledger>, step: Readonly<Step>, laws
     ? ledger.cwnd === laws.lossWindowSegments * ledger.mss &&
       (step.before.cwnd !== ledger.cwnd ||
         step.before.ssthresh !== ledger.ssthresh ||
-        ledger.tailProbe !== null)
+        ledger.tailProbe !== null ||
+        ledger.isProbeSpent)
     : ledger.tailProbe !== null;
   return isTimeout ? null : sent;
+}
+
+/** A probe timer that may not send leaves the next timer to the timeout (rfc8985/7.3/rearm). */
+export function noteProbeTimer(ledger: Ledger, { kind, ackedBytes, sends }: Readonly<Step>): void {
+  if (ackedBytes > 0 || sends.length > 0) ledger.isProbeSpent = false;
+  else if (kind === 'timer' && ledger.max > ledger.una) ledger.isProbeSpent = true;
 }
 
 /** Follows a probe to its outcome (RFC 8985, 7.4.2). True when this ACK shows that it repaired a loss. */

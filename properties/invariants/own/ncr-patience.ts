@@ -45,7 +45,8 @@ function checkReordering({ flightBytes }: State, step: Readonly<Step>, court: Co
       'rfc4653/3.2/T.1',
       `The hole has filled, so cwnd may be ${allowed}, but it is ${cwnd}.`,
     );
-  if (ssthresh < flightBytes || ssthresh > Math.max(flightBytes, 2 * mss))
+  // The same ACK can show that a probe repaired a loss, which then costs its reduction.
+  if ((ssthresh < flightBytes && step.bareSignal === null) || ssthresh > Math.max(flightBytes, 2 * mss))
     court.violation(
       'no-history',
       'rfc4653/3.2/T.2',

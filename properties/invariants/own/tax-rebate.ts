@@ -1,4 +1,5 @@
 import { formatSsthresh } from '../../../spec/units.js';
+import { joinsRecovery } from '../ledger/phases.js';
 import { defineProperty } from '../property.js';
 import { mayHideUndo, windowBefore } from './ack-meter.js';
 
@@ -23,7 +24,12 @@ export const rebateBounded = defineProperty({
     const { cwnd, ssthresh, mss } = ledger;
     const { before } = step;
     if (step.ackedBytes > 0) state.isHeld = false;
-    if (step.bareSignal !== null || mayHideUndo(step, laws)) {
+    if (step.bareSignal === 'probe-repair' && before.cwnd >= before.ssthresh) {
+      // This ACK counted towards growth first, and the cut hides whether that added a segment.
+      state.share += Math.min(step.ackedBytes, mss) / before.cwnd;
+      if (state.share >= WHOLE || state.decreases > 1) state.share = 0;
+    }
+    if (step.bareSignal !== null || joinsRecovery(step, ledger) || mayHideUndo(step, laws)) {
       state.decreases++;
       return;
     }

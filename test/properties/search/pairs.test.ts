@@ -50,6 +50,23 @@ test.each([
   'early-retransmit+ack-heuristic; options sack dsack; rtt 20ms; write 2000; write 2000 at 4.01s; write 4000 at 4.11s; delay ack 3-6 by 1s; delay segment 7 by 1s',
   'dsack-undo+westwood; write 11000; renege segment 4; delay segment 2 by 100ms',
   'cubic+loss-retransmission; write 14000; delay segment 2 by 1s; lose segment 1',
+  'westwood+linux-2-4; ssthresh 4344; write 14000; delay retransmission 1 by 1s; delay segment 5-7 by 200ms',
+  'westwood+linux-2-4; options none; write 35000; stall ack 2 for 1s; lose segment 20; renege segment 25-28',
+  'westwood-plus+tlp; ssthresh 5000; write 13000; lose segment 6; lose segment 12-13',
+  'vegas+tlp; window 4000; write 7000; stall ack 3 for 1s; lose segment 2-6',
+  'limited-transmit+caiad; rtt 20ms; write 5000; write 5000 at 101ms; corrupt-header segment 4; corrupt segment 3; corrupt-header retransmission 1',
+  'eifel+tcp-acc; ack-delay 200ms; write 20000; delay segment 11-12 by 5ms; lose ack 9',
+  'eifel-flag+linux-reordering; write 6000; lose segment 3; delay segment 2 by 1s; stall retransmission 1 for 1s',
+  'tcp-acc+rack; write 12000; corrupt-header segment 1; corrupt segment 9-11; corrupt retransmission 4',
+  'tax-rebate+tlp; window 1001; ssthresh 7000; write 9000; lose ack 7',
+  'tax-rebate+tlp; window 2000; write 15000; lose ack 1; lose segment 2-3; lose ack 12-13',
+  'tax-rebate+fast-timeout; write 53000; lose segment 12; stall segment 13 for 1s',
+  'tlp+tcp-ncr; window 3000; tick 1s; write 5000; delay segment 3 by 1s; stall segment 2 for 1s',
+  'cubic+linux-reordering; write 24000; lose segment 1; delay segment 16 by 100ms; stall ack 20 for 1s',
+  'eifel-safe+prr; tick 1s; write 18000; lose segment 4; corrupt segment 11; renege segment 5; delay segment 1 by 1s',
+  'vegas+linux-2-4; write 17000; delay segment 7 by 10ms; lose ack 1; lose ack 13-17; lose segment 14',
+  'f-rto+westwood-br; ssthresh 6000; write 10000; stall segment 3 for 1s',
+  'westwood-br+eifel-flag; mss 4000; write 2970; stall ack 1 for 1s',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -91,6 +108,10 @@ test.each([
   [
     'no-masked-loss/undone',
     'dsack-undo; write 4000; lose segment 2-3; delay segment 4 by 990ms; delay segment 1 by 995ms; lose ack 2',
+  ],
+  [
+    'no-false-undo/guessed-timestamp',
+    'eifel-safe+lpd; write 2000; stall segment 1 for 1s; forge-echo ack 1 from previous',
   ],
 ])('%s is a limit in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`limit ${way}`);

@@ -1,0 +1,51 @@
+import type { Laws } from '../../../spec/laws.js';
+import { seqBefore } from '../../../spec/sequence.js';
+import type { Ledger, Step } from './ledger.js';
+import { echoesOriginal, resendsFirst, revalidatedCwnd, signalUnderTest } from './undo.js';
+
+/**
+ * Whether this first ACK of new data tells the profile's detector that the recovery was needless. Where a window
+ * follows an estimate or lies at its floor, an undo can show in little else.
+ */
+export function saysSpurious(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+  const { episode } = ledger;
+  const { ack } = step;
+  const first = episode?.fast ?? episode?.timeout;
+  if (ack === null || step.ackedBytes === 0 || first?.una !== step.before.una || episode?.isUndone)
+    return false;
+  if (first.isMarked) return ack.options?.xmitEcho !== true && ledger.una <= first.una + first.flight;
+  if (ack.tsecr === undefined || first.resentTsval === undefined || step.dsack !== null) return false;
+  if (laws.detection.includes('original-echo')) return ack.tsecr === first.originalTsval;
+  return laws.detection.includes('echo') && seqBefore(ack.tsecr, first.resentTsval);
+}
+
+/** Where ssthresh drifts, or cwnd comes down by degrees, an undo may show only in the very values that it leaves. */
+export function isExactUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+  if (step.ack === null || laws.undo.length === 0 || !(laws.ssthreshDrifts || laws.reducesGradually))
+    return false;
+  const { cwnd, ssthresh, mss } = ledger;
+  const { before } = step;
+  const undone = signalUnderTest(ledger, step, laws);
+  if (undone === null || ledger.episode?.isUndone) return false;
+  if (!laws.ssthreshDrifts) {
+    const isOld = cwnd === undone.cwnd && cwnd > before.ssthresh && undone === ledger.episode?.fast;
+    return (
+      isOld && saysSpurious(ledger, step, laws) && !step.sends.some((sent) => resendsFirst(ledger, sent))
+    );
+  }
+  if (laws.undo.includes('provisional')) {
+    const half = Math.max(Math.floor(undone.cwnd / 2), 2 * mss);
+    const isOld = cwnd === undone.cwnd && ssthresh === undone.ssthresh;
+    const isHalf = cwnd === Math.min(half, undone.cwnd) && ssthresh === half;
+    const hasMoved = cwnd > before.cwnd || ssthresh !== before.ssthresh;
+    return (isOld || isHalf) && hasMoved && saysSpurious(ledger, step, laws);
+  }
+  if (ssthresh <= before.ssthresh) return false;
+  if (laws.undo.includes('double'))
+    return ssthresh === undone.ssthresh && (step.dsack !== null || echoesOriginal(ledger, step));
+  return (
+    ledger.phase === 'timeout' &&
+    cwnd === revalidatedCwnd(ledger, step, laws) &&
+    ssthresh === Math.max(undone.flight, undone.ssthresh)
+  );
+}
