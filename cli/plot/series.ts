@@ -2,6 +2,7 @@ import { dsackOf } from '../../spec/packet.js';
 import { addRange, type Ranges } from '../../spec/ranges.js';
 import { seqAdd, seqDiff } from '../../spec/sequence.js';
 import type { SendEvent, TraceEvent } from '../../spec/trace.js';
+import { windowProbesOf } from '../window-probes.js';
 
 export type Point = readonly [timeUs: number, bytes: number];
 export type Bar = readonly [timeUs: number, left: number, right: number];
@@ -30,6 +31,7 @@ export function collectSeries(events: readonly TraceEvent[]): Series {
   const series = new Series();
   const seen: Ranges = [];
   const sentBars = new Map<number, Bar>();
+  const probes = windowProbesOf(events);
   let origin = 0;
   const offset = (seq: number): number => series.highest + seqDiff(seq, seqAdd(origin, series.highest));
   for (const event of events) {
@@ -41,7 +43,7 @@ export function collectSeries(events: readonly TraceEvent[]): Series {
       const left = offset(event.seq);
       const length = event.chunks ? seqDiff(event.chunks.at(-1)?.tsn ?? 0, event.seq) + 1 : event.length;
       const bar: Bar = [timeUs, left, left + length];
-      const isResent = addRange(seen, event.seq, seqAdd(event.seq, length)) < length;
+      const isResent = !probes.has(event.id) && addRange(seen, event.seq, seqAdd(event.seq, length)) < length;
       if (isResent || event.options?.retransmission) series.resent.push({ bar, event });
       else series.sent.push(bar);
       sentBars.set(event.id, bar);

@@ -5,6 +5,7 @@ import { type Ack, dsackOf, type PacketOptions } from '../../spec/packet.js';
 import { seqAdd, seqAfter } from '../../spec/sequence.js';
 import type { TraceEvent } from '../../spec/trace.js';
 import { SECOND_US, UNLIMITED_BYTES } from '../../spec/units.js';
+import { windowProbesOf } from '../window-probes.js';
 import { chunksText, pathText, sackText } from './sctp-text.js';
 import { table } from './table.js';
 
@@ -46,6 +47,8 @@ class Scribe {
   private lastWindow = 0;
   private highest = 0;
 
+  constructor(private readonly probes: ReadonlySet<number>) {}
+
   take(event: TraceEvent, eventIndex: number, previous: TraceEvent | undefined): void {
     const add = (text: string): Row => {
       const row: Row = {
@@ -72,10 +75,12 @@ class Scribe {
     } else if (event.type === 'send') {
       const { chunks } = event;
       const end = chunks ? seqAdd(chunks.at(-1)?.tsn ?? 0, 1) : seqAdd(event.seq, event.length);
+      const isProbe = this.probes.has(event.id);
       const isNew = seqAfter(end, this.highest);
-      if (isNew) this.highest = end;
+      if (isNew && !isProbe) this.highest = end;
+      const kind = isProbe ? ' probe' : isNew ? '' : ' again';
       add(
-        `  > ${chunks ? chunksText(chunks) : `${event.seq}:${end}`}${isNew ? '' : ' again'}${event.tsval === undefined ? '' : ` ts ${event.tsval}`}${optionsText(event.options)}${pathText(event)}`,
+        `  > ${chunks ? chunksText(chunks) : `${event.seq}:${end}`}${kind}${event.tsval === undefined ? '' : ` ts ${event.tsval}`}${optionsText(event.options)}${pathText(event)}`,
       );
     } else if (event.type === 'window' && this.input !== undefined) {
       const windows = event.association?.paths ?? [event];
@@ -99,7 +104,7 @@ function causeOf(trace: readonly TraceEvent[], index: number): TraceEvent | unde
 
 /** The lines of a trace's dialogue, without states and failures. */
 export function rowsOf(trace: readonly TraceEvent[]): readonly Row[] {
-  const scribe = new Scribe();
+  const scribe = new Scribe(windowProbesOf(trace));
   for (const [index, event] of trace.entries()) scribe.take(event, index, causeOf(trace, index));
   return scribe.rows;
 }
@@ -139,7 +144,7 @@ export function dialogueOf(
 ): string {
   const { trace, findings, moves, profile } = run;
   const changes = moves === undefined || profile === undefined ? undefined : stateChanges({ moves, profile });
-  const scribe = new Scribe();
+  const scribe = new Scribe(windowProbesOf(trace));
   const moved = new Map<Row, Map<string, string>>();
   const inputs: Row[] = [];
   for (const [index, event] of trace.entries()) {

@@ -2,14 +2,16 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { replayText } from '../../cli/report/replay.js';
+import { validate } from '../../properties/conformance/capture/validate.js';
 import { record } from '../../properties/search/replay.js';
 import { TRANSCRIPT_MARK } from '../../spec/scenario/parse.js';
+import { traceToPcap } from '../../spec/wire/trace-to-pcap.js';
 
 const files = readdirSync(import.meta.dirname, { recursive: true }).filter((name) =>
   name.endsWith('.scenario'),
 );
 
-test.each(files)('%s', (name) => {
+test.each(files)('%s', async (name) => {
   const path = join(import.meta.dirname, name);
   const [text, expected] = readFileSync(path, 'utf8').split(`${TRANSCRIPT_MARK}\n`);
   const recording = record(text, { strict: true });
@@ -17,6 +19,11 @@ test.each(files)('%s', (name) => {
   if (process.env.UPDATE_TRANSCRIPTS) writeFileSync(path, `${text}${TRANSCRIPT_MARK}\n${transcript}`);
   else expect(transcript).toBe(expected);
   expect(recording.report.ok).toBe(true);
+
+  // Its capture shows the same retransmissions.
+  const { flows } = await validate(traceToPcap(recording.trace));
+  const resent = flows.flatMap(({ retransmissions }) => retransmissions);
+  expect(resent).toHaveLength(transcript.match(/^\S+ +> .* again/gm)?.length ?? 0);
 
   // ACKs in comments are the source's own, and no rewrite touches them.
   const published = [...text.matchAll(/# ack (.*)/g)].map(([, ack]) => ack);
