@@ -56,22 +56,22 @@ export class CaptureReader {
     }
     this.buffer.set(chunk, this.heldBytes);
     this.heldBytes += chunk.length;
-    if (this.container || this.heldBytes >= HEAD_BYTES) this.drain();
+    if (this.container || this.heldBytes >= HEAD_BYTES) this.drain(false);
   }
 
   /** Ends the file. Returns a warning if it was cut short. */
   end(): string | undefined {
-    this.drain();
+    this.drain(true);
     if (this.fileOffset === 0) throw new InputError('the file ends inside its header');
     if (this.heldBytes === 0) return undefined;
     return `the file is cut short inside the record at offset ${this.fileOffset}; these are the results so far`;
   }
 
-  private drain(): void {
+  private drain(isLast: boolean): void {
     const { view, sink } = this;
     if (this.heldBytes >= 4) this.container ??= openPcap(view, sink) ?? openPcapng(view, sink);
     if (!this.container) refuseFormat(this.buffer.subarray(0, this.heldBytes));
-    const usedBytes = this.container.read(view, this.heldBytes, this.fileOffset);
+    const usedBytes = this.container.read(view, this.heldBytes, this.fileOffset, isLast);
     if (usedBytes > 0) this.buffer.copyWithin(0, usedBytes, this.heldBytes);
     this.heldBytes -= usedBytes;
     this.fileOffset += usedBytes;

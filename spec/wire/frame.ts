@@ -20,9 +20,9 @@ export type FrameSink = (frame: Frame) => void;
 export interface Container {
   /**
    * Reads the whole records among the first `end` bytes of `view`, which starts at `fileOffset`.
-   * Returns how many bytes it used.
+   * `isLast` says that the file ends there. Returns how many bytes it used.
    */
-  read(view: DataView, end: number, fileOffset: number): number;
+  read(view: DataView, end: number, fileOffset: number, isLast: boolean): number;
 }
 
 /** A longer record is taken for corruption. */

@@ -5,17 +5,22 @@ import { type Container, Frame, type FrameSink } from './frame.js';
 const FILE_HEADER_BYTES = 24;
 /** Above the largest packet of BIG TCP. */
 const MAX_PACKET_BYTES = 2 ** 20;
+/** So many sound records in a row, all within a day, show the size of their headers. */
+const TRIAL_RECORDS = 4;
+const DAY_SECONDS = 86_400;
 
 interface Variant {
   readonly ticksPerUs: number;
-  readonly recordHeaderBytes: number;
+  /** Some tcpdumps lengthened the header of a record and kept the magic number. The usual size is first. */
+  readonly headerSizes: readonly [number, ...number[]];
 }
 
 const VARIANTS = new Map<number, Variant>([
-  [0xa1b2c3d4, { ticksPerUs: 1, recordHeaderBytes: 16 }],
-  [0xa1b23c4d, { ticksPerUs: 1000, recordHeaderBytes: 16 }],
-  // "Modified" pcap, from patched Linux tcpdumps.
-  [0xa1b2cd34, { ticksPerUs: 1, recordHeaderBytes: 24 }],
+  // Nokia's has 20 bytes, and Red Hat 6.1's 24.
+  [0xa1b2c3d4, { ticksPerUs: 1, headerSizes: [16, 20, 24] }],
+  [0xa1b23c4d, { ticksPerUs: 1000, headerSizes: [16] }],
+  // "Modified" pcap, from patched Linux tcpdumps. SuSE 6.3's has 28 bytes.
+  [0xa1b2cd34, { ticksPerUs: 1, headerSizes: [24, 28] }],
 ]);
 
 /** The parser for a file that starts with `head`, if it is a classic pcap file. */
@@ -30,6 +35,7 @@ export function openPcap(head: DataView, sink: FrameSink): Container | undefined
 class Pcap implements Container {
   private readonly frame = new Frame();
   private mayHaveSwappedLengths = false;
+  private recordHeaderBytes = 0;
 
   constructor(
     private readonly variant: Variant,
@@ -37,11 +43,11 @@ class Pcap implements Container {
     private readonly sink: FrameSink,
   ) {}
 
-  read(view: DataView, end: number, fileOffset: number): number {
-    if (fileOffset === 0 && end < FILE_HEADER_BYTES) return 0;
-    const { frame, isLittle } = this;
-    const { ticksPerUs, recordHeaderBytes } = this.variant;
-    let at = fileOffset === 0 ? this.readFileHeader(view) : 0;
+  read(view: DataView, end: number, fileOffset: number, isLast: boolean): number {
+    if (fileOffset === 0 && !this.start(view, end, isLast)) return 0;
+    const { frame, isLittle, recordHeaderBytes } = this;
+    const { ticksPerUs } = this.variant;
+    let at = fileOffset === 0 ? FILE_HEADER_BYTES : 0;
     frame.view = view;
     while (at + recordHeaderBytes <= end) {
       const first = view.getUint32(at + 8, isLittle);
@@ -65,7 +71,44 @@ class Pcap implements Container {
     return at;
   }
 
-  private readFileHeader(view: DataView): number {
+  /** False while too little of the file has come to tell its variant. */
+  private start(view: DataView, end: number, isLast: boolean): boolean {
+    if (end < FILE_HEADER_BYTES) return false;
+    this.readFileHeader(view);
+    let most = -1;
+    for (const headerBytes of this.variant.headerSizes) {
+      const records = this.soundRecords(view, end, headerBytes, isLast);
+      if (records === undefined) return false;
+      if (records > most) [most, this.recordHeaderBytes] = [records, headerBytes];
+      if (records === TRIAL_RECORDS) break;
+    }
+    return true;
+  }
+
+  /** How many of the first records make sense with headers of this size. Undefined if more bytes must tell. */
+  private soundRecords(
+    view: DataView,
+    end: number,
+    headerBytes: number,
+    isLast: boolean,
+  ): number | undefined {
+    let at = FILE_HEADER_BYTES;
+    const word = (offset: number): number => view.getUint32(offset, this.isLittle);
+    for (let records = 0; records < TRIAL_RECORDS; records++) {
+      if (at + headerBytes > end) return isLast ? (at === end ? TRIAL_RECORDS : records) : undefined;
+      const capturedBytes = Math.min(word(at + 8), word(at + 12));
+      const isSound =
+        Math.abs(word(at) - word(FILE_HEADER_BYTES)) <= DAY_SECONDS &&
+        word(at + 4) < SECOND_US * this.variant.ticksPerUs &&
+        capturedBytes > 0 &&
+        Math.max(word(at + 8), word(at + 12)) <= MAX_PACKET_BYTES;
+      if (!isSound) return records;
+      at += headerBytes + capturedBytes;
+    }
+    return TRIAL_RECORDS;
+  }
+
+  private readFileHeader(view: DataView): void {
     const major = view.getUint16(4, this.isLittle);
     const minor = view.getUint16(6, this.isLittle);
     // 543 is the version that DG/UX wrote.
@@ -74,6 +117,5 @@ class Pcap implements Container {
     this.mayHaveSwappedLengths = major === 543 || minor < 4;
     // The upper bits describe the frame check sequence.
     this.frame.linkType = view.getUint32(20, this.isLittle) & 0xffff;
-    return FILE_HEADER_BYTES;
   }
 }

@@ -24,7 +24,7 @@ export function pcap(packets, options = {}) {
     const kept = bytes.subarray(0, options.snapBytes);
     const time = words(Math.floor(timeUs / 1e6), (timeUs % 1e6) * (nanoseconds ? 1000 : 1));
     const lengths = minor < 3 ? words(bytes.length, kept.length) : words(kept.length, bytes.length);
-    return join(time, lengths, Buffer.alloc(modified ? 8 : 0), kept);
+    return join(time, lengths, Buffer.alloc(options.extraBytes ?? (modified ? 8 : 0)), kept);
   });
   const version = join(integer(2, 2, isLittle), integer(2, minor, isLittle));
   return Buffer.concat([words(magic), version, words(0, 0, 262_144, linkType), ...records]);
