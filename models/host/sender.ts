@@ -3,6 +3,7 @@ import { covers } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore, seqDiff, seqReaches } from '../../spec/sequence.js';
 import { Host, withOption } from './host.js';
 import type { Crew } from './machine-set.js';
+import { SendQueue } from './send-queue.js';
 import type { AckView, SenderCommands, SenderEvent, Tcb } from './sender-world.js';
 import { newAckView, takeAck } from './take-ack.js';
 import { type Connection, endOf, newSegmentBytes, newTcb, segmentAt, segmentEndAt, tsvalAt } from './tcb.js';
@@ -13,6 +14,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
   fastRetransmits = 0;
   timeouts = 0;
   private readonly ack: AckView;
+  private readonly sendQueue = new SendQueue();
   private isCwndSettled = false;
 
   constructor(
@@ -50,6 +52,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
     if (tcb.isProbing && packet.ack === seqAdd(tcb.sndMax, 1)) this.enqueue(1, 1);
     if (seqAfter(packet.ack, tcb.sndMax)) return; // rfc9293/3.10.7.4/unsent
     takeAck(tcb, this.ack, packet);
+    this.sendQueue.compact(tcb);
     this.signal('ack');
     if (tcb.lossRecovery === 'timeout' && seqReaches(tcb.sndUna, tcb.recoveryPoint))
       tcb.lossRecovery = 'none';
@@ -99,15 +102,8 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
 
   private enqueue(length: number, retransmissions: number): void {
     const { tcb } = this;
-    const { sndMax: seq, nowUs } = tcb;
-    tcb.queue.push({
-      seq,
-      length,
-      firstSentAtUs: nowUs,
-      lastSentAtUs: nowUs,
-      firstTsval: tcb.tsval,
-      retransmissions,
-    });
+    const seq = tcb.sndMax;
+    this.sendQueue.add(tcb, length, retransmissions);
     tcb.sndMax = seqAdd(seq, length);
     if (tcb.sndNxt === seq) tcb.sndNxt = tcb.sndMax;
     tcb.flightSize += length;

@@ -62,11 +62,6 @@ function dequeue(tcb: Tcb, view: AckView, upTo: number): void {
       head.seq = upTo;
     }
   }
-  // Moving the rest down only now and then keeps the cost per ACK flat in the window.
-  if (tcb.queueHead >= 32 && tcb.queueHead * 2 >= queue.length) {
-    queue.splice(0, tcb.queueHead);
-    tcb.queueHead = 0;
-  }
 }
 
 function advance(tcb: Tcb, view: AckView, upTo: number): void {

@@ -1,5 +1,21 @@
 import { type Agenda, Alarm } from './agenda.js';
 
+/** An alarm on a flow's clock. */
+export class HostAlarm extends Alarm {
+  constructor(
+    agenda: Agenda,
+    ring: () => void,
+    private readonly openUs: number,
+  ) {
+    super(agenda, ring);
+  }
+
+  /** Sets it to a host's `wakeUs()`. */
+  follow(wakeUs: number | null): void {
+    this.set(wakeUs === null ? Number.POSITIVE_INFINITY : wakeUs + this.openUs);
+  }
+}
+
 /** Time as the hosts of one flow know it: whole microseconds since the connection opened. */
 export class FlowClock {
   constructor(
@@ -11,9 +27,7 @@ export class FlowClock {
     return Math.floor(this.agenda.nowUs) - this.openUs;
   }
 
-  /** Returns the function that sets the alarm to a host's `wakeUs()`. */
-  alarm(ring: () => void): (wakeUs: number | null) => void {
-    const alarm = new Alarm(this.agenda, ring);
-    return (wakeUs) => alarm.set(wakeUs === null ? Number.POSITIVE_INFINITY : wakeUs + this.openUs);
+  alarm(ring: () => void): HostAlarm {
+    return new HostAlarm(this.agenda, ring, this.openUs);
   }
 }

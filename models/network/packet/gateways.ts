@@ -1,7 +1,7 @@
 import type { Ack, Segment } from '../../../spec/packet.js';
 import { GatewayHost } from '../../host/gateway.js';
 import type { Crew } from '../../host/machine-set.js';
-import type { FlowClock } from './flow-clock.js';
+import type { FlowClock, HostAlarm } from './flow-clock.js';
 import { isAck, type Packet } from './packet.js';
 
 /** Sends a packet that a gateway had kept, from the place behind it. */
@@ -13,7 +13,7 @@ export interface Forwarder {
 /** One flow's gateway machines at one hop. */
 export class FlowGateway {
   private readonly host: GatewayHost;
-  private readonly setAlarm: (wakeUs: number | null) => void;
+  private readonly alarm: HostAlarm;
   /** What the machines send waits until they are done, for it may come back to them at once. */
   private readonly outbox: (() => void)[] = [];
 
@@ -27,7 +27,7 @@ export class FlowGateway {
       forwardData: (segment) => this.outbox.push(() => forward.data(segment)),
       forwardAck: (ack) => this.outbox.push(() => forward.ack(ack)),
     });
-    this.setAlarm = clock.alarm(() => {
+    this.alarm = clock.alarm(() => {
       this.host.onTimer(clock.nowUs());
       this.settle();
     });
@@ -48,7 +48,7 @@ export class FlowGateway {
   }
 
   private settle(): void {
-    this.setAlarm(this.host.wakeUs());
+    this.alarm.follow(this.host.wakeUs());
     while (this.outbox.length > 0) this.outbox.shift()?.();
   }
 }

@@ -7,10 +7,21 @@ import { Agenda } from './agenda.js';
 /** A way to end short of the receiver. */
 export type Loss = Exclude<Fate, 'delivered' | 'corrupted'>;
 
+/** The most words that a packed content takes. */
+export const CONTENT_WORDS = 6;
+
+/** Keeps a content as numbers while it waits, so that the garbage collector need not move it. */
+export interface Packing {
+  /** Writes it at `at`, and returns whether the words hold all of it. */
+  pack(isAck: boolean, content: unknown, words: Int32Array, at: number): boolean;
+  unpack(isAck: boolean, words: Int32Array, at: number): unknown;
+}
+
 /** What the network asks of whoever sent a packet. */
 export interface Owner {
   /** Its place among the experiment's flows. */
   readonly index: number;
+  readonly packing?: Packing;
   /** The packet is gone. */
   onLost(packet: Packet, loss: Loss): void;
   /** A part has treated the packet as this class of network would. */

@@ -1,0 +1,141 @@
+import type { NetworkClass } from '../../../spec/network-classes.js';
+import type { Ack, Segment } from '../../../spec/packet.js';
+import type { TraceSink } from '../../../spec/trace.js';
+import type { FlowCounts, FlowSetup, MeasuredFlow } from '../flows.js';
+import { Application, type Socket } from './application.js';
+import { FlowClock, type HostAlarm } from './flow-clock.js';
+import type { FlowTrace } from './flow-trace.js';
+import type { Loss, Packet, Port, World } from './packet.js';
+import type { Endpoints, Route } from './route.js';
+
+/** Where one flow runs. */
+export interface Surroundings {
+  readonly world: World;
+  readonly route: Route;
+  readonly behindGateways: readonly { readonly data: Port; readonly ack: Port }[];
+  readonly endUs: number;
+  readonly sink: TraceSink | undefined;
+}
+
+interface Timed {
+  onTimer(nowUs: number): void;
+  wakeUs(): number | null;
+}
+
+interface Sender extends Timed {
+  readonly tcb: { readonly unsentBytes: number };
+  readonly fastRetransmits: number;
+  readonly timeouts: number;
+  onWrite(nowUs: number, bytes: number): void;
+  onAck(nowUs: number, ack: Ack): void;
+}
+
+/** What the flows of TCP and SCTP share: an application, a sender and a receiver on the network's clock. */
+export abstract class Flow implements Endpoints, MeasuredFlow, Socket {
+  abstract readonly ackedBytes: number;
+  abstract readonly arrivedBytes: number;
+  abstract readonly cwndBytes: number;
+  abstract readonly ssthreshBytes: number;
+  readonly index: number;
+  finishedUs: number | null = null;
+  protected abstract readonly trace: FlowTrace | undefined;
+  protected abstract readonly sender: Sender;
+  protected abstract readonly receiver: Timed;
+  protected readonly clock: FlowClock;
+  protected readonly tally = { packetsSent: 0, retransmissions: 0, duplicates: 0 };
+  private readonly application: Application;
+  private readonly senderAlarm: HostAlarm;
+  private readonly receiverAlarm: HostAlarm;
+
+  constructor(
+    readonly setup: FlowSetup,
+    { world: { agenda }, endUs }: Surroundings,
+  ) {
+    this.index = setup.index;
+    this.clock = new FlowClock(agenda, setup.openUs);
+    this.senderAlarm = this.clock.alarm(() => {
+      this.trace?.timer();
+      this.sender.onTimer(this.clock.nowUs());
+      this.afterInput();
+    });
+    this.receiverAlarm = this.clock.alarm(() => {
+      this.receiver.onTimer(this.clock.nowUs());
+      this.receiverAlarm.follow(this.receiver.wakeUs());
+    });
+    this.application = new Application(agenda, setup, this, endUs);
+    agenda.book(setup.openUs, {
+      run: (): void => {
+        this.trace?.open();
+        this.afterInput();
+        this.application.run();
+      },
+    });
+  }
+
+  abstract atGateway(packet: Packet, hop: number, isDropped: boolean, transitUs?: number): boolean;
+  abstract segmentNumber(packet: Packet): number;
+  /** Hands the receiver a segment, and counts it if all of it had arrived before. */
+  protected abstract takeSegment(segment: Segment, isDamaged: boolean): void;
+  /** Looks at the sender after each of its inputs. */
+  protected abstract watchSender(): void;
+  protected abstract forgetUnsent(): void;
+
+  counts(): FlowCounts {
+    const { fastRetransmits, timeouts } = this.sender;
+    return { ...this.tally, fastRetransmits, timeouts };
+  }
+
+  write(bytes: number): void {
+    this.trace?.write(bytes);
+    this.sender.onWrite(this.clock.nowUs(), bytes);
+    this.afterInput();
+  }
+
+  abandon(): number {
+    const { unsentBytes } = this.sender.tcb;
+    // A trace has no event for taking a write back, so it ends here.
+    this.end();
+    this.forgetUnsent();
+    return unsentBytes;
+  }
+
+  end(): void {
+    this.trace?.end(this.finishedUs !== null);
+  }
+
+  receiveData(packet: Packet): void {
+    this.trace?.fate(packet, packet.isDamaged ? 'corrupted' : 'delivered');
+    this.takeSegment(packet.content as Segment, packet.isDamaged);
+    this.receiverAlarm.follow(this.receiver.wakeUs());
+  }
+
+  receiveAck(packet: Packet): void {
+    const { sender, application } = this;
+    this.trace?.ack('ack', packet.content as Ack);
+    sender.onAck(this.clock.nowUs(), packet.content as Ack);
+    this.afterInput();
+    application.onProgress(sender.tcb.unsentBytes);
+    if (application.isDone(this.ackedBytes)) this.finishedUs ??= packet.atUs;
+  }
+
+  onLost(packet: Packet, loss: Loss): void {
+    this.trace?.fate(packet, loss);
+  }
+
+  onFault(_packet: Packet, network: NetworkClass): void {
+    this.trace?.fault(network);
+  }
+
+  /** Counts a segment that the sender has sent, and returns the id of its packet. */
+  protected countSent(segment: Segment, isRetransmission: boolean): number {
+    const id = ++this.tally.packetsSent;
+    if (isRetransmission) this.tally.retransmissions++;
+    this.trace?.send(segment, id);
+    return id;
+  }
+
+  private afterInput(): void {
+    this.watchSender();
+    this.senderAlarm.follow(this.sender.wakeUs());
+  }
+}
