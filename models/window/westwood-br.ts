@@ -234,6 +234,9 @@ export const westwoodBr: Machine = {
     ...BULK_REPEAT_LIMITS,
     { ...BULK_INTO_CONGESTION, isRare: !isUnchanged(given, parameters) },
   ],
-
+  performanceLimits: {
+    'friendly-to-newreno':
+      'It answers the partial ACKs of a real overflow in bulk, and those repeats crowd other flows off the link.',
+  },
   fluid: { refused: 'its gain lies in which segments it resends and when, which fluid does not have' },
 };

@@ -60,7 +60,7 @@ function resultOf(profile: Profile, id: PerformanceId, exercised: number, miss: 
 }
 
 function search(profile: Profile, id: PerformanceId, runs: number, seed: number): Result {
-  const { experiments, enlarged } = PERFORMANCE[id];
+  const { experiments, otherExperiments, enlarged } = PERFORMANCE[id];
   const run = runnerFor(profile);
   const isDeclared = profile.parts.some(({ machine }) => machine.performanceLimits?.[id] !== undefined);
   const sizes = enlarged !== undefined && !isDeclared ? [1, ...CONFIRMATIONS] : [1];
@@ -80,14 +80,17 @@ function search(profile: Profile, id: PerformanceId, runs: number, seed: number)
     miss = largest;
     return false;
   };
-  const details = fc.check(fc.property(experiments(profile.id), holds), {
-    numRuns: runs,
-    seed,
-    endOnFailure: isDeclared,
-    ignoreEqualValues: true,
-    unbiased: true,
-  });
-  if (details.failed && miss === undefined) throw details.errorInstance;
+  for (const draw of [experiments, otherExperiments]) {
+    if (draw === undefined || miss !== undefined) break;
+    const details = fc.check(fc.property(draw(profile.id), holds), {
+      numRuns: runs,
+      seed,
+      endOnFailure: isDeclared,
+      ignoreEqualValues: true,
+      unbiased: true,
+    });
+    if (details.failed && miss === undefined) throw details.errorInstance;
+  }
   return resultOf(profile, id, tried, miss);
 }
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import type { Experiment } from '../../spec/experiment/experiment.js';
 import { HEADER_BYTES, type Outcome } from '../../spec/experiment/outcome.js';
+import type { PartInput } from '../../spec/experiment/parts.js';
 import type { PerformanceId } from '../../spec/experiment/performance.js';
 import { planOf } from '../../spec/experiment/plan.js';
 import type { Laws } from '../../spec/laws.js';
@@ -15,6 +16,8 @@ export interface PerformanceProperty {
   /** Whether the theory behind it speaks of a sender with these laws. */
   appliesTo?(laws: Laws): boolean;
   experiments(profile: string): fc.Arbitrary<Experiment>;
+  /** A second kind of network. Each search draws from both, so a sender that only one kind exposes is caught. */
+  otherExperiments?(profile: string): fc.Arbitrary<Experiment>;
   /** What was wrong, if anything. */
   judge(experiment: Experiment, run: (experiment: Experiment) => Outcome): string | undefined;
 }
@@ -22,6 +25,14 @@ export interface PerformanceProperty {
 const kbps = (bps: number): string => `${(bps / 1000).toFixed(1)} kb/s`;
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 const goodputs = ({ flows }: Outcome): number[] => flows.map((flow) => flow.goodputBps);
+
+/** The payload that the bottleneck can carry. */
+function capacityBps(experiment: Experiment): number {
+  const { rate, mss } = planOf(experiment);
+  return (rate * mss) / (mss + HEADER_BYTES);
+}
+
+const periodicLoss = (every: number): PartInput[] => [0, 1].map((flow) => ({ type: 'drop', every, flow }));
 
 function lengthened(experiment: Experiment, times: number): Experiment {
   const { duration, warmup } = planOf(experiment);
@@ -36,12 +47,9 @@ const goodputWithinCapacity: PerformanceProperty = {
   level: 'must',
   experiments: roughNetworks,
   judge(experiment, run) {
-    const { rate, mss } = planOf(experiment);
-    const capacityBps = (rate * mss) / (mss + HEADER_BYTES);
+    const mostBps = capacityBps(experiment);
     const { goodputBps } = run(experiment);
-    return goodputBps > capacityBps
-      ? `${kbps(goodputBps)} came through a link of ${kbps(capacityBps)}`
-      : undefined;
+    return goodputBps > mostBps ? `${kbps(goodputBps)} came through a link of ${kbps(mostBps)}` : undefined;
   },
 };
 
@@ -125,7 +133,7 @@ const rttBias: PerformanceProperty = {
         flows: [{ profile }, { profile, rtt: `${ratio * pipe.rttMs}ms` }],
         ssthresh: 12,
         // The law is derived for periodic loss, which also shows it in a short run.
-        forward: [0, 1].map((flow) => ({ type: 'drop', every, flow })),
+        forward: periodicLoss(every),
         warmup: `${15 * pipe.rttMs}ms`,
       })),
   judge(experiment, run) {
@@ -142,18 +150,31 @@ const friendlyToNewReno: PerformanceProperty = {
   // Not longer: a sender that never backs off starves NewReno first, and later ends in timeouts of its own.
   enlarged: (experiment, seeds) => ({ ...experiment, seeds }),
   experiments: (profile) =>
-    fc.tuple(pipes(20, 23, 28), fc.constantFrom(0.5, 0.4)).map(([pipe, bdps]) => ({
+    fc.tuple(pipes(20, 23, 28), fc.constantFrom(0.5, 0.4, 1)).map(([pipe, bdps]) => ({
       ...dumbbell(pipe, 100),
       flows: [{ profile }, { profile: 'newreno' }],
       buffer: Math.ceil(bdps * pipe.bdpPackets),
       ssthresh: Math.ceil(pipe.bdpPackets / 2),
       warmup: `${20 * pipe.rttMs}ms`,
     })),
+  // At a short queue, a sender that never backs off can lose so much at once that it stalls itself. Here the
+  // link is full too, but the queue is deep and drops one packet at a time, so only backing off restrains it.
+  otherExperiments: (profile) =>
+    pipes(10, 12, 14).map((pipe) => ({
+      ...dumbbell(pipe, 300),
+      flows: [{ profile }, { profile: 'newreno' }],
+      buffer: 400,
+      ssthresh: pipe.bdpPackets / 2,
+      forward: periodicLoss(100),
+      warmup: `${150 * pipe.rttMs}ms`,
+    })),
   judge(experiment, run) {
     const { seed, seeds } = planOf(experiment);
     const shares = Array.from({ length: seeds }, (_, at) => {
       const outcome = run({ ...experiment, seed: seed + at, seeds: 1 });
-      return ((goodputs(outcome).at(-1) ?? 0) * outcome.flows.length) / outcome.goodputBps;
+      // Of what the link carried, not of the goodput: needless retransmissions take their share too.
+      const carriedBps = outcome.utilization * capacityBps(experiment);
+      return ((goodputs(outcome).at(-1) ?? 0) * outcome.flows.length) / carriedBps;
     });
     const median = shares.sort((a, b) => a - b)[seeds >> 1] ?? 0;
     const runs = seeds > 1 ? `, in the median of ${seeds} runs` : '';

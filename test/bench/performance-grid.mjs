@@ -6,7 +6,7 @@ import { profileIds, resolveProfile } from '../../dist/models/profile.js';
 import { checkPerformance } from '../../dist/properties/performance/check.js';
 import { PERFORMANCE } from '../../dist/properties/performance/properties.js';
 
-/** Enough to meet each of a dozen networks. One that comes again is not run again. */
+/** Enough to meet each of 18 networks. One that comes again is not run again. */
 const DRAWS = 200;
 const STATISTICAL = Object.keys(PERFORMANCE).filter((id) => PERFORMANCE[id].enlarged);
 

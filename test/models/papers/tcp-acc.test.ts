@@ -27,6 +27,13 @@ test('two duplicates stretch 100 ms by 16/15 and its square (tcp-acc/4.2/eq4, tc
   expect(sender.context('tcp-acc').rsrttUs).toBeCloseTo(102_451, -0.5);
 });
 
+test('the 76 duplicates of one loss stretch 100 ms to over 9 s (tcp-acc/4.2/eq5)', () => {
+  const sender = drive('tcp-acc+newreno', { initialWindow: 80 });
+  for (let count = 0; count <= 76; count++) sender.ack(100, 1);
+  // (16/15)^76 is 134.94. A filter of gain 1/8 trails such growth by (1/8) / (1 - (7/8) (15/16)), or 16/23.
+  expect(sender.context('tcp-acc').rsrttUs / 1e6).toBeCloseTo(9.39, 2);
+});
+
 test('rtt_last falls again once the run is over, but not as printed (tcp-acc/4.2/eq5)', () => {
   const rttLastUs = (profile) => {
     const sender = drive(profile, { initialWindow: 1 });

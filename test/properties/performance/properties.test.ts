@@ -1,7 +1,9 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { simulate } from '../../../models/network/simulate.js';
 import { resolveProfile } from '../../../models/profile.js';
 import { checkPerformance, replayPerformance } from '../../../properties/performance/check.js';
+import { SHORT_TIMER } from '../../../properties/performance/claims/trials.js';
 import { PERFORMANCE } from '../../../properties/performance/properties.js';
 import { parseExperiment } from '../../../spec/experiment/plan.js';
 import { seeded } from '../../support/faults.js';
@@ -9,6 +11,11 @@ import { seeded } from '../../support/faults.js';
 /** Reno with a faulty window. */
 const faulty = (actions) => seeded('reno', 'reno-window', { actions }).profile;
 const resultOf = (profile, property) => checkPerformance(profile, 1, 1, [property])[0];
+
+const NEVER_BACK_OFF = {
+  halveSsthresh: ({ tcb, host }) => host.setSsthresh(tcb.cwnd),
+  setLossWindow: () => {},
+};
 
 test('NewReno has every performance property', () => {
   const results = checkPerformance(resolveProfile('newreno'), 2, 1);
@@ -18,15 +25,31 @@ test('NewReno has every performance property', () => {
 });
 
 test('a sender that never backs off is unfriendly, and its counterexample replays', () => {
-  const greedy = seeded('sack-recovery', 'reno-window', {
-    actions: { halveSsthresh: ({ tcb, host }) => host.setSsthresh(tcb.cwnd), setLossWindow: () => {} },
-  }).profile;
+  const greedy = faulty(NEVER_BACK_OFF);
   const { verdict, level, counterexample } = resultOf(greedy, 'friendly-to-newreno');
   expect([verdict, level]).toEqual(['violated', 'must']);
   const experiment = parseExperiment(counterexample);
   const find = (name) => (name === greedy.id ? greedy : resolveProfile(name));
   expect(replayPerformance(experiment, find).verdict).toBe('violated');
   expect(replayPerformance(experiment).verdict).toBe('holds');
+});
+
+test('it is unfriendly at every deep queue, so no seed lets it pass', () => {
+  const greedy = faulty(NEVER_BACK_OFF);
+  const { otherExperiments, judge } = PERFORMANCE['friendly-to-newreno'];
+  const run = (each) =>
+    simulate(each, { profileOf: (name) => (name === 'reno' ? greedy : resolveProfile(name)) });
+  const drawn = fc.sample(otherExperiments('reno'), { numRuns: 60, seed: 1 });
+  const networks = [...new Map(drawn.map((each) => [each.seed, each])).values()];
+  expect(networks.map((each) => judge(each, run))).toEqual(
+    Array(6).fill(expect.stringMatching(/^NewReno got/)),
+  );
+});
+
+test("Bulk Repeat is unfriendly on its paper's own path, without errors", () => {
+  const flows = ['westwood-br', 'newreno'].map((id) => ({ profile: id + SHORT_TIMER }));
+  const path = { rate: '11Mbps', rtt: '70ms', mss: 960, buffer: 70, ssthresh: 70, duration: '30s' };
+  expect(replayPerformance({ property: 'friendly-to-newreno', flows, ...path }).verdict).toBe('limit');
 });
 
 const fixedWindow = (bytesOf) => {
