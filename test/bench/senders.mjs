@@ -31,11 +31,20 @@ async function correct() {
 async function faults() {
   const { FAULTS } = await jiti.import('../support/senders/faults.ts');
   for (const [fault, [sight, , style]] of chosen(FAULTS)) {
-    let caught = 0;
+    let [caught, failed, lines] = [0, 0, 0];
     const sender = senderOf({ ...style, claims: sight !== 'packets', shows: sight === 'window' }, fault);
-    for (let seed = 1; seed <= seeds; seed++)
-      caught += Math.sign(violatedIn(await run({ sender, seed })).length);
-    console.log(`${fault}, from its ${sight}: caught on ${caught} of ${seeds} seeds`);
+    for (let seed = 1; seed <= seeds; seed++) {
+      const report = await run({ sender, seed });
+      const lengths = violatedIn(report).map(
+        ({ counterexample }) => counterexample.trim().split('\n').length,
+      );
+      caught += Math.sign(lengths.length);
+      failed += Number(!report.ok);
+      if (lengths.length > 0) lines = Math.max(lines, Math.min(...lengths));
+    }
+    console.log(
+      `${fault}, from its ${sight}: caught on ${caught} of ${seeds} seeds, ${failed} as a must, in ${lines} lines`,
+    );
     if (caught < seeds) process.exitCode = 1;
   }
 }

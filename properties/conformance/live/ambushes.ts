@@ -9,6 +9,7 @@ export interface Ground {
   readonly segments: number;
   /** The receive window in segments. */
   readonly window: number;
+  readonly rttUs: number;
   /** A delay that outlasts so many timeouts. */
   outlast(timeouts: number): number;
 }
@@ -19,6 +20,8 @@ export interface Ambush {
   readonly size: readonly [least: number, most: number];
   /** The receive window in segments, where it matters. */
   readonly window?: readonly [least: number, most: number];
+  /** Whether the application writes as much again, once the first write is acknowledged. */
+  readonly writesAgain?: true;
   lay(ground: Ground): Rule[];
 }
 
@@ -97,7 +100,7 @@ export const AMBUSHES: Readonly<Record<string, Ambush>> = {
     lay: ({ dice, at }) => [lose(at, at + dice.between(0, 2))],
   },
   'a whole flight of ACKs lost': {
-    size: [3, 16],
+    size: [3, 30],
     lay: ({ dice, at, segments }) => [rule('lose', 'ack', at, dice.pick([segments, 2 * at + 2, 2 * at + 8]))],
   },
   'divided ACKs': {
@@ -126,6 +129,22 @@ export const AMBUSHES: Readonly<Record<string, Ambush>> = {
         rule('lose', 'ack', update, update + dice.between(0, 2)),
       ];
     },
+  },
+  'an ACK overtaken while the window closes': {
+    size: [16, 30],
+    window: [3, 8],
+    lay: ({ dice, at, window, outlast, rttUs }) => [
+      rule('pause-reading', 'segment', at, at, outlast(1)),
+      rule('delay', 'ack', at, at + dice.between(0, window / 2), dice.between(1, 3) * rttUs),
+    ],
+  },
+  'duplicates with nothing outstanding': {
+    size: [4, 8],
+    writesAgain: true,
+    lay: ({ dice, segments, rttUs }) => [
+      rule('duplicate', 'segment', segments, segments, dice.between(1, 4)),
+      rule('delay', 'segment', segments + 1, segments + 1, rttUs),
+    ],
   },
   'long congestion avoidance': {
     size: [80, 160],

@@ -56,8 +56,10 @@ class Dialogue {
   private timersAtOnce = 0;
   private ticks = 0;
   private sentAtUs = 0;
-  private pauseUs = 0;
-  private triesSinceFault = 0;
+  private longestPauseUs = 0;
+  /** Sends since the latest fault or progress. */
+  private tries = 0;
+  private acked: number;
 
   constructor(
     private readonly line: Line,
@@ -65,10 +67,11 @@ class Dialogue {
     private readonly options: readonly PeerOption[],
   ) {
     this.network = new ScenarioNetwork(scenario, options, PEER, (event) => {
-      if (event.type === 'fault') this.triesSinceFault = 0;
+      if (event.type === 'fault') this.tries = 0;
       this.trace.push(event);
     });
     this.writtenEnd = scenario.seq;
+    this.acked = scenario.seq;
   }
 
   async run(opening: Reply, untilUs: number): Promise<void> {
@@ -97,12 +100,13 @@ class Dialogue {
       this.record(input, reply, isSoon);
       hasQuit = reply.hasQuit === true;
     }
-    const isBackedOff = this.pauseUs >= BACKED_OFF.pauseUs && this.triesSinceFault < BACKED_OFF.tries;
+    const isBackedOff = this.longestPauseUs >= BACKED_OFF.pauseUs && this.tries < BACKED_OFF.tries;
     if (hasQuit || (this.wakeUs !== null && isBackedOff)) this.cutShort();
   }
 
   private note(input: SenderInput): void {
     if (input.type === 'write') this.writtenEnd = seqAdd(this.writtenEnd, input.bytes);
+    if (input.type === 'ack' && seqDiff(input.ack, this.acked) > 0) [this.acked, this.tries] = [input.ack, 0];
     this.timersAtOnce = input.type === 'timer' && input.timeUs === this.nowUs ? this.timersAtOnce + 1 : 0;
     this.nowUs = input.timeUs;
     if (this.timersAtOnce > MOST_TIMERS_AT_ONCE)
@@ -123,9 +127,9 @@ class Dialogue {
     const segments = send ?? [];
     if (segments.length > MOST_EVENTS) throw this.line.blame(`one answer holds ${segments.length} segments`);
     if (segments.length > 0 && this.nowUs > this.sentAtUs) {
-      this.pauseUs = this.nowUs - this.sentAtUs;
+      this.longestPauseUs = Math.max(this.longestPauseUs, this.nowUs - this.sentAtUs);
       this.sentAtUs = this.nowUs;
-      this.triesSinceFault++;
+      this.tries++;
     }
     const isStamped = this.options.includes('timestamps');
     for (const { seq, length, tsval } of segments) {

@@ -3,7 +3,7 @@ import { type Part, resolveProfile } from '../../../models/profile.js';
 import { InputError } from '../../../spec/errors.js';
 import { DEFAULT_SCENARIO, type Scenario } from '../../../spec/scenario/scenario.js';
 import { SECOND_US } from '../../../spec/units.js';
-import { type Finding, Judge } from '../../invariants/judge.js';
+import type { Finding } from '../../invariants/judge.js';
 import { judgeFromOutside } from '../../invariants/outside/judge.js';
 import { findingOf } from '../../invariants/outside/reading.js';
 import { Footprint, wrapInvariance } from '../../invariants/wrap-invariance.js';
@@ -11,6 +11,7 @@ import { limitOf } from '../../search/trial.js';
 import { claimedParts, type Standard, standardOf } from './claims.js';
 import { type Conversation, converse } from './converse.js';
 import { Lanes } from './lanes.js';
+import { judgeOwnRules } from './own-rules.js';
 import { type Line, MOST_LATE_US } from './protocol.js';
 import type { Target } from './target.js';
 
@@ -104,10 +105,9 @@ export class Examiner {
     // A machine's own properties follow its window and its timers to the byte and the microsecond.
     const isExact = conversation.showsWindow && !ruling.defers && !isRealTime;
     if (isExact && standard.profile !== null && standard.properties.length > 0) {
-      const judge = new Judge(standard.properties, standard.profile.laws);
-      trace.forEach(judge.take);
-      for (const [index, { id }] of standard.properties.entries()) premises[id] = judge.premises[index] ?? 0;
-      charges.push(...judge.findings.map((finding) => ({ finding, excuse: limitOf(finding, limits)?.why })));
+      const own = judgeOwnRules(trace, standard, standard.profile, ruling, scenario.rttUs);
+      Object.assign(premises, own.premises);
+      charges.push(...own.findings.map((finding) => ({ finding, excuse: limitOf(finding, limits)?.why })));
     }
     const isMoved = scenario.seq !== DEFAULT_SCENARIO.seq || scenario.tsval !== DEFAULT_SCENARIO.tsval;
     if (isMoved && !opening.ownsNumbers && !isRealTime) {

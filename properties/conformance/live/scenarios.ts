@@ -62,18 +62,19 @@ class LiveAdversary extends Arbitrary<Scenario> {
   private ambush(scenario: Scenario, dice: Dice): Scenario {
     const { mss, rttUs } = scenario;
     const { rtoUs, network } = this.quarry;
-    const { size, window: windows, lay } = dice.pick(Object.values(AMBUSHES));
+    const { size, window: windows, writesAgain, lay } = dice.pick(Object.values(AMBUSHES));
     const segments = dice.between(...size);
     const window = windows === undefined ? USUAL_WINDOW : dice.between(...windows);
     const outlast = (timeouts: number): number =>
       Math.round(((2 ** timeouts - 1) * rtoUs + dice.between(rttUs, 3 * rttUs)) / MILLISECOND_US) *
       MILLISECOND_US;
-    const rules = lay({ dice, segments, window, at: dice.between(1, Math.min(16, segments * 0.6)), outlast });
+    const at = dice.between(1, Math.min(16, segments * 0.6));
+    const rules = lay({ dice, segments, window, at, rttUs, outlast });
     const isAllowed = rules.every(
       (rule) => network === null || [...network, 'habit'].includes(classOf(rule) ?? ''),
     );
     if (!isAllowed) return scenario;
-    const writes = [{ bytes: segments * mss, atUs: 0 }];
+    const writes = [0, ...(writesAgain ? [outlast(1)] : [])].map((atUs) => ({ bytes: segments * mss, atUs }));
     return {
       ...scenario,
       rules,

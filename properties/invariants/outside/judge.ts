@@ -21,6 +21,10 @@ export interface Ruling {
   /** Undos that every lawful reading has. */
   readonly undos: number;
   readonly defers: boolean;
+  /** The timers that some lawful reading takes for timeouts. */
+  readonly timeoutsAtUs: ReadonlySet<number>;
+  /** When the readings were given up, as at a window probe; else Infinity. */
+  readonly followedUntilUs: number;
 }
 
 /** With more readings than this the sender is too hard to read, and gets the benefit of the doubt. */
@@ -54,7 +58,9 @@ class Readings {
     'timer-backoff': 0,
   };
   all: Reading[] = [];
-  private isOver = false;
+  readonly timeoutsAtUs = new Set<number>();
+  latestUs = 0;
+  isOver = false;
 
   constructor(private readonly scene: Scene) {}
 
@@ -68,6 +74,7 @@ class Readings {
   take(step: Readonly<Step>, { ledger }: Court, eventIndex: number): void {
     const { scene } = this;
     if (this.isOver || step.kind === 'quiet') return;
+    this.latestUs = step.timeUs;
     scene.enter(ledger, step, eventIndex);
     if (step.kind === 'open')
       this.all = [firstReading((scene.rules.window?.initialSegments ?? Infinity) * ledger.mss)];
@@ -82,6 +89,7 @@ class Readings {
       this.all = merged(
         next.filter((each) => isLawful(each) || (brokenMusts(each) === 1 && --each.stepsLeft > 0)),
       );
+      if (next.some((each) => each.act === 'timeout' && isLawful(each))) this.timeoutsAtUs.add(step.timeUs);
       this.isOver = this.all.length > MOST_READINGS;
     } else {
       this.all = [
@@ -154,5 +162,7 @@ export function judgeFromOutside(trace: readonly TraceEvent[], rules: Rules, con
       best?.undos ?? 0,
     ),
     defers,
+    timeoutsAtUs: readings.timeoutsAtUs,
+    followedUntilUs: readings.isOver ? readings.latestUs : Infinity,
   };
 }

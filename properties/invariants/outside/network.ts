@@ -41,7 +41,9 @@ export function hasEvidence(scene: Scene): boolean {
     return true;
   if (rules.recovery !== 'time' && rules.recovery !== 'any') {
     const isEarly = thresholdOf(scene) < DUP_THRESH && sackedBytes(ledger) >= scene.flight - scene.mss;
-    return ledger.sacked.length > 0 && (isEarly || lostEdge(scene, 'may') > ledger.una);
+    // Where the receiver has reneged, a block that starts at SND.UNA counts towards IsLost as well.
+    const isReneged = ledger.sacked[0]?.[0] === ledger.una && sackedBytes(ledger) > 2 * scene.largestSegment;
+    return ledger.sacked.length > 0 && (isEarly || isReneged || lostEdge(scene, 'may') > ledger.una);
   }
   const isOvertakenNow = (piece: Piece): boolean => piece.right > ledger.una && isOvertaken(ledger, piece);
   return (

@@ -12,7 +12,7 @@ function clauseCalling(reading: Reading, scene: Scene): Citation | null {
   const isLost = (): boolean => lostEdge(scene, 'must') > ledger.una;
   if (reading.phase === 'open' && ledger.una > reading.unsettled) {
     if (isBySack) return step.sackedBytes > 0 && ledger.sackDupAcks >= 3 && isLost() ? 'rfc6675/5/1' : null;
-    return scene.unbrokenDuplicates >= 3 ? 'rfc5681/3.2/fast-retransmit' : null;
+    return scene.unbrokenDuplicates >= 3 ? 'rfc5681/3.2/3' : null;
   }
   if (reading.phase !== 'fast' || rangeAt(reading.resent, ledger.una) !== undefined) return null;
   if (!isBySack) return rules.recovery === 'newreno' && step.ackedBytes > 0 ? 'rfc6582/3.2/3-partial' : null;

@@ -88,18 +88,30 @@ function earn(reading: Reading, scene: Scene): void {
   reading.earnedEdge = Math.max(reading.earnedEdge, Math.min(edge, ledger.written, ledger.edge));
 }
 
+/** PRR sets cwnd only when data is delivered. What RACK gives up on in between makes room for its own copy. */
+function takesItsOwnPlace({ phase }: Reading, sent: Sent, { rules, step }: Scene): boolean {
+  const isBetween = step.ackedBytes + step.sackedBytes === 0;
+  return (
+    rules.reducesGradually && rules.recovery === 'time' && phase === 'fast' && isBetween && sent.wasOvertaken
+  );
+}
+
 /** Checks that each send of the step has a cause, and room in the window. */
 export function checkSends(reading: Reading, scene: Scene): void {
   const { ledger, rules } = scene;
   for (const sent of reading.act === 'probe' ? [] : scene.sends) {
-    reading.quotaBytes -= sent.right - sent.left;
+    const isSwap = takesItsOwnPlace(reading, sent, scene);
+    if (!isSwap) reading.quotaBytes -= sent.right - sent.left;
     const isNew = sent.kind === 'new';
-    const isExempt = isNew ? sent.right <= testEnd(reading, scene) : checkCause(reading, sent, scene);
+    const isExempt = isNew
+      ? sent.right <= testEnd(reading, scene)
+      : checkCause(reading, sent, scene) || isSwap;
     if (isNew && reading.phase === 'timeout' && isExempt)
       reading.goBackLimit = Math.max(reading.goBackLimit, sent.right);
     if (!isExempt && rules.window !== null) checkRoom(reading, sent, scene);
-    if (isNew && reading.phase === 'open' && scene.isDuplicate && sent.left - ledger.una >= ledger.cwnd)
-      reading.limitedBytes += sent.right - sent.left;
+    // RFC 8985 has no limited transmit: what SACKs make room for is part of the flight.
+    const isLimited = isNew && reading.phase === 'open' && scene.isDuplicate && rules.recovery !== 'time';
+    if (isLimited && sent.left - ledger.una >= ledger.cwnd) reading.limitedBytes += sent.right - sent.left;
   }
   if (scene.defers) earn(reading, scene);
 }

@@ -124,6 +124,7 @@ export function timeOut(before: Reading, scene: Scene): Reading | null {
   reading.goBackEdge = ledger.una;
   reading.goBackLimit = reading.recoverMost;
   reading.owed = null;
+  reading.limitedBytes = 0;
   grantFirst(reading, scene);
   return reading;
 }

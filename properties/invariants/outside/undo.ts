@@ -63,7 +63,9 @@ function checkRestored(
 export function dueUndo(heard: Reading, due: Family, scene: Scene): Reading[] {
   const reduction = heard.reduction as Reduction;
   const undone = restored(heard, reduction, scene);
-  checkRestored(undone, heard, reduction, due, scene);
+  // The last DSACK can be a third duplicate too, whose cut hides what was given back.
+  const isCutAgain = due === 'dsack' && scene.firstResend !== undefined && scene.duplicates >= 3;
+  if (!isCutAgain) checkRestored(undone, heard, reduction, due, scene);
   if (due === 'dsack') return [undone, calledOff(undone, scene)];
   return [sparing(undone, due, scene)];
 }

@@ -57,7 +57,10 @@ export function noteReduction(reading: Reading, scene: Scene, signal: Reduction[
   };
 }
 
-export function noteResent(reduction: Reduction, sent: Sent, scene: Scene): Reduction {
+export function noteResent(was: Reduction, sent: Sent, scene: Scene): Reduction {
+  // No DSACK can cover the whole of a segment that carries new data too, so a sender may wait for one in vain.
+  const isMixed = sent.right > scene.step.before.max;
+  const reduction = isMixed ? { ...was, expected: was.expected.filter((each) => each !== 'dsack') } : was;
   const unreported = [...reduction.unreported, [sent.left, sent.right] as const];
   if (reduction.resentEnd === 0)
     return { ...reduction, unreported, resentEnd: sent.right, resentTsval: sent.event.tsval };
@@ -144,10 +147,12 @@ export function watch(reading: Reading, scene: Scene): Family | null {
     (mayRun(scene, 'dsack') && unreported.length === 0 && was.unreported.length > 0);
   // Whatever the sender goes by, taking back a needless reduction does no harm. DSACKs alone must all be in.
   const isRight = !was.wasNeeded && (mayRun(scene, 'echo') || mayRun(scene, 'progress'));
+  // rfc5682/3.1/3a: a window update need not end the test, whatever SACK blocks it carries.
+  const mayIgnore = was.test === 'testing' && step.ackedBytes === 0 && !step.isDuplicate;
   const now: Reduction = {
     ...was,
     newAcks: Math.min(3, was.newAcks + Number(step.ackedBytes > 0)),
-    test: test === 'spurious' ? 'off' : test,
+    test: mayIgnore ? 'testing' : test === 'spurious' ? 'off' : test,
     testEdge: was.test === 'waiting' ? Math.max(step.before.max, reading.recoverMost) : was.testEdge,
     unreported,
     lostAcks,

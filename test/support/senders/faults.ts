@@ -25,6 +25,16 @@ export const FAULTS = {
     'no-cause: write 4000; lose segment 1; update-window segment 2 times 1',
     {},
   ],
+  'counts-idle-duplicates': [
+    'claims',
+    'no-cause: write 4000; write 4000 at 1s; duplicate segment 4 times 2; delay segment 5 by 100ms',
+    {},
+  ],
+  'takes-old-windows': [
+    'packets',
+    'beyond-window: window 4000; write 16000; pause-reading segment 2 for 1s; delay ack 2 by 100ms',
+    {},
+  ],
   'plain-sequence-compare': ['packets', 'acknowledged: seq 4294966984; write 1000', {}],
   'accepts-unsent-ack': ['packets', 'stalled: write 7000; overshoot ack 1', {}],
   'no-backoff': ['packets', 'no-doubling: write 1000; stall ack 1 for 5s', {}],

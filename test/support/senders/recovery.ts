@@ -19,7 +19,8 @@ export class Recovery extends Core {
     const { fault } = this;
     const isBare = !ack.length || fault === 'counts-peer-data';
     const isSame = ack.window === this.lastWindow || fault === 'counts-window-updates';
-    return upTo === this.una && this.max > this.una && isBare && isSame;
+    const isBusy = this.max > this.una || fault === 'counts-idle-duplicates';
+    return upTo === this.una && isBusy && isBare && isSame;
   }
 
   onDuplicate(hasNews: boolean) {

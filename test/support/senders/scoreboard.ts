@@ -28,7 +28,7 @@ export class Scoreboard {
   }
 
   isLost(seq: number, smss: number) {
-    const above = this.blocks.filter(([from]) => from > seq);
+    const above = this.blocks.filter(([from]) => from >= seq);
     return above.length >= 3 || above.reduce((sum, [from, to]) => sum + to - from, 0) > 2 * smss;
   }
 

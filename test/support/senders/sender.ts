@@ -104,6 +104,7 @@ class Connection extends Recovery {
     if (upTo > Math.max(this.max, this.probeEnd) && this.fault !== 'accepts-unsent-ack') return;
     const isDuplicate = this.isDuplicate(ack, upTo);
     if (upTo >= this.una || this.style.heedsOldAcks) this.lastWindow = ack.window;
+    if (this.fault === 'takes-old-windows') this.window = ack.window;
     if (upTo < this.una) return;
     const acked = upTo - this.una;
     this.window = ack.window;

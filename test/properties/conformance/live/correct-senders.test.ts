@@ -8,6 +8,7 @@ import { STYLES } from '../../../support/senders/style.js';
 
 const alarmsIn = ({ results }) => results.filter(({ verdict }) => verdict === 'violated');
 const scenario = (...lines) => ['ackspec scenario 1', ...lines].join('\n');
+const claiming = (claims, sender) => (message) => ({ ...sender(message), implements: claims });
 
 test.each(Object.keys(STYLES))('a correct sender raises no alarm: %s', async (name) => {
   const seed = name.length;
@@ -55,6 +56,41 @@ test.each([
   expect(alarmsIn(await replaySender(scenario(...lines), { sender: modelSender('tlp', { shows }) }))).toEqual(
     [],
   );
+});
+
+test.each([
+  [
+    'PRR, when the reordering timer makes room',
+    modelSender('linux'),
+    'options dsack; write 15000; lose segment 10-14',
+  ],
+  [
+    'F-RTO, which passes over a window update',
+    modelSender('f-rto-sack'),
+    'options sack; write 5000; lose segment 1; stall ack 1 for 3s; renege segment 3; update-window retransmission 1 times 1',
+  ],
+  [
+    'Reno, whose limited transmit came before a timeout',
+    senderOf({ recovery: 'reno', firstWindow: 1, limitedTransmit: true }),
+    'write 8000; stall segment 6 for 1s; lose segment 4',
+  ],
+  [
+    'an RTO with no cap',
+    senderOf({ maxRtoUs: Infinity, firstWindow: 1 }),
+    'write 4000; lose segment 1-4; lose retransmission 1-8',
+  ],
+  [
+    'IsLost, after reneging',
+    senderOf({ recovery: 'sack-recovery', firstWindow: 1 }),
+    'options sack; write 9000; renege segment 4; delay segment 2-5 by 100ms',
+  ],
+  [
+    'a probe that the RTO cuts short, with no timer claimed',
+    claiming(['rack', 'tlp'], modelSender('tlp+rto[minRtoUs=200000]')),
+    'options sack; rtt 250ms; write 30000; lose segment 30',
+  ],
+])('no alarm for %s', async (_, sender, lines) => {
+  expect(alarmsIn(await replaySender(scenario(...lines.split('; ')), { sender }))).toEqual([]);
 });
 
 test('what is not claimed is not demanded, unless a profile names it', async () => {
