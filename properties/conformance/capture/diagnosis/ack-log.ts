@@ -23,28 +23,37 @@ export function firstWhere<Item>(list: readonly Item[], holds: (item: Item) => b
   return low;
 }
 
+/** The cumulative ACK went from `position` to `to`. */
+interface Advance extends Sighting {
+  readonly to: number;
+  /** Of the last ACK before it. */
+  readonly plainWindow: number;
+}
+
 /** Keeps a flow's duplicate ACKs, and the segments that may have drawn them, until they can be counted. */
 export class AckLog {
   /** Bare ACKs that repeat another in every word, so that one more packet must have arrived. */
   readonly duplicates: Sighting[] = [];
-  /** In sequence order. */
+  /** Those that the cumulative ACK jumped over, in sequence order. */
   readonly segments: Original[] = [];
   /** The most answers that were ever due to packets without data. */
   excused = 0;
   /** Some retransmission was cut otherwise than its original, so copies cannot be counted. */
   isRepacketised = false;
-  /** The advances around retransmissions, with the last ACK before each. They date an ACK that was overtaken. */
-  private readonly advances: (Sighting & { readonly to: number })[] = [];
-  private seen: Map<number, AckEvent[]> | undefined;
+  /** Those around retransmissions. They date an ACK that was overtaken. */
+  private readonly advances: Advance[] = [];
+  /** The last overtaken ACK for each position. */
+  private overtaken: Map<number, AckEvent> | undefined;
   private latestOrder = 0;
 
   private get isFull(): boolean {
-    return this.duplicates.length + this.segments.length + (this.seen?.size ?? 0) >= MOST_ENTRIES;
+    const { duplicates, segments, advances, overtaken } = this;
+    return duplicates.length + segments.length + advances.length + (overtaken?.size ?? 0) >= MOST_ENTRIES;
   }
 
   /** Whether some ACK asked for this byte, so that no copy of it had come out of order. */
   wasAskedFor(position: number): boolean {
-    return this.seen?.has(position) ?? false;
+    return this.advanceOver(position)?.position === position || this.overtaken?.has(position) === true;
   }
 
   onDuplicate(duplicate: Sighting, excused: number): void {
@@ -54,36 +63,42 @@ export class AckLog {
     this.excused = Math.max(this.excused, excused);
   }
 
-  /** The cumulative ACK leaves the position of `from`, where `last` was the last ACK. */
-  onAdvance(from: Sighting, to: number, last: AckEvent | undefined): void {
+  onAdvance(advance: Advance): void {
     if (this.isFull) return;
-    this.advances.push({ ...from, to });
-    this.latestOrder = from.order;
-    this.seen ??= new Map();
-    this.seen.set(from.position, last ? [last] : []);
+    this.advances.push(advance);
+    this.latestOrder = advance.order;
   }
 
   /** An ACK below the cumulative one left before the ACK that passed it. */
   onOvertaken(position: number, ack: AckEvent, excused: number): void {
-    const advance = this.advances[firstWhere(this.advances, ({ to }) => to > position)];
-    if (advance === undefined || advance.position > position || this.isFull) return;
-    const others = this.seen?.get(position) ?? [];
-    if (others.some((other) => repeats(ack, other)))
-      this.onDuplicate({ ...advance, position, frame: ack.frame }, excused);
-    else this.seen?.set(position, [...others.slice(-7), ack]);
+    const advance = this.advanceOver(position);
+    if (advance === undefined || this.isFull) return;
+    this.overtaken ??= new Map();
+    const other = this.overtaken.get(position);
+    const repeatsLast = advance.position === position && plainWindowOf(ack) === advance.plainWindow;
+    if (repeatsLast || (other !== undefined && repeats(ack, other)))
+      this.onDuplicate({ position, order: advance.order, timeUs: advance.timeUs, frame: ack.frame }, excused);
+    this.overtaken.set(position, ack);
   }
 
-  /** A segment is acknowledged, or the flow has ended. `isEdge`: the cumulative ACK stood at it. */
-  onSegment(original: Original, isEdge: boolean): void {
-    if (original.order > this.latestOrder) return;
-    this.segments.push(original);
-    this.seen ??= new Map();
-    if (isEdge && !this.seen.has(original.left)) this.seen.set(original.left, []);
+  /** A segment is acknowledged that may have come out of order, or the flow has ended with it outstanding. */
+  onJumped(original: Original): void {
+    if (original.order <= this.latestOrder) this.segments.push(original);
+  }
+
+  private advanceOver(position: number): Advance | undefined {
+    const advance = this.advances[firstWhere(this.advances, ({ to }) => to > position)];
+    return advance !== undefined && advance.position <= position ? advance : undefined;
   }
 }
 
 function isBare({ length, options, window }: AckEvent): boolean {
   return length === 0 && !options?.syn && !options?.fin && window > 0;
+}
+
+/** All that tells apart bare ACKs with one number and no blocks. For any other it is NaN, which equals nothing. */
+export function plainWindowOf(ack: AckEvent | undefined): number {
+  return ack !== undefined && isBare(ack) && ack.sack.length === 0 ? ack.window : Number.NaN;
 }
 
 /** With SACK, data that arrives out of order changes the blocks. */

@@ -30,6 +30,8 @@ export class FlowState {
   lastBlocks: readonly Range[] = [];
   /** Transmissions so far. */
   order = 0;
+  /** The order of the last retransmission. */
+  resendOrder = 0;
   /** Something at least this late in the order has arrived: for certain, and by inference. */
   arrivedOrder = 0;
   reachedOrder = 0;

@@ -74,8 +74,9 @@ export function labelResends(flow: FlowState, isAtReceiver: boolean, witness: Wi
 /** A receiver that sends DSACKs names its duplicates, which leaves nothing to count. */
 function tallyOf(flow: FlowState): AckTally | undefined {
   const { log, resends, sent, roundTrip } = flow;
-  if (resends.length === 0 || flow.dsacks > 0 || flow.isUncountable) return undefined;
-  for (const original of sent.unacknowledged) log.onSegment(original, original === sent.oldest);
+  if (resends.length === 0 || log.duplicates.length === 0 || flow.dsacks > 0 || flow.isUncountable)
+    return undefined;
+  for (const original of sent.aboveOldest) log.onJumped(original);
   return new AckTally(log, roundTrip.floorUs / 2, flow.seesBlocks);
 }
 

@@ -46,8 +46,8 @@ export class Resend implements Copy {
   next: Resend | undefined = undefined;
   /** Bytes that DSACKs have reported. */
   duplicateBytes = 0;
-  /** Which they are, counted from its first, while some are still missing. */
-  reported: Ranges | undefined = undefined;
+  /** The others, while DSACKs have reported only a part. */
+  unreported: Ranges | undefined = undefined;
   /** The first ACK or SACK that covered it, and how long that took. NaN if none did, or the clock stepped. */
   coverFrame: number | undefined = undefined;
   coverDelayUs = Number.NaN;

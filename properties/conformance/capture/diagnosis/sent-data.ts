@@ -42,8 +42,9 @@ export class SentData {
     return this.list[this.head];
   }
 
-  get unacknowledged(): Original[] {
-    return this.list.slice(this.head);
+  /** The outstanding originals but the oldest. */
+  get aboveOldest(): Original[] {
+    return this.list.slice(this.head + 1);
   }
 
   append(original: Original): void {

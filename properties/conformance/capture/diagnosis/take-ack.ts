@@ -1,6 +1,6 @@
 import { dsackOf } from '../../../../spec/packet.js';
 import type { AckEvent } from '../../../../spec/trace.js';
-import { hasSameBlocks, repeats, type Sighting } from './ack-log.js';
+import { hasSameBlocks, plainWindowOf, repeats } from './ack-log.js';
 import { weighCover } from './cover.js';
 import type { FlowState } from './flow-state.js';
 import type { Resend } from './resend.js';
@@ -73,11 +73,6 @@ export class AckTaker {
     return length === 0 && !options?.syn && !options?.fin && window === this.flow.window && window > 0;
   }
 
-  private sighting(): Sighting {
-    const { flow, event } = this;
-    return { position: flow.acked, order: flow.order, timeUs: event.timeUs, frame: event.frame };
-  }
-
   private advance(position: number): void {
     const { flow, event } = this;
     const { sent } = flow;
@@ -85,8 +80,15 @@ export class AckTaker {
     let newest: Original | undefined;
     let isClean = true;
     if (this.jumped.length > 0) this.jumped = [];
-    if (flow.dsacks === 0 && this.ackedOrder < (flow.resends.at(-1)?.order ?? 0))
-      flow.log.onAdvance(this.sighting(), position, this.latest);
+    if (flow.dsacks === 0 && this.ackedOrder < flow.resendOrder)
+      flow.log.onAdvance({
+        position: flow.acked,
+        order: flow.order,
+        timeUs: event.timeUs,
+        frame: event.frame,
+        to: position,
+        plainWindow: plainWindowOf(this.latest),
+      });
     for (let original = sent.oldest; original && original.left < position; original = sent.oldest) {
       if (original.resends) {
         isClean = false;
@@ -100,7 +102,7 @@ export class AckTaker {
       if (original.order > this.ackedOrder) this.ackedOrder = original.order;
       if (original.isUnseen && !original.resends && original.order > 0)
         flow.missedBytes += original.right - original.left;
-      flow.log.onSegment(original, segments++ === 0);
+      if (segments++ > 0 && !flow.seesBlocks) flow.log.onJumped(original);
       sent.dropOldest();
     }
     if (newest) this.time(newest, isClean);
@@ -177,7 +179,10 @@ export class AckTaker {
     const causeSentByUs = event.timeUs - flow.roundTrip.floorUs / 2;
     if (flow.isUncountable) return;
     if (flow.dsacks === 0 && this.latest && repeats(event, this.latest))
-      flow.log.onDuplicate(this.sighting(), flow.excusedAcks);
+      flow.log.onDuplicate(
+        { position: flow.acked, order: flow.order, timeUs: event.timeUs, frame: event.frame },
+        flow.excusedAcks,
+      );
     if (flow.hasOvertakenAcks) return;
     const mayBeSurplus = !flow.seesBlocks || hasSameBlocks(event, flow.lastBlocks);
     if (!isDsack && mayBeSurplus) flow.surplus.onDuplicate(flow.acked, causeSentByUs, event.frame);

@@ -113,6 +113,7 @@ export class SendTaker {
     resend.hasSeenCopy = !isFirstSight && right <= flow.sentMax;
     if (previous instanceof Resend) previous.next = resend;
     flow.resends.push(resend);
+    flow.resendOrder = resend.order;
     flow.surplus.onResend(resend);
     if (originals.some((original) => original.left !== left || original.right !== right))
       flow.log.isRepacketised = true;

@@ -190,6 +190,17 @@ describe('where another history gives the same packets, the outcome is unknown',
     expect(found).toEqual(['5 probe-or-timeout spurious dsack', '7 timeout unknown']);
   });
 
+  test('a part that two DSACKs report counts for two copies', async () => {
+    const { found } = await diagnose(`
+      0    > 0
+      1000 > 0 bytes 500
+      3000 > 0
+      3100 < 1
+      3101 < 1 sack 0-0.5
+      3102 < 1 sack 0-1`);
+    expect(found).toEqual(['5 timeout spurious dsack', '6 timeout spurious dsack']);
+  });
+
   test('DSACKs for data that went once discredit the others', async () => {
     const { found, flow } = await diagnose(`${ONE_LOSS}\n206 < 10 sack 2-3\n207 < 10 sack 7-8`);
     expect(found).toEqual(['19 duplicate-acks unknown']);
