@@ -84,6 +84,7 @@ export const CATALOGUE: Catalogue = {
     limitedTransmit,
     eifel,
     eifelSafe,
+    ts2Slid, // Before F-RTO, so that its verdict comes before F-RTO sends anything.
     eifelResponse,
     reorderResponse,
     fRto,
@@ -135,7 +136,6 @@ export const CATALOGUE: Catalogue = {
     ts2,
     ts2Receiver,
     ts2Dli,
-    ts2Slid,
 
     // Receivers and middleboxes
     dupackWithholding,

@@ -71,7 +71,7 @@ export const traceLineSchema = z.discriminatedUnion('type', [
     ...stamped,
     id: whole.min(1),
     ...segment,
-    fate: z.enum(['delivered', 'corrupted', 'lost-to-congestion', 'lost-to-error', 'expired']),
+    fate: z.enum(['delivered', 'corrupted', 'lost-to-congestion', 'lost-to-error', 'expired', 'refused']),
   }),
   z.object({ type: z.literal('reply'), ...acknowledgement }),
   z.object({

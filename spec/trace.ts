@@ -5,8 +5,8 @@ import type { AssociationOpening, AssociationView, DataChunk } from './sctp.js';
 /** What a trace's source can know beyond the packets. A property that needs more is inconclusive. */
 export type Knowledge = 'writes' | 'timers' | 'window' | 'fates';
 
-/** What became of a data packet. */
-export type Fate = 'delivered' | 'corrupted' | 'lost-to-congestion' | 'lost-to-error' | 'expired';
+/** What became of a data packet. `expired` is a gateway's doing, and `refused` the receiver's. */
+export type Fate = 'delivered' | 'corrupted' | 'lost-to-congestion' | 'lost-to-error' | 'expired' | 'refused';
 
 /** What every event has. */
 interface Stamped {

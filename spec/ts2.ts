@@ -6,6 +6,10 @@ import { SECOND_US } from './units.js';
 
 /** The TS options with a later echo that make a loss (ts2/8.1/count). */
 export const DLI_THRESH = 3;
+/** ts2/6.2.1/least: for this long after it last rose, TS.RcvMin is valid. */
+export const PAWS_IDLE_US = 1200 * SECOND_US;
+/** Timestamps that are this far apart compare the wrong way round. */
+export const HALF_CIRCLE_US = 2 ** 31;
 /** ts2/6.2.2/most */
 export const PAWS_DEVIATION_US = 60 * SECOND_US;
 

@@ -1,5 +1,5 @@
 import { setup } from 'xstate';
-import { falseUndo, type Limit } from '../../spec/limit.js';
+import { falseUndo, type Limit, LOST } from '../../spec/limit.js';
 import { seqAdd, seqAfter, seqBefore, seqDiff, seqMax } from '../../spec/sequence.js';
 import { hasFreshEcho, PAWS_DEVIATION_US } from '../../spec/ts2.js';
 import { SECOND_US } from '../../spec/units.js';
@@ -106,8 +106,8 @@ const LIMITS: readonly Limit[] = [
   },
   {
     property: 'pasa-tells-spoofs',
-    kind: 'honest-discarded',
-    network: [['ack-loss', 'loss']],
+    kind: 'discarded-after-silence',
+    network: [['ack-loss', 'loss', 'corrupt']],
     isRare: true,
     clause: 'ts2/7.1.2/suspend',
     why: 'After 35 minutes of silence the lower bound wraps an RTO before the test is suspended.',
@@ -122,6 +122,28 @@ const LIMITS: readonly Limit[] = [
     clause: 'ts2/G.4/eifel',
     why: "A late segment brings an old echo, on an ACK that also covers the retransmission. Eifel takes that for the original's.",
   }),
+  {
+    property: 'proxy-keeps-only-copies',
+    kind: 'kept-needed',
+    network: ['reorder'],
+    alongside: ['std-proxy'],
+    isRare: true,
+    clause: 'ts2/6.2.1/least',
+    why: 'PAWS turns a long delay into a loss, whose retransmission the proxy can keep back like that of any other.',
+  },
+  ...['ts2-slid', 'eifel'].flatMap((detector) =>
+    ['no-false-undo', 'no-masked-loss'].map(
+      (property): Limit => ({
+        property,
+        kind: 'wrapped-echo',
+        network: [LOST],
+        alongside: [detector],
+        isRare: true,
+        clause: 'ts2/9.1/underflow',
+        why: 'After 35 minutes with no ACK, a new echo compares as an old one. The draft too calls such a loss spurious.',
+      }),
+    ),
+  ),
 ];
 
 const IDLE_STALL: readonly Limit[] = [
@@ -160,8 +182,14 @@ export const ts2: Machine = {
     'linux-2-4-undo': NEEDS_OLD_ECHO,
   },
   provokedBy: ['spoof-echo'],
+  preludes: [
+    // A sample behind a closed window.
+    'window 2000; write 3000; stall ack 2 for 1s; pause-reading segment 1 for 3s',
+    // Only an OTS option has brought the newest echo, when an old one arrives.
+    'write 2000; write 1000 at 1.5s; delay ack 1 by 1.8s; lose ack 3; peer-data segment 3 times 1',
+  ],
   laws: { samplesAnyAck: true },
-  exactProperties: ['timer-on-time'],
+  exactProperties: ['timer-on-time', 'pasa-follows-rto'],
   properties: ({ answer }: typeof parameters) =>
     answer === 'ts2' ? ['pasa-tells-spoofs', 'paws-tells-age', 'least-echo'] : ['ts2-stays-off'],
   limits: ({ answer, idleJumpUs }: typeof parameters) =>

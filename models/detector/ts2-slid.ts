@@ -1,27 +1,44 @@
 import { setup } from 'xstate';
 import { ANY_FAULT, falseUndo, type Limit } from '../../spec/limit.js';
-import { rangeAt } from '../../spec/ranges.js';
-import { seqAfter, seqBefore, seqMax } from '../../spec/sequence.js';
+import { bytesWithin } from '../../spec/ranges.js';
+import { seqAdd, seqAfter, seqBefore, seqMax } from '../../spec/sequence.js';
 import { borderTs } from '../../spec/ts2.js';
 import { afterAck, afterSend, FORMS, type Watch, watchAt } from '../estimate/watches.js';
-import { senderLogicWith } from '../host/sender-world.js';
+import { senderLogicWith, type Tcb } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { EIFEL_LIMITS } from './limits.js';
 import { causeActions } from './verdict-steps.js';
 
-const parameters = { form: 'seg' };
-const context = { watches: [] as Watch[], targetSeq: 0, targetTs: 0, probeTs: 0, beganWithTimeout: false };
+const parameters = { form: 'seg', clearsWholeHole: false };
+const context = {
+  watches: [] as Watch[],
+  targetSeq: 0,
+  targetEnd: 0,
+  targetTs: 0,
+  probeTs: 0,
+  beganWithTimeout: false,
+};
+
+/** The watch that can judge the segment just resent. The NXT form has one only for the last. */
+function targetOf(
+  watches: readonly Watch[],
+  { lastSentSeq, lastSentLength }: Readonly<Tcb>,
+): Watch | undefined {
+  const watch = watchAt(watches, lastSentSeq);
+  return watch?.form === 'nxt' && watch.right !== seqAdd(lastSentSeq, lastSentLength) ? undefined : watch;
+}
 
 const logic = senderLogicWith<typeof parameters>()({
   context,
   guards: {
     startsRecovery: ({ tcb }) => tcb.options?.otsOk === true && tcb.lossRecovery === 'none',
-    hasTarget: ({ context, tcb }) => watchAt(context.watches, tcb.lastSentSeq) !== undefined,
+    hasTarget: ({ context, tcb }) => targetOf(context.watches, tcb) !== undefined,
     echoesPastBorder: ({ context, ack }) =>
       seqAfter(ack.packet.tsecr ?? 0, borderTs(context.targetTs, context.probeTs)),
     reportsTarget: ({ context, tcb }) =>
-      seqBefore(context.targetSeq, tcb.sndUna) || rangeAt(tcb.sacked, context.targetSeq) !== undefined,
+      seqBefore(context.targetSeq, tcb.sndUna) ||
+      bytesWithin(tcb.sacked, context.targetSeq, context.targetEnd) > 0,
     beganWithTimeout: ({ context }) => context.beganWithTimeout,
   },
   actions: {
@@ -34,9 +51,14 @@ const logic = senderLogicWith<typeof parameters>()({
       context.watches = afterAck(form, context.watches, tcb, { unaTs, otherTs: tsecr });
     },
     ...causeActions,
-    storeProbe({ context, tcb }) {
-      context.targetSeq = tcb.lastSentSeq;
-      context.targetTs = watchAt(context.watches, tcb.lastSentSeq)?.sentTs ?? tcb.tsval;
+    storeProbe({ context, tcb, parameters }) {
+      const { form, left, right, sentTs } = targetOf(context.watches, tcb) as Watch;
+      const isHole = form === 'sack' && parameters.clearsWholeHole;
+      // The UNA form reads no SACK.
+      const sackableBytes = form === 'una' ? 0 : tcb.lastSentLength;
+      context.targetSeq = isHole ? left : tcb.lastSentSeq;
+      context.targetEnd = isHole ? right : seqAdd(tcb.lastSentSeq, sackableBytes);
+      context.targetTs = sentTs;
       context.probeTs = tcb.tsval;
     },
     spuriousTimeout: ({ host }) => host.signal('spuriousTimeout'),
@@ -141,6 +163,19 @@ const LATE_TARGET: Limit = {
   why: "A stretch shares the timestamp of its newest data, or of an echo, so its border can lie later than the conceptual algorithm's.",
 };
 
+const WHOLE_HOLE: readonly Limit[] = [
+  { property: 'one-reduction-per-flight', kind: 'same-flight' },
+  { property: 'retransmit-has-cause', kind: 'no-cause' },
+  { property: 'no-masked-loss', kind: 'too-shallow' },
+  { property: 'cwnd-conservation', kind: 'over-pipe' },
+].map((failure) => ({
+  ...failure,
+  network: ['reorder'],
+  isRare: true,
+  clause: 'ts2/9.2/forms',
+  why: 'One late segment clears its whole hole. The recovery is undone with the rest still missing, and starts again at once.',
+}));
+
 export const ts2Slid: Machine = {
   id: 'ts2-slid',
   role: 'detector',
@@ -149,8 +184,9 @@ export const ts2Slid: Machine = {
   statechart,
   variables: {
     watches: 'TgtTS: for each stretch of data, the timestamp of its last transmission.',
-    targetSeq: 'The first byte that was inferred lost.',
-    targetTs: 'Its timestamp then.',
+    targetSeq: 'An ACK of this byte reports the data that was inferred lost.',
+    targetEnd: 'So does a SACK of any byte from there up to this one.',
+    targetTs: 'The timestamp of that data.',
     probeTs: 'PrbTS: the timestamp of the probe.',
     beganWithTimeout: 'Whether a timeout started the recovery, or a fast retransmit.',
   },
@@ -159,8 +195,15 @@ export const ts2Slid: Machine = {
   brings: ['ts2', 'eifel-response', 'reorder-response'],
   needs: ['timestamps'],
   laws: ({ form }: typeof parameters) => ({ detection: form === 'seg' ? ['border'] : [] }),
-  properties: ['undo-before-border'],
+  properties: ({ form }: typeof parameters) => [
+    'undo-before-border',
+    ...(form === 'una' ? ['undo-by-una-border'] : []),
+  ],
+  preludes: ['write 14000; lose segment 5; stall segment 13 for 1.5s'],
   exactProperties: ['undo-at-border'],
-  limits: ({ form }: typeof parameters) =>
-    ['seg', 'max'].includes(form) ? LIMITS : [...LIMITS, LATE_TARGET],
+  limits: ({ form, clearsWholeHole }: typeof parameters) => [
+    ...LIMITS,
+    ...(['seg', 'nxt', 'max'].includes(form) ? [] : [LATE_TARGET]),
+    ...(clearsWholeHole && ['sack', 'small'].includes(form) ? WHOLE_HOLE : []),
+  ],
 };

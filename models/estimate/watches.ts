@@ -1,4 +1,4 @@
-import { covers, type Range } from '../../spec/ranges.js';
+import type { Range } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore } from '../../spec/sequence.js';
 import type { Tcb } from '../host/sender-world.js';
 import { segmentAt, segmentEndAt } from '../host/tcb.js';
@@ -45,15 +45,22 @@ export interface Seeds {
   readonly otherTs: number;
 }
 
+/** The watch whose variables a stretch of this form, from `left` to `right`, goes on with. */
+function forebear(form: string, watches: readonly Watch[], [left, right]: Range): Watch | undefined {
+  if (form !== 'una') return watches.find((each) => each.form === form && overlaps(each, left, right));
+  // Any advance of SND.UNA starts afresh, or from the hole that it lands in.
+  return (
+    watches.find((each) => each.form === 'una' && each.left === left) ??
+    watches.find((each) => each.form === 'sack' && overlaps(each, left, seqAdd(left, 1)))
+  );
+}
+
 /** The watches once the host has taken an ACK. */
 export function afterAck(form: string, watches: readonly Watch[], tcb: Block, seeds: Seeds): Watch[] {
-  if (form === 'seg')
-    return watches.filter(
-      ({ left, right }) => seqAfter(right, tcb.sndUna) && !covers(tcb.sacked, left, right),
-    );
+  if (form === 'seg') return watches.filter(({ right }) => seqAfter(right, tcb.sndUna));
   if (form === 'small') return SMALL_FORMS.flatMap((each) => afterAck(each, watches, tcb, seeds));
   return stretchesOf(form, tcb).map(([left, right]) => {
-    const old = watches.find((each) => each.form === form && overlaps(each, left, right));
+    const old = forebear(form, watches, [left, right]);
     const sentTs = old?.sentTs ?? (form === 'una' ? seeds.unaTs : seeds.otherTs);
     return { form, left, right, sentTs, laterEchoes: old?.laterEchoes ?? 0 };
   });

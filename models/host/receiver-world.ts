@@ -65,6 +65,8 @@ export type ReceiverEvent =
   | 'pressure'
   /** An ACK is about to leave: the moment to set options on it, or to withhold it. */
   | 'acking'
+  /** An ACK leaves now, at once or after it was withheld. `tcb.lastAckSent` is its number. */
+  | 'replying'
   | `${string}.${string}`;
 
 /** What a receiver's machine can ask of its host. */

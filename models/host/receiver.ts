@@ -132,6 +132,7 @@ export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> impl
     const { tcb } = this;
     const { timestamps } = tcb.settings;
     tcb.lastAckSent = ack;
+    this.signal('replying');
     this.transmit({
       ack,
       window: Math.min(seqDiff(tcb.edge, ack), tcb.bufferBytes),

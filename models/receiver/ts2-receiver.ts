@@ -1,15 +1,13 @@
 import { setup } from 'xstate';
-import { seqAdd, seqAfter, seqBefore, seqMin } from '../../spec/sequence.js';
-import { PAWS_DEVIATION_US } from '../../spec/ts2.js';
+import { seqAdd, seqAfter, seqBefore, seqDiff, seqMin } from '../../spec/sequence.js';
+import { PAWS_DEVIATION_US, PAWS_IDLE_US } from '../../spec/ts2.js';
 import { SECOND_US } from '../../spec/units.js';
 import { receiverLogic } from '../host/receiver-world.js';
 import { endOf } from '../host/tcb.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 
-const PAWS_IDLE_US = 1200 * SECOND_US;
-
-const context = { recentTs: 0, rcvMinTs: 0, rcvMinAtUs: 0 };
+const context = { recentTs: 0, rcvMinTs: 0, rcvMinAtUs: 0, maxWindow: 0 };
 
 const logic = receiverLogic({
   context,
@@ -22,14 +20,15 @@ const logic = receiverLogic({
       const isTooNew = seqAfter(segment.tsval ?? 0, seqAdd(context.rcvMinTs, idleUs + PAWS_DEVIATION_US));
       return idleUs < PAWS_IDLE_US && (isTooOld || isTooNew);
     },
-    isLegitimate: ({ tcb, arrival: { segment, isAcceptable, duplicate } }) =>
+    isLegitimate: ({ context, tcb, arrival: { segment, isAcceptable, duplicate } }) =>
       isAcceptable ||
-      (duplicate !== undefined && seqAfter(endOf(segment), seqAdd(tcb.lastAckSent, -tcb.bufferBytes))),
+      (duplicate !== undefined && seqAfter(endOf(segment), seqAdd(tcb.lastAckSent, -context.maxWindow))),
   },
   actions: {
     enable({ context, tcb, arrival, host }) {
       context.rcvMinTs = arrival.segment.tsval ?? 0;
       context.rcvMinAtUs = tcb.nowUs;
+      context.maxWindow = tcb.settings.window;
       host.setOption('ts2', true);
     },
     discard: ({ host }) => host.refuse(),
@@ -45,7 +44,11 @@ const logic = receiverLogic({
       context.rcvMinTs = segment.tsval ?? 0;
       context.rcvMinAtUs = tcb.nowUs;
     },
-    echo: ({ context, host }) => host.setTsRecent(context.recentTs),
+    echo({ context, tcb, host }) {
+      const window = Math.min(seqDiff(tcb.edge, tcb.lastAckSent), tcb.bufferBytes);
+      context.maxWindow = Math.max(context.maxWindow, window);
+      host.setTsRecent(context.recentTs);
+    },
     markTs: ({ host }) => host.setOption('ots', undefined),
     markOts: ({ host }) => host.setOption('ots', true),
   },
@@ -77,7 +80,7 @@ const statechart = setup(logic).createMachine({
           target: 'recentIsFresh',
           meta: cite('ts2/4.4/least', 'ts2/4.4/legitimate'),
         },
-        acking: { actions: ['echo', 'markOts'], meta: cite('ts2/4.5/fresh') },
+        replying: { actions: ['echo', 'markOts'], meta: cite('ts2/4.5/fresh') },
       },
     },
     recentIsFresh: {
@@ -88,7 +91,7 @@ const statechart = setup(logic).createMachine({
           actions: ['keepLeast', 'raiseRcvMin'],
           meta: cite('ts2/4.4/least'),
         },
-        acking: { actions: ['echo', 'markTs'], target: 'recentIsOld', meta: cite('ts2/4.5/fresh') },
+        replying: { actions: ['echo', 'markTs'], target: 'recentIsOld', meta: cite('ts2/4.5/fresh') },
       },
     },
   },
@@ -107,6 +110,12 @@ export const ts2Receiver: Machine = {
     recentTs: 'TS.Recent: the timestamp to echo.',
     rcvMinTs: 'TS.RcvMin: the greatest timestamp so far.',
     rcvMinAtUs: 'When that arrived.',
+    maxWindow: 'max(RCV.WND): the largest window that it has offered.',
   },
   brings: ['ts2'],
+  // A late segment follows a delayed ACK's: too old for PAWS, and too far back to be legitimate.
+  preludes: [
+    'ack-delay 200ms; write 100; write 100 at 1.1s; delay segment 1 by 1.15s',
+    'rtt 20ms; window 4000; ack-delay 200ms; write 13000; delay segment 3 by 200ms',
+  ],
 };

@@ -1,7 +1,7 @@
 import { setup } from 'xstate';
 import { ANY_FAULT, type Limit } from '../../spec/limit.js';
-import { addRange, dropBefore, type Ranges } from '../../spec/ranges.js';
-import { seqAfter, seqBefore, seqMax, seqReaches } from '../../spec/sequence.js';
+import { addRange, covers, dropBefore, type Ranges, removeRange } from '../../spec/ranges.js';
+import { seqAdd, seqAfter, seqBefore, seqMax, seqReaches } from '../../spec/sequence.js';
 import { DLI_THRESH, hasFreshEcho } from '../../spec/ts2.js';
 import { afterAck, afterSend, FORMS, type Watch } from '../estimate/watches.js';
 import { senderLogicWith, type Tcb } from '../host/sender-world.js';
@@ -19,10 +19,13 @@ function firstLost(lost: Readonly<Ranges>, tcb: Readonly<Tcb>): number | undefin
   return range && nextHole(tcb, range[0]);
 }
 
-function hasRoom(lost: Readonly<Ranges>, tcb: Readonly<Tcb>): boolean {
+function pipeBytes(lost: Readonly<Ranges>, tcb: Readonly<Tcb>): number {
   const lostBytes = lost.reduce((sum, range) => sum + unsackedBytes(tcb, ...range), 0);
-  return tcb.cwnd - (tcb.flightSize - tcb.sackedBytes - lostBytes) >= tcb.smss;
+  return tcb.flightSize - tcb.sackedBytes - lostBytes;
 }
+
+const hasRoom = (lost: Readonly<Ranges>, tcb: Readonly<Tcb>): boolean =>
+  tcb.cwnd - pipeBytes(lost, tcb) >= tcb.smss;
 
 const logic = senderLogicWith<typeof parameters>()({
   context,
@@ -50,10 +53,15 @@ const logic = senderLogicWith<typeof parameters>()({
     watchSegment({ context, tcb, parameters }) {
       context.watches = afterSend(parameters.form, context.watches, tcb);
       context.sndMaxTs = tcb.tsval;
+      removeRange(context.lost, tcb.lastSentSeq, seqAdd(tcb.lastSentSeq, tcb.lastSentLength));
     },
     countEcho({ context, tcb, ack: { packet }, parameters: { form } }) {
       const tsecr = packet.tsecr ?? 0;
-      context.watches = afterAck(form, context.watches, tcb, { unaTs: context.sndMaxTs, otherTs: tsecr });
+      const watches = afterAck(form, context.watches, tcb, { unaTs: context.sndMaxTs, otherTs: tsecr });
+      // A segment that was SACKed is not lost, even once a timeout has cleared the scoreboard.
+      context.watches = watches.filter(
+        ({ left, right }) => form !== 'seg' || !covers(tcb.sacked, left, right),
+      );
       dropBefore(context.lost, tcb.sndUna);
       if (!hasFreshEcho(packet)) return;
       for (const watch of context.watches) {
@@ -71,15 +79,18 @@ const logic = senderLogicWith<typeof parameters>()({
       dropBefore(context.lost, segmentEndAt(tcb, seq));
       host.retransmit(seq);
     },
+    reportPipe: ({ context, tcb, host }) => host.reportPipe(pipeBytes(context.lost, tcb)),
+    stopGoingBack: ({ host }) => host.skipAhead(),
     forgetLosses({ context }) {
       context.lost = [];
     },
     sendNew: ({ host }) => host.sendNew(),
     grow: ({ host }) => host.grow(),
     holdOutput: ({ host }) => host.holdOutput(),
+    completeReduction: ({ tcb, host }) => host.settleCwnd(tcb.ssthresh),
     endRecovery({ tcb, host }) {
       host.endFastRecovery();
-      host.settleCwnd(tcb.cwnd);
+      host.settleCwnd(tcb.ssthresh);
     },
   },
 });
@@ -100,7 +111,7 @@ const statechart = setup(logic).createMachine({
       always: [
         {
           guard: 'hasLoss',
-          actions: ['reduce', 'resendLost', 'watchSegment'],
+          actions: ['reduce', 'resendLost', 'reportPipe'],
           target: 'recovery',
           meta: cite('ts2/8.1/count'),
         },
@@ -117,19 +128,26 @@ const statechart = setup(logic).createMachine({
             target: 'inferring',
             meta: cite('rfc6675/5/A'),
           },
-          { actions: 'countEcho', meta: cite('ts2/8.1/count') },
+          { actions: 'countEcho', target: 'reinferring', meta: cite('ts2/8.1/count') },
         ],
         output: { actions: 'holdOutput', target: 'sending', meta: cite('rfc6675/5/C') },
       },
     },
-    sending: {
-      description: 'Lost data goes first, then new data.',
+    reinferring: {
+      description: 'Is anything lost that was sent since the reduction?',
       always: [
         {
           guard: 'lostSinceReduction',
-          actions: ['reduce', 'resendLost', 'watchSegment'],
+          actions: ['completeReduction', 'reduce', 'resendLost', 'reportPipe'],
+          target: 'recovery',
           meta: cite('ts2/8.1/count', 'rfc5681/4.3/two-signals'),
         },
+        { actions: 'reportPipe', target: 'recovery', meta: cite('rfc6675/5/B') },
+      ],
+    },
+    sending: {
+      description: 'Lost data goes first, then new data.',
+      always: [
         { guard: 'roomForLost', actions: ['resendLost', 'watchSegment'], meta: cite('rfc6675/5/C') },
         { guard: 'roomForNew', actions: ['sendNew', 'watchSegment'], meta: cite('rfc6675/5/C') },
         { target: 'recovery', meta: cite('rfc6675/5/C') },
@@ -145,7 +163,7 @@ const statechart = setup(logic).createMachine({
         ack: [
           {
             guard: 'coversRecoveryPoint',
-            actions: ['forgetLosses', 'countEcho'],
+            actions: ['stopGoingBack', 'countEcho'],
             target: 'inferring',
             meta: cite('rfc6675/5.1/timeout'),
           },
@@ -175,6 +193,8 @@ const EARLY_HOLE: Limit = {
   why: "A new hole takes its timestamp from an echo, which after a delayed ACK is older than the hole's data. So it is inferred lost sooner than the conceptual algorithm allows.",
 };
 
+const COUNTS_ECHOES = 'DLI counts echoes, so the duplicate threshold means nothing to it';
+
 export const ts2Dli: Machine = {
   id: 'ts2-dli',
   role: 'recovery',
@@ -191,6 +211,14 @@ export const ts2Dli: Machine = {
   choices: { form: FORMS },
   brings: ['ts2'],
   needs: ['sack', 'timestamps'],
+  preludes: [
+    // New data is lost while a timeout's recovery is still under way.
+    'write 60000; lose segment 13-29; delay retransmission 16 by 150ms',
+    'write 60000; lose segment 13-29; lose ack 28',
+    // In a recovery, a small segment fits cwnd where a whole one does not.
+    'write 100; write 100 at 1ms; write 100 at 2ms; write 100 at 3ms; write 1200 at 4ms; write 100 at 150ms; lose segment 1; stall segment 5 for 500ms',
+  ],
+  clashes: { 'early-retransmit': COUNTS_ECHOES, 'linux-reordering': COUNTS_ECHOES },
   laws: { evidence: ['time', 'echoes'], accounting: 'pipe', recoversWholeFlight: true },
   exactProperties: ['growth-due'],
   properties: ({ form }: typeof parameters) => [

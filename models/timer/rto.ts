@@ -13,6 +13,8 @@ const logic = senderLogicWith<typeof parameters>()({
   guards: {
     givesFirstSample: ({ context, tcb, ack }) => !context.hasSample && sampleUs(tcb, ack) !== null,
     givesSample: ({ tcb, ack }) => sampleUs(tcb, ack) !== null,
+    samplesOldData: ({ context, tcb, ack }) =>
+      context.hasSample && ack.ackedBytes === 0 && sampleUs(tcb, ack) !== null,
     acksNewData: ({ ack }) => ack.ackedBytes > 0,
     allAcknowledged: ({ tcb }) => tcb.flightSize === 0,
     askedToLeaveTimer: ({ ack }) => ack.leavesTimer,
@@ -89,6 +91,12 @@ const statechart = setup(logic).createMachine({
       description: 'Data waits behind a closed window.',
       on: {
         timer: { actions: 'probeAndBackOff', meta: cite('rfc9293/3.8.6.1/probe') },
+        // Under TS2 a duplicate gives a sample too, which is no reason to start probing afresh.
+        ack: {
+          guard: 'samplesOldData',
+          actions: ['updateEstimate', 'computeRto'],
+          meta: cite('ts2/5.2/sample', 'rfc9293/3.8.6.1/probe-timing'),
+        },
         sent: { actions: 'startTimer', target: 'running', meta: cite('rfc6298/5.1') },
       },
     },

@@ -1,7 +1,8 @@
 import { formatSsthresh } from '../../spec/units.js';
-import type { Ledger, Signal, Step } from './ledger/ledger.js';
+import type { Ledger, Step } from './ledger/ledger.js';
 import { answersReport } from './ledger/notices.js';
 import { wireSeq } from './ledger/pieces.js';
+import { echoHasWrapped } from './ledger/wrapped-echo.js';
 import { type Court, defineProperty } from './property.js';
 
 /** The ways in which a loss comes to be repaired with no reduction standing. */
@@ -62,8 +63,9 @@ function pay(state: State, signal: 'fast' | 'timeout', { episode, una }: Readonl
   for (const debt of state.debts) debt.paidBy ??= signal;
 }
 
-function reopen(state: State, undone: Signal | null, court: Court): void {
+function reopen(state: State, step: Readonly<Step>, court: Court): void {
   const { ledger } = court;
+  const { undone } = step;
   const { fast, timeout } = ledger.episode ?? {};
 
   const debts = state.debts.filter(
@@ -73,7 +75,11 @@ function reopen(state: State, undone: Signal | null, court: Court): void {
   state.debts = [];
   if (undone?.wasNeeded && debts.some(({ left, right }) => left <= undone.una && right > undone.una)) {
     const message = `The loss at ${wireSeq(ledger, undone.una)} was real, and the undo took its reduction back.`;
-    court.violation('false-undo', 'rfc5681/4.3/first-loss', message);
+    court.violation(
+      echoHasWrapped(undone, step) ? 'wrapped-echo' : 'false-undo',
+      'rfc5681/4.3/first-loss',
+      message,
+    );
     return;
   }
   if (unseen !== undefined) {
@@ -143,7 +149,7 @@ export const noMaskedLoss = defineProperty<State>({
       pay(state, step.signal, ledger);
     }
     if (step.bareSignal !== null) payWithoutRecovery(state, step, court);
-    if (step.isUndo) reopen(state, step.undone, court);
+    if (step.isUndo) reopen(state, step, court);
     if (state.debts.length > 0) noteStaleReport(state, step, court);
     for (const { id, left, right, fate, isHarmless } of step.losses) {
       if (fate !== 'lost-to-congestion') continue;

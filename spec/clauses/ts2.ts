@@ -56,7 +56,8 @@ export const ts2 = {
     '7.1.3/range': must(
       'Drop a segment whose echo is above TS.SndMax, or more than an RTO below TS.SndMin.',
       {
-        reading: 'The sender alone applies PASA, and only in scenarios.',
+        reading:
+          'The sender alone applies PASA, and only in scenarios. It sends no bare ACKs, so none answers a segment that it drops.',
       },
     ),
     '7.2/syn-rst': should('Answer a SYN with a small window, and take a bare RST only inside it.', {
@@ -66,19 +67,19 @@ export const ts2 = {
       'Data is inferred lost after three TS options that echo a later timestamp than its last transmission. OTS never counts.',
       {
         reading:
-          "The draft names no response. We resend under RFC 6675's pipe, with RFC 5681's reduction for the first loss and for each loss of what was sent since.",
+          "The draft names no response. We resend under RFC 6675's pipe, with RFC 5681's reduction for the first loss and for each loss of what was sent since. After a timeout slow start resends everything, so an inference waits until that flight is acknowledged.",
       },
     ),
     '8.2/forms': may(
       'Keep the two variables for each segment, for each SACK hole, or just for SND.UNA, SND.NXT or SND.MAX.',
       {
         reading:
-          'The parameter `form`; `small` runs the last four together. Our sender never moves SND.NXT back, so the NXT form covers all above the highest SACK, and the MAX form one segment.',
+          'The parameter `form`; `small` runs the last four together. SND.NXT is behind SND.MAX only after a timeout, when no inference is acted on. So the NXT form covers all above the highest SACK, and the MAX form one segment.',
       },
     ),
     '9.1/probe': must('The first segment that is sent after a loss is inferred is its probe.', {
       reading:
-        'Appendix A takes every later segment for the probe too, which would move the border without end. We follow section 9. The probe is the retransmission, and the first inference of a recovery stands for it all.',
+        'Appendix A takes every later segment for the probe too, which would move the border without end. We follow section 9. The probe is the retransmission, and the first inference of a recovery stands for it all. Every retransmission is a new target for a later recovery.',
     }),
     '9.1/genuine': must(
       'An echo later than the midpoint between the target and the probe decides that the loss was genuine.',
@@ -90,7 +91,21 @@ export const ts2 = {
     }),
     '9.2/forms': may(
       'Keep the target for each segment, for each SACK hole, or just for SND.UNA, SND.NXT or SND.MAX.',
+      {
+        reading:
+          'The NXT and MAX forms judge a recovery that starts with the last segment, by a report of any part of it. In 9.2.2 a report of any part of a hole clears it all. Our responses undo the whole recovery, so they wait for the resent segment, unless `clearsWholeHole` is set.',
+      },
     ),
+    'C.2/duplicates': should('Without DLI, count no duplicate ACK that carries OTS.', {
+      excepted:
+        "The recoveries count duplicates as their own sources say. So PAWS's answers to three stale segments make a fast retransmit.",
+    }),
+    'C.3/scoreboard': should('Keep the scoreboard through a timeout, and let newer SACKs overwrite it.', {
+      excepted: 'The host forgets the scoreboard at a timeout, as RFC 2018 has it.',
+    }),
+    'C.4/lowest-first': may('When RCV.NXT advances, report the lowest SACK blocks first.', {
+      excepted: "It is a proposal about SACK, which uses no timestamp. The receiver keeps RFC 2018's order.",
+    }),
     'G.4/eifel': should('Do not run Eifel on TS2, whose echo can go back in time.'),
   },
 } as const satisfies Source;

@@ -64,7 +64,7 @@ export class Peer {
       return;
     }
     if (this.screens && host instanceof ReceiverHost && !host.admits(wire.nowUs, send)) {
-      if (!isClone) this.meetFate(send, 'expired');
+      if (!isClone) this.meetFate(send, 'refused');
       host.acknowledge();
       return;
     }

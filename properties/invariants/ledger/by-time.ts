@@ -27,6 +27,8 @@ export function isReorderingTimer(
   laws: Laws,
 ): boolean {
   const { sacked, overtakerHeardAtUs } = ledger;
+  // DLI has no such timer.
+  if (laws.evidence.includes('echoes')) return false;
   if (!first.wasOvertaken || covers(sacked, ledger.una, first.right)) return false;
   if (sacked.length === 0)
     return ledger.overtakerRight > 0 && step.timeUs - overtakerHeardAtUs < laws.minRtoUs;
@@ -42,7 +44,8 @@ export function isSignalByTime(
   laws: Laws,
 ): boolean {
   if (ledger.phase === 'open' || ledger.una >= ledger.recoveryPoint) return true;
-  if (!ledger.knows.window) return false;
+  // DLI leaves a timeout's recovery to slow start, which also goes back over F-RTO's new segments.
+  if (!ledger.knows.window || (ledger.phase === 'timeout' && laws.evidence.includes('echoes'))) return false;
   if (ledger.ssthresh !== step.before.ssthresh) {
     if (ledger.phase === 'fast' || ledger.ssthresh < step.before.ssthresh) return true;
     // A late undo of a timeout raises ssthresh, and leaves the retransmissions running. A loss raises it only by an estimate.

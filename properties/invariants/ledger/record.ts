@@ -177,7 +177,7 @@ export function recordSend(ledger: Ledger, step: Step, event: SendEvent): void {
 }
 
 export function recordFate(ledger: Ledger, step: Step, { id, seq, length, fate }: FateEvent): void {
-  if (fate === 'delivered' || fate === 'corrupted' || fate === 'expired') step.arrivals++;
+  if (fate !== 'lost-to-congestion' && fate !== 'lost-to-error') step.arrivals++;
   if (fate === 'delivered') return;
   const left = offsetOf(ledger, seq);
   const right = left + length;

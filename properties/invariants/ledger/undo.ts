@@ -185,7 +185,9 @@ export function windowBeforeFastRetransmit(
   // A gradual reduction is completed before the next begins (rfc9937/6.4/complete).
   const cwnd = ledger.phase === 'fast' && laws.reducesGradually ? ssthresh : step.before.cwnd;
   const mayBeLate = step.dsack !== null && (laws.detection.includes('dsack') || laws.undo.includes('double'));
-  const mayBringVerdict = laws.undo.length > 0 && (ledger.phase !== 'open' || mayBeLate);
+  // SLID decides only on a report of data.
+  const isMute = laws.detection.join() === 'border' && step.ackedBytes + step.sackedBytes === 0;
+  const mayBringVerdict = laws.undo.length > 0 && !isMute && (ledger.phase !== 'open' || mayBeLate);
   const undone = mayBringVerdict ? signalUnderTest(ledger, step, laws) : null;
   if (undone === null) return { cwnd, ssthresh };
   if (laws.undo.includes('double'))

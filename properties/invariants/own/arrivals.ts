@@ -7,7 +7,14 @@ import { offsetOf } from '../ledger/pieces.js';
 export type Fates = Record<Fate, Ranges>;
 
 export function noFates(): Fates {
-  return { delivered: [], corrupted: [], 'lost-to-congestion': [], 'lost-to-error': [], expired: [] };
+  return {
+    delivered: [],
+    corrupted: [],
+    'lost-to-congestion': [],
+    'lost-to-error': [],
+    expired: [],
+    refused: [],
+  };
 }
 
 export function noteFate(fates: Fates, { seq, length, fate }: FateEvent, ledger: Readonly<Ledger>): void {

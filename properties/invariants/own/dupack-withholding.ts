@@ -11,7 +11,7 @@ export const acksKeepOrder = defineProperty({
   needs: ['fates'],
   start: () => ({ upTo: 0, window: 0, unanswered: 0 }),
   event(state, event, court) {
-    if (event.type === 'fate' && event.fate === 'delivered') state.unanswered++;
+    if (event.type === 'fate' && (event.fate === 'delivered' || event.fate === 'refused')) state.unanswered++;
     if (event.type !== 'reply') return;
     court.exercised();
     const upTo = offsetOf(court.ledger, event.ack);

@@ -63,8 +63,15 @@ export { rebateBounded } from './tax-rebate.js';
 export { congestionHalves, decreaseBetweenHalfAndOne } from './tcp-acc.js';
 export { compensatesByLossRate } from './tcp-acc-rates.js';
 export { timeoutFollowsRsrtt } from './tcp-acc-timer.js';
-export { leastEcho, pasaTellsSpoofs, pawsTellsAge, ts2StaysOff } from './ts2.js';
-export { echoesFindLoss, lossHasEchoes, undoAtBorder, undoBeforeBorder } from './ts2-inference.js';
+export { pasaFollowsRto, pasaTellsSpoofs, ts2StaysOff } from './ts2.js';
+export {
+  echoesFindLoss,
+  lossHasEchoes,
+  undoAtBorder,
+  undoBeforeBorder,
+  undoByUnaBorder,
+} from './ts2-inference.js';
+export { leastEcho, pawsTellsAge } from './ts2-receiver.js';
 export { windowFollowsQueue } from './vegas.js';
 export { estimateWithinAcks, lossLowersWindow, ssthreshIsEstimate } from './westwood.js';
 export { estimateSpansRoundTrips } from './westwood-plus.js';

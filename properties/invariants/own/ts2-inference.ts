@@ -1,10 +1,10 @@
 import { covers, rangeAt } from '../../../spec/ranges.js';
-import { seqAfter } from '../../../spec/sequence.js';
+import { seqAfter, seqMax } from '../../../spec/sequence.js';
 import { borderTs, DLI_THRESH, hasFreshEcho } from '../../../spec/ts2.js';
 import { unsackedBytes } from '../ledger/evidence.js';
 import type { Ledger, Sent, Signal, Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
-import { defineProperty } from '../property.js';
+import { type Court, defineProperty } from '../property.js';
 import { expectRestored, expectRevalidated, firstSignal } from './core/restoration.js';
 import { newSegmentRoom } from './core/room.js';
 
@@ -58,9 +58,21 @@ export const lossHasEchoes = defineProperty<History>({
   },
 });
 
+/** rfc6675/5/C: but for the retransmission that answers a reduction, a segment needs a whole one's room. */
+function checkRoom(history: History, sent: Sent, step: Readonly<Step>, court: Court): void {
+  const { ledger } = court;
+  if (ledger.phase !== 'fast' || sent === step.signalSend || sent === step.tailProbe) return;
+  let pipeBytes = 0;
+  for (const { left, right, laterEchoes } of history.octets)
+    if (laterEchoes < DLI_THRESH) pipeBytes += unsackedBytes(ledger, Math.max(left, ledger.una), right);
+  if (ledger.cwnd - pipeBytes >= ledger.mss) return;
+  const message = `The segment at ${wireSeq(ledger, sent.left)} was sent with ${pipeBytes} bytes in the network, and a cwnd of ${ledger.cwnd}.`;
+  court.violation('no-room', 'rfc6675/5/C', message, sent);
+}
+
 export const echoesFindLoss = defineProperty<History>({
   id: 'echoes-find-loss',
-  says: 'Data with three later echoes starts a recovery, and is resent before any new data. Room in cwnd is used.',
+  says: 'Data with three later echoes starts a recovery, and is resent before any new data. Room in cwnd is used, and no more.',
   level: 'must',
   clauses: ['ts2/8.1/count'],
   needs: ['timers'],
@@ -69,22 +81,39 @@ export const echoesFindLoss = defineProperty<History>({
   step(history, step, court) {
     const { ledger } = court;
     countEcho(history, step, ledger);
-    for (const sent of step.sends) takeSend(history, sent);
+    // A recovery that is called off with nothing given back looks as if it went on.
+    const mayBeOver =
+      court.laws.undo.includes('provisional') && ledger.una > (ledger.episode?.fast?.una ?? ledger.una);
+    for (const sent of step.sends) {
+      if (!mayBeOver) checkRoom(history, sent, step, court);
+      takeSend(history, sent);
+    }
     const pipeBytes = unsackedBytes(ledger, ledger.una, ledger.max);
-    if (ledger.phase === 'fast' && ledger.cwnd - pipeBytes >= ledger.mss && newSegmentRoom(ledger) > 0)
+    if (
+      ledger.phase === 'fast' &&
+      !mayBeOver &&
+      ledger.cwnd - pipeBytes >= ledger.mss &&
+      newSegmentRoom(ledger) > 0
+    )
       court.violation(
         'idle',
         'rfc6675/5/C',
         `cwnd has room for ${ledger.cwnd - pipeBytes} bytes, and new data waits.`,
       );
     const isAsked = ledger.phase === 'open' || (ledger.phase === 'fast' && ledger.max > step.before.max);
-    if (step.ack === null || !hasFreshEcho(step.ack) || ledger.struck.includes('renege')) return;
+    if (step.ack === null || ledger.struck.includes('renege')) return;
     if (step.signal === 'fast') court.exercised();
+    if (!isAsked || step.isUndo) return;
+    const freshTs = hasFreshEcho(step.ack) ? step.ack.tsecr : undefined;
+    // An undo withdraws the inferences so far. Where there can be one, only the third echo itself calls for an answer.
+    const isDue = ({ laterEchoes, sentTs }: Octets): boolean =>
+      court.laws.undo.length === 0
+        ? laterEchoes >= DLI_THRESH
+        : laterEchoes === DLI_THRESH && seqAfter(freshTs ?? sentTs, sentTs);
     const lost = history.octets.find(
-      ({ left, right, laterEchoes }) =>
-        laterEchoes === DLI_THRESH && !covers(ledger.sacked, Math.max(left, ledger.una), right),
+      (each) => isDue(each) && !covers(ledger.sacked, Math.max(each.left, ledger.una), each.right),
     );
-    if (!isAsked || lost === undefined || step.isUndo || !seqAfter(step.ack.tsecr ?? 0, lost.sentTs)) return;
+    if (lost === undefined) return;
     court.violation(
       'unanswered',
       'ts2/8.1/count',
@@ -161,5 +190,54 @@ export const undoAtBorder = defineProperty<Inferences>({
     court.exercised();
     if (isFast) expectRestored(signal, timeouts, step, court);
     else expectRevalidated(signal, step, court);
+  },
+});
+
+interface UnaState {
+  /** The latest of the stamps that SND.UNA was sent with, and of the echoes that advanced it. */
+  targetTs: number | null;
+  /** Null while no inference waits for its verdict. */
+  borderTs: number | null;
+}
+
+function checkUnaVerdict(isSpurious: boolean, step: Readonly<Step>, court: Court): void {
+  const { ledger, laws } = court;
+  if (isSpurious) court.exercised();
+  if (isSpurious && step.signal === null && step.sends.some(({ kind }) => kind === 'retransmission'))
+    court.violation(
+      'not-resumed',
+      'ts2/9.1/spurious',
+      'SND.UNA advanced before the border, yet the sender goes on resending.',
+    );
+  if (!isSpurious && step.isUndo && laws.detection.length === 0) {
+    const message = `The ACK of ${wireSeq(ledger, ledger.una)} is no advance before the border, yet it brought an undo.`;
+    court.violation('past-border', 'ts2/9.1/genuine', message);
+  }
+}
+
+export const undoByUnaBorder = defineProperty<UnaState>({
+  id: 'undo-by-una-border',
+  says: 'A recovery is called off just when SND.UNA advances before any echo past the border, whose target is the last stamp known there.',
+  level: 'must',
+  clauses: ['ts2/9.2/forms'],
+  needs: ['window'],
+  isModelOnly: true,
+  start: () => ({ targetTs: null, borderTs: null }),
+  step(state, step, court) {
+    const { ledger } = court;
+    const tsecr = step.ack?.tsecr;
+    if (tsecr !== undefined) {
+      if (state.borderTs !== null && seqAfter(tsecr, state.borderTs)) state.borderTs = null;
+      checkUnaVerdict(state.borderTs !== null && step.ackedBytes > 0, step, court);
+      if (step.ackedBytes > 0)
+        Object.assign(state, { targetTs: seqMax(state.targetTs ?? tsecr, tsecr), borderTs: null });
+    }
+    for (const sent of step.sends) {
+      const { tsval = 0, options } = sent.event;
+      if (!options?.otsOk || sent.kind === 'probe' || sent.left > ledger.una) continue;
+      if (sent === step.signalSend && state.targetTs !== null && firstSignal(ledger, step) !== null)
+        state.borderTs ??= borderTs(state.targetTs, tsval);
+      state.targetTs = tsval;
+    }
   },
 });

@@ -1,20 +1,9 @@
-import { seqAdd, seqAfter, seqBefore, seqDiff, seqMax, seqMin } from '../../../spec/sequence.js';
-import { DISCARDED_ACK, type SendEvent } from '../../../spec/trace.js';
-import { hasFreshEcho } from '../../../spec/ts2.js';
-import { formatDuration, SECOND_US } from '../../../spec/units.js';
-import { offsetOf } from '../ledger/pieces.js';
+import { seqAdd, seqAfter, seqBefore, seqDiff, seqMax } from '../../../spec/sequence.js';
+import { DISCARDED_ACK } from '../../../spec/trace.js';
+import { HALF_CIRCLE_US } from '../../../spec/ts2.js';
+import { formatDuration } from '../../../spec/units.js';
 import { defineProperty } from '../property.js';
-
-/** After this long, timestamps may be too far apart to be compared (ts2/7.1.2/suspend). */
-const HALF_CIRCLE_US = 2 ** 31;
-
-/** By the id of the send. */
-type Stamps = (number | undefined)[];
-
-/** Notes a segment's timestamp, if TS2 is on. */
-function noteStamp(stamps: Stamps, { id, tsval, options }: SendEvent): void {
-  stamps[id] = options?.otsOk === true ? tsval : undefined;
-}
+import { type ExpectedTimer, followTimer, isTimedExactly, newExpectedTimer } from './core/expected-timer.js';
 
 export const pasaTellsSpoofs = defineProperty<{ latestTs: number | null; greatestEcho: number | null }>({
   id: 'pasa-tells-spoofs',
@@ -37,8 +26,14 @@ export const pasaTellsSpoofs = defineProperty<{ latestTs: number | null; greates
       state.latestTs = event.tsval;
       state.greatestEcho ??= event.tsval;
     } else if (event.type === 'fault' && event.note === DISCARDED_ACK) {
+      const spreadUs = ((latestTs ?? 0) - (greatestEcho ?? 0)) >>> 0;
+      const isAtWrap = spreadUs + court.laws.maxRtoUs >= HALF_CIRCLE_US;
       if (!court.ledger.struck.includes('lying-receiver'))
-        court.violation('honest-discarded', 'ts2/7.1.3/range', 'The sender discarded an ACK for its echo.');
+        court.violation(
+          isAtWrap ? 'discarded-after-silence' : 'honest-discarded',
+          'ts2/7.1.3/range',
+          'The sender discarded an ACK for its echo.',
+        );
     } else if (
       event.type === 'ack' &&
       event.tsecr !== undefined &&
@@ -59,103 +54,31 @@ export const pasaTellsSpoofs = defineProperty<{ latestTs: number | null; greates
   },
 });
 
-/** A receiver's RTO is at least a second, and three round trips come to no more than this in a scenario. */
-const RECEIVER_RTO_US = { least: SECOND_US, most: 2 * SECOND_US };
+/** For rounding, which backing off multiplies. */
+const SLACK_US = 100;
 
-export const pawsTellsAge = defineProperty<{
-  stamps: Stamps;
-  arrivedTs: number | null;
-  echoedTs: number | null;
-}>({
-  id: 'paws-tells-age',
-  says: 'The receiver drops a segment that is older than the newest by an RTO, and no younger one.',
+export const pasaFollowsRto = defineProperty<{ timer: ExpectedTimer; greatestEcho: number | null }>({
+  id: 'pasa-follows-rto',
+  says: 'The sender takes no ACK whose echo is more than its present RTO behind the greatest that it has taken.',
   level: 'must',
-  clauses: ['ts2/6.2.1/least'],
-  needs: ['fates'],
+  clauses: ['ts2/7.1.3/range'],
+  needs: ['timers'],
   isModelOnly: true,
-  start: () => ({ stamps: [], arrivedTs: null, echoedTs: null }),
-  event(state, event, court) {
-    if (event.type === 'send') noteStamp(state.stamps, event);
-    // The newest timestamp that the receiver has taken lies between the newest echoed and the newest that arrived.
-    if (event.type === 'reply' && hasFreshEcho(event) && !court.ledger.struck.includes('lying-receiver'))
-      state.echoedTs = seqMax(state.echoedTs ?? event.tsecr ?? 0, event.tsecr ?? 0);
-    const tsval = event.type === 'fate' ? state.stamps[event.id] : undefined;
-    if (event.type !== 'fate' || tsval === undefined) return;
-    const ageUs = (newestTs: number | null): number => seqDiff(newestTs ?? tsval, tsval);
-    if (event.fate === 'delivered') {
-      court.exercised();
-      state.arrivedTs = seqMax(state.arrivedTs ?? tsval, tsval);
-      if (ageUs(state.echoedTs) > RECEIVER_RTO_US.most)
-        court.violation(
-          'old-taken',
-          'ts2/6.2.1/least',
-          `The segment at ${event.seq} was taken, though it was ${formatDuration(ageUs(state.echoedTs))} old.`,
-        );
-    } else if (event.fate === 'expired' && ageUs(state.arrivedTs) <= RECEIVER_RTO_US.least) {
-      court.violation(
-        'young-dropped',
-        'ts2/6.2.1/least',
-        `The segment at ${event.seq} was dropped, though it was not old.`,
-      );
+  start: () => ({ timer: newExpectedTimer(), greatestEcho: null }),
+  step(state, step, court) {
+    const { timer } = state;
+    if (!isTimedExactly(timer, court.ledger) || step.timeUs >= HALF_CIRCLE_US) return;
+    const tsecr = step.ack?.options?.ts2 ? step.ack.tsecr : undefined;
+    if (tsecr !== undefined) {
+      state.greatestEcho = seqMax(state.greatestEcho ?? tsecr, tsecr);
+      const behindUs = seqDiff(state.greatestEcho, tsecr);
+      if (behindUs > 0) court.exercised();
+      if (behindUs > timer.rtoUs + SLACK_US) {
+        const message = `The RTO is ${formatDuration(timer.rtoUs)}, yet the sender took an echo that was ${formatDuration(behindUs)} behind.`;
+        court.violation('stale-taken', 'ts2/7.1.3/range', message);
+      }
     }
-  },
-});
-
-interface EchoState {
-  readonly stamps: Stamps;
-  /** The least timestamp since the last ACK, of the segments that must count, and of those that may. */
-  sureTs: number | null;
-  possibleTs: number | null;
-  lastEcho: number | undefined;
-  acked: number;
-  edge: number | null;
-}
-
-export const leastEcho = defineProperty<EchoState>({
-  id: 'least-echo',
-  says: 'An ACK echoes the oldest segment since the last ACK, and is marked OTS just when there was none.',
-  level: 'must',
-  clauses: ['ts2/4.4/least', 'ts2/4.4/legitimate', 'ts2/4.5/fresh'],
-  needs: ['fates'],
-  isModelOnly: true,
-  start: () => ({ stamps: [], sureTs: null, possibleTs: null, lastEcho: undefined, acked: 0, edge: null }),
-  event(state, event, court) {
-    const { ledger } = court;
-    if (ledger.struck.includes('duplicate') || ledger.struck.includes('lying-receiver')) return;
-    if (event.type === 'send') noteStamp(state.stamps, event);
-    const tsval = event.type === 'fate' && event.fate === 'delivered' ? state.stamps[event.id] : undefined;
-    if (event.type === 'fate' && tsval !== undefined) {
-      const left = offsetOf(ledger, event.seq);
-      const isInWindow =
-        left + event.length > state.acked - ledger.mss / 2 && left < (state.edge ?? ledger.edge);
-      state.possibleTs = seqMin(state.possibleTs ?? tsval, tsval);
-      if (left >= (state.edge ?? ledger.edge) && state.possibleTs === tsval && state.sureTs === null)
-        state.possibleTs = null;
-      if (isInWindow) state.sureTs = seqMin(state.sureTs ?? tsval, tsval);
-    }
-    if (event.type !== 'reply' || event.tsecr === undefined) return;
-    const { sureTs, possibleTs, lastEcho = event.tsecr } = state;
-    court.exercised();
-    const isRight = hasFreshEcho(event)
-      ? possibleTs !== null &&
-        !seqBefore(event.tsecr, possibleTs) &&
-        !seqAfter(event.tsecr, sureTs ?? event.tsecr)
-      : sureTs === null && event.tsecr === lastEcho;
-    const expected = sureTs === null ? `${lastEcho} again, as OTS` : `${sureTs}, as TS`;
-    if (!isRight)
-      court.violation(
-        'wrong-echo',
-        'ts2/4.4/least',
-        `The ACK should echo ${expected}, but echoes ${event.tsecr}.`,
-      );
-    const acked = offsetOf(ledger, event.ack);
-    Object.assign(state, {
-      sureTs: null,
-      possibleTs: null,
-      lastEcho: event.tsecr,
-      acked,
-      edge: acked + event.window,
-    });
+    followTimer(timer, step, court);
   },
 });
 

@@ -109,7 +109,7 @@ export const windowAndTimer: Notebook = {
       'stopped.open/removed': SAME_FIRST_RTO,
       'stopped.open/without-setInitialRto': SAME_FIRST_RTO,
     },
-    alsoIn: ['f-rto', 'tlp', 'fast-timeout', 'westwood-br'],
+    alsoIn: ['f-rto', 'tlp', 'fast-timeout', 'westwood-br', 'ts2'],
     slips: {
       'no-karn': {
         says: 'An ACK of resent data resets the backoff.',

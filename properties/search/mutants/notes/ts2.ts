@@ -33,9 +33,10 @@ export const ts2: Notebook = {
     },
   },
   'ts2-dli': {
+    alsoIn: ['f-rto+ts2-dli', 'prr+ts2-dli+cubic'],
     harmless: {
-      'inferring.always.hasLoss/without-watchSegment':
-        "Equivalent: the segment's own `retransmitted` event follows, and nothing else is sent in between.",
+      'resumed.ack/without-grow':
+        'More cautious: cwnd misses the growth of one ACK, where the response has left it alone.',
     },
     slips: {
       'counts-ots': {
@@ -52,6 +53,11 @@ export const ts2: Notebook = {
     },
   },
   'ts2-slid': {
+    alsoIn: ['ts2-slid[form=una]', 'ts2-slid[form=max]'],
+    harmless: {
+      'inferred.retransmitted/without-watchSegment':
+        'More cautious: only the NXT form watches a segment that it cannot judge, and an older target draws its border earlier.',
+    },
     slips: {
       'border-at-probe': {
         says: "The echo is compared with the probe's timestamp, as Eifel would.",
