@@ -30,10 +30,22 @@ export function isReorderingTimer(
   // DLI has no such timer.
   if (laws.evidence.includes('echoes')) return false;
   if (!first.wasOvertaken || covers(sacked, ledger.una, first.right)) return false;
-  if (sacked.length === 0)
-    return ledger.overtakerRight > 0 && step.timeUs - overtakerHeardAtUs < laws.minRtoUs;
+  const isBeforeRto = ledger.overtakerRight > 0 && step.timeUs - overtakerHeardAtUs < laws.minRtoUs;
+  if (sacked.length === 0) return isBeforeRto;
+  // An overtaker that is acknowledged has restarted the retransmission timer.
+  if (isBeforeRto && ledger.overtakerRight <= ledger.una) return true;
   if (ledger.phase === 'open' && hasSackedOriginal(ledger)) return true;
   return isWithinRoundTrip(ledger, step);
+}
+
+/** Whether a timeout's recovery still resends, at no new cost, after a DSACK has given its window back. */
+function outlastsUndo(
+  { episode, goBackLimit, una, ssthresh, mss }: Readonly<Ledger>,
+  { before }: Readonly<Step>,
+): boolean {
+  return (
+    episode?.isUndone === true && goBackLimit > una && ssthresh === before.ssthresh && ssthresh > 2 * mss
+  );
 }
 
 /** Any segment can be the first to be found lost, and a lost retransmission is found too. */
@@ -43,7 +55,8 @@ export function isSignalByTime(
   first: Sent,
   laws: Laws,
 ): boolean {
-  if (ledger.phase === 'open' || ledger.una >= ledger.recoveryPoint) return true;
+  if (ledger.una >= ledger.recoveryPoint) return true;
+  if (ledger.phase === 'open') return !outlastsUndo(ledger, step);
   // DLI leaves a timeout's recovery to slow start, which also goes back over F-RTO's new segments.
   if (!ledger.knows.window || (ledger.phase === 'timeout' && laws.evidence.includes('echoes'))) return false;
   if (ledger.ssthresh !== step.before.ssthresh) {
@@ -51,6 +64,8 @@ export function isSignalByTime(
     // A late undo of a timeout raises ssthresh, and leaves the retransmissions running. A loss raises it only by an estimate.
     return laws.decrease === null && ledger.cwnd <= ledger.ssthresh && !isLateTimeoutUndo(ledger, step, laws);
   }
+  // Without an undo, only a reduction lowers the cwnd of a slow start.
+  if (ledger.phase === 'timeout' && step.dsack === null && ledger.cwnd < step.before.cwnd) return true;
   // At its floor, or by an estimate, ssthresh can show nothing, so the loss of what was sent since the last signal has to.
   const isNews = first.left >= ledger.recoveryPoint || first.lastSentAtUs >= ledger.signalAtUs;
   return (ledger.ssthresh <= 2 * ledger.mss || laws.decrease === null) && isNews;

@@ -132,7 +132,8 @@ export function isUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Law
   if (growth > Math.max(mostGrowth, ordinaryGrowthBytes(ledger, step, laws))) return true;
   // With ssthresh at its floor all along, only cwnd's exact value tells an undo from ordinary growth.
   const isOdd = growth > 0 && growth !== mss && (growth > ackedBytes || before.cwnd > before.ssthresh);
-  return isOdd && !isGoodNews(step, laws) && cwnd === revalidatedCwnd(ledger, step, laws);
+  const isRestored = laws.ssthreshDrifts || ssthresh >= episode.timeout.ssthresh;
+  return isOdd && isRestored && !isGoodNews(step, laws) && cwnd === revalidatedCwnd(ledger, step, laws);
 }
 
 function isFirstNewAck({ episode }: Readonly<Ledger>, { before }: Readonly<Step>): boolean {

@@ -54,6 +54,41 @@ test.each([
     'linux-reordering',
     'write 17000; delay segment 7 by 2s; lose ack 16; stall ack 7 for 1s; delay segment 6 by 1s',
   ],
+  [
+    "CUBIC's growth lands on the cwnd of an undo",
+    'linux',
+    'write 70000; corrupt segment 14-16; renege retransmission 5-6; stall segment 14 for 3s',
+  ],
+  [
+    'RACK resends after a DSACK has undone a timeout',
+    'linux',
+    'rtt 250ms; window 3000; ack-delay 40ms; write 7000; delay segment 3-6 by 2.2s',
+  ],
+  [
+    'the reordering timer follows an ambiguous ACK, and PRR leaves one segment',
+    'linux',
+    'write 18000; delay segment 12-13 by 100ms; stall ack 5 for 500ms; delay segment 16-17 by 1s',
+  ],
+  [
+    'a new loss at the floor of ssthresh resends an old one first',
+    'linux',
+    'tick 1s; write 3687; write 3000 at 9.8s; lose segment 3-5; lose retransmission 1-4',
+  ],
+  [
+    'the same follows a short segment of 401 bytes',
+    'linux',
+    'write 25401; write 3000 at 1.52s; lose segment 25-27; lose retransmission 1-3',
+  ],
+  [
+    'the reordering timer resends the last segment after a timeout',
+    'linux',
+    'window 8000; write 27000; delay segment 5 by 100ms; delay segment 16-18 by 1s; delay retransmission 1 by 2s; delay segment 2-4 by 2s; delay segment 19-27 by 1s',
+  ],
+  [
+    'CUBIC grows again after a lost retransmission and a pause',
+    'linux',
+    'options sack; write 41000; write 7000 at 5.3s; lose retransmission 1; lose segment 36-38',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });
