@@ -33,7 +33,11 @@ export const oneReductionPerFlight = defineProperty({
       step.bareSignal === null &&
       !step.isUndo &&
       !laws.ssthreshDrifts &&
-      !(laws.defersSsthresh && before.phase === 'fast' && ledger.episode?.isUndone) &&
+      !(
+        laws.defersSsthresh &&
+        before.phase === 'fast' &&
+        (ledger.episode?.isUndone || before.una <= ledger.ecePoint)
+      ) &&
       !(before.phase === 'timeout' && ledger.phase === 'fast') &&
       ledger.ssthresh < before.ssthresh
     ) {

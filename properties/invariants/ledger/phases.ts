@@ -17,7 +17,7 @@ import {
   wasCalledOff,
   windowBeforeFastRetransmit,
 } from './undo.js';
-import { isExactUndo, saysSpurious } from './verdict.js';
+import { isExactUndo, isResumedByFlag, saysSpurious } from './verdict.js';
 
 // What a sender is doing is read from what it sends and from its window, never from flags of its own.
 
@@ -60,9 +60,14 @@ function isUnlikeSlowStart(ledger: Ledger, step: Step, first: Sent, laws: Laws):
   );
 }
 
-/** By an estimate, or at its floor, the window can be the same after an undo and the next reduction as before both. */
+/** After an undo and the next reduction, the window can be just what it was before both. */
 function followsHiddenUndo(ledger: Ledger, step: Step, first: Sent, laws: Laws): boolean {
-  const mayBeSame = laws.decrease === null || laws.ssthreshDrifts || ledger.ssthresh <= 2 * ledger.mss;
+  const { decrease, ssthreshDrifts } = laws;
+  const flight = step.before.max - ledger.una;
+  const mayBeSame =
+    decrease === null ||
+    ssthreshDrifts ||
+    ledger.ssthresh === Math.max(Math.floor(flight * decrease), 2 * ledger.mss);
   if (laws.undo.length === 0 || laws.accounting !== 'pipe' || !mayBeSame) return false;
   if (saysSpurious(ledger, step, laws)) return ledger.cwnd === ledger.ssthresh;
   // Only the start of a recovery resends what is SACKed.
@@ -188,7 +193,9 @@ function noteSends(ledger: Ledger, step: Step, laws: Laws): void {
 function isOver(ledger: Ledger, step: Step, laws: Laws): boolean {
   const endsEarly = ledger.phase === 'fast' && !laws.recoversWholeFlight;
   return (
-    (endsEarly ? step.ackedBytes > 0 : ledger.una >= ledger.recoveryPoint) || wasCalledOff(ledger, step, laws)
+    (endsEarly ? step.ackedBytes > 0 : ledger.una >= ledger.recoveryPoint) ||
+    wasCalledOff(ledger, step, laws) ||
+    isResumedByFlag(ledger, step, laws)
   );
 }
 

@@ -19,16 +19,28 @@ export function saysSpurious(ledger: Readonly<Ledger>, step: Readonly<Step>, law
   return laws.detection.includes('echo') && seqBefore(ack.tsecr, first.resentTsval);
 }
 
-/** Where ssthresh drifts, or cwnd comes down by degrees, an undo may show only in the very values that it leaves. */
+/** A missing Xmit-Echo ends the recovery, even where it gives nothing back (eifel-draft/3/more). */
+export function isResumedByFlag(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+  const { fast, timeout } = ledger.episode ?? {};
+  // By time, a further reduction within a recovery brings no verdict of its own.
+  if (!(fast ?? timeout)?.isMarked || (fast && laws.evidence.includes('time'))) return false;
+  return saysSpurious(ledger, step, laws) && !step.sends.some((sent) => resendsFirst(ledger, sent));
+}
+
+/** Where ssthresh follows an estimate, or cwnd comes down by degrees, an undo may show only in the very values that it leaves. */
 export function isExactUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
-  if (step.ack === null || laws.undo.length === 0 || !(laws.ssthreshDrifts || laws.reducesGradually))
-    return false;
+  const canHide = laws.ssthreshDrifts || laws.reducesGradually || laws.decrease === null;
+  if (step.ack === null || laws.undo.length === 0 || !canHide) return false;
   const { cwnd, ssthresh, mss } = ledger;
   const { before } = step;
   const undone = signalUnderTest(ledger, step, laws);
   if (undone === null || ledger.episode?.isUndone) return false;
   if (!laws.ssthreshDrifts) {
-    const isOld = cwnd === undone.cwnd && cwnd > before.ssthresh && undone === ledger.episode?.fast;
+    // A law of its own can have taken nothing.
+    const isUntouched =
+      ssthresh === undone.ssthresh && ledger.una < ledger.recoveryPoint && !laws.undo.includes('double');
+    const isOld =
+      cwnd === undone.cwnd && (cwnd > before.ssthresh || isUntouched) && undone === ledger.episode?.fast;
     return (
       isOld && saysSpurious(ledger, step, laws) && !step.sends.some((sent) => resendsFirst(ledger, sent))
     );

@@ -1,5 +1,6 @@
 import { formatSsthresh } from '../../../spec/units.js';
 import { joinsRecovery } from '../ledger/phases.js';
+import { endsTimeoutTest } from '../ledger/undo.js';
 import { defineProperty } from '../property.js';
 import { mayHideUndo, windowBefore } from './ack-meter.js';
 
@@ -36,6 +37,7 @@ export const rebateBounded = defineProperty({
     if (step.signal === null) {
       const isSlowStart = before.cwnd < (laws.ssthreshDrifts ? ssthresh : before.ssthresh);
       if (step.ackedBytes === 0 || before.phase === 'fast' || step.isUndo || isSlowStart) return;
+      if (cwnd === 3 * mss && endsTimeoutTest(ledger, step, laws)) return;
       state.share += Math.min(step.ackedBytes, mss) / before.cwnd;
       const isEarned = state.share >= WHOLE;
       // Gamma is first computed at the second decrease.

@@ -67,6 +67,11 @@ test.each([
   'vegas+linux-2-4; write 17000; delay segment 7 by 10ms; lose ack 1; lose ack 13-17; lose segment 14',
   'f-rto+westwood-br; ssthresh 6000; write 10000; stall segment 3 for 1s',
   'westwood-br+eifel-flag; mss 4000; write 2970; stall ack 1 for 1s',
+  'sack-recovery+eifel-safe; tick 500ms; write 18000; lose segment 7-10; delay ack 14-17 by 1s; update-window retransmission 1 times 2',
+  'f-rto-sack+tax-rebate; ack-delay 200ms; write 5000; lose ack 2-3; stall ack 1 for 1s',
+  'westwood+linux-2-4; write 30000; lose segment 27; echo-congestion ack 23',
+  'tcp-acc+eifel-flag; ack-delay 40ms; write 15000; write 5000 at 4.1s; delay segment 8 by 1s; delay segment 16 by 100ms',
+  'eifel-flag+timestamp-heuristic; write 11000; stall segment 11 for 1s; stall retransmission 1 for 5s; delay segment 2-8 by 1s',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
