@@ -144,6 +144,9 @@ function noteSignal(ledger: Ledger, step: Step, kind: 'fast' | 'timeout', sent: 
     ledger.isInDoubt ||= resendsFirst(ledger, sent) && !(isAfresh && hasSackedOriginal(ledger));
   const isNew = ledger.episode === null || ledger.phase === 'open' || kind === 'fast';
   const episode = isNew ? { fast: null, timeout: null, isUndone: false } : (ledger.episode as Episode);
+  // A timeout that was turned into a fast recovery is over, so at the next a response saves the flight anew.
+  if (ledger.phase === 'fast' && episode.fast === null && episode.timeout !== null)
+    episode.timeout = { ...episode.timeout, flight };
   episode[kind] ??= signal;
   step.signal = kind;
   step.signalSend = sent;

@@ -37,7 +37,8 @@ export const rebateBounded = defineProperty({
     if (step.signal === null) {
       const isSlowStart = before.cwnd < (laws.ssthreshDrifts ? ssthresh : before.ssthresh);
       if (step.ackedBytes === 0 || before.phase === 'fast' || step.isUndo || isSlowStart) return;
-      if (cwnd === 3 * mss && endsTimeoutTest(ledger, step, laws)) return;
+      const wasTesting = before.resentEdge <= before.una && endsTimeoutTest(ledger, step, laws);
+      if (wasTesting && cwnd === 3 * mss) return;
       state.share += Math.min(step.ackedBytes, mss) / before.cwnd;
       const isEarned = state.share >= WHOLE;
       // Gamma is first computed at the second decrease.

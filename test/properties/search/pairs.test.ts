@@ -72,6 +72,8 @@ test.each([
   'westwood+linux-2-4; write 30000; lose segment 27; echo-congestion ack 23',
   'tcp-acc+eifel-flag; ack-delay 40ms; write 15000; write 5000 at 4.1s; delay segment 8 by 1s; delay segment 16 by 100ms',
   'eifel-flag+timestamp-heuristic; write 11000; stall segment 11 for 1s; stall retransmission 1 for 5s; delay segment 2-8 by 1s',
+  'f-rto+tax-rebate; write 5000; lose segment 1-4',
+  'eifel+fast-timeout; write 11000; stall segment 7 for 3s; lose segment 2-4; repeat retransmission 1 after 2s',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
