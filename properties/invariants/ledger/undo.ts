@@ -15,7 +15,14 @@ export function initialWindowBytes({ initialWindowSegments }: Laws, mss: number)
 
 /** The cwnd of rfc4015/3.1/9, were this step to undo a timeout. */
 export function revalidatedCwnd(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): number {
-  return step.before.max - ledger.una + Math.min(ledger.lastAckedBytes, initialWindowBytes(laws, ledger.mss));
+  const { before, dsack } = step;
+  const cwnd =
+    before.max - ledger.una + Math.min(ledger.lastAckedBytes, initialWindowBytes(laws, ledger.mss));
+  if (dsack === null || before.phase !== 'timeout' || before.newSegments > 0) return cwnd;
+  // One ACK can start F-RTO's test and bring a DSACK's verdict. The flight then holds the segments of that test.
+  const tests = step.sends.filter(({ kind }) => kind === 'new').slice(0, laws.timeoutProbeSegments);
+  const withTests = cwnd + (tests.at(-1)?.right ?? before.max) - before.max;
+  return ledger.cwnd === withTests ? withTests : cwnd;
 }
 
 /** Whether a DSACK has just left the very window that undoes a timeout (rfc4015/3.1/9). */
@@ -161,7 +168,9 @@ export function wasCalledOff(ledger: Readonly<Ledger>, step: Readonly<Step>, law
   }
   if (ledger.phase === 'fast') {
     // Under PRR cwnd rises too when a segment that counted as lost turns up.
-    const mayBringVerdict = step.dsack !== null || (step.ackedBytes > 0 && isFirstNewAck(ledger, step));
+    const judgesFirstAck = laws.undo.includes('provisional') || laws.detection.some((way) => way !== 'dsack');
+    const mayBringVerdict =
+      step.dsack !== null || (judgesFirstAck && step.ackedBytes > 0 && isFirstNewAck(ledger, step));
     if (laws.reducesGradually && !mayBringVerdict) return false;
     return laws.accounting === 'inflation'
       ? step.ackedBytes > 0 && skipsFirst(ledger, step)

@@ -74,6 +74,8 @@ test.each([
   'eifel-flag+timestamp-heuristic; write 11000; stall segment 11 for 1s; stall retransmission 1 for 5s; delay segment 2-8 by 1s',
   'f-rto+tax-rebate; write 5000; lose segment 1-4',
   'eifel+fast-timeout; write 11000; stall segment 7 for 3s; lose segment 2-4; repeat retransmission 1 after 2s',
+  'f-rto-sack+dsack-undo; write 1000; write 4000 at 1s; delay segment 1-3 by 2s; lose ack 2',
+  'prr+linux-reordering; write 21000; delay segment 13-18 by 100ms',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
