@@ -1,5 +1,6 @@
-import { seqDiff } from '../../spec/sequence.js';
+import { seqDiff, seqReaches } from '../../spec/sequence.js';
 import { type ReceiverTcb, type ReceiverWorld, receiverLogicWith } from '../host/receiver-world.js';
+import { endOf } from '../host/tcb.js';
 import type { Scope } from '../machine/logic.js';
 import { type PacedAck, pace, sequentialAcks } from './ack-pacer.js';
 
@@ -50,6 +51,7 @@ export const logic = receiverLogicWith<typeof parameters>()({
   guards: {
     leavesGap: ({ tcb }) => tcb.queued.length > 0,
     fillsGap: ({ arrival }) => arrival.advancedBytes > 0,
+    isOld: ({ tcb, arrival }) => seqReaches(tcb.rcvNxt, endOf(arrival.segment)),
     isEarly: ({ context, parameters }) => context.arrivals <= parameters.earlyDuplicates,
     isOverThreshold: ({ context }) => context.arrivals > context.threshold,
     hasWaitedEnough: ({ context, tcb }) => context.giveUpAtUs !== null && tcb.nowUs >= context.giveUpAtUs,

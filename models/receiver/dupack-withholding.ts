@@ -59,6 +59,11 @@ const statechart = setup(logic).createMachine({
             meta: cite('dupack-withholding/4.2/resolved', 'dupack-withholding/3.2.2/threshold'),
           },
           {
+            guard: 'isOld',
+            actions: ['timeArrival', 'paceBehind', 'sendDue'],
+            meta: cite('dupack-withholding/3.2.1/withhold', 'dupack-withholding/4.2/keep-order'),
+          },
+          {
             actions: ['timeArrival', 'countArrival'],
             target: 'duplicateDue',
             meta: cite('dupack-withholding/3.2.1/withhold'),
@@ -151,7 +156,7 @@ export const dupackWithholding: Machine = {
   variables: {
     gapSeq: 'The first missing byte.',
     gapAtUs: 'When the count for this gap began.',
-    arrivals: 'Segments since then that did not fill it.',
+    arrivals: 'Segments beyond it since then.',
     sentDuplicates: 'Those whose duplicate ACK went at once.',
     gapStrides: 'Their strides, which count only if the gap fills within a round trip.',
     strides: 'The recent strides of reordering.',

@@ -7,7 +7,8 @@ export const dupackWithholdingThesis = {
     '3.2.1/withhold': must(
       'While segments arrive out of order, keep their duplicate ACKs back, and count them.',
       {
-        reading: 'A segment that the receiver already has counts too, since it also causes a duplicate.',
+        reading:
+          'By 3.2.2 those are the segments beyond the gap, a copy of one included. A segment from before the gap is not counted and gets its ACK: a sender that resends it has missed one, and backs off until it hears.',
       },
     ),
     '3.2.2/stride': must(

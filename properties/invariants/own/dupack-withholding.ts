@@ -40,13 +40,14 @@ interface State {
   knownStride: number;
   /** The present gap, and whether the receiver may have lost patience with it. */
   gapAtUs: number;
+  countedAtUs: number;
   arrivals: number;
   replies: number;
   mayRelease: boolean;
 }
 
 function noteSilence(state: State, nowUs: number): void {
-  const silenceUs = nowUs - (state.lastArrivalAtUs ?? nowUs);
+  const silenceUs = nowUs - state.countedAtUs;
   if (state.arrivals > 0) state.mayRelease ||= silenceUs >= state.knownStride * state.leastGapUs;
 }
 
@@ -62,8 +63,12 @@ function takeArrival(state: State, event: FateEvent, court: Court): void {
   if (firstMissing(state.fates) > missing) {
     if (state.arrivals > 0) state.knownStride = timeUs - state.gapAtUs <= state.rttUs ? stride : 0;
     Object.assign(state, { gapAtUs: timeUs, arrivals: 0, replies: 0, mayRelease: false });
+  } else if (offsetOf(court.ledger, event.seq) + event.length <= missing) {
+    // A segment from before the gap has a reply of its own.
+    if (stride > 0) state.replies--;
   } else if (highestArrived(state.fates) > missing) {
     if (stride <= 0) state.gapAtUs = timeUs;
+    state.countedAtUs = timeUs;
     state.mayRelease ||= ++state.arrivals > state.knownStride;
     if (state.arrivals > 2 && !state.mayRelease) court.exercised();
   }
@@ -94,6 +99,7 @@ export const withholdsKnownReordering = defineProperty<State>({
     leastGapUs: Number.MAX_SAFE_INTEGER,
     knownStride: 0,
     gapAtUs: 0,
+    countedAtUs: 0,
     arrivals: 0,
     replies: 0,
     mayRelease: false,

@@ -55,6 +55,20 @@ test('the arrival that crosses the threshold releases the duplicates, spread ove
   ]);
 });
 
+test('a segment from before the gap is answered at once, and is not counted', () => {
+  // Segment 2 comes again at 106 ms. The five other arrivals share the 10 ms since the first.
+  expect(acksFor(inTurn(7, 8, 9, 2, 10, 6))).toEqual([
+    '6@100',
+    '6@102',
+    '6@106',
+    '7@110',
+    '8@112',
+    '9@114',
+    '10@116',
+    '11@118',
+  ]);
+});
+
 // Equations 1 and 2 of Kim and Cho, with a mean of 1000 and a round trip of 10,000.
 test.each([
   [49, 49, 904.9],

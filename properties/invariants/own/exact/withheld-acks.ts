@@ -84,6 +84,8 @@ function takeArrival(state: State, event: FateEvent, { ledger }: Court): void {
   if (state.gap !== null && left > before) {
     fill(state, state.gap, timeUs, ledger.mss);
     state.gap = opened;
+  } else if (state.gap?.isReleased === false && offsetOf(ledger, event.seq) + event.length <= left) {
+    expectReplies(state, [left], timeUs);
   } else if (opened !== null) {
     state.gap ??= opened;
     widen(state, state.gap, timeUs, ledger.mss);
