@@ -183,7 +183,7 @@ export const stdProxy: Machine = {
     {
       property: 'no-masked-loss',
       kind: 'second-window',
-      network: ['loss', LATE],
+      network: ['loss', [...LATE, 'duplicate', 'lying-receiver']],
       clause: 'std-proxy/III.B/local',
       why: "The proxy's own copy can repair a retransmission that was lost, and the sender never learns of that loss.",
     },

@@ -15,6 +15,11 @@ test('Vegas does not raise a window of under two segments as it leaves slow star
   expect(steps.at(-1)).toMatchObject({ cwnd: 1.966, ssthresh: 2 });
 });
 
+test('a withholding receiver answers the timeouts of a sender that has missed its ACK', () => {
+  const lines = 'gap 0ms; write 29000; lose segment 12-14; lose ack 28-30';
+  expect(failuresOf('dupack-withholding', lines)).toEqual(['limit one-reduction-per-flight/same-flight']);
+});
+
 test.each([
   [
     'the report of a damaged window probe repairs the lost segment that followed it',
@@ -34,6 +39,12 @@ test.each([
     'no-masked-loss/second-window',
     'write 6000; lose segment 2; corrupt segment 6; lose retransmission 2',
   ],
+  ...['invent', 'duplicate'].map((verb) => [
+    `the proxy's copy repairs a lost fast retransmit, after "${verb} ack"`,
+    'std-proxy',
+    'no-masked-loss/second-window',
+    `write 4000; lose retransmission 1; lose segment 1-3; ${verb} ack 2 times 3; lose retransmission 5`,
+  ]),
 ])('it is a limit that %s', (_, profile, way, lines) => {
   expect(failuresOf(profile, lines)).toEqual([`limit ${way}`]);
 });
