@@ -17,6 +17,7 @@ const STACKS = {
     appears: ['newreno', 'rack'],
     departures: [
       ['stretch-ack', 'over-cwnd', 'rfc5681/2/window'],
+      ['gvisor-old-window', 'beyond-window', 'rfc9293/3.8.6/window'],
       ['gvisor-pipe', 'over-pipe', 'rfc8985/9.3/cwnd'],
       ['lost-backoff', 'ambiguous-sample', 'rfc6298/3/karn'],
     ],

@@ -26,6 +26,8 @@ const LONGEST_TICK_US = SECOND_US / 2;
 const MOST_TIMERS_AT_ONCE = 5000;
 /** The RTO need have no cap, so a sender that has backed off this far is owed more time than a run has. */
 const BACKED_OFF = { pauseUs: 60 * SECOND_US, tries: 4 };
+/** RFC 9293, 3.8.3 lets a sender give the connection up after this long without progress. */
+const GIVE_UP_US = 100 * SECOND_US;
 
 const PEER = crewsOf(resolveProfile('receiver'));
 
@@ -60,6 +62,7 @@ class Dialogue {
   /** Sends since the latest fault or progress. */
   private tries = 0;
   private acked: number;
+  private waitsFromUs = 0;
 
   constructor(
     private readonly line: Line,
@@ -98,15 +101,23 @@ class Dialogue {
       if (reply.meanwhile !== undefined)
         this.record({ type: 'timer', timeUs: input.timeUs }, reply.meanwhile, true);
       this.record(input, reply, isSoon);
-      hasQuit = reply.hasQuit === true;
+      hasQuit = reply.hasQuit === true || (input.type === 'timer' && this.hasGivenUp());
     }
     const isBackedOff = this.longestPauseUs >= BACKED_OFF.pauseUs && this.tries < BACKED_OFF.tries;
     if (hasQuit || (this.wakeUs !== null && isBackedOff)) this.cutShort();
   }
 
+  private hasGivenUp(): boolean {
+    const isSilent = this.wakeUs === null && this.sentAtUs < this.nowUs;
+    const hasRetried = this.sentAtUs > this.waitsFromUs && this.acked !== this.writtenEnd;
+    return isSilent && hasRetried && this.nowUs - this.waitsFromUs >= GIVE_UP_US;
+  }
+
   private note(input: SenderInput): void {
+    const isProgress = input.type === 'ack' && seqDiff(input.ack, this.acked) > 0;
+    if (isProgress || this.acked === this.writtenEnd) this.waitsFromUs = input.timeUs;
+    if (isProgress) [this.acked, this.tries] = [input.ack, 0];
     if (input.type === 'write') this.writtenEnd = seqAdd(this.writtenEnd, input.bytes);
-    if (input.type === 'ack' && seqDiff(input.ack, this.acked) > 0) [this.acked, this.tries] = [input.ack, 0];
     this.timersAtOnce = input.type === 'timer' && input.timeUs === this.nowUs ? this.timersAtOnce + 1 : 0;
     this.nowUs = input.timeUs;
     if (this.timersAtOnce > MOST_TIMERS_AT_ONCE)

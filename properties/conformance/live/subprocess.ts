@@ -13,6 +13,11 @@ const SHELL_STATUS: Readonly<Record<number, string>> = {
   127: 'the command was not found (status 127)',
 };
 
+function deathOf(status: number | null, signal: NodeJS.Signals | null): string {
+  const cause = signal === null ? `exited with status ${status}` : `was ended by ${signal}`;
+  return SHELL_STATUS[status ?? 0] ?? `the command ${cause} before it answered`;
+}
+
 /** A shell command that answers each line with one line. It leads a process group, so all of it can be ended. */
 export class Subprocess implements Channel {
   private readonly child: ChildProcessByStdio<Writable, Readable, null>;
@@ -33,17 +38,18 @@ export class Subprocess implements Channel {
     this.child = child;
     this.watchdog = setTimeout(() => {
       const cause = this.unfinished === '' ? 'flush the output after each line' : 'end it with a newline';
-      if (this.waiting !== undefined) this.fail(`no answer within ${timeoutMs / 1000} s; ${cause}`);
+      // A child of the command can keep its output open after it has died.
+      const hasDied = Boolean(child.exitCode) || child.signalCode !== null;
+      if (this.waiting === undefined) return;
+      if (hasDied) this.fail(deathOf(child.exitCode, child.signalCode));
+      else this.fail(`no answer within ${timeoutMs / 1000} s; ${cause}`);
     }, timeoutMs);
     child.stdout.setEncoding('utf8').on('data', (text: string) => this.read(text));
     // Whatever breaks the pipe also ends the command or its answers, which says more.
     child.stdin.on('error', () => {});
     this.exited = new Promise((resolve) => {
       child.on('error', (error) => resolve(this.fail(`the command cannot be started: ${error.message}`)));
-      child.on('close', (status, signal) => {
-        const cause = signal === null ? `exited with status ${status}` : `was ended by ${signal}`;
-        resolve(this.fail(SHELL_STATUS[status ?? 0] ?? `the command ${cause} before it answered`));
-      });
+      child.on('close', (status, signal) => resolve(this.fail(deathOf(status, signal))));
     });
     process.on('exit', this.kill);
     for (const signal of SIGNALS) process.on(signal, this.interrupt);

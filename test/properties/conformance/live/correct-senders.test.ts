@@ -93,6 +93,16 @@ test.each([
   expect(alarmsIn(await replaySender(scenario(...lines.split('; ')), { sender }))).toEqual([]);
 });
 
+test.each([
+  [100e6, []],
+  [10e6, ['stalled']],
+])('a sender that gives up after %i us is blamed for %j', async (patienceUs, kinds) => {
+  const inner = senderOf({ shows: false });
+  const sender = (message) => (message.now < patienceUs ? inner(message) : {});
+  const report = await replaySender(scenario('write 1000', 'lose ack 1-13'), { sender });
+  expect(alarmsIn(report).map(({ kind }) => kind)).toEqual(kinds);
+});
+
 test('what is not claimed is not demanded, unless a profile names it', async () => {
   const holes = scenario('write 12000', 'lose segment 7', 'lose segment 9');
   const sender = senderOf({ recovery: 'reno' });
