@@ -2,7 +2,7 @@ import type { Laws } from '../../../spec/laws.js';
 import { covers } from '../../../spec/ranges.js';
 import { seqDiff } from '../../../spec/sequence.js';
 import type { Ledger, Piece, Sent, Step } from './ledger.js';
-import { somePiece } from './pieces.js';
+import { pieceIndex, somePiece } from './pieces.js';
 import { isLateTimeoutUndo } from './undo.js';
 
 // How to read a sender that detects loss by time, as RACK does.
@@ -34,6 +34,10 @@ export function isReorderingTimer(
   if (sacked.length === 0) return isBeforeRto;
   // An overtaker that is acknowledged has restarted the retransmission timer.
   if (isBeforeRto && ledger.overtakerRight <= ledger.una) return true;
+  // If the SACK was for the first of its copies, the round trip is longer than it looks.
+  const firstSentAtUs =
+    ledger.pieces[pieceIndex(ledger, ledger.overtakerRight - 1)]?.firstSentAtUs ?? step.timeUs;
+  if (isBeforeRto && step.timeUs - overtakerHeardAtUs <= overtakerHeardAtUs - firstSentAtUs) return true;
   if (ledger.phase === 'open' && hasSackedOriginal(ledger)) return true;
   return isWithinRoundTrip(ledger, step);
 }

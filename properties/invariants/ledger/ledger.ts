@@ -83,6 +83,8 @@ export interface Ledger {
   tailProbe: TailProbe | null;
   /** A timer has fired and sent nothing, and nothing has set the probe timer since. */
   isProbeSpent: boolean;
+  /** Kept only for a sender that probes. */
+  lastAckAtUs: number;
   /** Since `una` moved: new data sent beyond cwnd outside recovery. */
   limitedBytes: number;
   /** SACKed above `una` since the last timeout. */
@@ -219,6 +221,7 @@ export function newLedger(open: OpenEvent): Ledger {
     overtakerHeardAtUs: 0,
     tailProbe: null,
     isProbeSpent: false,
+    lastAckAtUs: 0,
     limitedBytes: 0,
     sacked: [],
     pieces: [],

@@ -40,9 +40,12 @@ export function tailProbeOf(ledger: Readonly<Ledger>, step: Readonly<Step>, laws
 }
 
 /** A probe timer that may not send leaves the next timer to the timeout (rfc8985/7.3/rearm). */
-export function noteProbeTimer(ledger: Ledger, { kind, ackedBytes, sends }: Readonly<Step>): void {
+export function noteProbeTimer(ledger: Ledger, { kind, ackedBytes, sends, timeUs }: Readonly<Step>): void {
+  // A timer in the instant of an ACK is RACK's, which looks for losses after an undo.
+  if (kind === 'ack') ledger.lastAckAtUs = timeUs;
   if (ackedBytes > 0 || sends.length > 0) ledger.isProbeSpent = false;
-  else if (kind === 'timer' && ledger.max > ledger.una) ledger.isProbeSpent = true;
+  else if (kind === 'timer' && ledger.max > ledger.una && timeUs > ledger.lastAckAtUs)
+    ledger.isProbeSpent = true;
 }
 
 /** Follows a probe to its outcome (RFC 8985, 7.4.2). True when this ACK shows that it repaired a loss. */

@@ -111,6 +111,8 @@ export function isUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Law
   // A law that does not start from the flight can have raised ssthresh, so that the undo lowers it.
   if (laws.decrease === null && !laws.ssthreshDrifts && ledger.phase !== 'fast' && ssthresh < before.ssthresh)
     return true;
+  // So can window validation, before a late verdict.
+  if (ssthresh < before.ssthresh && isLateTimeoutUndo(ledger, step, laws)) return true;
   if (isProvisional && !laws.ssthreshDrifts && ackedBytes > 0 && episode.timeout?.una === before.una)
     return ssthresh < before.ssthresh || cwnd > before.cwnd + ordinaryGrowthBytes(ledger, step, laws);
   if (laws.undo.includes('double')) return isDoubled(ledger, step, laws);

@@ -89,6 +89,21 @@ test.each([
     'linux',
     'options sack; write 41000; write 7000 at 5.3s; lose retransmission 1; lose segment 36-38',
   ],
+  [
+    'the reordering timer follows an ambiguous SACK, and PRR leaves one segment',
+    'linux',
+    'rtt 2ms; gap 0ms; write 11000; lose segment 4; delay segment 5-7 by 1ms; delay retransmission 1 by 1s',
+  ],
+  [
+    'a probe follows an undo to one segment',
+    'linux',
+    'window 1500; write 5000; delay retransmission 3 by 1s; delay segment 2-5 by 500ms',
+  ],
+  [
+    'a late undo lowers the ssthresh that validation raised',
+    'linux',
+    'write 4000; write 5000 at 1.3s; write 1000 at 2.41s; delay segment 4-7 by 1s; lose retransmission 1',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });
