@@ -74,25 +74,26 @@ function runsOf({ runs, timeMs, network }: CheckOptions, isAll: boolean): number
   return network === undefined ? RUNS.named : RUNS.network;
 }
 
-/** Returns the campaigns that this shard reports on. */
-async function searchAll(search: Search, campaigns: Campaign[], plan: Plan): Promise<Campaign[]> {
+/** The campaigns that this shard reports on. */
+function ownOf(campaigns: Campaign[], { isDefault, shard }: Plan): Campaign[] {
+  if (!isDefault) return campaigns;
+  // A default check follows up on what a family's profiles missed between them, so a family stays in one shard.
+  const families = familiesOf(campaigns, ({ subject }) => subject.profile);
+  const dealt = families.filter((_, place) => owns(shard, place)).flat();
+  return campaigns.filter((campaign) => dealt.includes(campaign));
+}
+
+async function searchAll(search: Search, campaigns: Campaign[], plan: Plan): Promise<void> {
   const { runs, shard, timeMs, signal } = plan;
   if (plan.isDefault) {
-    // It follows up on what a family's profiles missed between them, so a family stays in one shard.
-    const families = familiesOf(campaigns, ({ subject }) => subject.profile);
-    const dealt = families.filter((_, place) => owns(shard, place)).flat();
-    const own = campaigns.filter((campaign) => dealt.includes(campaign));
-    await search.thoroughly(own, runs, shard.count === 1 && !plan.profiles?.length);
-    return own;
-  }
-  if (timeMs === undefined) {
+    await search.thoroughly(campaigns, runs, shard.count === 1 && !plan.profiles?.length);
+  } else if (timeMs === undefined) {
     await Promise.all(campaigns.map((campaign, place) => search.exactly(campaign, runs, shard, place)));
   } else {
     const endMs = performance.now() + timeMs;
     const isOver = (): boolean => signal?.aborted === true || performance.now() >= endMs;
     await search.until(isOver, campaigns, { runs, shard, lanes: plan.workers });
   }
-  return campaigns;
 }
 
 async function performanceOf(campaigns: Campaign[], plan: Plan, workers: Workers): Promise<Result[]> {
@@ -130,8 +131,8 @@ export async function check(options: CheckOptions = {}): Promise<CheckReport> {
 
   return withWorkers(threads, async (workers) => {
     const search = new Search(workers, { runtime, extension: options.extension }, options.onProgress);
-    const own = await searchAll(search, campaigns, plan);
-    const rates = await performanceOf(own, plan, workers);
+    const own = ownOf(campaigns, plan);
+    const [, rates] = await Promise.all([searchAll(search, own, plan), performanceOf(own, plan, workers)]);
     const results = own.flatMap((campaign) => [
       ...campaign.results(isDefault && !campaign.hasViolation()),
       ...rates.filter(({ profile }) => profile === campaign.subject.profile.id),

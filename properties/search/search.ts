@@ -38,11 +38,11 @@ export class Search {
    * the whole catalogue, a transition may need a profile that is not among them, and is given up sooner.
    */
   async thoroughly(campaigns: readonly Campaign[], runs: number, isWhole: boolean): Promise<void> {
-    let plans = campaigns.map((campaign) => campaign.plan(runs));
-    for (let round = 0; round <= EXTRA_ROUNDS && plans.some((hunts) => hunts.length > 0); round++) {
-      for (const hunt of plans.flat()) this.planned += hunt.runs;
-      await Promise.all(campaigns.map((campaign, index) => this.run(campaign, plans[index] ?? [])));
-      plans = campaigns.map((campaign) => this.followUp(campaign, round, isWhole || round < PARTIAL_ROUNDS));
+    await Promise.all(campaigns.map((campaign) => this.withLimits(campaign, runs)));
+    for (let round = 0; round < EXTRA_ROUNDS; round++) {
+      const wanting = campaigns.filter((each) => this.isWanting(each, isWhole || round < PARTIAL_ROUNDS));
+      if (wanting.length === 0) return;
+      await Promise.all(wanting.map((each) => this.announce(each, each.plan((round + 1) * ROUND_RUNS))));
     }
   }
 
@@ -93,11 +93,23 @@ export class Search {
     return [...machines].map((machine) => coverageOf(machine, this.taken.get(machine.id) ?? []));
   }
 
-  private followUp(campaign: Campaign, round: number, seeksTransitions: boolean): Hunt[] {
-    if (campaign.hasViolation()) return [];
+  /** A campaign's limits are its own affair, so it need not wait for the others between rounds. */
+  private async withLimits(campaign: Campaign, runs: number): Promise<void> {
+    await this.announce(campaign, campaign.plan(runs));
+    for (let round = 0; round < EXTRA_ROUNDS && !campaign.hasViolation(); round++)
+      await this.announce(campaign, campaign.planLimits());
+  }
+
+  private isWanting(campaign: Campaign, seeksTransitions: boolean): boolean {
+    if (campaign.hasViolation()) return false;
     const hasUnreached = campaign.subject.profile.named.some((id) => this.taken.get(id)?.includes(false));
-    const isWanting = (seeksTransitions && hasUnreached) || campaign.hasUnexercised();
-    return [...campaign.planLimits(), ...(isWanting ? campaign.plan((round + 1) * ROUND_RUNS) : [])];
+    return (seeksTransitions && hasUnreached) || campaign.hasUnexercised();
+  }
+
+  /** Runs hunts that the progress bar has not counted yet. */
+  private announce(campaign: Campaign, hunts: readonly Hunt[]): Promise<void> {
+    for (const hunt of hunts) this.planned += hunt.runs;
+    return this.run(campaign, hunts);
   }
 
   private async run(campaign: Campaign, hunts: readonly Hunt[]): Promise<void> {
