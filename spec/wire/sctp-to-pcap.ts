@@ -9,14 +9,14 @@ const RECEIVER = { network: [198, 51, 100], port: 49152, tag: 2 };
 
 type Content = Partial<Pick<SctpPacket, 'init' | 'sack' | 'chunks'>>;
 
-function packetOf(timeUs: number, isForward: boolean, path: number, content: Content): TimedPacket {
+function packetOf(timeUs: number, isForward: boolean, path: number, content: Content, id = 0): TimedPacket {
   const [from, to] = isForward ? [SENDER, RECEIVER] : [RECEIVER, SENDER];
   const tag = content.init?.isAck === false ? 0 : to.tag;
   const sctp = encodeSctp({ sourcePort: from.port, destinationPort: to.port, tag, chunks: [], ...content });
   const ip = encodeIpHeader(
     [...from.network, path + 1],
     [...to.network, path + 1],
-    0,
+    id & 0xffff,
     SCTP_PROTOCOL,
     sctp.length,
   );
@@ -43,7 +43,7 @@ export function sctpPackets(open: OpenEvent, events: readonly TraceEvent[], rttU
   for (const event of events) {
     const { timeUs, path = 0 } = event;
     if (event.type === 'send')
-      packets.push(packetOf(timeUs, true, path, { chunks: [...(event.chunks ?? [])] }));
+      packets.push(packetOf(timeUs, true, path, { chunks: [...(event.chunks ?? [])] }, event.id));
     else if (event.type === 'ack') packets.push(packetOf(timeUs, false, path, { sack: event }));
   }
   return packets;

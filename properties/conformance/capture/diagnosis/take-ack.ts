@@ -19,6 +19,9 @@ export class AckTaker {
   private latest: AckEvent | undefined;
   /** What the last advance covered, beyond its first segment, in the order of sending. */
   private jumped: Resend[] = [];
+  /** The order of the retransmission whose timestamp that advance echoed, or 0. */
+  private echoedOrder = 0;
+  private hasConvicted = false;
   /** The order of the latest original that is acknowledged, and of the latest that is SACKed. */
   private ackedOrder = 0;
   private sackedOrder = 0;
@@ -46,6 +49,7 @@ export class AckTaker {
     if (position > before) this.advance(position);
     const isDsack = event.sack.length > 0 && this.takeBlocks();
     if (claimed === before && this.isBare()) this.takeDuplicate(isDsack);
+    else if (claimed === before && !isDsack) this.takeClosed();
     if (position >= before) {
       this.latest = event;
       flow.window = event.window;
@@ -80,6 +84,8 @@ export class AckTaker {
     let newest: Original | undefined;
     let isClean = true;
     if (this.jumped.length > 0) this.jumped = [];
+    this.echoedOrder = 0;
+    this.hasConvicted = false;
     if (flow.dsacks === 0 && this.ackedOrder < flow.resendOrder)
       flow.log.onAdvance({
         position: flow.acked,
@@ -134,6 +140,7 @@ export class AckTaker {
       this.onLateArrival(resend.previous?.order ?? 0);
       return;
     }
+    if (resend.isEchoed) this.echoedOrder = resend.order;
     if (resend.lack === 'no-dsack') this.unreported = resend;
     if (isCumulative && !isAtEdge) this.jumped.push(resend);
     if (answered === 'resend' && resend.order > (this.answered?.order ?? 0)) this.answered = resend;
@@ -167,6 +174,14 @@ export class AckTaker {
       if (resend.left >= left && resend.right <= right) this.cover(resend, false);
   };
 
+  /** A closed window that is told again, with nothing outstanding and no probe, answers a late copy. */
+  private takeClosed(): void {
+    const { flow, event } = this;
+    const isRepeat = event.window === 0 && flow.window === 0 && event.length === 0;
+    if (isRepeat && flow.acked === flow.sentMax && flow.excusedAcks === 0)
+      flow.surplus.doubtSentByUs = event.timeUs;
+  }
+
   private takeDuplicate(isDsack: boolean): void {
     const { flow, event } = this;
     if (!flow.hasAcks) return;
@@ -186,7 +201,9 @@ export class AckTaker {
     if (flow.hasOvertakenAcks) return;
     const mayBeSurplus = !flow.seesBlocks || hasSameBlocks(event, flow.lastBlocks);
     if (!isDsack && mayBeSurplus) flow.surplus.onDuplicate(flow.acked, causeSentByUs, event.frame);
-    if (this.jumped.length > 0) this.convictJumped(causeSentByUs);
+    // After a silence it may answer any copy that is late.
+    if (event.timeUs - flow.lastAckUs > 2 * flow.roundTrip.smoothedUs) this.jumped = [];
+    if (this.jumped.length > 0 || this.hasConvicted) this.convictJumped(causeSentByUs);
   }
 
   /**
@@ -196,8 +213,11 @@ export class AckTaker {
   private convictJumped(causeSentByUs: number): void {
     const { flow, jumped } = this;
     const latestCause = flow.lastOrderSentBy(causeSentByUs) - flow.duplicateAcks + flow.excusedAcks;
+    // Not even the copy that drew the advance fits, so some of the duplicates answer late originals.
+    if (this.hasConvicted && latestCause < this.echoedOrder) flow.surplus.isContradicted = true;
     for (let last = jumped.at(-1); last && last.order > latestCause; last = jumped.at(-1)) {
       if (last.proof === undefined) flow.prove(last, 'surplus-acks', this.event.frame);
+      this.hasConvicted = true;
       jumped.pop();
     }
   }

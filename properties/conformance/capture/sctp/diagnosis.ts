@@ -44,7 +44,7 @@ export class SctpDiagnosis {
 
   constructor(
     private nextTsn: number,
-    handshakeUs: number | undefined,
+    private readonly handshakeUs: number | undefined,
   ) {
     this.turns = new Turns(handshakeUs);
     this.una = nextTsn;
@@ -155,7 +155,7 @@ export class SctpDiagnosis {
 
   private acknowledge(tsn: number, history: History, timeUs: number, frame: number, isAnswer: boolean): void {
     const { copies, lastPath, lastSentUs } = history;
-    const path = this.paths[lastPath] ?? { samples: 0 };
+    const path = this.paths[lastPath] ?? { samples: 0, handshakeUs: this.handshakeUs };
     const afterUs = timeUs - lastSentUs;
     this.paths[lastPath] = path;
     history.ack = { timeUs, frame, copies, afterUs, path, isAnswer };

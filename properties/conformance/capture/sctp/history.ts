@@ -7,6 +7,8 @@ const LEAST_SAMPLES = 5;
 export interface PathTiming {
   minRttUs?: number;
   samples: number;
+  /** The association's, which met no queue of its own data. */
+  readonly handshakeUs?: number | undefined;
 }
 
 /** The first SACK that reported a chunk. */
@@ -70,7 +72,8 @@ function verdictOn({ history, number, followsHole }: Copy): Verdict {
   if (ack.copies < number) return shown('spurious', 'already-acked', ack.frame);
   // More arrivals than there are copies from this one on leave at least one for those before it.
   if (duplicateFrames.length > copies - number) return shown('spurious', 'dsack', duplicateFrames.at(-1));
-  const { minRttUs = 0, samples } = ack.path;
+  const { minRttUs: sampledUs = 0, handshakeUs = sampledUs, samples } = ack.path;
+  const minRttUs = Math.min(sampledUs, handshakeUs);
   if (ack.afterUs < minRttUs / 2 && ack.copies === number && samples >= LEAST_SAMPLES)
     return shown('spurious', 'ack-timing', ack.frame);
   // A needless copy that is lost draws no duplicate report either, so that alone shows nothing.

@@ -117,11 +117,30 @@ test('a stray duplicate ACK that either of two originals may have drawn leaves b
   ]);
 });
 
+test('a duplicate ACK after a silence is not blamed on the last retransmission', async () => {
+  const { truth, labels } = await run(
+    'options sack; ack-delay 40ms; write 6000; lose segment 4-6; delay retransmission 1-2 by 3.2s',
+  );
+  expect([truth.at(-1), labels.at(-1)]).toEqual(['needed', 'unknown']);
+});
+
+test('more duplicate ACKs than packets since an echoed copy come from late originals', async () => {
+  const { truth, labels } = await run(
+    'profile eifel; rtt 400ms; ssthresh 10000; ack-delay 200ms; write 21000; lose segment 10-12; ' +
+      'delay segment 9-21 by 1.879s; lose retransmission 4',
+  );
+  expect([truth[2], labels[2]]).toEqual(['needed', 'unknown']);
+});
+
 describe('a hole does not make a retransmission needed where', () => {
   test.each([
     [
       'the next segment is known to have come late',
       'profile dsack-undo; ssthresh 3000; write 31000; delay segment 6-8 by 234ms; lose retransmission 1',
+    ],
+    [
+      'a closed window is told twice',
+      'window 4000; write 67000; delay segment 28 by 945ms; pause-reading segment 37 for 3s',
     ],
     [
       'copy after copy drew no answer',
