@@ -8,7 +8,7 @@ export const stdProxyPaper = {
     'III/track': must('Keep the highest sequence number and the highest ACK that have passed.'),
     'III.A/timeout': must('A retransmission that does not follow three duplicate ACKs shows a timeout.', {
       reading:
-        'Three duplicates account for one retransmission only. The rule rests while the sender goes back after that timeout: each step would be tested anew. There, only a segment that comes round again shows one.',
+        'Three duplicates account for one retransmission only. The rule rests while the sender goes back after that timeout: each step would be tested anew. There, only a segment that comes round again shows one. The paper has no closed windows, so a window probe that comes again shows one too.',
     }),
     'III.B/first-ack': must('The first new ACK after a timeout starts a timer of T.'),
     'III.B/spurious': must('If another new ACK beats the timer, the timeout was spurious.'),

@@ -42,15 +42,21 @@ interface State {
   /** No mean of gaps between ACKs can be less than this. Null before the first ACK. */
   leastGapUs: number | null;
   lastAckAtUs: number;
+  /** The end of all that was sent, window probes included. */
+  sentEnd: number;
 }
 
 function watch(state: State, step: Readonly<Step>): void {
   if (step.signal !== null) {
     state.stage = step.signal === 'timeout' && state.leastGapUs !== null ? 'timedOut' : 'over';
+  } else if (step.sends.some(({ right }) => right <= state.sentEnd)) {
+    // To the proxy, a window probe that comes again is the first timeout.
+    state.stage = 'over';
   } else if (step.ack !== null) {
     const gapUs = step.timeUs - state.lastAckAtUs;
     state.leastGapUs = state.leastGapUs === null ? gapUs / 2 : Math.min(state.leastGapUs, gapUs);
   } else if (state.leastGapUs === null && step.before.max === 0) state.lastAckAtUs = step.timeUs;
+  state.sentEnd = Math.max(state.sentEnd, step.sends.at(-1)?.right ?? 0);
 }
 
 function advance(state: State, step: Readonly<Step>): void {
@@ -70,7 +76,7 @@ export const proxyFiltersGoBack = defineProperty<State>({
   level: 'must',
   clauses: ['std-proxy/III.B/spurious', 'std-proxy/III.B/buffer', 'std-proxy/III.C/gain'],
   needs: ['fates'],
-  start: () => ({ stage: 'watching', leastGapUs: null, lastAckAtUs: 0 }),
+  start: () => ({ stage: 'watching', leastGapUs: null, lastAckAtUs: 0, sentEnd: 0 }),
   step(state, step, court) {
     if (state.stage === 'over') return;
     advance(state, step);

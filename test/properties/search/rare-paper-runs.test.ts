@@ -20,6 +20,11 @@ test('a withholding receiver answers the timeouts of a sender that has missed it
   expect(failuresOf('dupack-withholding', lines)).toEqual(['limit one-reduction-per-flight/same-flight']);
 });
 
+test('a timeout is not the first that the proxy sees, if a window probe has come twice', () => {
+  const lines = 'window 9000; write 16000; stall ack 15 for 1s; pause-reading segment 1 for 4s';
+  expect(failuresOf('std-proxy', lines)).toEqual([]);
+});
+
 test.each([
   [
     'the report of a damaged window probe repairs the lost segment that followed it',
