@@ -12,9 +12,8 @@ const logic = senderLogic({
       ack.isDuplicate && tcb.dupAcks <= 2 && tcb.lossRecovery === 'none' && tcb.sndNxt === tcb.sndMax,
     noNewSack: ({ tcb, ack }) => tcb.sack && ack.sackedBytes === 0,
     // RFC 6675 has limited transmit of its own, and one duplicate must not pay for two segments.
-    alreadyAnswered: ({ tcb }) =>
-      tcb.limitedTransmitBytes >= tcb.dupAcks * tcb.smss ||
-      (tcb.sack && tcb.lastSentAtUs === tcb.nowUs && tcb.limitedTransmitBytes >= tcb.sackedBytes),
+    alreadyAnswered: ({ tcb, ack }) =>
+      tcb.limitedTransmitBytes >= tcb.dupAcks * tcb.smss || tcb.sndMax !== ack.sndMaxBefore,
     withinTwoSegments: ({ tcb }) => tcb.flightSize + newSegmentBytes(tcb) <= tcb.cwnd + 2 * tcb.smss,
   },
   actions: { sendNew: ({ host }) => host.sendNew() },

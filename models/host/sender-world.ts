@@ -94,6 +94,8 @@ export interface AckView {
   /** It offers the window that the ACK before it did. */
   keepsWindow: boolean;
   dsack: Range | undefined;
+  /** SND.MAX when it arrived. */
+  sndMaxBefore: number;
   /** Whether nothing was SACKed before this ACK. */
   scoreboardWasEmpty: boolean;
   /** Whether any newly acknowledged byte had been resent. */

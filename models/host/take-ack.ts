@@ -24,6 +24,7 @@ export function newAckView(): AckView {
     isDuplicate: false,
     keepsWindow: true,
     dsack: undefined,
+    sndMaxBefore: 0,
     scoreboardWasEmpty: true,
     coversRetransmission: false,
     elapsedUs: 0,
@@ -103,6 +104,7 @@ export function takeAck(tcb: Tcb, view: AckView, packet: Ack): void {
   view.isDuplicate = isDuplicate(tcb, packet);
   view.keepsWindow = packet.window === tcb.lastAckWindow;
   view.dsack = tcb.sack ? dsackOf(packet) : undefined;
+  view.sndMaxBefore = tcb.sndMax;
   view.scoreboardWasEmpty = tcb.sackedBytes === 0;
   view.coversRetransmission = false;
   view.leavesTimer = false;

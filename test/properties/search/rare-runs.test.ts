@@ -33,6 +33,11 @@ test.each([
     'fast-timeout',
     'write 412; write 27 at 1s; write 283 at 1.03s; duplicate retransmission 2 times 2; delay segment 1-3 by 2s; corrupt-header retransmission 1',
   ],
+  [
+    'RFC 6675 has answered a duplicate within cwnd, so that limited transmit must not',
+    'limited-transmit+sack-recovery',
+    'write 405; write 647 at 10ms; write 664 at 310ms; write 4000 at 341ms; lose segment 1',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });
