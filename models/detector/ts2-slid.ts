@@ -199,7 +199,8 @@ export const ts2Slid: Machine = {
     'undo-before-border',
     ...(form === 'una' ? ['undo-by-una-border'] : []),
   ],
-  preludes: ['write 14000; lose segment 5; stall segment 13 for 1.5s'],
+  // The ACK that shows one loss genuine is the last before a needless timeout.
+  preludes: ['write 2000; write 8000 at 200ms; lose segment 3; stall segment 9 for 1.5s'],
   exactProperties: ['undo-at-border'],
   limits: ({ form, clearsWholeHole }: typeof parameters) => [
     ...LIMITS,

@@ -39,6 +39,8 @@ test.each([
   'ts2; write 2000; spoof-echo ack 2-41 from future',
   'ts2; window 2000; write 3000; stall ack 2 for 1s; pause-reading segment 1 for 3s',
   'ts2-slid; options sack timestamps; write 3000; delay segment 1 by 200ms; delay ack 1 by 1.2s; renege segment 1',
+  'ts2-slid+sack-recovery; write 6000; delay segment 1-3 by 900ms; lose ack 6-7; peer-data segment 4 times 3',
+  'ts2-slid[form=small]+sack-recovery; ssthresh 3000; write 12000; renege segment 6; delay segment 6 by 10ms',
   'ts2-slid+f-rto; write 5000; stall ack 1 for 1s',
   'ts2-dli+f-rto; write 5000; stall ack 1 for 1s; delay segment 2-3 by 1s',
   'ts2-dli+prr; write 3000; lose segment 1-2',

@@ -1,5 +1,6 @@
 import type { Laws } from '../../../spec/laws.js';
-import { seqBefore } from '../../../spec/sequence.js';
+import { seqAfter, seqBefore } from '../../../spec/sequence.js';
+import { borderTs } from '../../../spec/ts2.js';
 import type { Ledger, Step } from './ledger.js';
 import { echoesOriginal, resendsFirst, revalidatedCwnd, signalUnderTest } from './undo.js';
 
@@ -16,7 +17,11 @@ export function saysSpurious(ledger: Readonly<Ledger>, step: Readonly<Step>, law
   if (first.isMarked) return ack.options?.xmitEcho !== true && ledger.una <= first.una + first.flight;
   if (ack.tsecr === undefined || first.resentTsval === undefined || step.dsack !== null) return false;
   if (laws.detection.includes('original-echo')) return ack.tsecr === first.originalTsval;
-  return laws.detection.includes('echo') && seqBefore(ack.tsecr, first.resentTsval);
+  if (laws.detection.includes('echo')) return seqBefore(ack.tsecr, first.resentTsval);
+  // The small forms of SLID promise no detection, but their border lies near that of the rest.
+  const isSlid = laws.detection.includes('border') || (laws.detection.length === 0 && laws.undo.length > 0);
+  if (!isSlid || !ack.options?.ts2 || first.originalTsval === undefined) return false;
+  return !seqAfter(ack.tsecr, borderTs(first.originalTsval, first.resentTsval));
 }
 
 /** A missing Xmit-Echo ends the recovery, even where it gives nothing back (eifel-draft/3/more). */
