@@ -40,7 +40,8 @@ export const rackLogic = senderLogic({
     },
     roomForNew({ context, tcb }) {
       const bytes = context.lostBytes > 0 ? 0 : newSegmentBytes(tcb);
-      return bytes > 0 && inflightBytes(context, tcb) + bytes <= tcb.cwnd;
+      const isCapped = tcb.flightSize + bytes > tcb.cwnd + tcb.limitedTransmitCapBytes;
+      return bytes > 0 && !isCapped && inflightBytes(context, tcb) + bytes <= tcb.cwnd;
     },
   },
   actions: {

@@ -31,6 +31,8 @@ export interface Signal {
   /** The timestamps of the original and of the retransmission. */
   readonly originalTsval: number | undefined;
   readonly resentTsval: number | undefined;
+  /** That byte had been resent before. */
+  readonly isRepeat: boolean;
   /** That byte was resent with the Xmit flag. */
   readonly isMarked: boolean;
 }

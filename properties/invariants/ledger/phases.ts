@@ -17,7 +17,7 @@ import {
   wasCalledOff,
   windowBeforeFastRetransmit,
 } from './undo.js';
-import { isExactUndo, isResumedByFlag, saysSpurious } from './verdict.js';
+import { isExactUndo, isResumed, saysSpurious } from './verdict.js';
 
 // What a sender is doing is read from what it sends and from its window, never from flags of its own.
 
@@ -135,6 +135,7 @@ function noteSignal(ledger: Ledger, step: Step, kind: 'fast' | 'timeout', sent: 
     wasNeeded: sent.wasNeeded,
     originalTsval: ledger.pieces[ledger.head]?.firstTsval,
     resentTsval: tsvalUnderTest(ledger, kind, sent, laws),
+    isRepeat: sent.earlierCopies > 1,
     isMarked: resendsFirst(ledger, sent) && sent.event.options?.xmit === true,
   };
   // PRR can leave cwnd at one segment, and the reordering timer then looks just like a timeout.
@@ -198,7 +199,7 @@ function isOver(ledger: Ledger, step: Step, laws: Laws): boolean {
   return (
     (endsEarly ? step.ackedBytes > 0 : ledger.una >= ledger.recoveryPoint) ||
     wasCalledOff(ledger, step, laws) ||
-    isResumedByFlag(ledger, step, laws)
+    isResumed(ledger, step, laws)
   );
 }
 

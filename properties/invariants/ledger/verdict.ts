@@ -24,32 +24,35 @@ export function saysSpurious(ledger: Readonly<Ledger>, step: Readonly<Step>, law
   return !seqAfter(ack.tsecr, borderTs(first.originalTsval, first.resentTsval));
 }
 
-/** A missing Xmit-Echo ends the recovery, even where it gives nothing back (eifel-draft/3/more). */
-export function isResumedByFlag(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+/** Whether the ACK says so, and the sender then leaves the first segment alone. */
+function heedsVerdict(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+  return saysSpurious(ledger, step, laws) && !step.sends.some((sent) => resendsFirst(ledger, sent));
+}
+
+/** A verdict ends the recovery, even where it gives nothing back (eifel-draft/3/resume). */
+export function isResumed(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
   const { fast, timeout } = ledger.episode ?? {};
   // By time, a further reduction within a recovery brings no verdict of its own.
-  if (!(fast ?? timeout)?.isMarked || (fast && laws.evidence.includes('time'))) return false;
-  return saysSpurious(ledger, step, laws) && !step.sends.some((sent) => resendsFirst(ledger, sent));
+  if (fast && laws.evidence.includes('time')) return false;
+  // A law of its own can have taken nothing. Eifel judges only a segment's first retransmission.
+  const mayBeFree =
+    laws.decrease === null && laws.accounting === 'pipe' && fast?.isRepeat === false && !timeout;
+  return (mayBeFree || (fast ?? timeout)?.isMarked === true) && heedsVerdict(ledger, step, laws);
 }
 
 /** Where ssthresh follows an estimate, or cwnd comes down by degrees, an undo may show only in the very values that it leaves. */
 export function isExactUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
-  const canHide = laws.ssthreshDrifts || laws.reducesGradually || laws.decrease === null;
+  const canHide = laws.ssthreshDrifts || laws.reducesGradually;
   if (step.ack === null || laws.undo.length === 0 || !canHide) return false;
   const { cwnd, ssthresh, mss } = ledger;
   const { before } = step;
   const undone = signalUnderTest(ledger, step, laws);
   if (undone === null || ledger.episode?.isUndone) return false;
-  if (!laws.ssthreshDrifts) {
-    // A law of its own can have taken nothing.
-    const isUntouched =
-      ssthresh === undone.ssthresh && ledger.una < ledger.recoveryPoint && !laws.undo.includes('double');
-    const isOld =
-      cwnd === undone.cwnd && (cwnd > before.ssthresh || isUntouched) && undone === ledger.episode?.fast;
-    return (
-      isOld && saysSpurious(ledger, step, laws) && !step.sends.some((sent) => resendsFirst(ledger, sent))
-    );
-  }
+  const hasOldCwnd = undone === ledger.episode?.fast && cwnd === undone.cwnd && cwnd > before.ssthresh;
+  // Bulk Repeat gets its old cwnd back with no undo, but only as its recovery ends.
+  const isTelling = !laws.evidence.includes('bulk') || ledger.una < ledger.recoveryPoint;
+  if (hasOldCwnd && isTelling && heedsVerdict(ledger, step, laws)) return true;
+  if (!laws.ssthreshDrifts) return false;
   if (laws.undo.includes('provisional')) {
     const half = Math.max(Math.floor(undone.cwnd / 2), 2 * mss);
     const isOld = cwnd === undone.cwnd && ssthresh === undone.ssthresh;

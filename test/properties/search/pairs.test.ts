@@ -76,6 +76,9 @@ test.each([
   'eifel+fast-timeout; write 11000; stall segment 7 for 3s; lose segment 2-4; repeat retransmission 1 after 2s',
   'f-rto-sack+dsack-undo; write 1000; write 4000 at 1s; delay segment 1-3 by 2s; lose ack 2',
   'prr+linux-reordering; write 21000; delay segment 13-18 by 100ms',
+  'eifel+westwood-br; rtt 20ms; write 6000; duplicate ack 5 times 3; divide ack 6 into 2; stall segment 3 for 1s; divide ack 2 into 3',
+  'eifel+tcp-acc; write 6000; delay segment 2 by 1s; delay segment 4 by 1s; delay segment 1 by 1s; delay retransmission 1 by 1s',
+  'rn-tcp+rack; write 28000; delay segment 20 by 1s; delay segment 7-10 by 200ms; duplicate segment 6-9 times 1; delay segment 1 by 1s',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
