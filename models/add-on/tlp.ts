@@ -24,6 +24,8 @@ const logic = senderLogicWith<typeof parameters>()({
     dsackMatchesProbe: ({ context, tcb, ack }) =>
       seqReaches(tcb.sndUna, context.endSeq) && ack.dsack?.[1] === context.endSeq,
     acksBeyondProbe: ({ context, tcb }) => seqAfter(tcb.sndUna, context.endSeq),
+    showsRepair: ({ context, tcb, ack }) =>
+      seqAfter(tcb.sndUna, context.endSeq) && ack.dsack?.[1] !== context.endSeq,
     isBareDuplicate: ({ context, tcb, ack }) =>
       ack.packet.ack === context.endSeq &&
       tcb.sndUna === context.endSeq &&
@@ -129,6 +131,13 @@ const statechart = setup(logic).createMachine({
           },
           { guard: 'isBareDuplicate', target: 'idle', meta: cite('rfc8985/7.4.2/no-loss') },
         ],
+        // A recovery that counts SACKs hears the ACK first, and is about to send. The reduction must come before.
+        pipe: {
+          guard: 'showsRepair',
+          actions: 'reduce',
+          target: 'idle',
+          meta: cite('rfc8985/7.4.2/repaired'),
+        },
       },
     },
   },
@@ -171,6 +180,8 @@ export const tlp: Machine = {
   clashes: { reno: NEEDS_SCOREBOARD, newreno: NEEDS_SCOREBOARD },
   properties: ['tail-probe'],
   exactProperties: ['probe-on-time', 'rack-marks'],
+  // The ACK that shows a repair can bring a SACK too.
+  preludes: ['write 3000; write 6000 at 3s; lose segment 3; lose ack 4; lose segment 5'],
   laws: { evidence: ['probe'] },
   limits: [
     {

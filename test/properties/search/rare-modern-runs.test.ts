@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { replay } from '../../../properties/search/replay.js';
-import { play, repairsOf } from '../../support/dialogue.js';
+import { play, repairsOf, stepsOf } from '../../support/dialogue.js';
 
 // Runs of today's machines, and of Linux 2.4, that take a long search to find.
 const failuresOf = (profile, lines) =>
@@ -104,6 +104,11 @@ test.each([
     'linux',
     'write 4000; write 5000 at 1.3s; write 1000 at 2.41s; delay segment 4-7 by 1s; lose retransmission 1',
   ],
+  [
+    'RACK repairs two flights with F-RTO beside it',
+    'rack+f-rto-sack',
+    'write 22000; delay segment 8 by 100ms; lose segment 15-21; lose segment 9; lose segment 6-7',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });
@@ -128,3 +133,20 @@ test.each([
 ])('%s has the limit %s', (profile, way, lines) => {
   expect(failuresOf(profile, lines)).toEqual([`limit ${way}`]);
 });
+
+test.each([
+  ['sack-recovery+tlp', 'write 3000; write 6000 at 3s; lose segment 3; lose ack 4; lose segment 5', 3101, []],
+  [
+    'early-retransmit[anySack=true]+fack+tlp',
+    'ack-delay 40ms; write 12000; write 6000 at 3.3s; lose segment 14; lose segment 12',
+    3401,
+    [17],
+  ],
+])(
+  "in %s a probe's repair is paid for before the SACK on the same ACK sends",
+  (profile, lines, atMs, sent) => {
+    const steps = stepsOf(play(`profile ${profile}`, ...lines.split('; ')));
+    // Three segments are outstanding, so the floor holds. RFC 6675 counts the hole as in flight, and FACK does not.
+    expect(steps.find(({ ms }) => ms === atMs)).toMatchObject({ cwnd: 2, ssthresh: 2, sent });
+  },
+);

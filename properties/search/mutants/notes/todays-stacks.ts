@@ -75,6 +75,7 @@ export const todaysStacks: Notebook = {
     },
   },
   tlp: {
+    alsoIn: ['sack-recovery+tlp'],
     slips: {
       'no-ack-delay': {
         says: 'A lone segment gets no time for a delayed ACK.',
