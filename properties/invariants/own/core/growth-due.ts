@@ -49,12 +49,17 @@ export const growthDue = defineProperty<State & { timedOutAt: number | null }>({
     const growth = ledger.cwnd - before.cwnd;
     if (step.signal === 'timeout') checkTimeout(step, state.timedOutAt === ledger.una, court);
     if (step.signal !== null) state.timedOutAt = step.signal === 'timeout' ? ledger.una : null;
-    const isSettled = step.isUndo || endsTimeoutTest(ledger, step, laws);
+    // A late undo can lower cwnd or leave it, and then shows only by its DSACK.
+    const mayUndo = step.isUndo || (step.dsack !== null && laws.undo.length > 0);
+    const isSettled = mayUndo || endsTimeoutTest(ledger, step, laws);
     const isOrdinary = step.signal === null && before.phase !== 'fast' && !isSettled;
     // With nothing outstanding, the window of a sender that has been idle restarts.
     const mayRestart = ledger.una >= before.max && growth <= 0;
     if (!isOrdinary || mayRestart || before.cwnd < before.ssthresh) state.sinceChangeBytes = 0;
-    if (step.signal !== null || growth < 0 || before.cwnd < before.ssthresh) state.unspentBytes = 0;
+    const hasRestarted = growth < 0 && !mayUndo;
+    if (step.signal !== null || hasRestarted || before.cwnd < before.ssthresh) state.unspentBytes = 0;
+    // An undo does not reset the count, and its ACK may add to it.
+    if (mayUndo && step.signal === null) state.unspentBytes += ackedBytes;
     if (!isOrdinary || ackedBytes === 0) return;
     court.exercised();
     if (before.cwnd >= before.ssthresh) {
