@@ -1,5 +1,5 @@
 import type { Ack } from './packet.js';
-import { seqAdd, seqDiff } from './sequence.js';
+import { seqAdd, seqBefore, seqDiff, seqMax, seqMin } from './sequence.js';
 import { SECOND_US } from './units.js';
 
 // What TS2's two ends, and the properties that watch them, agree on.
@@ -16,6 +16,11 @@ export const PAWS_DEVIATION_US = 60 * SECOND_US;
 /** Whether an ACK carries TS2's TS option, and not OTS. */
 export function hasFreshEcho({ options }: Pick<Ack, 'options'>): boolean {
   return options?.ts2 === true && options.ots !== true;
+}
+
+/** Whether this very ACK has a SACK of any byte from `left` to `right`. The scoreboard may be older than the probe. */
+export function sacksAny({ sack }: Pick<Ack, 'sack'>, left: number, right: number): boolean {
+  return sack.some(([from, to]) => seqBefore(seqMax(from, left), seqMin(to, right)));
 }
 
 /** TS2_SLID_BTS: halfway from the target to the probe. */

@@ -8,12 +8,24 @@ import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 
 const parameters = { maxAckDelayUs: 200 * MILLISECOND_US };
-const context = { endSeq: 0, hasFreshSample: false, wantsTimer: false, rtoFromAtUs: 0, scheduledSeq: 0 };
+const context = {
+  endSeq: 0,
+  hasFreshSample: false,
+  wantsTimer: false,
+  rtoFromAtUs: 0,
+  rtoLengthUs: 0,
+  scheduledSeq: 0,
+};
 
 const NEEDS_SCOREBOARD = 'a probe asks for a SACK, which this recovery does not read';
 
 const mayProbe = (tcb: Readonly<Tcb>): boolean =>
   tcb.sack && tcb.flightSize > 0 && tcb.lossRecovery === 'none' && tcb.sackedBytes === 0;
+
+/** Under TS2 a duplicate can move the RTO, and leave the timer running with the one that it was started with. */
+function noteRtoLength(state: typeof context, tcb: Readonly<Tcb>): void {
+  if (state.rtoFromAtUs === tcb.nowUs) state.rtoLengthUs = tcb.rtoUs;
+}
 
 const logic = senderLogicWith<typeof parameters>()({
   context,
@@ -49,14 +61,16 @@ const logic = senderLogicWith<typeof parameters>()({
     schedule({ context, tcb, host, parameters }) {
       const segments = tcb.queue.length - tcb.queueHead;
       if (context.scheduledSeq === tcb.sndUna && !context.wantsTimer) context.rtoFromAtUs = tcb.nowUs;
+      noteRtoLength(context, tcb);
       const ptoUs =
         tcb.srttUs > 0 ? 2 * tcb.srttUs + (segments === 1 ? parameters.maxAckDelayUs : 0) : SECOND_US;
-      host.startTimer(Math.max(0, Math.min(ptoUs, context.rtoFromAtUs + tcb.rtoUs - tcb.nowUs)));
+      host.startTimer(Math.max(0, Math.min(ptoUs, context.rtoFromAtUs + context.rtoLengthUs - tcb.nowUs)));
       context.wantsTimer = false;
       context.scheduledSeq = tcb.sndMax;
     },
     cancel({ context, tcb, host }) {
       host.stopTimer();
+      noteRtoLength(context, tcb);
       context.wantsTimer = false;
       context.scheduledSeq = tcb.sndMax;
     },
@@ -70,6 +84,7 @@ const logic = senderLogicWith<typeof parameters>()({
     rearmRto: ({ host }) => host.signal('rearm'),
     noteRearmed({ context, tcb }) {
       context.rtoFromAtUs = tcb.nowUs;
+      noteRtoLength(context, tcb);
     },
     reduce({ tcb, host }) {
       host.reduceWindow();
@@ -171,6 +186,7 @@ export const tlp: Machine = {
     hasFreshSample: 'Whether a round trip has been measured since the last probe.',
     wantsTimer: 'An ACK of new data calls for the probe timer to start again.',
     rtoFromAtUs: 'When the retransmission timer was last started.',
+    rtoLengthUs: 'The timeout that it was started with.',
     scheduledSeq:
       'SND.NXT when the probe timer was last set or stopped. Only data beyond it starts the timer.',
   },

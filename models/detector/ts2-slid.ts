@@ -1,8 +1,7 @@
 import { setup } from 'xstate';
 import { ANY_FAULT, falseUndo, type Limit } from '../../spec/limit.js';
-import { bytesWithin } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore, seqMax } from '../../spec/sequence.js';
-import { borderTs } from '../../spec/ts2.js';
+import { borderTs, sacksAny } from '../../spec/ts2.js';
 import { afterAck, afterSend, FORMS, type Watch, watchAt } from '../estimate/watches.js';
 import { senderLogicWith, type Tcb } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
@@ -36,9 +35,8 @@ const logic = senderLogicWith<typeof parameters>()({
     hasTarget: ({ context, tcb }) => targetOf(context.watches, tcb) !== undefined,
     echoesPastBorder: ({ context, ack }) =>
       seqAfter(ack.packet.tsecr ?? 0, borderTs(context.targetTs, context.probeTs)),
-    reportsTarget: ({ context, tcb }) =>
-      seqBefore(context.targetSeq, tcb.sndUna) ||
-      bytesWithin(tcb.sacked, context.targetSeq, context.targetEnd) > 0,
+    reportsTarget: ({ context, tcb, ack }) =>
+      seqBefore(context.targetSeq, tcb.sndUna) || sacksAny(ack.packet, context.targetSeq, context.targetEnd),
     beganWithTimeout: ({ context }) => context.beganWithTimeout,
   },
   actions: {

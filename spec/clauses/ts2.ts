@@ -84,7 +84,10 @@ export const ts2 = {
     '9.1/genuine': must(
       'An echo later than the midpoint between the target and the probe decides that the loss was genuine.',
     ),
-    '9.1/spurious': must('Otherwise an ACK or a SACK of the data decides that it was spurious.'),
+    '9.1/spurious': must('Otherwise an ACK or a SACK of the data decides that it was spurious.', {
+      reading:
+        'Appendix A asks the scoreboard, and section 9 the ACK in hand. We follow section 9, since the receiver may have reneged.',
+    }),
     '9.1/underflow': must('An inference that is 2^31 old counts as spurious.', {
       excepted:
         'That verdict comes after 35 minutes with no ACK, and the responses that we have act on an ACK.',

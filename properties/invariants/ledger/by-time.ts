@@ -61,8 +61,10 @@ export function isSignalByTime(
 ): boolean {
   if (ledger.una >= ledger.recoveryPoint) return true;
   if (ledger.phase === 'open') return !outlastsUndo(ledger, step);
-  // DLI leaves a timeout's recovery to slow start, which also goes back over F-RTO's new segments.
-  if (!ledger.knows.window || (ledger.phase === 'timeout' && laws.evidence.includes('echoes'))) return false;
+  if (!ledger.knows.window) return false;
+  // DLI leaves a timeout's recovery to slow start, F-RTO's new segments included, unless an unseen undo has ended it.
+  if (ledger.phase === 'timeout' && laws.evidence.includes('echoes'))
+    return ledger.ssthresh !== step.before.ssthresh && ledger.cwnd === ledger.ssthresh;
   if (ledger.ssthresh !== step.before.ssthresh) {
     if (ledger.phase === 'fast' || ledger.ssthresh < step.before.ssthresh) return true;
     // A late undo of a timeout raises ssthresh, and leaves the retransmissions running. A loss raises it only by an estimate.

@@ -44,6 +44,8 @@ export interface Episode {
   /** Its first timeout. */
   timeout: Signal | null;
   isUndone: boolean;
+  /** Under TS2: an echo has come from past the border of its first signal (ts2/9.1/genuine). */
+  isPastBorder?: true;
 }
 
 /** A tail loss probe whose outcome is not yet known. */

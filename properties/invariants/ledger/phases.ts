@@ -17,7 +17,7 @@ import {
   wasCalledOff,
   windowBeforeFastRetransmit,
 } from './undo.js';
-import { isExactUndo, isResumed, saysSpurious } from './verdict.js';
+import { isExactUndo, isResumed, noteBorder, saysSpurious } from './verdict.js';
 
 // What a sender is doing is read from what it sends and from its window, never from flags of its own.
 
@@ -218,6 +218,7 @@ export function joinsRecovery(step: Readonly<Step>, ledger: Readonly<Ledger>): b
 export function interpretStep(ledger: Ledger, step: Step, laws: Laws): void {
   discountDuplicate(ledger, step, laws);
   barUndo(ledger, step, laws);
+  if (step.ack?.options?.ts2) noteBorder(ledger, step);
   if (laws.evidence.includes('echoes')) noteEcho(ledger, step);
   const first = step.sends.find((sent) => sent.kind === 'retransmission' && !answersReport(sent, step, laws));
   const isRepair = showsProbeRepair(ledger, step);

@@ -94,6 +94,14 @@ function isValidation({ phase, cwnd, ssthresh, mss }: Readonly<Ledger>, { before
   return isDecay && phase === 'open';
 }
 
+/** SLID's verdict can come with a SACK, and be on any segment. Only the very values that it restores tell of it then. */
+function isUndoOnReport(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+  const { phase, episode, cwnd, ssthresh } = ledger;
+  if (!step.ack?.options?.ts2 || step.ackedBytes + step.sackedBytes === 0 || phase !== 'fast') return false;
+  const isOld = cwnd === episode?.fast?.cwnd && ssthresh === episode.fast.ssthresh;
+  return isOld && laws.undo.includes('restore') && !laws.ssthreshDrifts && ssthresh < step.before.ssthresh;
+}
+
 export function isUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
   const { before, ackedBytes } = step;
   const { episode, cwnd, ssthresh, mss } = ledger;
@@ -116,6 +124,7 @@ export function isUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Law
   if (isProvisional && !laws.ssthreshDrifts && ackedBytes > 0 && episode.timeout?.una === before.una)
     return ssthresh < before.ssthresh || cwnd > before.cwnd + ordinaryGrowthBytes(ledger, step, laws);
   if (laws.undo.includes('double')) return isDoubled(ledger, step, laws);
+  if (isUndoOnReport(ledger, step, laws)) return true;
   const { fast } = episode;
   if (fast !== null && fast.una === before.una && ackedBytes > 0 && laws.undo.includes('restore')) {
     // The old ssthresh can be lower than the reduced one, or just the same.

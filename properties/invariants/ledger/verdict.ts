@@ -20,8 +20,15 @@ export function saysSpurious(ledger: Readonly<Ledger>, step: Readonly<Step>, law
   if (laws.detection.includes('echo')) return seqBefore(ack.tsecr, first.resentTsval);
   // The small forms of SLID promise no detection, but their border lies near that of the rest.
   const isSlid = laws.detection.includes('border') || (laws.detection.length === 0 && laws.undo.length > 0);
-  if (!isSlid || !ack.options?.ts2 || first.originalTsval === undefined) return false;
-  return !seqAfter(ack.tsecr, borderTs(first.originalTsval, first.resentTsval));
+  return isSlid && ack.options?.ts2 === true && !episode?.isPastBorder;
+}
+
+/** Any of TS2's echoes can decide that a loss was genuine, even on a duplicate. */
+export function noteBorder({ episode }: Ledger, { ack }: Readonly<Step>): void {
+  if (episode === null || ack?.tsecr === undefined) return;
+  const { originalTsval, resentTsval } = episode.fast ?? episode.timeout ?? {};
+  const hasBorder = originalTsval !== undefined && resentTsval !== undefined;
+  if (!hasBorder || seqAfter(ack.tsecr, borderTs(originalTsval, resentTsval))) episode.isPastBorder = true;
 }
 
 /** Whether the ACK says so, and the sender then leaves the first segment alone. */

@@ -1,6 +1,6 @@
-import { covers, rangeAt } from '../../../spec/ranges.js';
+import { covers } from '../../../spec/ranges.js';
 import { seqAfter, seqMax } from '../../../spec/sequence.js';
-import { borderTs, DLI_THRESH, hasFreshEcho } from '../../../spec/ts2.js';
+import { borderTs, DLI_THRESH, hasFreshEcho, sacksAny } from '../../../spec/ts2.js';
 import { unsackedBytes } from '../ledger/evidence.js';
 import type { Ledger, Sent, Signal, Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
@@ -125,6 +125,7 @@ export const echoesFindLoss = defineProperty<History>({
 /** The first loss of a recovery, until it is decided. */
 interface Inference {
   readonly left: number;
+  readonly right: number;
   readonly borderTs: number;
   readonly signal: Signal | null;
   readonly isFast: boolean;
@@ -142,7 +143,9 @@ function decide(state: Inferences, step: Readonly<Step>, ledger: Readonly<Ledger
     state.open = null;
   const { open } = state;
   const isReported =
-    open !== null && (open.left < ledger.una || rangeAt(ledger.sacked, open.left) !== undefined);
+    open !== null &&
+    (open.left < ledger.una ||
+      (step.ack !== null && sacksAny(step.ack, wireSeq(ledger, open.left), wireSeq(ledger, open.right))));
   if (isReported) state.open = null;
   if (step.signal === 'timeout' && state.open !== null) state.open.timeouts++;
   for (const sent of step.sends) {
@@ -150,7 +153,14 @@ function decide(state: Inferences, step: Readonly<Step>, ledger: Readonly<Ledger
     if (sent !== step.signalSend || earlier === undefined || !sent.event.options?.otsOk) continue;
     const border = borderTs(earlier.sentTs, sent.event.tsval ?? 0);
     const signal = firstSignal(ledger, step);
-    state.open ??= { left: sent.left, borderTs: border, signal, isFast: step.signal === 'fast', timeouts: 0 };
+    state.open ??= {
+      left: sent.left,
+      right: sent.right,
+      borderTs: border,
+      signal,
+      isFast: step.signal === 'fast',
+      timeouts: 0,
+    };
   }
   return isReported ? open : null;
 }
