@@ -183,6 +183,14 @@ export const tcpNcr: Machine = {
       clause: 'rfc4653/3.4/reduce',
       why: 'FlightSizePrev is kept while the flight drains, so half of it can be more than half of the flight at the loss.',
     },
+    {
+      property: 'growth-bounded',
+      kind: 'slow-start',
+      network: ['reorder'],
+      isRare: true,
+      clause: 'rfc4653/3.2/T.1',
+      why: 'FlightSize counts what is SACKed, so when a second hole fills, T.1 can raise cwnd by more than a segment.',
+    },
     ...['eifel-response', 'eifel-flag'].map(
       (response): Limit => ({
         property: 'cwnd-conservation',

@@ -53,12 +53,7 @@ function outlastsUndo(
 }
 
 /** Any segment can be the first to be found lost, and a lost retransmission is found too. */
-export function isSignalByTime(
-  ledger: Readonly<Ledger>,
-  step: Readonly<Step>,
-  first: Sent,
-  laws: Laws,
-): boolean {
+export function isSignalByTime(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
   if (ledger.una >= ledger.recoveryPoint) return true;
   if (ledger.phase === 'open') return !outlastsUndo(ledger, step);
   if (!ledger.knows.window) return false;
@@ -73,7 +68,10 @@ export function isSignalByTime(
   // Without an undo, only a reduction lowers the cwnd of a slow start.
   if (ledger.phase === 'timeout' && step.dsack === null && ledger.cwnd < step.before.cwnd) return true;
   // At its floor, or by an estimate, ssthresh can show nothing, so the loss of what was sent since the last signal has to.
-  const isNews = first.left >= ledger.recoveryPoint || first.lastSentAtUs >= ledger.signalAtUs;
+  const isNews = step.sends.some(
+    ({ kind, left, lastSentAtUs }) =>
+      kind === 'retransmission' && (left >= ledger.recoveryPoint || lastSentAtUs >= ledger.signalAtUs),
+  );
   return (ledger.ssthresh <= 2 * ledger.mss || laws.decrease === null) && isNews;
 }
 

@@ -75,7 +75,7 @@ function followsHiddenUndo(ledger: Ledger, step: Step, first: Sent, laws: Laws):
 }
 
 function isFastRetransmit(ledger: Ledger, step: Step, first: Sent, laws: Laws): boolean {
-  if (laws.evidence.includes('time')) return isSignalByTime(ledger, step, first, laws);
+  if (laws.evidence.includes('time')) return isSignalByTime(ledger, step, laws);
   const isJustified = resendsFirst(ledger, first) && hasLossEvidence(ledger, laws);
   const movedSsthresh =
     ledger.knows.window && !laws.ssthreshDrifts && ledger.ssthresh !== step.before.ssthresh;

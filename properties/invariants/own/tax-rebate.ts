@@ -1,11 +1,22 @@
 import { formatSsthresh } from '../../../spec/units.js';
+import type { Step } from '../ledger/ledger.js';
 import { joinsRecovery } from '../ledger/phases.js';
-import { endsTimeoutTest } from '../ledger/undo.js';
-import { defineProperty } from '../property.js';
+import { revalidatedCwnd } from '../ledger/undo.js';
+import { type Court, defineProperty } from '../property.js';
 import { mayHideUndo, windowBefore } from './ack-meter.js';
 
 /** One, less what rounding takes from a sum of shares. */
 export const WHOLE = 1 - 1e-9;
+
+/** The ACK that ends F-RTO's test sets cwnd, either way, and counts towards no growth (rfc5682/3.1/3a, rfc4015/3.1/9). */
+function isSetByTest(step: Readonly<Step>, { ledger, laws }: Court): boolean {
+  const { phase, newSegments, resentEdge, una } = step.before;
+  const wasTesting =
+    laws.timeoutProbeSegments > 0 && phase === 'timeout' && newSegments > 0 && resentEdge <= una;
+  return (
+    wasTesting && (ledger.cwnd === 3 * ledger.mss || ledger.cwnd === revalidatedCwnd(ledger, step, laws))
+  );
+}
 
 export const rebateBounded = defineProperty({
   id: 'rebate-bounded',
@@ -37,8 +48,7 @@ export const rebateBounded = defineProperty({
     if (step.signal === null) {
       const isSlowStart = before.cwnd < (laws.ssthreshDrifts ? ssthresh : before.ssthresh);
       if (step.ackedBytes === 0 || before.phase === 'fast' || step.isUndo || isSlowStart) return;
-      const wasTesting = before.resentEdge <= before.una && endsTimeoutTest(ledger, step, laws);
-      if (wasTesting && cwnd === 3 * mss) return;
+      if (isSetByTest(step, court)) return;
       state.share += Math.min(step.ackedBytes, mss) / before.cwnd;
       const isEarned = state.share >= WHOLE;
       // Gamma is first computed at the second decrease.

@@ -79,6 +79,8 @@ test.each([
   'eifel+westwood-br; rtt 20ms; write 6000; duplicate ack 5 times 3; divide ack 6 into 2; stall segment 3 for 1s; divide ack 2 into 3',
   'eifel+tcp-acc; write 6000; delay segment 2 by 1s; delay segment 4 by 1s; delay segment 1 by 1s; delay retransmission 1 by 1s',
   'rn-tcp+rack; write 28000; delay segment 20 by 1s; delay segment 7-10 by 200ms; duplicate segment 6-9 times 1; delay segment 1 by 1s',
+  'f-rto+tax-rebate; window 1000; write 5000; stall ack 1 for 1s; stall segment 2 for 2s; update-window segment 1 times 1',
+  'westwood+tlp; rtt 400ms; write 31000; delay segment 11-22 by 500ms; delay segment 29-30 by 1s; lose retransmission 3',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -125,6 +127,7 @@ test.each([
     'no-false-undo/guessed-timestamp',
     'eifel-safe+lpd; write 2000; stall segment 1 for 1s; forge-echo ack 1 from previous',
   ],
+  ['growth-bounded/slow-start', 'tcp-ncr; write 23000; delay segment 7 by 200ms; delay segment 14-18 by 1s'],
 ])('%s is a limit in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`limit ${way}`);
 });
