@@ -38,6 +38,11 @@ test.each([
     'limited-transmit+sack-recovery',
     'write 405; write 647 at 10ms; write 664 at 310ms; write 4000 at 341ms; lose segment 1',
   ],
+  [
+    'a timeout follows a late undo within the same recovery',
+    'dsack-undo',
+    'write 4000; repeat retransmission 4 after 1s; renege retransmission 2; delay segment 1-3 by 2s',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });

@@ -15,6 +15,8 @@ interface State {
   trial: { readonly signal: Signal; readonly isFast: boolean; isPure: boolean } | null;
   /** The least that cwnd was when that recovery began. */
   owedBytes: number;
+  /** A late undo does not end the recovery from a timeout, which goes on to here. */
+  timeoutPoint: number;
   /** Reports about data before this are too old to judge. */
   from: number;
   readonly resent: Ranges;
@@ -54,7 +56,9 @@ function expectUndo(
 }
 
 function takeSends(state: State, step: Readonly<Step>, hasUndone: boolean, { ledger }: Court): void {
-  const signal = firstSignal(ledger, step);
+  const isRepeat = step.signal === 'timeout' && ledger.una < state.timeoutPoint;
+  const signal = isRepeat ? null : firstSignal(ledger, step);
+  if (step.signal !== null) state.timeoutPoint = step.signal === 'timeout' ? ledger.recoveryPoint : 0;
   if (signal !== null) {
     state.trial = { signal, isFast: step.signal === 'fast', isPure: true };
     // An undo by this same ACK hides the window in between, and the signal allows for one after any DSACK.
@@ -86,6 +90,7 @@ export const dsackVerdict = defineProperty<State>({
   start: () => ({
     trial: null,
     owedBytes: 0,
+    timeoutPoint: 0,
     from: 0,
     resent: [],
     resentAgain: [],
