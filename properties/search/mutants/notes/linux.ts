@@ -2,8 +2,6 @@ import type { Notebook, Sender } from '../notes.js';
 
 const NAME_ONLY =
   'Equivalent: the state only says whether the threshold is raised, and nothing depends on it.';
-const MORE_ACKS =
-  'Allowed: more segments are acknowledged at once, as by a receiver that never delays. No trace tells the two apart.';
 const COUNTED_TWICE = 'More cautious: the first segment counts as in flight beside its retransmission.';
 const WAITS_FOR_ACKS = 'More cautious: an overdue segment waits until the ACKs or the timer mark it.';
 const NO_ROOM =
@@ -19,8 +17,6 @@ export const linux: Notebook = {
       'recovery.ack/without-countDuplicate':
         'More cautious: without SACK, a duplicate in Recovery makes no room.',
       'recovery.output/without-holdOutput': NO_ROOM,
-      'loss.output/without-holdOutput':
-        'Allowed: the host then sends a short segment, which fits cwnd in bytes.',
     },
   },
   'linux-2-4-undo': {
@@ -43,13 +39,7 @@ export const linux: Notebook = {
   },
   'quick-ack': {
     harmless: {
-      'quick.segment.budgetIsSpent/removed': MORE_ACKS,
       'quick.segment.budgetIsSpent/stays': 'Equivalent: the budget stays spent, so the same actions run.',
-      'quick.peerData/removed': MORE_ACKS,
-      'quick.peerData/stays': MORE_ACKS,
-      'delaying.segment/restarts': MORE_ACKS,
-      'any.acking/restarts': MORE_ACKS,
-      'any.timer/restarts': MORE_ACKS,
     },
   },
   'linux-reordering': {

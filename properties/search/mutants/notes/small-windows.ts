@@ -5,8 +5,6 @@ export const smallWindows: Notebook = {
   fack: {
     alsoIn: ['fack+eifel'],
     harmless: {
-      'open.ack.sacksNewData/forced':
-        'Allowed: the test of snd.fack may be made on an ACK that brings no new SACK.',
       'open.ack.acksNewData/forced':
         'More cautious: an ACK without news starts the count again, and only snd.fack is left to go by.',
       'recovery.output/without-holdOutput':

@@ -7,8 +7,6 @@ type Rack = Sender<typeof RACK_CONTEXT>;
 const REGION = 'Equivalent: outside a timeout, the state only names the region, and nothing depends on it.';
 const SAME_LAW = 'Equivalent: the concave and the convex region grow by the same formula.';
 const SMALLER_START = "More cautious: the first window stays RFC 5681's.";
-const MAY_RESTORE =
-  'Allowed: restoring the curve is optional, and without it a new one starts at the restored window.';
 const SORTED_BY_OUTPUT = 'Equivalent: the output that follows picks the state by the recovery under way.';
 
 export const todaysStacks: Notebook = {
@@ -106,12 +104,7 @@ export const todaysStacks: Notebook = {
       'any.grow.belowSsthresh/stays': REGION,
       'any.output.idleOverRto/restarts': REGION,
       'any.fastRetransmit/stays': REGION,
-      'any.fastRetransmit/without-saveCurve': MAY_RESTORE,
-      'any.spuriousFastRetransmit/removed': MAY_RESTORE,
-      'any.spuriousFastRetransmit/without-restoreCurve': MAY_RESTORE,
       'any.spuriousFastRetransmit/restarts': REGION,
-      'any.lateSpuriousFastRetransmit.withinPrior/removed': MAY_RESTORE,
-      'any.lateSpuriousFastRetransmit.withinPrior/without-restoreCurve': MAY_RESTORE,
       'any.lateSpuriousFastRetransmit.withinPrior/restarts': REGION,
     },
     slips: {
