@@ -25,7 +25,7 @@ export { InputError } from '../spec/errors.js';
 export type { NetworkClass } from '../spec/network-classes.js';
 export type { Report, Result, Verdict } from '../spec/result.js';
 export { type DiagramOptions, diagram } from './report/diagram.js';
-export { replayHtml, replayPcap } from './report/replay-files.js';
+export { replayDialogue, replayHtml, replayPcap } from './report/replay-files.js';
 
 // Testing a live sender
 
@@ -69,6 +69,7 @@ export { reorderDensity } from '../properties/performance/reorder-density.js';
 export { type Study, type StudyOptions, study } from '../properties/performance/study.js';
 export type { Experiment } from '../spec/experiment/experiment.js';
 export type { Outcome as RunOutcome } from '../spec/experiment/outcome.js';
+export { studyPlot } from './plot/study.js';
 
 // Writing a machine or a property
 

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import type { Study, StudyOptions } from '../../properties/performance/study.js';
+import type { StudyOptions } from '../../properties/performance/study.js';
 import { at, InputError } from '../../spec/errors.js';
 import type { Experiment } from '../../spec/experiment/experiment.js';
 import { guardOutputs, moduleUrl, readText, writeOutput } from '../files.js';
@@ -39,33 +39,23 @@ async function experimentOf(file: string | undefined, flags: Flags): Promise<Exp
   return { ...base, ...settings, flows: at('--flow', () => flow?.map(flowOf)) ?? base.flows };
 }
 
-async function drawPlot(path: string, experiment: Experiment, report: Study): Promise<void> {
-  const [{ chartOf, renderChart }, { planOf }] = await Promise.all([
-    import('../plot/experiment.js'),
-    import('../../spec/experiment/plan.js'),
-  ]);
-  writeOutput(path, await renderChart(chartOf(planOf(experiment), report)));
-}
-
-/** Enough for a sample at each pixel of a plot. */
-const PLOT_SAMPLES = 720;
-
 async function run(file: string | undefined, flags: Flags): Promise<void> {
   const { plot, load } = flags;
   guardOutputs([file, load], [plot, flags.junit]);
   if (plot !== undefined && /^\.(png|jpe?g|pdf|gif)$/i.test(extname(plot)))
     throw new InputError(`--plot writes SVG; name a file that ends in .svg, not ${plot}`);
   const experiment = await experimentOf(file, flags);
-  const [{ study }, { studyCsv, studyText }] = await Promise.all([
+  const [{ study }, { studyCsv, studyText }, { PLOT_SAMPLES, plotOf }] = await Promise.all([
     import('../../properties/performance/study.js'),
     import('../report/simulation.js'),
+    import('../plot/study.js'),
   ]);
   const extension = load === undefined ? undefined : moduleUrl(load);
   const samples = plot === undefined ? undefined : PLOT_SAMPLES;
   const full = await withProgress('runs', (onProgress) =>
     study(experiment, { ...flags, samples, extension, onProgress }),
   );
-  if (plot !== undefined) await drawPlot(plot, experiment, full);
+  if (plot !== undefined) writeOutput(plot, await plotOf(experiment, full));
   const { samples: _drawn, ...report } = full;
   conclude(report, report.results, flags, () =>
     flags.csv ? studyCsv(report) : studyText(report, load === undefined ? [] : ['--load', load]),

@@ -6,6 +6,7 @@ import { runHtml } from './html/run.js';
 import { startStepper } from './html/stepper.js';
 import { PAGE_STYLE, RUN_STYLE } from './html/style.js';
 import { findingsHtml, tallyHtml } from './html/verdicts.js';
+import { replayText } from './replay.js';
 
 export async function htmlOf(recording: Recording): Promise<string> {
   const { scenario, profile } = recording;
@@ -30,6 +31,11 @@ ${await runHtml(recording)}
 
 export function pcapOf({ trace, scenario }: Recording): Uint8Array {
   return traceToPcap(trace, { rttUs: scenario.rttUs });
+}
+
+/** Runs scenario text, and gives the dialogue that `replay` prints. */
+export function replayDialogue(text: string, options: ReplayOptions = {}): string {
+  return replayText(record(text, options));
 }
 
 /** Runs scenario text, and gives one self-contained page: verdicts, a plot, and a stepper over the diagrams. */

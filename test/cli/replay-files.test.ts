@@ -4,13 +4,17 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { stepsOf } from '../../cli/report/html/steps.js';
 import { junitOf } from '../../cli/report/junit.js';
-import { replayHtml, replayPcap } from '../../cli/report/replay-files.js';
+import { replayDialogue, replayHtml, replayPcap } from '../../cli/report/replay-files.js';
 import { validate } from '../../properties/conformance/capture/validate.js';
 import { record, replay } from '../../properties/search/replay.js';
 import { ackspec, scratchFolder } from '../support/cli.js';
 
 const scenario = (...lines) => ['ackspec scenario 1', ...lines].join('\n');
 const FALSE_UNDO = ['profile f-rto', 'write 5000', 'lose segment 1', 'delay segment 2-4 by 1100ms'];
+
+test('the dialogue is there for programs too', () => {
+  expect(replayDialogue(scenario(...FALSE_UNDO))).toMatch(/> 0:1000 again.*!! no-false-undo/s);
+});
 
 describe('replay --html', () => {
   test('a step is one input with its answer, and holds the failure that it caused', () => {

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { chartOf, renderChart } from '../../cli/plot/experiment.js';
+import { studyPlot } from '../../cli/plot/study.js';
 import { studyCsv, studyText } from '../../cli/report/simulation.js';
 import { study } from '../../properties/performance/study.js';
-import { parseExperiment, planOf } from '../../spec/experiment/plan.js';
+import { parseExperiment } from '../../spec/experiment/plan.js';
 import { ackspec } from '../support/cli.js';
 
 const EXAMPLE = readFileSync(
@@ -22,7 +22,7 @@ test("the manual's example gives a row for each point, and in CSV for each flow"
 
 test('the plot has its three panels, and a name stays text', async () => {
   const experiment = { name: '<script>&', flows: [{ profile: 'newreno' }], rate: '1Mbps' };
-  const svg = await renderChart(chartOf(planOf(experiment), await study(experiment, { samples: 50 })));
+  const svg = await studyPlot(experiment, { samples: 50 });
   for (const text of ['cwnd (segments)', 'queue (packets)', 'goodput (Mb/s)', '&lt;script&gt;&amp;'])
     expect(svg).toContain(text);
   expect(svg).not.toMatch(/<script|NaN/);
