@@ -171,6 +171,7 @@ export const CATALOGUE: Catalogue = {
     'ts2[answer=ts1]',
     'ts2-dli[form=small]',
     'ts2-slid[form=small]+sack-recovery',
+    'ts2-slid[form=max]',
     'ts2-dli+ts2-slid',
     'eifel+ts2',
     'eifel+reno',

@@ -53,7 +53,7 @@ export const ts2: Notebook = {
     },
   },
   'ts2-slid': {
-    alsoIn: ['ts2-slid[form=una]', 'ts2-slid[form=max]'],
+    alsoIn: ['ts2-slid[form=una]'],
     harmless: {
       'inferred.retransmitted/without-watchSegment':
         'More cautious: only the NXT form watches a segment that it cannot judge, and an older target draws its border earlier.',
