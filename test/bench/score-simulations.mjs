@@ -7,35 +7,16 @@ import fc from 'fast-check';
 import { validate } from '../../dist/properties/conformance/capture/validate.js';
 import { adversary } from '../../dist/properties/search/adversary.js';
 import { play, subjectOf } from '../../dist/properties/search/trial.js';
-import { traceToPackets, traceToPcap } from '../../dist/spec/wire/trace-to-pcap.js';
-import { Score, truthOf } from './score.mjs';
-import { twinsOf } from './twin.mjs';
+import { historyOf, Score } from './score.mjs';
+import { twinFinder } from './twin.mjs';
 
 const PROFILES = ['reno', 'newreno', 'sack-recovery', 'eifel', 'f-rto', 'f-rto-sack', 'dsack-undo', 'linux'];
 const NETWORKS = ['loss', 'spike', 'ack-loss', 'loss,spike,ack-loss', 'loss,ack-reorder', 'loss,reorder'];
 
-/** Plays a scenario, whose handshake takes `rttUs`. */
-function run(subject, scenario, rttUs) {
+function eventsOf(subject, scenario) {
   const events = [];
   play(subject, scenario, (event) => events.push(event));
-  const packets = traceToPackets(events, { rttUs });
-  const capture = traceToPcap(events, { snapBytes: 100, rttUs });
-  return { events, packets, capture, truth: truthOf(events, packets) };
-}
-
-/** Tells whether another scenario gives the same bytes as `ours`, though there that frame was needed. */
-function twinFinder(subject, scenario, ours) {
-  const truths = [];
-  const isKnown = (frame) => truths.some((truth) => truth.get(frame) === false);
-  return (frame) => {
-    if (isKnown(frame)) return true;
-    for (const twin of twinsOf(scenario, ours.events, ours.packets[frame - 1].event)) {
-      const { capture, truth } = run(subject, twin, scenario.rttUs);
-      if (Buffer.compare(capture, ours.capture) === 0) truths.push(truth);
-      if (isKnown(frame)) return true;
-    }
-    return false;
-  };
+  return events;
 }
 
 export async function scoreSimulations({ network, profiles = PROFILES, runs, seed }) {
@@ -52,9 +33,10 @@ export async function scoreSimulations({ network, profiles = PROFILES, runs, see
     // With one seed for all, every profile would meet much the same scenarios.
     const scenarios = fc.sample(adversary(opponent), { seed: 100 * seed + index, numRuns: runs });
     for (const [number, scenario] of scenarios.entries()) {
-      const ours = run(subject, scenario, scenario.rttUs);
+      const ours = historyOf(eventsOf(subject, scenario), scenario.rttUs);
+      const hasTwin = twinFinder(scenario, ours, (twin) => eventsOf(subject, twin));
       const name = `${id} #${number}`;
-      score.add(name, await validate(ours.capture), ours.truth, twinFinder(subject, scenario, ours));
+      score.add(name, await validate(ours.capture), ours.truth, hasTwin);
       score.addAlarms(`${name} by its profile`, await validate(ours.capture, { profile: id }));
     }
   }

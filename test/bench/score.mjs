@@ -1,3 +1,5 @@
+import { traceToPackets, traceToPcap } from '../../dist/spec/wire/trace-to-pcap.js';
+
 /** Counts the labels of `validate` against the truth. */
 export class Score {
   counts = {
@@ -15,8 +17,8 @@ export class Score {
   faults = [];
 
   /**
-   * `truth` maps the frame of each retransmission to whether it was spurious. `hasTwin` tells whether a
-   * spurious one was needed in another history with the very same capture.
+   * `truth` maps the frame of each retransmission to whether it was spurious. `hasTwin` tells whether
+   * it was otherwise in another history with the very same capture.
    */
   add(name, report, truth, hasTwin = () => false) {
     const found = new Map(report.flows.flatMap((flow) => flow.retransmissions.map((r) => [r.frame, r])));
@@ -27,7 +29,7 @@ export class Score {
       this.counts[right]++;
       if (outcome === undefined) this.counts.missed++;
       else if (outcome === right) this.counts[`labelled ${right}`]++;
-      else if (isSpurious && hasTwin(frame))
+      else if ((isSpurious || outcome === 'spurious') && hasTwin(frame, isSpurious))
         this.counts[`${outcome === 'unknown' ? outcome : 'wrong'}, has a twin`]++;
       else if (outcome !== 'unknown')
         this.fault('wrong', `${name} frame ${frame}: ${outcome} by ${evidence}`);
@@ -81,4 +83,11 @@ export function truthOf(events, packets) {
     if (!isWindowProbe) sentMax = Math.max(sentMax, right);
   }
   return truth;
+}
+
+/** A trace with its capture, whose handshake takes `rttUs`, and the truth about that. */
+export function historyOf(events, rttUs) {
+  const packets = traceToPackets(events, { rttUs });
+  const capture = traceToPcap(events, { snapBytes: 100, rttUs });
+  return { events, packets, capture, truth: truthOf(events, packets) };
 }

@@ -1,8 +1,9 @@
 // Builds, for a needless retransmission, another scenario with the very same capture in which it was needed.
-// Where there is one, no reader of that capture can call it spurious. The caller checks it by playing it.
+// Where there is one, no reader of that capture can call it spurious. Each is checked by playing it.
 import { Numbering } from '../../dist/models/network/scenario/numbering.js';
 import { dsackOf } from '../../dist/spec/packet.js';
 import { addRange, covers, rangeAt } from '../../dist/spec/ranges.js';
+import { historyOf } from './score.mjs';
 
 /** The twin's path is this much quicker than its handshake, which leaves time for packets to change places. */
 const SPARE_US = 100;
@@ -149,17 +150,42 @@ function rulesOf(steps, packets, rttUs) {
   return rules;
 }
 
-/** Scenarios to try, in which no copy of its first byte arrives that was sent before `resend`. */
-export function* twinsOf(scenario, events, resend) {
+/** Scenarios to try, in which no copy of its first byte arrives that was sent before `resend`, if one is given. */
+function* twinsOf(scenario, events, resend) {
   const base = { ...scenario, rttUs: scenario.rttUs - SPARE_US, gapUs: 0, ackDelayUs: 0 };
   const packets = packetsOf(base, events);
   const acks = acksOf(base, events);
-  const at = (resend.seq - scenario.seq) | 0;
-  const allowed = packets.filter(({ id, left, right }) => id >= resend.id || left > at || right <= at);
+  const at = resend && (resend.seq - scenario.seq) | 0;
+  const allowed = packets.filter(
+    ({ id, left, right }) => !resend || id >= resend.id || left > at || right <= at,
+  );
   for (const echoDuplicates of events[0].timestamps ? [false, true] : [false]) {
     const delivery = new Delivery(allowed, acks, { ...base, echoDuplicates });
     if (!acks.every((ack) => delivery.explain(ack))) continue;
     schedule(delivery.steps);
     yield { ...base, echoDuplicates, rules: rulesOf(delivery.steps, packets, base.rttUs) };
   }
+}
+
+/**
+ * Tells whether another scenario gives the same bytes as `ours`, though there that frame was needed. No loss
+ * or delay excuses a wrong `spurious`, so the opposite is sought only if the receiver `invents` ACKs.
+ */
+export function twinFinder(scenario, ours, eventsOf, invents = false) {
+  const truths = [];
+  return (frame, isSpurious) => {
+    if (!isSpurious && !invents) return false;
+    const isKnown = () => truths.some((truth) => truth.get(frame) === !isSpurious);
+    if (isKnown()) return true;
+    for (const twin of twinsOf(
+      scenario,
+      ours.events,
+      isSpurious ? ours.packets[frame - 1].event : undefined,
+    )) {
+      const { capture, truth } = historyOf(eventsOf(twin), scenario.rttUs);
+      if (Buffer.compare(capture, ours.capture) === 0) truths.push(truth);
+      if (isKnown()) return true;
+    }
+    return false;
+  };
 }

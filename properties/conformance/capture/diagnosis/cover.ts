@@ -7,6 +7,8 @@ import { type Copy, Resend } from './resend.js';
 
 const DELAYED_ACK_US = 250 * MILLISECOND_US;
 const JITTER_US = 5 * MILLISECOND_US;
+/** An answer that takes longer may as well be that of an original which was held up. */
+const TURN_ROUND_TRIPS = 1.5;
 const MOST_COPIES = 32;
 
 /** Which copy an ACK answers: one before the retransmission, the retransmission, or it does not show. */
@@ -41,10 +43,10 @@ export function weighCover(flow: FlowState, resend: Resend, ack: AckEvent, isAtE
 
 function isPunctual(flow: FlowState, resend: Resend, ack: AckEvent): boolean {
   // An ACK that fills a hole is never delayed.
-  const fillsHole = flow.positionOf(ack.ack) > resend.right + flow.open.mss || ack.sack.length > 0;
-  return (
-    ack.timeUs - resend.timeUs <= 2 * flow.roundTrip.smoothedUs + (fillsHole ? JITTER_US : DELAYED_ACK_US)
-  );
+  const fillsHole =
+    flow.positionOf(ack.ack) > resend.right + flow.open.mss || ack.sack.length > 0 || flow.sent.sacked > 0;
+  const turnUs = TURN_ROUND_TRIPS * flow.roundTrip.smoothedUs + (fillsHole ? JITTER_US : DELAYED_ACK_US);
+  return ack.timeUs - resend.timeUs <= turnUs;
 }
 
 /** Whether the ACK came in the last copy's turn. At any other time it may answer a long-delayed original. */

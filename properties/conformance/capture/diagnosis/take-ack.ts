@@ -95,7 +95,9 @@ export class AckTaker {
         to: position,
         plainWindow: plainWindowOf(this.latest),
       });
-    for (let original = sent.oldest; original && original.left < position; original = sent.oldest) {
+    const { oldest } = sent;
+    if (this.answered && oldest && !oldest.resends && oldest.order < this.answered.order) this.dropCredit();
+    for (let original = oldest; original && original.left < position; original = sent.oldest) {
       if (original.resends) {
         isClean = false;
         this.waitedUs = Math.max(this.waitedUs, event.timeUs - original.timeUs);
@@ -133,10 +135,8 @@ export class AckTaker {
     const isAtEdge = isCumulative && resend.left <= flow.acked;
     const answered = weighCover(flow, resend, this.event, isAtEdge);
     if (answered === 'earlier') {
-      // Originals are still arriving, so what was credited to retransmissions may have been theirs.
       flow.surplus.onProven(resend);
-      flow.reachedOrder = flow.arrivedOrder;
-      this.answered = undefined;
+      this.dropCredit();
       this.onLateArrival(resend.previous?.order ?? 0);
       return;
     }
@@ -144,6 +144,12 @@ export class AckTaker {
     if (resend.lack === 'no-dsack') this.unreported = resend;
     if (isCumulative && !isAtEdge) this.jumped.push(resend);
     if (answered === 'resend' && resend.order > (this.answered?.order ?? 0)) this.answered = resend;
+  }
+
+  /** Originals are still arriving, so what was credited to retransmissions may have been theirs. */
+  private dropCredit(): void {
+    this.flow.reachedOrder = this.flow.arrivedOrder;
+    this.answered = undefined;
   }
 
   /** While what was sent before a retransmission still arrives, no ACK was that retransmission's. */
