@@ -100,7 +100,7 @@ export class ScenarioNetwork {
       const peerUs = peer.host.wakeUs() ?? NEVER;
       const gatewayUs = gateway?.wakeUs() ?? NEVER;
       const atUs = Math.min(dueUs, peerUs, gatewayUs, this.wakeUs);
-      if (atUs === NEVER || this.hasHadItsChance(atUs, dueUs)) return this.end(true);
+      if (atUs === NEVER || this.hasHadItsChance(atUs, dueUs, peerUs)) return this.end(true);
       if (atUs > CUTOFF.atUs || ++this.events > CUTOFF.events) return this.end(false);
       wire.nowUs = Math.max(wire.nowUs, atUs);
       if (atUs === dueUs) {
@@ -242,12 +242,13 @@ export class ScenarioNetwork {
     this.wire.trouble(this.wire.nowUs);
   }
 
-  private hasHadItsChance(atUs: number, dueUs: number): boolean {
+  private hasHadItsChance(atUs: number, dueUs: number, peerUs: number): boolean {
     if (this.idleInputs > PATIENCE.inputs) return true;
     if (dueUs !== NEVER) return false;
     if (this.unacked <= 0 && atUs === this.wakeUs && ++this.timersWhenDone > PATIENCE.timersWhenDone)
       return true;
-    return atUs > this.wire.troubledUntilUs + PATIENCE.durationUs;
+    // An ACK that the receiver holds back is still on its way.
+    return peerUs === NEVER && atUs > this.wire.troubledUntilUs + PATIENCE.durationUs;
   }
 
   private end(complete: boolean): undefined {

@@ -81,6 +81,7 @@ test.each([
   'rn-tcp+rack; write 28000; delay segment 20 by 1s; delay segment 7-10 by 200ms; duplicate segment 6-9 times 1; delay segment 1 by 1s',
   'f-rto+tax-rebate; window 1000; write 5000; stall ack 1 for 1s; stall segment 2 for 2s; update-window segment 1 times 1',
   'westwood+tlp; rtt 400ms; write 31000; delay segment 11-22 by 500ms; delay segment 29-30 by 1s; lose retransmission 3',
+  'dupack-withholding+std-proxy; write 35000; lose segment 34; lose ack 33-58',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
