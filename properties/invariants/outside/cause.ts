@@ -11,10 +11,17 @@ function spendsCredit(reading: Reading, { left, right }: Sent, scene: Scene): bo
   const { credit } = reading;
   if (credit === null || left >= credit.right || right <= credit.left) return false;
   if (scene.step.kind !== 'ack' && scene.timeUs - credit.atUs > scene.patienceUs) return false;
+  // A segment that starts earlier was queued for an earlier ACK, and this one's is still to come.
+  if (scene.defers && left < credit.left && left < scene.ledger.una) return true;
   // What is left of it is for a segment that is cut in two, at once.
   if (credit.left > scene.ledger.una && (credit.atUs < scene.timeUs || right > credit.right)) return false;
   reading.credit = right < credit.right ? { ...credit, left: right, atUs: scene.timeUs } : null;
   return true;
+}
+
+/** Whether it holds a byte that this recovery has not resent. */
+function isFresh({ resent }: Reading, { left, right }: Sent): boolean {
+  return bytesWithin(resent, left, right) < right - left;
 }
 
 /** rfc6675/4/next-seg-1 to 4, and a retransmission that later data has overtaken. */
@@ -22,8 +29,7 @@ function isHole(reading: Reading, sent: Sent, scene: Scene): boolean {
   const { ledger } = scene;
   const isSure = !scene.struck.includes('renege') && !scene.struck.includes('ack-reorder');
   if (covers(ledger.sacked, sent.left, sent.right)) return !isSure;
-  const isFresh = bytesWithin(reading.resent, sent.left, sent.right) < sent.right - sent.left;
-  if (sent.left < sackedEdge(ledger) && (isFresh || sent.wasOvertaken)) return true;
+  if (sent.left < sackedEdge(ledger) && (isFresh(reading, sent) || sent.wasOvertaken)) return true;
   if (reading.hasRescued) return false;
   reading.hasRescued = true;
   return true;
@@ -39,7 +45,7 @@ function hasCause(reading: Reading, sent: Sent, scene: Scene): boolean {
   if (sent.right > reading.goBackEdge && sent.left < reading.goBackLimit) return true;
   // What a sender has queued goes out whatever it has learnt since.
   const isQueued = scene.defers && scene.timeUs - reading.recoveringAtUs <= scene.patienceUs;
-  if (isQueued && (sent.earlierCopies === 1 || sent.left > ledger.una)) return true;
+  if (isQueued && (sent.earlierCopies === 1 || sent.left > ledger.una || isFresh(reading, sent))) return true;
   if (rules.recovery === 'any')
     return reading.phase === 'fast' && (step.kind !== 'timer' || sent.left > ledger.una);
   return reading.phase !== 'open' && rules.recovery === 'sack' && isHole(reading, sent, scene);

@@ -41,7 +41,9 @@ function followShown(reading: Reading, scene: Scene, rules: WindowRules): void {
     reading.cwnd += rules.avoidance === 'free' ? Infinity : slowStartBytes(scene);
     const isDivided =
       step.ackedBytes > 0 && scene.ackedSegments === 0 && scene.struck.includes('lying-receiver');
-    if (isDivided && cwnd < ssthresh && growth > step.ackedBytes && ledger.cwnd <= reading.cwnd) {
+    // The same ACK can bring an undo, whose gain is no growth.
+    const isPlain = cwnd < ssthresh && reading.reduction?.mayUndo !== true;
+    if (isDivided && isPlain && growth > step.ackedBytes && ledger.cwnd <= reading.cwnd) {
       const message = `An ACK for ${step.ackedBytes} bytes, a part of one segment, added ${growth} to cwnd.`;
       breach(reading, scene, 'growth-bounded/divided-acks', 'rfc5681/3.1/eq2', message);
     }

@@ -36,7 +36,8 @@ function thresholdOf(scene: Scene): number {
 /** Whether the ACKs since SND.UNA moved can justify a fast recovery. */
 export function hasEvidence(scene: Scene): boolean {
   const { ledger, rules } = scene;
-  if (scene.flight === 0) return false;
+  // A sender takes what waits in its queue for outstanding.
+  if (scene.flight === 0) return scene.defers && scene.duplicates >= DUP_THRESH;
   if (rules.hasOwnReasons || Math.max(scene.duplicates, ledger.sackDupAcks) >= thresholdOf(scene))
     return true;
   if (rules.recovery !== 'time' && rules.recovery !== 'any') {

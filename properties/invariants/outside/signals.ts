@@ -93,7 +93,10 @@ export function enterFast(before: Reading, scene: Scene): Reading | null {
 
 export function timeOut(before: Reading, scene: Scene): Reading | null {
   const { ledger, step, rules, mss, defers } = scene;
-  if (step.kind !== 'timer' || scene.flight === 0) return null;
+  // A timeout that only queues its segment leaves no mark, and any later input can let that go.
+  const isOld = scene.timeUs - scene.firstSentAtUs >= scene.conditions.rttUs;
+  const isBelated = defers && !scene.showsWindow && scene.firstResend !== undefined && isOld;
+  if ((step.kind !== 'timer' && !isBelated) || scene.flight === 0) return null;
   const lossBytes = (rules.window?.lossSegments ?? Infinity) * mss;
   const isResent = scene.firstResend !== undefined && (defers || scene.firstResend === scene.sends[0]);
   const isSilent = scene.showsWindow

@@ -89,6 +89,31 @@ test.each([
     claiming(['rack', 'tlp'], modelSender('tlp+rto[minRtoUs=200000]')),
     'options sack; rtt 250ms; write 30000; lose segment 30',
   ],
+  [
+    'an undo on a divided ACK',
+    senderOf(STYLES.eifel),
+    'options timestamps; write 2000; stall ack 1 for 1s; divide ack 1 into 2',
+  ],
+  [
+    'a timeout whose segment waits in a queue',
+    senderOf({ ...STYLES.queued, shows: false }),
+    'write 4000; write 2000 at 1s; lose segment 2',
+  ],
+  [
+    'queued retransmissions that overlap',
+    senderOf(STYLES.queued),
+    'write 5000; divide ack 4 into 2; invent ack 1 times 3',
+  ],
+  [
+    'queued retransmissions that end alike',
+    senderOf(STYLES.queued),
+    'gap 5ms; ack-delay 40ms; write 10130; divide ack 5 into 3; invent ack 2 times 3',
+  ],
+  [
+    'duplicates while all that is outstanding is queued',
+    senderOf(STYLES.queued),
+    'rtt 2ms; write 10000; duplicate segment 9 times 3; duplicate ack 1 times 3',
+  ],
 ])('no alarm for %s', async (_, sender, lines) => {
   expect(alarmsIn(await replaySender(scenario(...lines.split('; ')), { sender }))).toEqual([]);
 });
