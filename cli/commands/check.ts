@@ -21,6 +21,7 @@ import {
 } from '../options.js';
 import { withProgress } from '../progress.js';
 import { conclude } from '../report/output.js';
+import { tuneForSearch } from '../tune.js';
 
 interface Flags extends JudgingFlags, Omit<CheckOptions, 'strict'>, Pick<ProveOptions, keyof typeof BOUNDS> {
   readonly load?: string;
@@ -80,6 +81,7 @@ async function searchExhaustively(flags: Flags): Promise<void> {
 }
 
 async function run(names: string[], flags: Flags): Promise<void> {
+  tuneForSearch();
   guardOutputs([flags.load], [flags.junit]);
   const extension = flags.load === undefined ? undefined : moduleUrl(flags.load);
   const profiles = flags.pairs

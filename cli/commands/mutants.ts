@@ -4,6 +4,7 @@ import { moduleUrl } from '../files.js';
 import { counted, jsonOption, loadOption, seedOption, workersOption } from '../options.js';
 import { withProgress } from '../progress.js';
 import { print, printJson } from '../report/print.js';
+import { tuneForSearch } from '../tune.js';
 
 interface Flags extends MutantsOptions {
   readonly load?: string;
@@ -13,6 +14,7 @@ interface Flags extends MutantsOptions {
 }
 
 async function run(machines: string[], flags: Flags): Promise<void> {
+  tuneForSearch();
   const [{ mutants, killedPercent }, { mutantsText }] = await Promise.all([
     import('../../properties/search/mutants/mutants.js'),
     import('../report/mutants.js'),

@@ -1,8 +1,9 @@
 import { programOf } from '../../models/crews.js';
 import type { Runtime } from '../../models/machine/program.js';
 import { type Haul, type Hunt, hunt } from './hunt.js';
-import { type Extension, importExtension } from './suite.js';
+import { type Extension, loadExtension } from './suite.js';
 import { exactSubjectOf } from './trial.js';
+import { warmUp } from './warm-up.js';
 
 /** A hunt as it is sent to a worker. */
 export interface Job extends Hunt {
@@ -18,8 +19,9 @@ export interface JobResult extends Haul {
 }
 
 export async function runJob(job: Job): Promise<JobResult> {
-  const extension = typeof job.extension === 'string' ? await importExtension(job.extension) : job.extension;
+  const extension = await loadExtension(job.extension);
   const subject = exactSubjectOf(job.profile, job.runtime, extension);
+  warmUp(subject);
   const tallies = subject.profile.parts.map(
     ({ machine }) => [machine.id, programOf(machine, job.runtime).tally.hits] as const,
   );
