@@ -56,7 +56,16 @@ test.each([
   expect(fooling).toEqual(names);
 });
 
-test.each(ids)('%s undoes a spike, and not a plain loss', (id) => {
-  expect(showingOf(id, NEEDLESS_CASES.spike).undo).not.toBeNull();
-  expect(showingOf(id, DESERVED_CASES['plain loss']).undo).toBeNull();
+const WATCHES_LAST_SEGMENT = 'ts2-slid[form=max]';
+
+test('a detector that watches the last segment alone misses a spike', () => {
+  expect(showingOf(WATCHES_LAST_SEGMENT, NEEDLESS_CASES.spike).undo).toBeNull();
 });
+
+test.each(ids.filter((id) => id !== WATCHES_LAST_SEGMENT))(
+  '%s undoes a spike, and not a plain loss',
+  (id) => {
+    expect(showingOf(id, NEEDLESS_CASES.spike).undo).not.toBeNull();
+    expect(showingOf(id, DESERVED_CASES['plain loss']).undo).toBeNull();
+  },
+);

@@ -27,5 +27,7 @@ test('every exact property of the core has a seeded fault', () => {
   const exact = new Set(core.flatMap(({ exactProperties = [] }) => exactProperties));
   // Eifel as drafted is the fault for this one, among the known limits.
   exact.delete('lost-acks-cost');
+  // SLID stands among the core's detectors, and has its fault with TS2's tests.
+  exact.delete('undo-at-border');
   expect(KILLS.map(([property]) => property).sort()).toEqual([...exact].sort());
 });
