@@ -36,6 +36,14 @@ export const F_RTO_LIMITS: readonly Limit[] = [
     clause: 'rfc5682/2.1/3b',
     why: 'If the retransmission of a lost segment overtakes the delayed rest, two ACKs advance just as after a spike.',
   }),
+  {
+    property: 'no-masked-loss',
+    kind: 'undone',
+    network: ['loss', ['reorder', 'lying-receiver']],
+    isRare: true,
+    clause: 'rfc5682/2.1/3b',
+    why: 'The same false undo covers a lost segment whose first byte a window probe had carried.',
+  },
   LOST_RETRANSMISSION,
   {
     property: 'no-masked-loss',

@@ -43,6 +43,11 @@ test.each([
     'dsack-undo',
     'write 4000; repeat retransmission 4 after 1s; renege retransmission 2; delay segment 1-3 by 2s',
   ],
+  [
+    'the first ACK of a receiver that withholds is forged',
+    'dupack-withholding',
+    'options sack timestamps; write 3000; lose segment 1-3; forge-echo ack 1 from previous; lose retransmission 2',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });
@@ -57,6 +62,11 @@ test.each([
     'dsack-undo',
     'no-masked-loss/undone',
     'write 3000; delay segment 1 by 980ms; lose segment 2; delay segment 3 by 970ms; lose ack 2',
+  ],
+  [
+    'f-rto',
+    'no-masked-loss/undone',
+    'window 10001; write 15000; delay segment 15 by 1s; lose segment 13; pause-reading segment 1 for 2s',
   ],
 ])('%s has the limit %s', (profile, way, lines) => {
   const failures = failuresOf(profile, lines);

@@ -114,13 +114,12 @@ function takeReply(state: State, reply: ReplyEvent, court: Court): void {
 
 /** What the trace shows of the receiver's window, its delayed ACKs, and the round trip of its handshake. */
 function learnSettings(state: State, event: TraceEvent, { ledger }: Court): void {
-  if (state.awaitsPlainAck)
-    state.delaysAcks = !(
-      event.type === 'reply' &&
-      event.length === 0 &&
-      event.timeUs === state.lastArrivalAtUs
-    );
-  state.awaitsPlainAck = false;
+  // A fault of the reply itself is told before it.
+  if (state.awaitsPlainAck && event.type !== 'fault') {
+    const isAtOnce = event.type === 'reply' && event.length === 0 && event.timeUs === state.lastArrivalAtUs;
+    state.delaysAcks = !isAtOnce;
+    state.awaitsPlainAck = false;
+  }
   if (event.type === 'open') state.window = event.window;
   // A copy that the network made has no fate.
   state.isLost ||=
