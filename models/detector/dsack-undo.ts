@@ -147,18 +147,10 @@ export const dsackUndo: Machine = {
     {
       property: 'no-masked-loss',
       kind: 'undone',
-      network: ['loss', 'reorder', ['ack-loss', 'ack-reorder']],
-      isRare: true,
-      clause: 'rfc3708/3/B.1',
-      why: 'If the ACK of a late original goes missing, the first DSACK undoes the timeout before a real loss behind it is resent.',
-    },
-    {
-      property: 'no-masked-loss',
-      kind: 'undone',
-      network: ['loss', ['ack-loss', 'ack-reorder']],
+      network: ['loss', ['ack-loss', 'ack-reorder', 'renege']],
       isRare: true,
       clause: 'rfc3708/3/A.1',
-      why: "If the original's ACK goes missing and something is SACKed, the timeout's one DSACK undoes it before the lost rest is resent.",
+      why: "If the original's ACK is lost, late or held back, and something was SACKed, the timeout's one DSACK undoes it before the lost rest is resent.",
     },
     {
       ...LOST_RETRANSMISSION,

@@ -22,6 +22,7 @@ const logic = senderLogicWith<Settings>()({
   guards: {
     belowSsthresh: standardGuards.belowSsthresh,
     acksNewData: standardGuards.acksNewData,
+    notUndone: standardGuards.notUndone,
     idleOverRto: standardGuards.idleOverRto,
     hasOwnInitialWindow: ({ tcb, parameters }) =>
       parameters.initialWindow > 0 && tcb.initialWindow === standardInitialWindowBytes(tcb.smss),
@@ -127,7 +128,7 @@ const statechart = setup(logic).createMachine({
       description: 'The timer has resent the segment at SND.UNA.',
       on: {
         ack: { guard: 'acksNewData', target: 'slowStart', meta: cite('rfc9438/4.8/timeout') },
-        timeout: { actions: 'setLossWindow', meta: cite('rfc5681/3.1/hold-ssthresh') },
+        timeout: { guard: 'notUndone', actions: 'setLossWindow', meta: cite('rfc5681/3.1/hold-ssthresh') },
       },
     },
   },

@@ -51,7 +51,7 @@ const statechart = setup(
       description: 'The timer has resent the segment at SND.UNA.',
       on: {
         ack: { guard: 'acksNewData', target: 'slowStart', meta: cite('rfc5681/3.1/loss-window') },
-        timeout: { actions: 'setLossWindow', meta: cite('rfc5681/3.1/hold-ssthresh') },
+        timeout: { guard: 'notUndone', actions: 'setLossWindow', meta: cite('rfc5681/3.1/hold-ssthresh') },
       },
     },
   },

@@ -48,6 +48,8 @@ type Counting = Scope<Acting, { bytesAcked: number }>;
 export const standardGuards = {
   belowSsthresh: ({ tcb }: Seen): boolean => tcb.cwnd < tcb.ssthresh,
   acksNewData: ({ ack }: Seen): boolean => ack.ackedBytes > 0,
+  // DSACKs alone can undo a timeout, and then no reduced ssthresh is left to hold.
+  notUndone: ({ tcb }: Seen): boolean => tcb.lossRecovery !== 'none',
   idleOverRto: ({ tcb }: Seen): boolean =>
     tcb.flightSize === 0 && tcb.unsentBytes > 0 && tcb.nowUs - tcb.lastSentAtUs > tcb.rtoUs,
 };

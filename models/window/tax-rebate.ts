@@ -51,26 +51,13 @@ const statechart = setup(logic).createMachine({
           { guard: 'belowSsthresh', actions: 'addAckedBytes', meta: cite('tax-rebate/III.A/slow-start') },
           { actions: 'increase', meta: cite('tax-rebate/III.A/increase') },
         ],
-        timeout: [
-          {
-            guard: 'isFirstDecrease',
-            actions: ['decrease', 'setLossWindow'],
-            target: 'timedOut',
-            meta: cite('tax-rebate/III.A/first-decrease'),
-          },
-          {
-            actions: ['computeRebate', 'decrease', 'setLossWindow'],
-            target: 'timedOut',
-            meta: cite('tax-rebate/III.A/decrease'),
-          },
-        ],
       },
     },
     timedOut: {
       description: 'The timer has resent the segment at SND.UNA. A further timeout leaves ssthresh alone.',
       on: {
         ack: { guard: 'acksNewData', target: 'open', meta: cite('rfc5681/3.1/loss-window') },
-        timeout: { actions: 'setLossWindow', meta: cite('rfc5681/3.1/hold-ssthresh') },
+        timeout: { guard: 'notUndone', actions: 'setLossWindow', meta: cite('rfc5681/3.1/hold-ssthresh') },
       },
     },
   },
@@ -80,6 +67,19 @@ const statechart = setup(logic).createMachine({
       {
         actions: ['computeRebate', 'decrease'],
         meta: cite('tax-rebate/III.A/decrease', 'tax-rebate/III.A/gamma', 'tax-rebate/III.A/epsilon'),
+      },
+    ],
+    timeout: [
+      {
+        guard: 'isFirstDecrease',
+        actions: ['decrease', 'setLossWindow'],
+        target: '.timedOut',
+        meta: cite('tax-rebate/III.A/first-decrease'),
+      },
+      {
+        actions: ['computeRebate', 'decrease', 'setLossWindow'],
+        target: '.timedOut',
+        meta: cite('tax-rebate/III.A/decrease'),
       },
     ],
     sent: { actions: 'countPacket', meta: cite('tax-rebate/III.A/epsilon') },

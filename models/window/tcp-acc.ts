@@ -39,6 +39,7 @@ const statechart = setup(logic).createMachine({
       on: {
         ack: { guard: 'acksNewData', actions: 'countGap', target: 'open', meta: cite('tcp-acc/4.1/eq2') },
         timeout: {
+          guard: 'notUndone',
           actions: ['noteLoss', 'countLoss', 'setLossWindow'],
           meta: cite('tcp-acc/4.3/eq7', 'rfc5681/3.1/hold-ssthresh'),
         },

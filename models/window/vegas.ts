@@ -143,7 +143,7 @@ const statechart = setup(logic).createMachine({
       description: 'The timer has resent the segment at SND.UNA.',
       on: {
         ack: { guard: 'acksNewData', target: 'holding', meta: cite('rfc5681/3.1/loss-window') },
-        timeout: { actions: 'setLossWindow', meta: cite('rfc5681/3.1/hold-ssthresh') },
+        timeout: { guard: 'notUndone', actions: 'setLossWindow', meta: cite('rfc5681/3.1/hold-ssthresh') },
       },
     },
   },

@@ -68,8 +68,22 @@ test.each([
     'no-masked-loss/undone',
     'window 10001; write 15000; delay segment 15 by 1s; lose segment 13; pause-reading segment 1 for 2s',
   ],
+  [
+    'dsack-undo',
+    'no-masked-loss/undone',
+    'rtt 400ms; ack-delay 200ms; write 11000; delay segment 8 by 1.3s; renege segment 8; stall ack 5 for 1s; lose segment 9',
+  ],
 ])('%s has the limit %s', (profile, way, lines) => {
   const failures = failuresOf(profile, lines);
   expect(failures).toContain(`limit ${way}`);
   expect(failures.filter((each) => each.startsWith('violated'))).toEqual([]);
 });
+
+test.each(['linux-2-4', 'linux-2-4+cubic', 'linux-2-4+vegas', 'linux-2-4+tcp-acc', 'linux-2-4+tax-rebate'])(
+  '%s cuts ssthresh anew after DSACKs alone undid a timeout',
+  (profile) => {
+    const lines =
+      'write 3000; duplicate segment 2 times 2; lose retransmission 2-3; delay segment 2 by 1s; lose segment 3';
+    expect(failuresOf(profile, lines).filter((each) => each.startsWith('violated'))).toEqual([]);
+  },
+);

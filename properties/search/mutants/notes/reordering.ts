@@ -14,7 +14,8 @@ export const reordering: Notebook = {
   'tcp-acc': {
     alsoIn: ['tcp-acc+rto[minRtoUs=100000]'],
     harmless: {
-      'timedOut.timeout/without-setLossWindow': 'Equivalent: cwnd is one segment since the first timeout.',
+      'timedOut.timeout.notUndone/without-setLossWindow':
+        'Equivalent: cwnd is one segment since the first timeout.',
       'any.ack.acksNewData/restarts': ALREADY_OPEN,
       'any.rttSample/restarts': ALREADY_OPEN,
       'any.grow.belowSsthresh/restarts': ALREADY_OPEN,

@@ -99,7 +99,8 @@ export const todaysStacks: Notebook = {
       'avoiding.always.belowPeak/negated': SAME_LAW,
       'avoiding.always.belowPeak/restarts': REGION,
       'avoiding.always/restarts': REGION,
-      'timedOut.timeout/without-setLossWindow': 'Equivalent: cwnd is one segment since the first timeout.',
+      'timedOut.timeout.notUndone/without-setLossWindow':
+        'Equivalent: cwnd is one segment since the first timeout.',
       'any.grow.isApplicationLimited/restarts': REGION,
       'any.grow.belowSsthresh/stays': REGION,
       'any.output.idleOverRto/restarts': REGION,

@@ -96,11 +96,13 @@ export const westwood: Notebook = {
   },
   vegas: {
     harmless: {
-      'timedOut.timeout/removed': 'More cautious: a repeated timeout halves ssthresh again.',
-      'timedOut.timeout/restarts': 'More cautious: the third timeout in a row halves ssthresh again.',
+      'timedOut.timeout.notUndone/removed': 'More cautious: a repeated timeout halves ssthresh again.',
+      'timedOut.timeout.notUndone/restarts':
+        'More cautious: the third timeout in a row halves ssthresh again.',
       'timedOut.ack.acksNewData/forced':
         'More cautious: after a duplicate ACK, a repeated timeout halves ssthresh again.',
-      'timedOut.timeout/without-setLossWindow': 'Equivalent: cwnd is one segment since the first timeout.',
+      'timedOut.timeout.notUndone/without-setLossWindow':
+        'Equivalent: cwnd is one segment since the first timeout.',
     },
     slips: {
       'late-exit': { says: 'Slow start ends at two queued packets, not one.', parameters: { gamma: 2 } },
