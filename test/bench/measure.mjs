@@ -6,13 +6,14 @@ const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 export const ourCommand = (...args) => [process.execPath, [MAIN, ...args]];
 
-/** `options` are those of `spawnSync`. */
-export function timed(command, args, options = {}) {
+/** `options` are those of `spawnSync`, and the exit statuses of a run that did its work. */
+export function timed(command, args, { statuses = [0], ...options } = {}) {
   // NODE_EXTRA_CA_CERTS costs every start of Node a tenth of a second.
   const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
   const settings = { encoding: 'utf8', maxBuffer: 1e8, env, ...options };
   const run = spawnSync('/usr/bin/time', ['-f', '%U %S %M %e', command, ...args], settings);
-  if (run.status !== 0) throw new Error(`${command} failed: ${run.error?.message ?? run.stderr}`);
+  if (!statuses.includes(run.status))
+    throw new Error(`${command} failed: ${run.error?.message ?? run.stderr}`);
   const [user, system, kibibytes, wallSeconds] = run.stderr.trim().split('\n').at(-1).split(' ').map(Number);
   return { cpuSeconds: user + system, wallSeconds, peakMiB: kibibytes / 1024, stdout: run.stdout };
 }

@@ -7,7 +7,8 @@ const STARTS = 20;
 
 function search(runs, ...flags) {
   const args = ['check', ...PROFILES, '--runs', `${runs}`, '--network', ALL_CLASSES.join(), '--seed', '1'];
-  const run = timed(...ourCommand(...args, '--json', ...flags));
+  // A search that finds a violation goes on to its end all the same.
+  const run = timed(...ourCommand(...args, '--json', ...flags), { statuses: [0, 1] });
   return { ...run, units: JSON.parse(run.stdout).events };
 }
 
