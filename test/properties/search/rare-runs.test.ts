@@ -48,6 +48,16 @@ test.each([
     'dupack-withholding',
     'options sack timestamps; write 3000; lose segment 1-3; forge-echo ack 1 from previous; lose retransmission 2',
   ],
+  [
+    'a write brings the rescue',
+    'sack-recovery',
+    'write 5000; write 1000 at 1.03s; renege retransmission 1; delay segment 1-2 by 1s',
+  ],
+  [
+    "a window update, which F-RTO's test ignores, had brought the SACK block",
+    'f-rto-sack',
+    'write 5000; lose ack 2; duplicate ack 3 times 1; stall ack 1 for 1s; delay segment 2 by 1s; update-window segment 1 times 1',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });

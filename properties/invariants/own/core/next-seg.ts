@@ -77,7 +77,10 @@ export const nextSeg = defineProperty<State>({
   start: () => ({ resentEdge: 0, rescueAfter: null }),
   step(state, step, court) {
     const { ledger, laws } = court;
-    if (ledger.phase !== 'fast' || step.ack === null) return;
+    if (ledger.phase !== 'fast') return;
+    // A write can bring the rescue too.
+    if (step.kind === 'write') checkOrder(state, step, court);
+    if (step.ack === null) return;
     court.exercised();
     const hadRescue = state.rescueAfter !== null || step.signal !== null;
     checkOrder(state, step, court);

@@ -10,8 +10,8 @@ interface Test {
   readonly timeout: Signal;
   readonly resentEnd: number;
   hasSentNew: boolean;
-  /** What was outstanding and not SACKed when the new segments had gone. */
-  readonly unheardBytes: number;
+  /** What was outstanding and not SACKed after the last step. */
+  unheardBytes: number;
 }
 
 interface State {
@@ -56,8 +56,7 @@ function afterRetransmission(test: Test, step: Readonly<Step>, court: Court): Te
       clauseOf('2a', court),
       'The ACK leaves part of the retransmission out, yet new data tests the timeout.',
     );
-  if (!isTestable || !sendsNew) return null;
-  return { ...test, hasSentNew: true, unheardBytes: unsackedBytes(ledger, ledger.una, ledger.max) };
+  return isTestable && sendsNew ? { ...test, hasSentNew: true } : null;
 }
 
 /** Step 3. Returns whether the timeout was spurious. */
@@ -113,6 +112,8 @@ export const progressVerdict = defineProperty<State>({
       isSpurious = decide(test, step, court);
       state.test = null;
     }
+    const { ledger } = court;
+    if (state.test !== null) state.test.unheardBytes = unsackedBytes(ledger, ledger.una, ledger.max);
     if (!isSpurious) refuseUndo(step, clauseOf('3b', court), court);
   },
 });
