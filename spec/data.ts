@@ -9,3 +9,21 @@ export function copyData<Data>(data: Data): Data {
   }
   return copy;
 }
+
+/** `{ ...base, ...changes }` for what hot code will read. V8 can give each spread a shape of its own, which slows every reader. */
+export function merged<Base extends object, Changes extends object>(
+  base: Base,
+  changes: Changes,
+): Base & Changes {
+  return Object.assign({}, base, changes);
+}
+
+/** `items.map` for what hot code will read. That gives another kind of array once it is optimised, and V8 then starts over. */
+export function mapped<Item, Result>(
+  items: readonly Item[],
+  change: (item: Item, index: number) => Result,
+): Result[] {
+  const results: Result[] = [];
+  for (let index = 0; index < items.length; index++) results.push(change(items[index] as Item, index));
+  return results;
+}

@@ -1,3 +1,4 @@
+import { merged } from './data.js';
 import type { NrPolicy, Transport } from './sctp.js';
 import { SECOND_US } from './units.js';
 
@@ -151,7 +152,7 @@ export const BASE_LAWS: Laws = {
 
 /** Lists add up; any other law replaces the one before it. */
 export function mergeLaws(base: Laws, ...parts: readonly Partial<Laws>[]): Laws {
-  const laws: Record<string, unknown> = { ...base };
+  const laws: Record<string, unknown> = merged({}, base) as never;
   for (const [name, value] of parts.flatMap((part) => Object.entries(part))) {
     const before = laws[name];
     laws[name] = Array.isArray(before) && Array.isArray(value) ? [...new Set([...before, ...value])] : value;

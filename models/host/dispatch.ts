@@ -1,5 +1,5 @@
 import type { Chart } from '../machine/chart.js';
-import type { Slot, Step } from '../machine/program.js';
+import type { Program, Slot, Step } from '../machine/program.js';
 
 /** A machine in a host. */
 export interface Running {
@@ -18,8 +18,26 @@ export interface Team {
   current: number;
 }
 
-/** Tells an event to every machine that listens for it, or with `only` to the machine at that place. */
-export type Dispatch = (team: Team, event: string, only?: number) => void;
+/** The events that nearly every packet raises. */
+const FREQUENT = [
+  'ack',
+  'grow',
+  'rttSample',
+  'output',
+  'sending',
+  'sent',
+  'segment',
+  'acking',
+  'replying',
+] as const;
+
+/** The ways to tell a team of an event. A frequent event has a function of its own, which spares the look-up. */
+export interface Dispatch extends Readonly<Record<(typeof FREQUENT)[number], (team: Team) => void>> {
+  /** Tells every machine that listens for it. */
+  all(team: Team, event: string): void;
+  /** Tells the machine at that place. */
+  one(team: Team, event: string, place: number): void;
+}
 
 /** Code that tests whether the machine, in its present state, could do anything on this event. */
 function mayAnswer({ states, transitions }: Chart, event: string): string {
@@ -32,67 +50,88 @@ function mayAnswer({ states, transitions }: Chart, event: string): string {
     .join(' || ');
 }
 
-function delivery(place: number | 'only', event: string, condition = 'true'): string {
+function delivery(place: number | 'place', event: string, answer: string, condition = 'true'): string {
   return `
     machine = team.running[${place}];
-    if (machine.isBusy) machine.mailbox[machine.unread++] = ${event};
+    if (machine.isBusy) post(machine, ${event});
     else if (${condition}) {
-      const caller = team.current;
+      caller = team.current;
       team.current = ${place};
       machine.isBusy = true;
-      machine.step(machine.slot, machine.scope, ${event});
-      for (let at = 0; at < machine.unread; at++) machine.step(machine.slot, machine.scope, machine.mailbox[at]);
-      machine.unread = 0;
+      ${answer}(machine.slot, machine.scope, ${event});
+      if (machine.unread > 0) readMail(machine);
       machine.isBusy = false;
       team.current = caller;
     }`;
 }
 
-function generate(charts: readonly Chart[]): string {
-  const heard = charts.map(({ transitions }) => new Set(transitions.flatMap(({ event }) => event ?? [])));
+function post(machine: Running, event: string): void {
+  machine.mailbox[machine.unread++] = event;
+}
+
+function readMail(machine: Running): void {
+  for (let at = 0; at < machine.unread; at++)
+    machine.step(machine.slot, machine.scope, machine.mailbox[at] as string);
+  machine.unread = 0;
+}
+
+function ignore(): void {}
+
+function generate(programs: readonly Program[]): string {
+  const heard = programs.map(({ chart }) => new Set(chart.transitions.flatMap(({ event }) => event ?? [])));
   const events = [...new Set(heard.flatMap((set) => [...set]))];
   const handlers = events.map((event, index) => {
-    const deliveries = heard.map((set, place) =>
-      set.has(event) ? delivery(place, JSON.stringify(event), mayAnswer(charts[place] as Chart, event)) : '',
-    );
-    return `function tell${index}(team) { let machine; ${deliveries.join('')} }`;
+    const name = JSON.stringify(event);
+    const answers: string[] = [];
+    const deliveries = programs.map(({ chart, answers: known }, place) => {
+      if (!heard[place]?.has(event)) return '';
+      if (known === undefined) return delivery(place, name, 'machine.step', mayAnswer(chart, event));
+      answers.push(`const answer${index}_${place} = programs[${place}].answers.get(${name});`);
+      return delivery(place, name, `answer${index}_${place}`, mayAnswer(chart, event));
+    });
+    return `${answers.join('')} function tell${index}(team) { let machine, caller; ${deliveries.join('')} }`;
   });
+  const tellerOf = (event: string): string =>
+    events.includes(event) ? `tell${events.indexOf(event)}` : 'ignore';
   return `
-    ${JSON.stringify(charts.map(({ id }) => id).join('+'))};
+    ${JSON.stringify(programs.map(({ chart }) => chart.id).join('+'))};
     ${handlers.join('\n')}
-    function tellOne(team, event, only) { let machine; ${delivery('only', 'event')} }
-    return function dispatch(team, event, only) {
-      if (only !== undefined) return tellOne(team, event, only);
-      switch (event) {
-        ${events.map((event, index) => `case ${JSON.stringify(event)}: return tell${index}(team);`).join('\n')}
-      }
+    return {
+      ${FREQUENT.map((event) => `${event}: ${tellerOf(event)},`).join('\n')}
+      all(team, event) {
+        switch (event) {
+          ${events.map((event) => `case ${JSON.stringify(event)}: return ${tellerOf(event)}(team);`).join('\n')}
+        }
+      },
+      one(team, event, place) { let machine, caller; ${delivery('place', 'event', 'machine.step')} },
     };`;
 }
 
-const known = new Map<string, Dispatch>();
-
-/** A tree by chart, so that a crew that has been seen before is found without generating its code again. */
+/** A tree by program, so that a crew that has been seen before is found without generating its code again. */
 interface Seen {
-  readonly next: WeakMap<Chart, Seen>;
+  readonly next: WeakMap<Program, Seen>;
   dispatch?: Dispatch;
 }
 
 const seen: Seen = { next: new WeakMap() };
 
-function link(source: string): Dispatch {
-  const dispatch: Dispatch = known.get(source) ?? new Function(source)();
-  known.set(source, dispatch);
-  return dispatch;
+function link(programs: readonly Program[]): Dispatch {
+  return new Function('programs', 'post', 'readMail', 'ignore', generate(programs))(
+    programs,
+    post,
+    readMail,
+    ignore,
+  );
 }
 
 /** Generates the code, so that each machine has a call site of its own for each event, which V8 can inline. */
-export function dispatchFor(charts: readonly Chart[]): Dispatch {
+export function dispatchFor(programs: readonly Program[]): Dispatch {
   let place = seen;
-  for (const chart of charts) {
-    const next = place.next.get(chart) ?? { next: new WeakMap() };
-    place.next.set(chart, next);
+  for (const program of programs) {
+    const next = place.next.get(program) ?? { next: new WeakMap() };
+    place.next.set(program, next);
     place = next;
   }
-  place.dispatch ??= link(generate(charts));
+  place.dispatch ??= link(programs);
   return place.dispatch;
 }

@@ -1,5 +1,6 @@
 import type { PacketOptions } from '../../spec/packet.js';
 import type { Slot } from '../machine/program.js';
+import type { Dispatch } from './dispatch.js';
 import { type Crew, MachineSet } from './machine-set.js';
 
 /** All that a host and its machines remember between inputs. Plain data. */
@@ -36,12 +37,14 @@ export abstract class Host<Block extends { nowUs: number }, Event extends string
   tcb: Block;
   slots: readonly Slot[];
   protected readonly machines: MachineSet;
+  protected readonly raise: Dispatch;
   private isDiscarded = false;
 
   /** `world` gives what machines see beside `tcb`, `host`, `parameters` and `context`. */
   protected constructor(crew: Crew, tcb: Block, world: (scope: HostScope<Block>) => { context: object }) {
     this.tcb = tcb;
     this.slots = crew.newSlots();
+    this.raise = crew.dispatch;
     this.machines = new MachineSet(crew, this.slots, (context, parameters) =>
       world({ context, parameters, tcb: this.tcb, host: this }),
     );

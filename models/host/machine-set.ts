@@ -1,4 +1,4 @@
-import { copyData } from '../../spec/data.js';
+import { copyData, mapped } from '../../spec/data.js';
 import type { Parameters, Role } from '../machine/definition.js';
 import type { Program, Slot } from '../machine/program.js';
 import { type Dispatch, dispatchFor, type Running, type Team } from './dispatch.js';
@@ -18,7 +18,7 @@ export class Crew {
   readonly screens: boolean;
 
   constructor(readonly members: readonly Member[]) {
-    this.dispatch = dispatchFor(members.map(({ program }) => program.chart));
+    this.dispatch = dispatchFor(members.map(({ program }) => program));
     this.screens = members.some(({ program }) =>
       program.chart.transitions.some(({ event }) => event === 'arriving'),
     );
@@ -28,7 +28,7 @@ export class Crew {
   }
 
   newSlots(): Slot[] {
-    return this.members.map(({ program }, index) => ({
+    return mapped(this.members, ({ program }, index) => ({
       state: this.initialStates[index] as number,
       context: copyData(program.chart.context),
       timerAtUs: null,
@@ -50,7 +50,7 @@ export class MachineSet implements Team {
     slots: readonly Slot[],
     private readonly scopeOf: ScopeFactory,
   ) {
-    this.running = crew.members.map(({ program, parameters }, index) => {
+    this.running = mapped(crew.members, ({ program, parameters }, index) => {
       const slot = slots[index] as Slot;
       return {
         step: program.start(),
@@ -74,13 +74,13 @@ export class MachineSet implements Team {
 
   /** Tells every machine that listens, in order. All but a busy one have answered when this returns. */
   broadcast(event: string): void {
-    this.dispatch(this, event);
+    this.dispatch.all(this, event);
   }
 
   /** Tells only the machines of one role. */
   tellRole(role: Role, event: string): void {
     for (const [place, member] of this.crew.members.entries()) {
-      if (member.role === role) this.dispatch(this, event, place);
+      if (member.role === role) this.dispatch.one(this, event, place);
     }
   }
 
@@ -104,7 +104,7 @@ export class MachineSet implements Team {
     for (const [place, machine] of this.running.entries()) {
       if (machine.slot.timerAtUs === null || machine.slot.timerAtUs > nowUs) continue;
       machine.slot.timerAtUs = null;
-      this.dispatch(this, 'timer', place);
+      this.dispatch.one(this, 'timer', place);
     }
   }
 }

@@ -33,6 +33,7 @@ function newReceiverTcb(settings: ReceiverSettings): ReceiverTcb {
 /** rfc2883/4.2/first-run */
 function firstDuplicate(tcb: ReceiverTcb, seq: number, end: number): Range | undefined {
   if (seqBefore(seq, tcb.rcvNxt)) return [seq, seqMin(end, tcb.rcvNxt)];
+  if (tcb.queued.length === 0) return undefined;
   const held = tcb.queued[firstEndingAfter(tcb.queued, seq)];
   return held !== undefined && seqBefore(held[0], end)
     ? [seqMax(seq, held[0]), seqMin(end, held[1])]
@@ -86,7 +87,8 @@ export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> impl
     if (arrival.isAcceptable && from === before) this.advance(to);
     else if (arrival.isAcceptable) this.hold(from, to);
     arrival.advancedBytes = seqDiff(tcb.rcvNxt, before);
-    this.tell(nowUs, 'segment');
+    tcb.nowUs = nowUs;
+    this.raise.segment(this.machines);
   }
 
   onCorrupted(nowUs: number, segment: Segment): void {
@@ -120,7 +122,7 @@ export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> impl
 
   acknowledge(duplicate?: Range, length = 0): void {
     this.isWithheld = false;
-    this.signal('acking');
+    this.raise.acking(this.machines);
     if (!this.isWithheld) this.send(this.tcb.rcvNxt, duplicate, length);
   }
 
@@ -132,7 +134,7 @@ export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> impl
     const { tcb } = this;
     const { timestamps } = tcb.settings;
     tcb.lastAckSent = ack;
-    this.signal('replying');
+    this.raise.replying(this.machines);
     this.transmit({
       ack,
       window: Math.min(seqDiff(tcb.edge, ack), tcb.bufferBytes),

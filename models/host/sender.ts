@@ -53,7 +53,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
     if (seqAfter(packet.ack, tcb.sndMax)) return; // rfc9293/3.10.7.4/unsent
     takeAck(tcb, this.ack, packet);
     this.sendQueue.compact(tcb);
-    this.signal('ack');
+    this.raise.ack(this.machines);
     if (tcb.lossRecovery === 'timeout' && seqReaches(tcb.sndUna, tcb.recoveryPoint))
       tcb.lossRecovery = 'none';
     this.output();
@@ -67,11 +67,6 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
     this.output();
   }
 
-  /** The base's, with a call site of the sender's own: V8 then inlines the machines' code. */
-  override signal(event: SenderEvent): void {
-    this.machines.dispatch(this.machines, event);
-  }
-
   private begin(nowUs: number): void {
     const { tcb } = this;
     tcb.nowUs = nowUs;
@@ -82,7 +77,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
   /** rfc5681/2/window */
   private output(): void {
     const { tcb } = this;
-    this.signal('output');
+    this.raise.output(this.machines);
     if (tcb.isOutputHeld) {
       tcb.isOutputHeld = false;
       return;
@@ -121,12 +116,12 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
 
   private sendBytes(length: number): void {
     const { tcb } = this;
-    this.signal('sending');
+    this.raise.sending(this.machines);
     this.emit(tcb.sndMax, length);
     // A probe has carried the first byte already, so this segment's ACK is ambiguous too.
     this.enqueue(length, tcb.isProbing ? 1 : 0);
     if (tcb.lossRecovery === 'none' && tcb.flightSize > tcb.cwnd) tcb.limitedTransmitBytes += length;
-    this.signal('sent');
+    this.raise.sent(this.machines);
   }
 
   sendNew(): void {
@@ -150,7 +145,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
   sendWindowProbe(): void {
     if (this.tcb.unsentBytes === 0) return;
     this.tcb.isProbing = true;
-    this.signal('sending');
+    this.raise.sending(this.machines);
     this.transmit({
       seq: this.tcb.sndMax,
       length: 1,
@@ -195,7 +190,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
   }
 
   grow(): void {
-    if (!this.isCwndSettled && this.ack.ackedBytes > 0) this.signal('grow');
+    if (!this.isCwndSettled && this.ack.ackedBytes > 0) this.raise.grow(this.machines);
   }
 
   beginFastRecovery(style: 'inflating' | 'selective'): void {
@@ -281,7 +276,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
 
   reportSample(rttUs: number): void {
     this.tcb.rttSampleUs = rttUs;
-    this.signal('rttSample');
+    this.raise.rttSample(this.machines);
   }
 
   setOption(name: string, value: PacketOptions[string] | undefined): void {

@@ -28,10 +28,13 @@ function generate(chart: Chart): string {
   }
 
   const events = [...new Set(chart.transitions.flatMap(({ event }) => event ?? []))];
+  const restless = states.flatMap((state, index) =>
+    chart.transitions.some(({ event, source }) => event === null && (source ?? state) === state)
+      ? `slot.state === ${index}`
+      : [],
+  );
+  const settling = restless.length === 0 ? '' : `if (${restless.join(' || ')}) settle(slot, scope);`;
   return `
-    ${guards.map((_, index) => `const guard${index} = guards[${index}];`).join('\n')}
-    ${actions.map((_, index) => `const action${index} = actions[${index}];`).join('\n')}
-    const hits = tally.hits;
     ${events.map((event, index) => `function on${index}(slot, scope) { ${byState(event, 'return;')} }`).join('\n')}
     function settle(slot, scope) {
       for (let microsteps = 0; microsteps < ${MAX_MICROSTEPS}; microsteps++) {
@@ -40,18 +43,30 @@ function generate(chart: Chart): string {
       }
       throw new RangeError(${JSON.stringify(`machine "${chart.id}" loops without end`)});
     }
-    return function step(slot, scope, event) {
+    ${events.map((_, index) => `function answer${index}(slot, scope) { on${index}(slot, scope); ${settling} }`).join('\n')}
+    function step(slot, scope, event) {
       switch (event) {
         ${events.map((event, index) => `case ${JSON.stringify(event)}: on${index}(slot, scope); break;`).join('\n')}
       }
-      ${chart.transitions.some(({ event }) => event === null) ? 'settle(slot, scope);' : ''}
-    };`;
+      ${settling}
+    }
+    const answers = [${events.map((event, index) => `[${JSON.stringify(event)}, ${settling ? 'answer' : 'on'}${index}]`)}];
+    return { step, answers: new Map(answers) };`;
 }
 
 /** Turns a chart into code. Each guard and action gets a call site of its own, which V8 can inline. */
 export function compile(chart: Chart): Program {
   const tally = newTally(chart);
-  const link = new Function('guards', 'actions', 'tally', generate(chart));
-  const step: Step = link(Object.values(chart.guards), Object.values(chart.actions), tally);
-  return { chart, tally, start: () => step };
+  const guards = Object.values(chart.guards);
+  const actions = Object.values(chart.actions);
+  // Unlike constants, parameters need no check that they are set, which keeps the code small enough to inline.
+  const names = [...guards.map((_, at) => `guard${at}`), ...actions.map((_, at) => `action${at}`)];
+  const link = new Function('tally', 'hits', ...names, generate(chart));
+  const { step, answers }: { step: Step; answers: Map<string, Step> } = link(
+    tally,
+    tally.hits,
+    ...guards,
+    ...actions,
+  );
+  return { chart, tally, start: () => step, answers };
 }

@@ -24,6 +24,8 @@ export interface Program {
   readonly tally: Tally;
   /** Starts an instance in the initial state. */
   start(): Step;
+  /** By event, a step for that event alone. Only a program whose instances share their code has these. */
+  readonly answers?: ReadonlyMap<string, Step>;
 }
 
 /** How machines are run: as generated code, or on XState's own actors. */

@@ -1,4 +1,5 @@
 import { type Citation, type Clause, clauseOf } from '../../spec/clauses/index.js';
+import { mapped } from '../../spec/data.js';
 import type { Laws } from '../../spec/laws.js';
 import type { NetworkClass } from '../../spec/network-classes.js';
 import type { OpenEvent, TraceEvent } from '../../spec/trace.js';
@@ -65,7 +66,7 @@ export class Judge implements Court {
     /** Works out what a step amounts to. */
     private readonly interpret = interpretStep,
   ) {
-    this.premises = properties.map(() => 0);
+    this.premises = mapped(properties, () => 0);
     this.hooks = hooksOf(properties);
   }
 
@@ -135,7 +136,7 @@ export class Judge implements Court {
 
   protected open(event: OpenEvent): void {
     const ledger = newLedger(event);
-    const monitors = this.properties.map((property) =>
+    const monitors = mapped(this.properties, (property) =>
       property.needs.every((need) => ledger.knows[need]) ? property.start() : null,
     );
     this.state = { ledger, step: newStep(), monitors };

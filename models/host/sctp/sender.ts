@@ -68,7 +68,7 @@ export class SctpSenderHost extends Host<Association, AssociationEvent> implemen
     const slot = this.slots[place];
     if (slot === undefined) return;
     slot.timerAtUs = null;
-    machines.dispatch(machines, 'timer', place);
+    machines.dispatch.one(machines, 'timer', place);
   }
 
   /** Its windows and its queue after the latest input. */
@@ -130,7 +130,8 @@ export class SctpSenderHost extends Host<Association, AssociationEvent> implemen
   }
 
   private tellPath({ index }: Destination, event: PathEvent): void {
-    for (const place of this.places[index] as number[]) this.machines.dispatch(this.machines, event, place);
+    for (const place of this.places[index] as number[])
+      this.machines.dispatch.one(this.machines, event, place);
   }
 
   private tellPathsOf(chunks: readonly QueuedChunk[], event: PathEvent): void {

@@ -10,6 +10,8 @@ export class Line implements Port, Task {
   private readonly agenda: Agenda;
   private readonly waiting: PacketRing;
   private readonly overtaking = new Set<Packet>();
+  /** The time of the last that waits. */
+  private lastUs = 0;
 
   constructor(
     world: World,
@@ -27,19 +29,24 @@ export class Line implements Port, Task {
     if (waiting.length === 0) {
       if (packet.atUs <= agenda.nowUs) this.next.accept(packet);
       else this.lead(packet);
-    } else if (packet.atUs >= waiting.timeUs(waiting.length - 1)) waiting.push(packet);
+    } else if (packet.atUs >= this.lastUs) this.follow(packet);
     else this.overtake(packet);
   }
 
   run(): void {
     const { waiting } = this;
     const packet = waiting.shift();
-    if (waiting.length > 0) this.agenda.repeatAt(waiting.timeUs(0));
+    if (waiting.length > 0) this.agenda.repeatAt(waiting.firstUs());
     this.next.accept(packet);
   }
 
   private lead(packet: Packet): void {
     this.agenda.book(packet.atUs, this);
+    this.follow(packet);
+  }
+
+  private follow(packet: Packet): void {
+    this.lastUs = packet.atUs;
     this.waiting.push(packet);
   }
 

@@ -18,6 +18,8 @@ export class Link implements Port, Task {
   /** Where a gateway's own packets join. */
   readonly behindGateway: Port = { accept: (packet) => this.admit(packet, false) };
   private readonly byteUs: number;
+  private readonly warmup: number;
+  private readonly duration: number;
   private readonly stalls: Stalls | undefined;
   private readonly atHead: PacketRing | undefined;
   private readonly isGatewayAtEntry: boolean;
@@ -39,9 +41,11 @@ export class Link implements Port, Task {
     /** The gateway's position, from 1; 0 where there is none. */
     private readonly hop: number,
     private readonly random: Random,
-    private readonly measured: { readonly warmup: number; readonly duration: number },
+    measured: { readonly warmup: number; readonly duration: number },
     private readonly next: Port,
   ) {
+    this.warmup = measured.warmup;
+    this.duration = measured.duration;
     this.byteUs = (8 * SECOND_US) / settings.rate;
     this.stalls = settings.spikes && new Stalls(world, settings.spikes);
     this.isGatewayAtEntry = hop > 0 && settings.gateway === 'entry';
@@ -122,7 +126,8 @@ export class Link implements Port, Task {
   }
 
   private measuredUs(fromUs: number, toUs: number): number {
-    const { warmup, duration } = this.measured;
+    const { warmup, duration } = this;
+    if (fromUs >= warmup && toUs <= duration) return toUs - fromUs;
     return Math.max(0, Math.min(toUs, duration) - Math.max(fromUs, warmup));
   }
 

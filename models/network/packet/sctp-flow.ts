@@ -1,3 +1,4 @@
+import { merged } from '../../../spec/data.js';
 import type { Segment } from '../../../spec/packet.js';
 import { rangeAt } from '../../../spec/ranges.js';
 import { chunkBytes, PLAIN_USAGE, packetBytes } from '../../../spec/sctp.js';
@@ -58,7 +59,7 @@ export class SctpFlow extends Flow {
     this.sender = new SctpSenderHost(crews.sender, settings, (segment) => this.sendData(route, segment));
     this.receiver = new SctpReceiverHost(
       crews.receiver,
-      { ...settings, ackDelayUs: setup.ackDelayUs, echoDuplicates: false },
+      merged(settings, { ackDelayUs: setup.ackDelayUs, echoDuplicates: false }),
       (ack) => {
         this.trace?.ack('reply', ack);
         route.sendAck(this, ack, packetBytes(sackChunkBytes(ack), ack.tsval !== undefined), ack.path);

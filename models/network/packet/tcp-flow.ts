@@ -1,3 +1,4 @@
+import { merged } from '../../../spec/data.js';
 import { HEADER_BYTES } from '../../../spec/experiment/outcome.js';
 import type { Segment } from '../../../spec/packet.js';
 import { bytesWithin, covers } from '../../../spec/ranges.js';
@@ -35,12 +36,12 @@ export class TcpFlow extends Flow {
     const sack = dsack || options.includes('sack');
     const shared = { seq: 0, mss, window, sack, timestamps: options.includes('timestamps'), tsval: 1 };
     this.trace = sink && new FlowTrace(sink, this.clock, shared);
-    const connection = { ...shared, tickUs: MILLISECOND_US, ssthresh, initialWindow };
+    const connection = merged(shared, { tickUs: MILLISECOND_US, ssthresh, initialWindow });
     this.sender = new SenderHost(crews.sender, connection, (segment) => {
       const id = this.countSent(segment, seqBefore(segment.seq, this.sender.tcb.sndMax));
       route.sendData(this, segment, segment.length + HEADER_BYTES, id);
     });
-    const habits = { ...shared, dsack, ackDelayUs, echoDuplicates: false, rttUs: setup.rttUs };
+    const habits = merged(shared, { dsack, ackDelayUs, echoDuplicates: false, rttUs: setup.rttUs });
     this.receiver = new ReceiverHost(crews.receiver, habits, (ack) => {
       this.trace?.ack('reply', ack);
       route.sendAck(this, ack, HEADER_BYTES);

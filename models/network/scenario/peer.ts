@@ -1,3 +1,4 @@
+import { merged } from '../../../spec/data.js';
 import { type Ack, NO_BLOCKS } from '../../../spec/packet.js';
 import { ECHO_SOURCES, type Rule, SPOOF_SOURCES } from '../../../spec/scenario/rules.js';
 import { seqAdd, seqDiff } from '../../../spec/sequence.js';
@@ -17,6 +18,8 @@ const BLIND_TICKS = 2 ** 29;
 
 const isInvention = ({ action }: Rule): boolean =>
   action === 'divide' || action === 'invent' || action === 'overshoot';
+
+const changed = (ack: Ack, changes: Partial<Ack>): Ack => merged(ack, changes);
 
 /** The far end of a scenario: the receiver, its habits and lies, and the path of its ACKs. */
 export class Peer {
@@ -42,7 +45,7 @@ export class Peer {
     this.host =
       transport === 'tcp'
         ? new ReceiverHost(receiver, settings, reply)
-        : new SctpReceiverHost(receiver, { ...settings, nrSack }, reply, (chunk) =>
+        : new SctpReceiverHost(receiver, merged(settings, { nrSack }), reply, (chunk) =>
             wire.emit({ type: 'deliver', timeUs: wire.nowUs, chunk }),
           );
     this.lanes = lanesOf(wire, Math.floor(wire.scenario.rttUs / 2), 0);
@@ -127,20 +130,19 @@ export class Peer {
   }
 
   private altered(ack: Ack, rule: Rule): Ack {
-    if (rule.action === 'echo-congestion') return { ...ack, options: { ...ack.options, ece: true } };
+    if (rule.action === 'echo-congestion')
+      return changed(ack, { options: withOption(ack.options, 'ece', true) });
     if (rule.action === (ack.options?.xmitEcho ? 'forget-flag' : 'forge-flag')) {
       this.wire.strike(rule);
-      return {
-        ...ack,
+      return changed(ack, {
         options: withOption(ack.options, 'xmitEcho', ack.options?.xmitEcho ? undefined : true),
-      };
+      });
     }
     if (rule.action === 'spoof-echo' && ack.tsecr !== undefined) {
       this.wire.strike(rule);
-      return {
-        ...ack,
+      return changed(ack, {
         tsecr: seqAdd(ack.tsecr, SPOOF_SOURCES[rule.amount] === 'past' ? -BLIND_TICKS : BLIND_TICKS),
-      };
+      });
     }
     if (rule.action !== 'forge-echo' || ack.tsecr === undefined) return ack;
     const hole = this.numbering.segmentAt(this.previousAck);
@@ -150,11 +152,11 @@ export class Peer {
         : this.seenTsvals.slice(hole + 1).find((tsval) => tsval !== undefined);
     if (tsecr === undefined || tsecr === ack.tsecr) return ack;
     this.wire.strike(rule);
-    return { ...ack, tsecr };
+    return changed(ack, { tsecr });
   }
 
   private withInventions(ack: Ack, rules: readonly Rule[]): Ack[] {
-    const bare = { ...ack, length: 0 };
+    const bare = changed(ack, { length: 0 });
     const newBytes = seqDiff(ack.ack, this.previousAck);
     let before: Ack[] = [];
     const after: Ack[] = [];
@@ -163,17 +165,16 @@ export class Peer {
       if (rule.action === 'divide' && parts > 1) {
         before = Array.from({ length: parts - 1 }, (_, index) => {
           const shortBytes = newBytes - Math.floor((newBytes * (index + 1)) / parts);
-          return {
-            ...bare,
+          return changed(bare, {
             ack: seqAdd(ack.ack, -shortBytes),
             window: ack.window + shortBytes,
             sack: NO_BLOCKS,
             nonRenegable: undefined,
-          };
+          });
         });
       } else if (rule.action === 'invent') after.push(...new Array<Ack>(rule.amount).fill(bare));
       else if (rule.action === 'overshoot')
-        after.push({ ...bare, ack: seqAdd(ack.ack, OVERSHOOT_BYTES), sack: NO_BLOCKS });
+        after.push(changed(bare, { ack: seqAdd(ack.ack, OVERSHOOT_BYTES), sack: NO_BLOCKS }));
       else continue;
       this.wire.strike(rule);
     }

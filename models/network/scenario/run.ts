@@ -1,3 +1,4 @@
+import { mapped, merged } from '../../../spec/data.js';
 import type { PeerOption, Scenario } from '../../../spec/scenario/scenario.js';
 import type { PathWindow } from '../../../spec/sctp.js';
 import type { TraceSink } from '../../../spec/trace.js';
@@ -38,13 +39,29 @@ function runAssociation(
   }
 }
 
+/** Parsing, drawing and shrinking each make objects of other shapes, for which V8 would compile the network anew. */
+function inOneShape(scenario: Scenario): Scenario {
+  return merged(scenario, {
+    writes: mapped(scenario.writes, ({ bytes, atUs }) => ({ bytes, atUs })),
+    rules: mapped(scenario.rules, ({ action, target, first, last, copy, amount }) => ({
+      action,
+      target,
+      first,
+      last,
+      copy,
+      amount,
+    })),
+  });
+}
+
 /** Plays a scenario against a profile's machines. `needs` is offered where the scenario names no options. */
 export function runScenario(
-  scenario: Scenario,
+  given: Scenario,
   crews: Crews,
   needs: readonly PeerOption[],
   sink: TraceSink,
 ): void {
+  const scenario = inOneShape(given);
   const options = scenario.options ?? needs;
   if (crews.transport === 'sctp') {
     // An extension is in use only if both ends have it.

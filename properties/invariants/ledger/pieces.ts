@@ -29,7 +29,16 @@ export function splitAt(ledger: Ledger, offset: number): number {
   const index = pieceIndex(ledger, offset);
   const piece = ledger.pieces[index];
   if (piece === undefined || piece.left >= offset) return index;
-  ledger.pieces.splice(index + 1, 0, { ...piece, left: offset });
+  const { right, firstSentAtUs, lastSentAtUs, firstTsval, copies, liveCopies } = piece;
+  ledger.pieces.splice(index + 1, 0, {
+    left: offset,
+    right,
+    firstSentAtUs,
+    lastSentAtUs,
+    firstTsval,
+    copies,
+    liveCopies,
+  });
   piece.right = offset;
   return index + 1;
 }
