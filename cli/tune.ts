@@ -1,6 +1,17 @@
+// A library may not set V8's flags, but a command may.
 import { setFlagsFromString } from 'node:v8';
 
-/** Hosts and judges meet more than V8's default of four shapes at one call. A library may not set this, but a command may. */
+/** Hosts and judges meet more than V8's default of four shapes at one call. */
 export function tuneForSearch(): void {
   setFlagsFromString('--max-valid-polymorphic-map-count=12');
+}
+
+/** For work that is over in seconds, a third of which goes to compiling: V8 then inlines less. */
+export function tuneForShortRun(): void {
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=300');
+}
+
+/** V8 lets garbage pile up to three times what is live, which on a long capture is most of the memory. */
+export function tuneForMemory(): void {
+  setFlagsFromString('--heap-growing-percent=40');
 }

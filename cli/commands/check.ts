@@ -21,7 +21,7 @@ import {
 } from '../options.js';
 import { withProgress } from '../progress.js';
 import { conclude } from '../report/output.js';
-import { tuneForSearch } from '../tune.js';
+import { tuneForSearch, tuneForShortRun } from '../tune.js';
 
 interface Flags extends JudgingFlags, Omit<CheckOptions, 'strict'>, Pick<ProveOptions, keyof typeof BOUNDS> {
   readonly load?: string;
@@ -53,6 +53,7 @@ const replayFlagsOf = ({ load }: Flags): string[] => (load === undefined ? [] : 
 async function searchAtRandom(flags: Flags): Promise<void> {
   const stray = Object.entries(BOUNDS).find(([name]) => name in flags);
   if (stray !== undefined) throw new InputError(`${stray[1]} needs --exhaustive`);
+  if (flags.runs === undefined && flags.time === undefined) tuneForShortRun();
   const signal = flags.time === undefined ? undefined : interruption();
   const [{ check }, { reportText }] = await Promise.all([
     import('../../properties/search/check.js'),

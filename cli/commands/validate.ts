@@ -5,6 +5,7 @@ import type { Result } from '../../spec/result.js';
 import { guardOutputs, writeOutput } from '../files.js';
 import { type JudgingFlags, jsonOption, junitOption, strictOption } from '../options.js';
 import { conclude } from '../report/output.js';
+import { tuneForMemory, tuneForShortRun } from '../tune.js';
 
 type Flags = JudgingFlags & ValidateOptions & { readonly html?: string; readonly receiver?: string };
 
@@ -27,8 +28,8 @@ async function reportOn(file: string, flags: Flags): Promise<ValidationReport> {
 
 async function run(file: string, flags: Flags): Promise<void> {
   guardOutputs([file, flags.receiver], [flags.html, flags.junit]);
-  // V8 lets garbage pile up to three times what is live, which on a long capture is most of the memory.
-  (await import('node:v8')).setFlagsFromString('--heap-growing-percent=40');
+  tuneForMemory();
+  tuneForShortRun();
   const [report, { validationText }] = await Promise.all([
     reportOn(file, flags),
     import('../report/validation-text.js'),
