@@ -6,7 +6,8 @@ import { flowCount, packetTimeUs, planOf } from '../../spec/experiment/plan.js';
 import { EXPERIMENT_LIMITS } from '../../spec/experiment/quantities.js';
 import { type Profile, resolveProfile } from '../profile.js';
 import { measure } from './flows.js';
-import { checkFluidPlan, FluidRun, fluidStepUs } from './fluid/engine.js';
+import { checkFluidPlan, fluidStepUs } from './fluid/engine.js';
+import { fluidRun, solutionCount } from './fluid/ensemble.js';
 import { fluidLawOf } from './fluid/law.js';
 import { type Observer, packetRun } from './packet/engine.js';
 
@@ -23,7 +24,11 @@ export interface SimulateOptions {
 /** The share of the size limit that one run takes. */
 function sizeOf(plan: Plan): number {
   if (plan.engine === 'fluid')
-    return (flowCount(plan) * plan.duration) / fluidStepUs(plan) / EXPERIMENT_LIMITS.fluidSteps;
+    return (
+      (solutionCount(plan) * flowCount(plan) * plan.duration) /
+      fluidStepUs(plan) /
+      EXPERIMENT_LIMITS.fluidSteps
+    );
   const rates = [
     plan.rate,
     ...[...plan.traffic, ...plan.streams].map(({ rate }) => rate),
@@ -75,7 +80,7 @@ export function runPlan(plan: Plan, options: SimulateOptions = {}): Outcome {
   const find = options.profileOf ?? resolveProfile;
   const profiles = new Map(plan.flows.map(({ profile }) => [profile, find(profile)]));
   const known = (name: string): Profile => profiles.get(name) ?? find(name);
-  const run = plan.engine === 'fluid' ? new FluidRun(plan, known) : packetRun(plan, known, options.observe);
+  const run = plan.engine === 'fluid' ? fluidRun(plan, known) : packetRun(plan, known, options.observe);
   return measure(run, plan, options.samples ?? 0);
 }
 

@@ -18,15 +18,22 @@ const MAX_HISTORY = 2 ** 23;
 
 const rttsUs = (plan: Plan): number[] => plan.flows.map(({ rtt }) => rtt ?? plan.rtt);
 
+export const shortestRttUs = (plan: Plan): number => Math.min(...rttsUs(plan));
+
 /** The plan's own step, or a share of its shortest round trip. */
 export function fluidStepUs(plan: Plan): number {
   const steps = STEPS_PER_RTT[plan.red === undefined ? 'dropTail' : 'red'];
-  return plan.step ?? Math.min(Math.min(...rttsUs(plan)) / steps, plan.duration / 100);
+  return plan.step ?? Math.min(shortestRttUs(plan) / steps, plan.duration / 100);
 }
 
 function historySteps(plan: Plan): number {
   const longestUs = Math.max(...rttsUs(plan)) + (plan.buffer + 1) * packetTimeUs(plan);
   return Math.ceil(Math.min(longestUs, plan.duration) / fluidStepUs(plan)) + 2;
+}
+
+/** The share of the limit on memory that one solution takes. */
+export function historyShare(plan: Plan): number {
+  return (historySteps(plan) * flowCount(plan)) / MAX_HISTORY;
 }
 
 /** Refuses what fluid cannot show. */
@@ -38,9 +45,8 @@ export function checkFluidPlan(plan: Plan): void {
       ({ direction }) => direction === 'reverse',
     ),
     'has no writeRate': plan.flows.some(({ writeRate }) => writeRate !== undefined),
-    'needs a step of at most half the shortest rtt': 2 * fluidStepUs(plan) > Math.min(...rttsUs(plan)),
-    [`remembers at most ${MAX_HISTORY} steps over all flows`]:
-      historySteps(plan) * flowCount(plan) > MAX_HISTORY,
+    'needs a step of at most half the shortest rtt': 2 * fluidStepUs(plan) > shortestRttUs(plan),
+    [`remembers at most ${MAX_HISTORY} steps over all flows`]: historyShare(plan) > 1,
   };
   const reason = Object.keys(reasons).find((key) => reasons[key]);
   if (reason !== undefined)
@@ -65,10 +71,11 @@ export class FluidRun implements Run {
   constructor(
     private readonly plan: Plan,
     profileOf: (name: string) => Profile,
+    solution: number,
   ) {
     const stepUs = fluidStepUs(plan);
     const steps = historySteps(plan);
-    const random = new Random(plan.seed, 'fluid');
+    const random = new Random(plan.seed, solution === 0 ? 'fluid' : `fluid ${solution}`);
     this.medium = { stepUs, historySteps: steps, loss: plan.loss, joined: new History(steps) };
     this.admittedBy = new History(steps);
     this.capacityPerStep = stepUs / packetTimeUs(plan);

@@ -19,15 +19,16 @@ test('the engines agree within 15%', () => {
   fc.assert(fc.property(networks, agree), SETTINGS);
 });
 
-function halfStepError(network, seeds) {
+function halfStepError(network) {
   const step = `${Math.round(fluidStepUs(planOf(network)) / 2)}us`;
-  const totalBps = (each) => sum(seeds.map((seed) => goodputBps({ ...each, seed }, 'fluid')));
-  return errorOf(totalBps({ ...network, step }), totalBps(network));
+  return errorOf(goodputBps({ ...network, step }, 'fluid'), goodputBps(network, 'fluid'));
 }
 
-test('half the step changes goodput by under 1% with drop-tail', () => {
-  const isSettled = (network) => halfStepError({ ...network, red: undefined }, [network.seed]) < 0.01;
-  fc.assert(fc.property(networks, isSettled), SETTINGS);
+test('half the step changes goodput by under 1%', () => {
+  fc.assert(
+    fc.property(networks, (network) => halfStepError(network) < 0.01),
+    SETTINGS,
+  );
 });
 
 test('losses keep their own times, so a far finer step changes a lone flow by under 0.2%', () => {
@@ -36,11 +37,32 @@ test('losses keep their own times, so a far finer step changes a lone flow by un
   expect(errorOf(goodputBps(network, 'fluid'), fineBps)).toBeLessThan(0.002);
 });
 
-// Flows that share a RED queue are chaotic: any small change acts as another seed would.
-test('half the step changes the mean goodput by under 1% with RED', () => {
-  const flows = [{ profile: 'sack-recovery', count: 2 }];
-  const network = { flows, rate: '2400kbps', red: { min: 6, max: 27 }, loss: '0.1%', duration: '100s' };
-  expect(halfStepError(network, [1, 2, 3, 4, 5, 6, 7, 8])).toBeLessThan(0.01);
+// Single solutions of this network differ by several percent, with the seed or with the step.
+test('two chaotic flows at a RED queue give a mean that neither the step nor the seed moves by 1%', () => {
+  const flows = [{ profile: 'reno', count: 2 }];
+  const network = {
+    flows,
+    rate: '3866kbps',
+    rtt: '90ms',
+    mss: 1460,
+    buffer: 15,
+    red: { min: 3, max: 15 },
+    duration: '54s',
+  };
+  expect(halfStepError(network)).toBeLessThan(0.01);
+  expect(errorOf(goodputBps({ ...network, seed: 2 }, 'fluid'), goodputBps(network, 'fluid'))).toBeLessThan(
+    0.01,
+  );
+});
+
+test('a mean of solutions conserves packets, and finishes its transfers', () => {
+  const flows = [{ profile: 'newreno', count: 8, size: 200_000 }];
+  const run = simulate({ engine: 'fluid', flows, loss: '0.5%' }, { samples: 1 });
+  const { entered, ...ends } = run.ledger;
+  expect(sum(Object.values(ends))).toBeCloseTo(entered, 3);
+  for (const bytes of run.samples[0].ackedBytes) expect(bytes).toBeCloseTo(200_000, -1);
+  // 8 x 200 packets of 1,040 bytes take 1.33 s at 10 Mb/s.
+  expect(Math.max(...run.flows.map((flow) => flow.transferTimeUs))).toBeGreaterThan(1_330_000);
 });
 
 test.each(['westwood', 'westwood-plus', 'vegas', 'cubic', 'tcp-acc', 'caiad', 'tax-rebate+sack-recovery'])(
