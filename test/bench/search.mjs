@@ -5,10 +5,13 @@ import { best, ourCommand, row, timed } from './measure.mjs';
 const PROFILES = ['sack-recovery', 'f-rto-sack'];
 const STARTS = 20;
 
-function search(runs, ...flags) {
+const ON_ONE_CORE = ['taskset', '--cpu-list', '0'];
+
+function search(runs, flags, launcher = []) {
   const args = ['check', ...PROFILES, '--runs', `${runs}`, '--network', ALL_CLASSES.join(), '--seed', '1'];
+  const [command, ...rest] = [...launcher, ...ourCommand(...args, '--json', ...flags).flat()];
   // A search that finds a violation goes on to its end all the same.
-  const run = timed(...ourCommand(...args, '--json', ...flags), { statuses: [0, 1] });
+  const run = timed(command, rest, { statuses: [0, 1] });
   return { ...run, units: JSON.parse(run.stdout).events };
 }
 
@@ -16,19 +19,23 @@ const sizeOf = ({ units }) => `${(units / 1e6).toFixed(0)} M events`;
 
 /** XState's time for an event does not depend on the size, and the larger search would take it half an hour. */
 function runtimes() {
-  const peer = search(10_000, '--workers', '1', '--runtime', 'xstate');
+  const peer = search(10_000, ['--workers', '1', '--runtime', 'xstate']);
   return [10_000, 100_000].map((runs) => {
-    const own = search(runs, '--workers', '1');
+    const own = search(runs, ['--workers', '1']);
     return row('`check`', sizeOf(own), own, `\`--runtime xstate\`, ${sizeOf(peer)}`, peer);
   });
 }
 
+/** One worker on a machine of two cores still uses the second, to compile and to collect garbage. */
 function workers() {
-  const [peer, own] = ['1', '2'].map((count) => {
-    const run = search(200_000, '--workers', count);
+  const byTheClock = (count, launcher) => () => {
+    const run = search(200_000, ['--workers', count], launcher);
     return { ...run, cpuSeconds: run.wallSeconds };
-  });
-  return [row('`check --workers 2`, by the wall clock', sizeOf(own), own, '`--workers 1`', peer)];
+  };
+  const [own, ...peers] = best([byTheClock('2'), byTheClock('1', ON_ONE_CORE), byTheClock('1')], 2);
+  return ['one core', '`--workers 1` on two cores'].map((name, at) =>
+    row('`check` on two cores, by the wall clock', sizeOf(own), own, name, peers[at]),
+  );
 }
 
 /** GNU time counts in hundredths of a second, so it times many starts together. */
