@@ -11,6 +11,16 @@ export const LOST_RETRANSMISSION: Limit = {
   why: 'No ACK shows the loss of a needless retransmission, so after the undo that congestion goes unanswered.',
 };
 
+/** It takes a recovery that resends several segments at once. */
+export const UNDO_AFTER_VERDICT: Limit = {
+  property: 'no-masked-loss',
+  kind: 'earlier-reduction',
+  network: ['loss', NEEDLESS],
+  isRare: true,
+  clause: 'rfc4015/3.1/0',
+  why: 'A verdict on the first segment ends a recovery that also held a real loss. If a needless timeout follows, its undo restores the whole flight.',
+};
+
 export const EIFEL_LIMITS: readonly Limit[] = [
   LOST_RETRANSMISSION,
   {

@@ -1,5 +1,5 @@
 import { setup } from 'xstate';
-import { falseUndo, LOST } from '../../spec/limit.js';
+import { falseUndo, LATE, type Limit, LOST } from '../../spec/limit.js';
 import { seqAdd, seqBefore, seqMax, seqReaches } from '../../spec/sequence.js';
 import { senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
@@ -137,8 +137,18 @@ export const linux24Undo: Machine = {
     ...falseUndo({
       network: [LOST, ['lying-receiver', 'duplicate']],
       clause: 'linux-2-4/4.2/undo-loss',
-      why: 'Any old echo is believed, and DSACKs are only counted, so a forged echo or a duplicated packet undoes a real loss.',
+      why: 'Any old echo is believed, so a forged one, or that of a duplicated packet, undoes a real loss.',
     }),
+    ...['no-false-undo', 'no-masked-loss'].map(
+      (property): Limit => ({
+        property,
+        kind: 'counted-dsacks',
+        network: [LOST, ['duplicate', ...LATE, 'renege', 'lying-receiver']],
+        isRare: true,
+        clause: 'linux-2-4/4.2/undo-dsack',
+        why: 'DSACKs are only counted, so that of a duplicated packet, or of an earlier recovery, undoes a real loss.',
+      }),
+    ),
     ...EIFEL_LIMITS.map((limit) => (limit.kind === 'undone' ? { ...limit, isRare: true } : limit)),
   ],
 };

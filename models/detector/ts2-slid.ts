@@ -6,7 +6,7 @@ import { afterAck, afterSend, FORMS, type Watch, watchAt } from '../estimate/wat
 import { senderLogicWith, type Tcb } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
-import { EIFEL_LIMITS } from './limits.js';
+import { EIFEL_LIMITS, UNDO_AFTER_VERDICT } from './limits.js';
 import { causeActions } from './verdict-steps.js';
 
 const parameters = { form: 'seg', clearsWholeHole: false };
@@ -143,6 +143,7 @@ const LIMITS: readonly Limit[] = [
     why: 'A forged echo, or that of a segment which is over half a round trip late, can come with the ACK of the retransmission.',
   }),
   ...EIFEL_LIMITS,
+  { ...UNDO_AFTER_VERDICT, alongside: ['ts2-dli'] },
   {
     property: 'retransmit-has-cause',
     kind: 'no-cause',

@@ -1,5 +1,6 @@
 import { setup } from 'xstate';
-import { type Limit, NEEDLESS } from '../../spec/limit.js';
+import type { Limit } from '../../spec/limit.js';
+import { UNDO_AFTER_VERDICT } from '../detector/limits.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { rackLogic } from './rack-logic.js';
@@ -184,15 +185,7 @@ export const rack: Machine = {
         why: "Without a telling timestamp, the late ACK of the original passes for that of the timeout's retransmission. So all that was sent before it counts as overtaken, even after the undo.",
       }),
     ),
-    {
-      property: 'no-masked-loss',
-      kind: 'earlier-reduction',
-      network: ['loss', NEEDLESS],
-      alongside: ['eifel', 'eifel-response'],
-      isRare: true,
-      clause: 'rfc4015/3.1/0',
-      why: 'A verdict on the first segment ends a recovery that also held a real loss. If a needless timeout follows, its undo restores the whole flight.',
-    },
+    { ...UNDO_AFTER_VERDICT, alongside: ['eifel', 'eifel-response'] },
   ],
   performanceLimits: {
     'bdp-buffer-fills-link':

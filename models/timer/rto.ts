@@ -1,36 +1,42 @@
 import { setup } from 'xstate';
 import { SECOND_US } from '../../spec/units.js';
-import { senderLogicWith } from '../host/sender-world.js';
+import { type SenderWorld, senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
-import { cite } from '../machine/logic.js';
+import { cite, type Scope } from '../machine/logic.js';
 import { estimatedRtoUs, nextRttvarUs, nextSrttUs, sampleUs } from './estimator.js';
 
 const parameters = { initialRtoUs: SECOND_US, minRtoUs: SECOND_US, maxRtoUs: 60 * SECOND_US };
 const context = { hasSample: false, probeIntervalUs: 0 };
+
+type Sampling = Scope<Pick<SenderWorld, 'tcb' | 'ack' | 'host'>, typeof context>;
+
+function startEstimate({ context, tcb, ack, host }: Sampling): void {
+  const rttUs = sampleUs(tcb, ack) ?? 0;
+  context.hasSample = true;
+  host.setRtt(rttUs, rttUs / 2);
+  host.reportSample(rttUs);
+}
+
+function updateEstimate({ tcb, ack, host }: Sampling): void {
+  const rttUs = sampleUs(tcb, ack) ?? 0;
+  host.setRtt(nextSrttUs(tcb, rttUs), nextRttvarUs(tcb, rttUs));
+  host.reportSample(rttUs);
+}
 
 const logic = senderLogicWith<typeof parameters>()({
   context,
   guards: {
     givesFirstSample: ({ context, tcb, ack }) => !context.hasSample && sampleUs(tcb, ack) !== null,
     givesSample: ({ tcb, ack }) => sampleUs(tcb, ack) !== null,
-    samplesOldData: ({ context, tcb, ack }) =>
-      context.hasSample && ack.ackedBytes === 0 && sampleUs(tcb, ack) !== null,
+    samplesOldData: ({ tcb, ack }) => ack.ackedBytes === 0 && sampleUs(tcb, ack) !== null,
     acksNewData: ({ ack }) => ack.ackedBytes > 0,
     allAcknowledged: ({ tcb }) => tcb.flightSize === 0,
     askedToLeaveTimer: ({ ack }) => ack.leavesTimer,
   },
   actions: {
-    startEstimate({ context, tcb, ack, host }) {
-      const rttUs = sampleUs(tcb, ack) ?? 0;
-      context.hasSample = true;
-      host.setRtt(rttUs, rttUs / 2);
-      host.reportSample(rttUs);
-    },
-    updateEstimate({ tcb, ack, host }) {
-      const rttUs = sampleUs(tcb, ack) ?? 0;
-      host.setRtt(nextSrttUs(tcb, rttUs), nextRttvarUs(tcb, rttUs));
-      host.reportSample(rttUs);
-    },
+    startEstimate,
+    updateEstimate,
+    takeSample: (scope) => (scope.context.hasSample ? updateEstimate : startEstimate)(scope),
     computeRto({ tcb, host, parameters }) {
       host.setRto(Math.min(Math.max(estimatedRtoUs(tcb), parameters.minRtoUs), parameters.maxRtoUs));
     },
@@ -94,7 +100,7 @@ const statechart = setup(logic).createMachine({
         // Under TS2 a duplicate gives a sample too, which is no reason to start probing afresh.
         ack: {
           guard: 'samplesOldData',
-          actions: ['updateEstimate', 'computeRto'],
+          actions: ['takeSample', 'computeRto'],
           meta: cite('ts2/5.2/sample', 'rfc9293/3.8.6.1/probe-timing'),
         },
         sent: { actions: 'startTimer', target: 'running', meta: cite('rfc6298/5.1') },

@@ -1,7 +1,7 @@
 import { formatSsthresh } from '../../spec/units.js';
 import type { Signal, Step } from './ledger/ledger.js';
+import { misledBy } from './ledger/misleading.js';
 import { wireSeq } from './ledger/pieces.js';
-import { echoHasWrapped } from './ledger/wrapped-echo.js';
 import { defineProperty } from './property.js';
 
 /** A detector that asks for the original's own timestamp can be fooled only by that very value. */
@@ -26,7 +26,7 @@ export const noFalseUndo = defineProperty({
     if (!signal?.wasNeeded) return;
     const kind = court.laws.detection.includes('original-echo') ? kindOf(signal, step) : 'genuine-loss';
     court.violation(
-      echoHasWrapped(signal, step) ? 'wrapped-echo' : kind,
+      misledBy(signal, step, court.laws) ?? kind,
       'rfc5681/4.3/first-loss',
       `The segment at ${wireSeq(ledger, signal.una)} was really lost, yet its reduction was undone: ` +
         `cwnd went from ${step.before.cwnd} to ${ledger.cwnd}, and ssthresh from ${formatSsthresh(step.before.ssthresh)} to ${formatSsthresh(ledger.ssthresh)}.`,

@@ -1,8 +1,8 @@
 import { formatSsthresh } from '../../spec/units.js';
 import type { Ledger, Step } from './ledger/ledger.js';
+import { misledBy } from './ledger/misleading.js';
 import { answersReport } from './ledger/notices.js';
 import { wireSeq } from './ledger/pieces.js';
-import { echoHasWrapped } from './ledger/wrapped-echo.js';
 import { type Court, defineProperty } from './property.js';
 
 /** The ways in which a loss comes to be repaired with no reduction standing. */
@@ -75,11 +75,7 @@ function reopen(state: State, step: Readonly<Step>, court: Court): void {
   state.debts = [];
   if (undone?.wasNeeded && debts.some(({ left, right }) => left <= undone.una && right > undone.una)) {
     const message = `The loss at ${wireSeq(ledger, undone.una)} was real, and the undo took its reduction back.`;
-    court.violation(
-      echoHasWrapped(undone, step) ? 'wrapped-echo' : 'false-undo',
-      'rfc5681/4.3/first-loss',
-      message,
-    );
+    court.violation(misledBy(undone, step, court.laws) ?? 'false-undo', 'rfc5681/4.3/first-loss', message);
     return;
   }
   if (unseen !== undefined) {

@@ -65,7 +65,10 @@ function newDebt(state: State, step: Readonly<Step>, { ledger, laws }: Court): S
   if (phase === 'open') {
     if (isExcused(ledger, step, laws)) return null;
     const bySack = laws.accounting === 'pipe';
-    const isGuarded = !bySack && laws.recoversWholeFlight && una <= ledger.recoveryPoint;
+    // A DSACK's undo leaves the sender going back, and so unable to start a recovery (rfc6675/5.1/timeout).
+    const isGuarded = bySack
+      ? ledger.episode?.isUndone === true && una < ledger.goBackLimit
+      : laws.recoversWholeFlight && una <= ledger.recoveryPoint;
     const isEnough = state.openDupAcks >= laws.dupThresh || lostEdge(ledger, laws) > una;
     const isNews = bySack
       ? step.sackedBytes > 0 && isEnough

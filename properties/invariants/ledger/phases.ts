@@ -17,7 +17,7 @@ import {
   wasCalledOff,
   windowBeforeFastRetransmit,
 } from './undo.js';
-import { isExactUndo, isResumed, noteBorder, saysSpurious } from './verdict.js';
+import { isExactUndo, isResumed, noteBorder, passesSackTest, saysSpurious } from './verdict.js';
 
 // What a sender is doing is read from what it sends and from its window, never from flags of its own.
 
@@ -69,7 +69,8 @@ function followsHiddenUndo(ledger: Ledger, step: Step, first: Sent, laws: Laws):
     ssthreshDrifts ||
     ledger.ssthresh === Math.max(Math.floor(flight * decrease), 2 * ledger.mss);
   if (laws.undo.length === 0 || laws.accounting !== 'pipe' || !mayBeSame) return false;
-  if (saysSpurious(ledger, step, laws)) return ledger.cwnd === ledger.ssthresh;
+  if (saysSpurious(ledger, step, laws) || passesSackTest(ledger, step, laws))
+    return ledger.cwnd === ledger.ssthresh;
   // Only the start of a recovery resends what is SACKed.
   return ledger.phase === 'fast' && covers(ledger.sacked, ledger.una, first.right);
 }
@@ -153,6 +154,8 @@ function noteSignal(ledger: Ledger, step: Step, kind: 'fast' | 'timeout', sent: 
   step.signalSend = sent;
   ledger.episode = episode;
   barUndo(ledger, step, laws);
+  // Nor is there anything to undo where the signal interrupts a reduction for an ECN-Echo.
+  if (ledger.ecePoint > before.recoveryPoint && ledger.una <= ledger.ecePoint) episode.isUndone = true;
   ledger.phase = kind;
   ledger.recoveryPoint = before.max;
   ledger.signalSendId = sent.event.id - 1;

@@ -1,6 +1,7 @@
 import type { Laws } from '../../../spec/laws.js';
 import { seqAfter, seqBefore } from '../../../spec/sequence.js';
 import { borderTs } from '../../../spec/ts2.js';
+import { sackedEdge } from './evidence.js';
 import type { Ledger, Step } from './ledger.js';
 import { echoesOriginal, resendsFirst, revalidatedCwnd, signalUnderTest } from './undo.js';
 
@@ -21,6 +22,14 @@ export function saysSpurious(ledger: Readonly<Ledger>, step: Readonly<Step>, law
   // The small forms of SLID promise no detection, but their border lies near that of the rest.
   const isSlid = laws.detection.includes('border') || (laws.detection.length === 0 && laws.undo.length > 0);
   return isSlid && ack.options?.ts2 === true && !episode?.isPastBorder;
+}
+
+/** Whether this second ACK after a timeout has new SACKs, and for old data alone (rfc5682/3.1/3b). */
+export function passesSackTest(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+  const { phase, newSegments, resentEdge, una } = step.before;
+  const isTesting = phase === 'timeout' && newSegments > 0 && resentEdge <= una;
+  const showsProgress = step.sackedBytes > 0 && sackedEdge(ledger) <= ledger.recoveryPoint;
+  return laws.detection.includes('sack-progress') && isTesting && showsProgress;
 }
 
 /** Any of TS2's echoes can decide that a loss was genuine, even on a duplicate. */

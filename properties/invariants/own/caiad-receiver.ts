@@ -37,7 +37,9 @@ function checkOption(state: State, upTo: number, court: Court): void {
   const overtaken = state.lost.find(({ id }) => id < state.arrivedId);
   const said = 'The receiver said No-Congestion, though';
   court.exercised();
-  if (upTo >= state.heardEdge) court.violation('no-gap', 'caiad/3.1/cycle', `${said} nothing was missing.`);
+  // A late window probe can take the ACKs a byte into a damaged segment.
+  const hasGap = upTo < state.heardEdge || rangeAt(state.fates.corrupted, upTo) !== undefined;
+  if (!hasGap) court.violation('no-gap', 'caiad/3.1/cycle', `${said} nothing was missing.`);
   else if (unheard !== undefined)
     court.violation(
       'hides-loss',

@@ -58,6 +58,36 @@ test.each([
     'f-rto-sack',
     'write 5000; lose ack 2; duplicate ack 3 times 1; stall ack 1 for 1s; delay segment 2 by 1s; update-window segment 1 times 1',
   ],
+  [
+    'a timeout interrupts the reduction for an ECN-Echo, and an old echo follows',
+    'linux-2-4-undo',
+    'write 7000; stall segment 3 for 1s; stall ack 6 for 3s; echo-congestion ack 1',
+  ],
+  [
+    "the ACK that passes F-RTO's test starts a fast recovery at the same ssthresh",
+    'f-rto-sack',
+    'ssthresh 5000; write 14000; stall ack 7 for 1s; lose ack 8-10; delay segment 9 by 1s',
+  ],
+  [
+    "the ACK that fails F-RTO's test finds the sender idle",
+    'f-rto-sack',
+    'mss 4000; write 68000; stall segment 7 for 1s; delay ack 7 by 1s; lose retransmission 1; lose ack 9-15; delay segment 9 by 1s',
+  ],
+  [
+    'a DSACK undoes a timeout short of the recovery point, after reneging',
+    'dsack-undo',
+    'ack-delay 200ms; write 16000; stall ack 4 for 1s; delay segment 8-11 by 1.1s; renege retransmission 1',
+  ],
+  [
+    'a late window probe brings the first byte of a damaged segment',
+    'caiad',
+    'window 8000; write 9000; corrupt segment 6-10; repeat retransmission 4 after 200ms; pause-reading segment 1 for 3.4s',
+  ],
+  [
+    'the first sample comes while a closed window is probed',
+    'ts2',
+    'window 2000; write 3000; stall ack 1 for 1s; pause-reading segment 1 for 3s; spoof-echo ack 1-4 from future; peer-data segment 1-2 times 2',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });
@@ -82,6 +112,16 @@ test.each([
     'dsack-undo',
     'no-masked-loss/undone',
     'rtt 400ms; ack-delay 200ms; write 11000; delay segment 8 by 1.3s; renege segment 8; stall ack 5 for 1s; lose segment 9',
+  ],
+  [
+    'linux-2-4-undo',
+    'no-false-undo/counted-dsacks',
+    'write 6000; stall ack 3 for 1s; delay segment 2-4 by 100ms; lose segment 3; lose retransmission 2',
+  ],
+  [
+    'ts2-dli+ts2-slid',
+    'no-masked-loss/earlier-reduction',
+    'write 6000; stall ack 5 for 3s; stall ack 6 for 2s; delay segment 2 by 200ms; lose segment 3',
   ],
 ])('%s has the limit %s', (profile, way, lines) => {
   const failures = failuresOf(profile, lines);
