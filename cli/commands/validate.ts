@@ -43,7 +43,7 @@ export function registerValidate(program: Command): void {
   program
     .command('validate')
     .description('judge a capture or a trace, and explain its retransmissions')
-    .argument('<file>', 'pcap, pcapng or JSON Lines, gzipped or not; - is standard input')
+    .argument('<file>', 'pcap, pcapng, snoop or JSON Lines, gzipped or not; - is standard input')
     .option('--profile <p>', 'hold senders to this profile, and not only to what any sender must keep')
     .option(
       '--flow <which>',

@@ -2,13 +2,13 @@ import { InputError } from '../errors.js';
 import type { Container, FrameSink } from './frame.js';
 import { openPcap } from './pcap.js';
 import { openPcapng } from './pcapng.js';
+import { openSnoop } from './snoop.js';
 
 /** Enough of a file's start to tell its format. */
 export const HEAD_BYTES = 256;
 
 const EDITCAP = 'convert it with: editcap -F pcapng FILE out.pcapng';
 const OTHER_FORMATS: readonly (readonly [start: RegExp, name: string, advice: string])[] = [
-  [/^snoop\0/, 'a Solaris snoop capture', EDITCAP],
   [/^(GMBU|RTSS)/, 'a Network Monitor capture', EDITCAP],
   [/^(XCP\0|TRSNIFF)/, 'a Sniffer capture', EDITCAP],
   [/^\x7fver/, 'a Peek capture', EDITCAP],
@@ -36,7 +36,7 @@ function refuseFormat(head: Uint8Array): never {
   );
 }
 
-/** Reads pcap and pcapng as a stream. It holds only bytes that have arrived, whatever a length claims. */
+/** Reads pcap, pcapng and snoop as a stream. It holds only bytes that have arrived, whatever a length claims. */
 export class CaptureReader {
   private buffer = new Uint8Array(0);
   private view = new DataView(this.buffer.buffer);
@@ -70,6 +70,7 @@ export class CaptureReader {
   private drain(isLast: boolean): void {
     const { view, sink } = this;
     if (this.heldBytes >= 4) this.container ??= openPcap(view, sink) ?? openPcapng(view, sink);
+    if (this.heldBytes >= 8) this.container ??= openSnoop(view, sink);
     if (!this.container) refuseFormat(this.buffer.subarray(0, this.heldBytes));
     const usedBytes = this.container.read(view, this.heldBytes, this.fileOffset, isLast);
     if (usedBytes > 0) this.buffer.copyWithin(0, usedBytes, this.heldBytes);

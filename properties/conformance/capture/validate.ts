@@ -27,7 +27,7 @@ export interface ValidateOptions {
   readonly strict?: boolean | undefined;
 }
 
-/** Judges a capture (pcap or pcapng, gzipped or not) or a trace in JSON Lines, as a stream. */
+/** Judges a capture (pcap, pcapng or snoop, gzipped or not) or a trace in JSON Lines, as a stream. */
 export function validate(source: Source, options: ValidateOptions = {}): Promise<ValidationReport> {
   return validateRecording(source, options, undefined);
 }

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { validate } from '../../../properties/conformance/capture/validate.js';
-import { join, LINKS, pcap, pcapng, rewritten, tunnel } from '../../support/captures/containers.js';
+import { join, LINKS, pcap, pcapng, rewritten, snoop, tunnel } from '../../support/captures/containers.js';
 import { ONE_LOSS, packetsOf } from '../../support/captures/dialogue.js';
 
 const packets = packetsOf(ONE_LOSS);
@@ -43,6 +43,8 @@ describe('every container gives the same answer', () => {
       'sections of both byte orders',
       join(pcapng(halves[0]), pcapng(halves[1], { isLittle: false, interfaces: mixed })),
     ],
+    ['snoop', snoop(packets)],
+    ['snoop on FDDI, with a snap length', snoop(packets, { link: 'FDDI', code: 8, snapBytes: 75 })],
     ['gzip', gzipSync(pcapng(packets))],
     ['gzip in two members', join(gzipSync(pcapng(halves[0])), gzipSync(pcapng(halves[1])))],
   ])('%s', async (_, file) => {

@@ -4,13 +4,18 @@ import { describe, expect, test } from 'vitest';
 import { validate } from '../../../properties/conformance/capture/validate.js';
 import { InputError } from '../../../spec/errors.js';
 import { CaptureReader } from '../../../spec/wire/capture-reader.js';
-import { join, LINKS, pcap, pcapng } from '../../support/captures/containers.js';
+import { join, LINKS, pcap, pcapng, snoop } from '../../support/captures/containers.js';
 import { ONE_LOSS, packetsOf } from '../../support/captures/dialogue.js';
 
 const packets = packetsOf(ONE_LOSS, { timestamps: true });
 const snapped = packets.map(({ timeUs, bytes }) => ({ timeUs, bytes: bytes.subarray(0, 72) }));
 const everyLink = Object.keys(LINKS).map((link) => ({ link }));
-const FILES = [pcap(snapped), pcapng(snapped, { interfaces: everyLink }), gzipSync(pcap(snapped))];
+const FILES = [
+  pcap(snapped),
+  pcapng(snapped, { interfaces: everyLink }),
+  gzipSync(pcap(snapped)),
+  snoop(snapped),
+];
 const seeded = (numRuns) => ({ seed: 1, numRuns });
 
 async function* inPieces(file, sizes) {
@@ -56,14 +61,21 @@ describe('the readers', () => {
     const value = fc.oneof(fc.nat(255), fc.constantFrom(0, 255, 128));
     const wounds = fc.array(fc.tuple(fc.nat(4000), value), { minLength: 1, maxLength: 60, size: 'max' });
     const seen = { read: 0, refused: 0 };
-    const property = fc.asyncProperty(fc.nat(2), wounds, fc.boolean(), async (which, changes, isHeld) => {
-      const file = Buffer.from(FILES[which]);
-      for (const [at, byte] of changes) file[at % file.length] = byte;
-      const answer = await validate(file, isHeld ? { profile: 'sack-recovery' } : {}).catch((error) => error);
-      seen[answer instanceof Error ? 'refused' : 'read']++;
-      if (answer instanceof Error && !(answer instanceof InputError)) throw answer;
-      expect(answer.message ?? '').not.toContain('\n');
-    });
+    const property = fc.asyncProperty(
+      fc.nat(FILES.length - 1),
+      wounds,
+      fc.boolean(),
+      async (which, changes, isHeld) => {
+        const file = Buffer.from(FILES[which]);
+        for (const [at, byte] of changes) file[at % file.length] = byte;
+        const answer = await validate(file, isHeld ? { profile: 'sack-recovery' } : {}).catch(
+          (error) => error,
+        );
+        seen[answer instanceof Error ? 'refused' : 'read']++;
+        if (answer instanceof Error && !(answer instanceof InputError)) throw answer;
+        expect(answer.message ?? '').not.toContain('\n');
+      },
+    );
     await fc.assert(property, seeded(250));
     expect(Math.min(seen.read, seen.refused)).toBeGreaterThan(20);
   });
@@ -87,6 +99,7 @@ describe('a file that is cut short gives the results so far', () => {
   test.each([
     ['pcap', pcap(packets)],
     ['pcapng', pcapng(packets)],
+    ['snoop', snoop(packets)],
   ])('%s', async (_, file) => {
     const report = await validate(file.subarray(0, -5));
     expect(report.packets).toBe(20);
@@ -128,7 +141,9 @@ describe('refusals name the cause', () => {
       patched(pcapng(packets), firstPacketBlock + 20, 'ff'),
     ],
     ['corrupt gzip data', patched(gzipSync(pcap(packets)), 10, 'ffffffff')],
-    ['a Solaris snoop capture; convert it with: editcap', gzipSync(Buffer.from('snoop\0\0\0\0\0\0\x02'))],
+    ['corrupt at offset 16: frame 1 claims 255 bytes', patched(snoop(packets), 20, '000000ff')],
+    ['snoop version 2 with link type 2', snoop(packets, { code: 2 })],
+    ['a Network Monitor capture; convert it with: editcap', gzipSync(Buffer.from('GMBU\0\x02'))],
     ['a hex dump; convert it with: text2pcap', Buffer.from('0000  45 00 00 3c 1c 46\n')],
     [
       'text output; save the packets',

@@ -1,4 +1,5 @@
-// Writers for the capture formats, after draft-ietf-opsawg-pcap, draft-ietf-opsawg-pcapng and tcpdump.org's link types.
+// Writers for the capture formats, after draft-ietf-opsawg-pcap, draft-ietf-opsawg-pcapng, RFC 1761 and
+// tcpdump.org's link types.
 
 const RAW_IP = 101;
 
@@ -55,6 +56,18 @@ export function pcapng(packets, { isLittle = true, interfaces = [{}], isObsolete
   const section = block(0x0a0d0d0a, words(0x1a2b3c4d), short(1), short(0), words(-1, -1));
   const nameResolution = block(4, words(0));
   return Buffer.concat([section, ...descriptions, nameResolution, ...records]);
+}
+
+/** `code` is snoop's own number for the link. */
+export function snoop(packets, { link = 'Ethernet, with padding', code = 4, snapBytes } = {}) {
+  const words = (...values) => join(...values.map((value) => integer(4, value)));
+  const records = packets.map(({ timeUs, bytes }) => {
+    const frame = LINKS[link][1](bytes);
+    const kept = frame.subarray(0, snapBytes);
+    const lengths = words(frame.length, kept.length, 24 + padded(kept).length);
+    return join(lengths, words(0, Math.floor(timeUs / 1e6), timeUs % 1e6), padded(kept));
+  });
+  return join(Buffer.from('snoop\0\0\0'), words(2, code), ...records);
 }
 
 const MACS = '020000000001 020000000002';
