@@ -1,7 +1,7 @@
 import type { TopLevelSpec } from 'vega-lite';
-import { mean } from '../../properties/performance/statistics.js';
 import type { Study } from '../../properties/performance/study.js';
 import type { Plan } from '../../spec/experiment/experiment.js';
+import { mean } from '../../spec/experiment/outcome.js';
 import { SECOND_US } from '../../spec/units.js';
 
 /** More lines than this cannot be told apart. */

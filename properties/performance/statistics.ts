@@ -1,11 +1,7 @@
-import { sum } from '../../spec/experiment/outcome.js';
+import { mean, sum } from '../../spec/experiment/outcome.js';
 
 /** Student's t for a two-sided 95% interval, by degrees of freedom from 1. */
 const T_95 = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228];
-
-export function mean(values: readonly number[]): number {
-  return sum(values) / values.length;
-}
 
 /** Half the width of the 95% confidence interval of the mean; 0 for a single value. */
 export function interval(values: readonly number[]): number {

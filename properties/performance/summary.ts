@@ -1,5 +1,6 @@
 import type { FlowOutcome, Outcome, StreamOutcome } from '../../spec/experiment/outcome.js';
-import { interval, mean } from './statistics.js';
+import { mean } from '../../spec/experiment/outcome.js';
+import { interval } from './statistics.js';
 
 /** Means over the seeds of one experiment. An interval is half the width of the mean's 95% interval. */
 export interface Summary extends Omit<Outcome, 'flows' | 'ledger' | 'samples'> {

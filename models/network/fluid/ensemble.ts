@@ -1,5 +1,5 @@
 import type { Plan } from '../../../spec/experiment/experiment.js';
-import { sum } from '../../../spec/experiment/outcome.js';
+import { mean } from '../../../spec/experiment/outcome.js';
 import { flowCount } from '../../../spec/experiment/plan.js';
 import type { Profile } from '../../profile.js';
 import type { FlowCounts, FlowSetup, MeasuredFlow, Run } from '../flows.js';
@@ -20,9 +20,6 @@ export function solutionCount(plan: Plan): number {
   return Math.max(1, Math.min(wanted, Math.floor(1 / historyShare(plan))));
 }
 
-const mean = <Item>(items: readonly Item[], valueIn: (item: Item) => number): number =>
-  sum(items.map(valueIn)) / items.length;
-
 /** The mean of each field. */
 function means<Fields extends object>(
   records: readonly Fields[],
@@ -30,7 +27,7 @@ function means<Fields extends object>(
 ): Fields {
   const names = Object.keys(records[0] as Fields) as (keyof Fields)[];
   return Object.fromEntries(
-    names.map((name) => [name, round(mean(records, (each) => each[name] as number))]),
+    names.map((name) => [name, round(mean(records.map((each) => each[name] as number)))]),
   ) as Fields;
 }
 
@@ -41,24 +38,24 @@ class MeanFlow implements MeasuredFlow {
   ) {}
 
   get ackedBytes(): number {
-    return mean(this.copies, (flow) => flow.ackedBytes);
+    return mean(this.copies.map((flow) => flow.ackedBytes));
   }
 
   get arrivedBytes(): number {
-    return mean(this.copies, (flow) => flow.arrivedBytes);
+    return mean(this.copies.map((flow) => flow.arrivedBytes));
   }
 
   get cwndBytes(): number {
-    return mean(this.copies, (flow) => flow.cwndBytes);
+    return mean(this.copies.map((flow) => flow.cwndBytes));
   }
 
   get ssthreshBytes(): number {
-    return mean(this.copies, (flow) => flow.ssthreshBytes);
+    return mean(this.copies.map((flow) => flow.ssthreshBytes));
   }
 
   get finishedUs(): number | null {
     if (this.copies.some((flow) => flow.finishedUs === null)) return null;
-    return Math.round(mean(this.copies, (flow) => flow.finishedUs as number));
+    return Math.round(mean(this.copies.map((flow) => flow.finishedUs as number)));
   }
 
   counts(): FlowCounts {
@@ -88,13 +85,13 @@ export function fluidRun(plan: Plan, profileOf: (name: string) => Profile): Run 
     advanceTo(timeUs) {
       for (const run of runs) run.advanceTo(timeUs);
     },
-    queuePackets: () => mean(runs, (run) => run.queuePackets()),
+    queuePackets: () => mean(runs.map((run) => run.queuePackets())),
     finish() {
       const ends = runs.map((run) => run.finish());
       return {
-        utilization: mean(ends, (end) => end.utilization),
-        meanQueuePackets: mean(ends, (end) => end.meanQueuePackets),
-        trafficBps: plan.traffic.map((_, at) => mean(ends, (end) => end.trafficBps[at] as number)),
+        utilization: mean(ends.map((end) => end.utilization)),
+        meanQueuePackets: mean(ends.map((end) => end.meanQueuePackets)),
+        trafficBps: plan.traffic.map((_, at) => mean(ends.map((end) => end.trafficBps[at] as number))),
         streams: [],
         ledger: means(ends.map((end) => end.ledger)),
       };

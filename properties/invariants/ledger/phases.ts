@@ -9,6 +9,7 @@ import { noteProbeTimer, showsProbeRepair, tailProbeOf } from './tail-probe.js';
 import {
   echoesOriginal,
   endsTimeoutTest,
+  interruptsCwr,
   isLateTimeoutUndo,
   isUndo,
   ordinaryGrowthBytes,
@@ -17,7 +18,14 @@ import {
   wasCalledOff,
   windowBeforeFastRetransmit,
 } from './undo.js';
-import { isExactUndo, isResumed, noteBorder, passesSackTest, saysSpurious } from './verdict.js';
+import {
+  isExactUndo,
+  isResumed,
+  noteBorder,
+  passesSackTest,
+  saysSpurious,
+  showsSackProgress,
+} from './verdict.js';
 
 // What a sender is doing is read from what it sends and from its window, never from flags of its own.
 
@@ -41,11 +49,7 @@ function isTimeout(ledger: Ledger, step: Step, first: Sent, laws: Laws): boolean
 function jumpedToFastWindow(ledger: Ledger, step: Step, laws: Laws): boolean {
   const { cwnd, ssthresh, mss } = ledger;
   const growth = cwnd - step.before.cwnd;
-  const passesTest =
-    laws.detection.includes('sack-progress') &&
-    step.sackedBytes > 0 &&
-    sackedEdge(ledger) <= ledger.recoveryPoint;
-  const failsTest = endsTimeoutTest(ledger, step, laws) && !passesTest;
+  const failsTest = endsTimeoutTest(ledger, step, laws) && !showsSackProgress(ledger, step, laws);
   const isJump = (growth < 0 || growth > Math.min(step.ackedBytes, mss)) && !failsTest;
   return isJump && cwnd === ssthresh + (laws.accounting === 'inflation' ? ledger.dupAcks * mss : 0);
 }
@@ -154,8 +158,7 @@ function noteSignal(ledger: Ledger, step: Step, kind: 'fast' | 'timeout', sent: 
   step.signalSend = sent;
   ledger.episode = episode;
   barUndo(ledger, step, laws);
-  // Nor is there anything to undo where the signal interrupts a reduction for an ECN-Echo.
-  if (ledger.ecePoint > before.recoveryPoint && ledger.una <= ledger.ecePoint) episode.isUndone = true;
+  if (interruptsCwr(ledger, step)) episode.isUndone = true;
   ledger.phase = kind;
   ledger.recoveryPoint = before.max;
   ledger.signalSendId = sent.event.id - 1;

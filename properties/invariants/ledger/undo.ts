@@ -223,3 +223,8 @@ export function windowBeforeFastRetransmit(
     ssthresh: Math.max(undone.flight, undone.ssthresh),
   };
 }
+
+/** Whether this step's signal interrupts a reduction for an ECN-Echo, which leaves nothing to undo. */
+export function interruptsCwr({ ecePoint, una }: Readonly<Ledger>, { before }: Readonly<Step>): boolean {
+  return ecePoint > before.recoveryPoint && una <= ecePoint;
+}

@@ -24,12 +24,20 @@ export function saysSpurious(ledger: Readonly<Ledger>, step: Readonly<Step>, law
   return isSlid && ack.options?.ts2 === true && !episode?.isPastBorder;
 }
 
-/** Whether this second ACK after a timeout has new SACKs, and for old data alone (rfc5682/3.1/3b). */
+/** Whether this ACK has new SACKs, and for old data alone, at a sender that reads them so (rfc5682/3.1/3b). */
+export function showsSackProgress(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+  return (
+    laws.detection.includes('sack-progress') &&
+    step.sackedBytes > 0 &&
+    sackedEdge(ledger) <= ledger.recoveryPoint
+  );
+}
+
+/** Whether it does so as the second ACK after a timeout. */
 export function passesSackTest(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
   const { phase, newSegments, resentEdge, una } = step.before;
   const isTesting = phase === 'timeout' && newSegments > 0 && resentEdge <= una;
-  const showsProgress = step.sackedBytes > 0 && sackedEdge(ledger) <= ledger.recoveryPoint;
-  return laws.detection.includes('sack-progress') && isTesting && showsProgress;
+  return isTesting && showsSackProgress(ledger, step, laws);
 }
 
 /** Any of TS2's echoes can decide that a loss was genuine, even on a duplicate. */

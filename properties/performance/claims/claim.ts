@@ -1,8 +1,9 @@
 import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
 import type { FlowOutcome, Outcome } from '../../../spec/experiment/outcome.js';
+import { mean } from '../../../spec/experiment/outcome.js';
 import { isSeedless, planOf } from '../../../spec/experiment/plan.js';
-import { interval, mean } from '../statistics.js';
+import { interval } from '../statistics.js';
 
 /** Every claim is rerun on at least this many seeds. */
 export const MIN_SEEDS = 5;

@@ -1,7 +1,7 @@
 import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
 import type { Outcome, StreamOutcome } from '../../../spec/experiment/outcome.js';
-import { mean } from '../statistics.js';
+import { mean } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper, type Trial } from './claim.js';
 
 const MSS = 1000;

@@ -2,6 +2,7 @@ import { seqBefore } from '../../../../spec/sequence.js';
 import { formatSsthresh } from '../../../../spec/units.js';
 import type { Step } from '../../ledger/ledger.js';
 import { wireSeq } from '../../ledger/pieces.js';
+import { interruptsCwr } from '../../ledger/undo.js';
 import { type Court, defineProperty } from '../../property.js';
 
 /** A reduction that may yet be undone. */
@@ -53,8 +54,7 @@ function save(state: State, step: Readonly<Step>, isAfterUndo: boolean, { ledger
   if (signal === 'timeout' && before.phase !== 'open') return;
   const mayInterruptCwr = ledger.una <= state.eceEnd;
   const isEce = signal === 'fast' && step.ack?.options?.ece === true;
-  const isCongested =
-    isEce || (mayInterruptCwr && ledger.ecePoint > before.recoveryPoint && ledger.una <= ledger.ecePoint);
+  const isCongested = isEce || (mayInterruptCwr && interruptsCwr(ledger, step));
   state.isUnsure = mayInterruptCwr && !isCongested;
   state.eceEnd = -1;
   const ssthresh = isAfterUndo ? 0 : before.ssthresh;
