@@ -108,7 +108,8 @@ function completeCast(named: readonly Machine[], catalogue: Catalogue): Machine[
   return catalogue.machines.filter((machine) => cast.has(machine)).sort((a, b) => rank(a) - rank(b));
 }
 
-function lawsOf({ machine: { laws }, parameters }: Part): Partial<Laws> {
+/** The laws that a machine states, with these parameters. */
+export function lawsOf({ machine: { laws }, parameters }: Part): Partial<Laws> {
   return typeof laws === 'function' ? laws(parameters as never) : (laws ?? {});
 }
 

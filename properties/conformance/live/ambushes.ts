@@ -29,7 +29,7 @@ export function rule(action: ActionName, target: Target, first: number, last = f
   return { action, target, first, last, copy: 1, amount };
 }
 
-const lose = (first: number, last = first): Rule => rule('lose', 'segment', first, last);
+export const lose = (first: number, last = first): Rule => rule('lose', 'segment', first, last);
 const some = (dice: Dice, ...rules: Rule[]): Rule[] => rules.filter(() => dice.chance(0.5));
 
 export const AMBUSHES: Readonly<Record<string, Ambush>> = {

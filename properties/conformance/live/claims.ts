@@ -1,4 +1,5 @@
 import {
+  lawsOf,
   type Part,
   type Profile,
   propertiesOf,
@@ -40,10 +41,6 @@ const FOLLOWED = new Set([
 
 /** RFC 6928, and RFC 3465's largest L. */
 const MOST = { initialSegments: 10, slowStartSegments: 2 };
-
-function lawsOf({ machine: { laws }, parameters }: Part): Partial<Laws> {
-  return typeof laws === 'function' ? laws(parameters as never) : (laws ?? {});
-}
 
 /** The machines that these claims name, and none of their companions. */
 export function claimedParts(claims: readonly string[]): Part[] {

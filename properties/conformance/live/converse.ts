@@ -4,7 +4,7 @@ import { resolveProfile } from '../../../models/profile.js';
 import { DEFAULT_SCENARIO, type PeerOption, type Scenario } from '../../../spec/scenario/scenario.js';
 import { seqAdd, seqDiff } from '../../../spec/sequence.js';
 import type { TraceEvent } from '../../../spec/trace.js';
-import { SECOND_US } from '../../../spec/units.js';
+import { SECOND_US, UNLIMITED_BYTES } from '../../../spec/units.js';
 import { type Answer, type Line, type Message, PROTOCOL_VERSION, type Reply } from './protocol.js';
 
 /** One scenario, as someone else's sender played it. */
@@ -17,7 +17,6 @@ export interface Conversation {
   readonly isLate: boolean;
 }
 
-const UNLIMITED_BYTES = 2 ** 30;
 /** A storm is cut off here, and judged for what it has shown. */
 const MOST_EVENTS = 80_000;
 const LISTEN_US = SECOND_US / 20;

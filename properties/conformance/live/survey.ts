@@ -2,7 +2,7 @@ import type { Rule } from '../../../spec/scenario/rules.js';
 import { DEFAULT_SCENARIO, PEER_OPTIONS, type PeerOption } from '../../../spec/scenario/scenario.js';
 import type { TraceEvent } from '../../../spec/trace.js';
 import { SECOND_US } from '../../../spec/units.js';
-import { rule } from './ambushes.js';
+import { lose, rule } from './ambushes.js';
 import type { Examiner, Trial } from './examiner.js';
 
 /** What a few plain experiments show of a sender. */
@@ -101,7 +101,6 @@ export async function survey(examiner: Examiner): Promise<Survey> {
       await examiner.try({ ...DEFAULT_SCENARIO, writes, options, rules }, 2.5 * SECOND_US),
     );
   }
-  const lose = (first: number, last = first): Rule => rule('lose', 'segment', first, last);
   const sack = ['sack', 'dsack'] as const;
   const [all, silence, plain, holes, tail, probe] = await Promise.all([
     run(1, PEER_OPTIONS),
