@@ -33,7 +33,8 @@ export function programOf({ statechart }: Machine, runtime: Runtime = 'compiled'
 /** The hosts of a profile. */
 export type HostName = 'sender' | 'receiver' | 'gateway';
 
-const hostOf = (role: Role): HostName => (role === 'receiver' || role === 'gateway' ? role : 'sender');
+/** The host that runs the machines of a role. */
+export const hostOf = (role: Role): HostName => (role === 'receiver' || role === 'gateway' ? role : 'sender');
 
 export function crewsOf(profile: Profile, runtime: Runtime = 'compiled'): Crews {
   const crewOf = (host: HostName): Crew =>

@@ -1,3 +1,4 @@
+import { hostOf } from '../../models/crews.js';
 import { chartOf } from '../../models/machine/chart.js';
 import type { Finding } from '../../properties/invariants/judge.js';
 import type { Recording } from '../../properties/search/replay.js';
@@ -117,7 +118,7 @@ function stateChanges({
   const changes = new Map<number, [string, string][]>();
   for (const { eventIndex, machine: id, transition } of moves) {
     const { machine } = profile.parts.find((part) => part.machine.id === id) ?? {};
-    if (machine === undefined || machine.role === 'receiver' || machine.role === 'gateway') continue;
+    if (machine === undefined || hostOf(machine.role) !== 'sender') continue;
     const target = chartOf(machine.statechart).transitions[transition]?.target;
     if (target != null) changes.set(eventIndex, [...(changes.get(eventIndex) ?? []), [id, target]]);
   }

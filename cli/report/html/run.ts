@@ -1,3 +1,4 @@
+import { hostOf } from '../../../models/crews.js';
 import { figureOf, labelsOf } from '../../../models/diagram/figure.js';
 import { svgOf } from '../../../models/diagram/svg.js';
 import { wordsOf } from '../../../models/diagram/words.js';
@@ -37,7 +38,7 @@ async function machineHtml(machine: Machine, stateBefore: number): Promise<strin
     const to = target === null ? '' : ` data-target="${states.findIndex(({ name }) => name === target)}"`;
     return `<li${to}><b>${escapeMarkup(words)}</b> <small>${escapeMarkup(explanation)}</small></li>`;
   });
-  const far = machine.role === 'receiver' || machine.role === 'gateway' ? ' data-far' : '';
+  const far = hostOf(machine.role) === 'sender' ? '' : ' data-far';
   return `<div class="machine" data-start="${stateBefore}"${far} hidden>
 <template>${items.join('')}</template>${await pictureOf(machine)}</div>`;
 }

@@ -1,3 +1,4 @@
+import { hostOf } from '../../../models/crews.js';
 import {
   lawsOf,
   type Part,
@@ -107,7 +108,7 @@ function profileOf(parts: readonly Part[]): Profile | null {
 export function standardOf(claimed: readonly Part[], options: readonly PeerOption[]): Standard {
   const hasOption = (option: PeerOption): boolean =>
     options.some((each) => (each === 'timestamps') === (option === 'timestamps'));
-  const own = claimed.filter(({ machine: { role } }) => role !== 'receiver' && role !== 'gateway');
+  const own = claimed.filter(({ machine }) => hostOf(machine.role) === 'sender');
   const parts = own.filter(({ machine }) => machine.needs?.every(hasOption) ?? true);
   const claimsWindow = own.some(({ machine: { role } }) => role === 'recovery' || role === 'window');
   const ids = parts.flatMap(propertiesOf);
