@@ -5,6 +5,7 @@ import { senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { inflationActions, inflationGuards } from '../recovery/inflation.js';
+import { segmentsOut } from '../recovery/scoreboard.js';
 
 const context = { sndHigh: 0, flightSegments: 0 };
 
@@ -21,7 +22,7 @@ const logic = senderLogic({
     ...inflationActions,
     storeFlight({ context, tcb }) {
       context.sndHigh = tcb.sndMax;
-      context.flightSegments = tcb.queue.length - tcb.queueHead;
+      context.flightSegments = segmentsOut(tcb);
     },
   },
 });

@@ -6,6 +6,7 @@ import { senderLogicWith, type Tcb } from '../host/sender-world.js';
 import { newSegmentBytes } from '../host/tcb.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import { segmentsOut } from '../recovery/scoreboard.js';
 
 const parameters = { maxAckDelayUs: 200 * MILLISECOND_US };
 const context = {
@@ -59,7 +60,7 @@ const logic = senderLogicWith<typeof parameters>()({
       context.hasFreshSample = true;
     },
     schedule({ context, tcb, host, parameters }) {
-      const segments = tcb.queue.length - tcb.queueHead;
+      const segments = segmentsOut(tcb);
       if (context.scheduledSeq === tcb.sndUna && !context.wantsTimer) context.rtoFromAtUs = tcb.nowUs;
       noteRtoLength(context, tcb);
       const ptoUs =

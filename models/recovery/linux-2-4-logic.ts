@@ -2,7 +2,7 @@ import { covers } from '../../spec/ranges.js';
 import { seqAfter, seqBefore, seqDiff, seqMax, seqMin, seqReaches } from '../../spec/sequence.js';
 import { senderLogic, type Tcb } from '../host/sender-world.js';
 import { endOf, newSegmentBytes, segmentAt, segmentEndAt } from '../host/tcb.js';
-import { forwardAckShowsLoss, forwardLostEdge, nextHole, pipeBytes } from './scoreboard.js';
+import { forwardAckShowsLoss, forwardLostEdge, nextHole, pipeBytes, segmentsOut } from './scoreboard.js';
 
 const MAX_BURST_SEGMENTS = 3;
 
@@ -16,8 +16,6 @@ export const LINUX_CONTEXT = {
 };
 
 type Marks = Readonly<typeof LINUX_CONTEXT>;
-
-const segmentsOut = (tcb: Readonly<Tcb>): number => tcb.queue.length - tcb.queueHead;
 
 /** linux-2-4/3/in-flight. What is unSACKed is lost before `lostSeq`, and resent before `highRxt`. */
 function inFlightBytes({ dupAcks, lostSeq, highRxt }: Marks, tcb: Readonly<Tcb>): number {

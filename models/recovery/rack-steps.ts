@@ -3,7 +3,7 @@ import { seqAfter, seqBefore, seqDiff, seqMax, seqReaches } from '../../spec/seq
 import { SECOND_US } from '../../spec/units.js';
 import type { AckView, Tcb } from '../host/sender-world.js';
 import { endOf, segmentAt } from '../host/tcb.js';
-import { unsackedBytes } from './scoreboard.js';
+import { segmentsOut, unsackedBytes } from './scoreboard.js';
 
 const MIN_RTT_WINDOW_US = 300 * SECOND_US;
 const RECOVERIES_TO_PERSIST = 16;
@@ -136,8 +136,8 @@ export function adaptToDsack(rack: Rack, tcb: Seen, hasDsack: boolean): void {
 }
 
 /** rfc8985/6.2/4 */
-export function reoWndUs(rack: Readonly<Rack>, tcb: Seen): number {
-  const segsSacked = tcb.queue.length - tcb.queueHead - rack.segments.length;
+function reoWndUs(rack: Readonly<Rack>, tcb: Seen): number {
+  const segsSacked = segmentsOut(tcb) - rack.segments.length;
   if (!rack.reorderingSeen && (tcb.lossRecovery !== 'none' || segsSacked >= tcb.dupThresh)) return 0;
   const minRttUs = rack.minRttUs ?? 0;
   return Math.min((rack.reoWndMult * minRttUs) / 4, Math.max(tcb.srttUs, minRttUs));

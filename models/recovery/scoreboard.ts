@@ -3,6 +3,11 @@ import { seqAdd, seqBefore, seqDiff, seqMax } from '../../spec/sequence.js';
 import { sackedBytesBefore } from '../host/sack-tally.js';
 import type { Tcb } from '../host/sender-world.js';
 
+/** How many segments are outstanding, SACKed ones included. */
+export function segmentsOut(tcb: Readonly<Tcb>): number {
+  return tcb.queue.length - tcb.queueHead;
+}
+
 /** IsLost() holds for just the unSACKed bytes before this one (rfc6675/4/is-lost). */
 export function lostEdge(tcb: Readonly<Tcb>): number {
   let bytesAbove = 0;

@@ -4,6 +4,7 @@ import { senderLogicWith, type Tcb } from '../host/sender-world.js';
 import { endOf, newSegmentBytes } from '../host/tcb.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import { segmentsOut } from '../recovery/scoreboard.js';
 
 const parameters = { unit: 'segments', anySack: false };
 const context = { standardThresh: 0, sackAcks: 0 };
@@ -11,7 +12,7 @@ const context = { standardThresh: 0, sackAcks: 0 };
 type Settings = typeof parameters;
 
 function outstandingSegments(tcb: Readonly<Tcb>, { unit }: Settings): number {
-  return unit === 'bytes' ? tcb.flightSize / tcb.smss : tcb.queue.length - tcb.queueHead;
+  return unit === 'bytes' ? tcb.flightSize / tcb.smss : segmentsOut(tcb);
 }
 
 function allButOneSacked(tcb: Readonly<Tcb>, { unit }: Settings): boolean {
@@ -26,7 +27,7 @@ const logic = senderLogicWith<Settings>()({
     isStarvedOfDuplicates: ({ tcb, ack, parameters }) =>
       (ack.isDuplicate || ack.sackedBytes > 0) &&
       tcb.lossRecovery === 'none' &&
-      tcb.queue.length - tcb.queueHead > 1 &&
+      segmentsOut(tcb) > 1 &&
       outstandingSegments(tcb, parameters) < 4 &&
       newSegmentBytes(tcb) === 0,
     lacksSack: ({ tcb }) => !tcb.sack,

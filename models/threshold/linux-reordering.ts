@@ -4,7 +4,7 @@ import { seqAdd, seqBefore, seqDiff, seqMax, seqMin } from '../../spec/sequence.
 import { type SenderWorld, senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite, type Scope } from '../machine/logic.js';
-import { sackedEdge } from '../recovery/scoreboard.js';
+import { sackedEdge, segmentsOut } from '../recovery/scoreboard.js';
 
 const TCP_REORDERING = 3;
 const TCP_MAX_REORDERING = 300;
@@ -47,8 +47,7 @@ const logic = senderLogic({
     fillsHole: (seen) => filledHole(seen) !== null,
     dsacksSackedRetransmission: ({ context, ack: { dsack } }) =>
       dsack !== undefined && covers(context.resent, ...dsack) && covers(context.sacked, ...dsack),
-    hasExcessDuplicates: ({ tcb, ack }) =>
-      !tcb.sack && ack.isDuplicate && tcb.dupAcks >= tcb.queue.length - tcb.queueHead,
+    hasExcessDuplicates: ({ tcb, ack }) => !tcb.sack && ack.isDuplicate && tcb.dupAcks >= segmentsOut(tcb),
     hasSacks: ({ context, tcb }) => tcb.sackedBytes > 0 || context.sacked.length + context.resent.length > 0,
     isRaised: ({ tcb }) => tcb.dupThresh > TCP_REORDERING,
   },
@@ -68,9 +67,7 @@ const logic = senderLogic({
       host.setDupThresh(Math.max(tcb.dupThresh, Math.min(segments, TCP_MAX_REORDERING)));
     },
     raiseToFlight: ({ tcb, host }) =>
-      host.setDupThresh(
-        Math.max(tcb.dupThresh, Math.min(tcb.queue.length - tcb.queueHead, TCP_MAX_REORDERING)),
-      ),
+      host.setDupThresh(Math.max(tcb.dupThresh, Math.min(segmentsOut(tcb), TCP_MAX_REORDERING))),
     remember({ context, tcb }) {
       context.sacked = [...tcb.sacked];
       dropBefore(context.resent, tcb.sndUna);
