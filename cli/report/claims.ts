@@ -1,4 +1,5 @@
 import type { ClaimResult } from '../../properties/performance/claims/claim.js';
+import { spread } from './numbers.js';
 import { table } from './table.js';
 
 const BOUNDS = { 'at-least': 'at least ', 'at-most': 'at most ' };
@@ -18,8 +19,7 @@ export function measuredText({ measured, interval, unit }: ClaimResult): string 
   if (!Number.isFinite(measured)) return 'no figure';
   const digits =
     measured === 0 ? 0 : Math.min(6, Math.max(0, 2 - Math.floor(Math.log10(Math.abs(measured)))));
-  const spread = Number(interval.toFixed(digits)) > 0 ? ` ± ${interval.toFixed(digits)}` : '';
-  return withUnit(measured.toFixed(digits) + spread, unit);
+  return withUnit(spread(measured, interval, digits), unit);
 }
 
 function tally(results: readonly ClaimResult[]): string {

@@ -5,14 +5,11 @@ import type { Recording } from '../../properties/search/replay.js';
 import { type Ack, dsackOf, type PacketOptions } from '../../spec/packet.js';
 import { seqAdd, seqAfter } from '../../spec/sequence.js';
 import type { TraceEvent } from '../../spec/trace.js';
-import { SECOND_US, UNLIMITED_BYTES } from '../../spec/units.js';
+import { UNLIMITED_BYTES } from '../../spec/units.js';
 import { windowProbesOf } from '../window-probes.js';
+import { secondsText } from './numbers.js';
 import { chunksText, pathText, sackText } from './sctp-text.js';
 import { table } from './table.js';
-
-export function secondsText(timeUs: number): string {
-  return (timeUs / SECOND_US).toFixed(timeUs % 1000 === 0 ? 3 : 6);
-}
 
 function optionsText(options: PacketOptions | undefined): string {
   return Object.entries(options ?? {})

@@ -1,5 +1,10 @@
 import type { MutantResult } from '../../properties/search/mutants/cull.js';
-import { countMutants, killedPercent, type MutantsReport } from '../../properties/search/mutants/mutants.js';
+import {
+  countMutants,
+  killedPercent,
+  type MutantCounts,
+  type MutantsReport,
+} from '../../properties/search/mutants/mutants.js';
 import { table } from './table.js';
 
 function fateOf({ killedBy, harmless, reached, differed }: MutantResult): string {
@@ -19,6 +24,11 @@ function listing(mutants: readonly MutantResult[]): string {
     .join('\n');
 }
 
+/** Rounded down, so that 100.0% means that none survived. */
+export function killedShareText(counts: MutantCounts): string {
+  return `${(Math.floor(10 * killedPercent(counts)) / 10).toFixed(1)}%`;
+}
+
 /** A line for each mutant, or with `isBrief` for each survivor without a reason, and then the counts. */
 export function mutantsText(report: MutantsReport, isBrief: boolean): string {
   const { mutants, killed, harmless, survived, seed } = report;
@@ -27,10 +37,9 @@ export function mutantsText(report: MutantsReport, isBrief: boolean): string {
     const counts = countMutants(mutants.filter(({ machine }) => machine === id));
     return [id, ...[counts.killed, counts.harmless, counts.survived].map(String)];
   });
-  const percent = (Math.floor(10 * killedPercent(report)) / 10).toFixed(1);
   return [
     ...(shown.length > 0 ? [listing(shown)] : []),
     ...(rows.length > 1 ? [table([['machine', 'killed', 'harmless', 'survived'], ...rows])] : []),
-    `Killed ${killed} of ${killed + survived} (${percent}%), beside ${harmless} harmless; seed ${seed}`,
+    `Killed ${killed} of ${killed + survived} (${killedShareText(report)}), beside ${harmless} harmless; seed ${seed}`,
   ].join('\n\n');
 }

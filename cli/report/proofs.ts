@@ -2,7 +2,8 @@ import type { Proof } from '../../properties/search/exhaustive/proof.js';
 import type { ProofReport } from '../../properties/search/exhaustive/prove.js';
 import { formatNetwork } from '../../spec/network-classes.js';
 import type { Result } from '../../spec/result.js';
-import { count, explainResult, plural, tallyOf } from './results.js';
+import { count, plural } from './numbers.js';
+import { explainResult, tallyOf } from './results.js';
 import { table } from './table.js';
 
 function headline({ profile, segments, faults, network, states, cutOff }: Proof): string {

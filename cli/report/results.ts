@@ -2,11 +2,8 @@ import type { CheckReport } from '../../properties/search/check.js';
 import type { Coverage } from '../../properties/search/coverage.js';
 import { CLAUSES } from '../../spec/clauses/index.js';
 import type { Report, Result } from '../../spec/result.js';
+import { count, plural } from './numbers.js';
 import { table } from './table.js';
-
-export const count = (value: number): string => value.toLocaleString('en-US');
-export const plural = (value: number, noun: string): string =>
-  `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
 
 /** A word for a POSIX shell that stays text. */
 function shellWord(text: string): string {

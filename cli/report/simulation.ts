@@ -1,19 +1,14 @@
 import type { Study } from '../../properties/performance/study.js';
 import type { Summary } from '../../properties/performance/summary.js';
 import { SECOND_US } from '../../spec/units.js';
-import { count, explainResult, tallyOf } from './results.js';
+import { count, spread } from './numbers.js';
+import { explainResult, tallyOf } from './results.js';
 import { table } from './table.js';
 
 /** More flows than this are left to `--json` and `--csv`. */
 const MAX_ROWS = 40;
 
 const whole = (value: number): string => count(Math.round(value));
-
-function spread(value: number, interval: number, digits: number): string {
-  return (
-    value.toFixed(digits) + (Number(interval.toFixed(digits)) > 0 ? ` ± ${interval.toFixed(digits)}` : '')
-  );
-}
 
 function rate(bps: number, intervalBps = 0): string {
   const [scale, unit] = bps >= 1e9 ? [1e9, 'Gb/s'] : bps >= 1e6 ? [1e6, 'Mb/s'] : [1e3, 'kb/s'];

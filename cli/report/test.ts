@@ -5,7 +5,8 @@ import {
   type TestReport,
   testSender,
 } from '../../properties/conformance/live/test-sender.js';
-import { count, explainResult, plural, tallyOf } from './results.js';
+import { count, plural } from './numbers.js';
+import { explainResult, tallyOf } from './results.js';
 import { table } from './table.js';
 
 /** A live test's report for people. */

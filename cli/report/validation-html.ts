@@ -6,7 +6,7 @@ import {
 } from '../../properties/conformance/capture/report.js';
 import { escapeMarkup } from '../../spec/markup.js';
 import { plotTimeSequence } from '../plot/time-sequence.js';
-import { plural } from './results.js';
+import { plural } from './numbers.js';
 import {
   conclusionOf,
   episodeTable,

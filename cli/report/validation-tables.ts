@@ -2,7 +2,7 @@ import type { FlowReport, ValidationReport } from '../../properties/conformance/
 import { CLAUSES } from '../../spec/clauses/index.js';
 import type { Result } from '../../spec/result.js';
 import { MILLISECOND_US, SECOND_US } from '../../spec/units.js';
-import { count, plural } from './results.js';
+import { count, plural } from './numbers.js';
 
 // The words and tables that the text report and the HTML report share. A table's first row is its heading.
 

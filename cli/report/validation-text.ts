@@ -3,7 +3,7 @@ import {
   type ValidationReport,
   worstFirst,
 } from '../../properties/conformance/capture/report.js';
-import { plural } from './results.js';
+import { plural } from './numbers.js';
 import { table } from './table.js';
 import {
   conclusionOf,

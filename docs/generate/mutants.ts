@@ -1,7 +1,8 @@
-import { count } from '../../cli/report/results.js';
+import { killedShareText } from '../../cli/report/mutants.js';
+import { count } from '../../cli/report/numbers.js';
 import { CATALOGUE } from '../../models/catalogue.js';
 import { notesOf } from '../../properties/search/mutants/cull.js';
-import { killedPercent, type MutantCounts } from '../../properties/search/mutants/mutants.js';
+import type { MutantCounts } from '../../properties/search/mutants/mutants.js';
 import { blocks, code, markdownTable, prose } from './markdown.js';
 import { FATES, type Fates } from './mutant-store.js';
 import { type Files, readProjectFile } from './project.js';
@@ -34,10 +35,10 @@ function tallyOf(id: string, { killed, alive }: Fates): Tally {
 function summaryOf(tallies: readonly Tally[]): string {
   const sum = (key: keyof MutantCounts): number => tallies.reduce((total, each) => total + each[key], 0);
   const [killed, harmless, survived] = [sum('killed'), sum('harmless'), sum('survived')];
-  const percent = (Math.floor(10 * killedPercent({ killed, harmless, survived })) / 10).toFixed(1);
+  const share = killedShareText({ killed, harmless, survived });
   return (
     `Of ${count(killed + harmless + survived)} mutants of ${tallies.length} machines, ${count(harmless)} are harmless. ` +
-    `**Of the other ${count(killed + survived)}, ${count(killed)} are killed (${percent}%).**\n` +
+    `**Of the other ${count(killed + survived)}, ${count(killed)} are killed (${share}).**\n` +
     '[Each that lives](mutants-alive.md) is listed with its reason. `npm run mutants:update -- [MACHINE...]` runs them\n' +
     'again, with the default seed and number of scenarios.'
   );

@@ -7,7 +7,7 @@ import type { Machine } from '../../../models/machine/definition.js';
 import type { Recording } from '../../../properties/search/replay.js';
 import { escapeMarkup } from '../../../spec/markup.js';
 import { plotTimeSequence, timeScaleOf } from '../../plot/time-sequence.js';
-import { secondsText } from '../dialogue.js';
+import { secondsText } from '../numbers.js';
 import { type Step, stepsOf } from './steps.js';
 
 /** A browser is slow with a longer table. A longer run shows this many steps, around its first failure. */

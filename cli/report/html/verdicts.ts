@@ -2,7 +2,7 @@ import type { Finding } from '../../../properties/invariants/judge.js';
 import type { Recording } from '../../../properties/search/replay.js';
 import { limitOf } from '../../../properties/search/trial.js';
 import { escapeMarkup } from '../../../spec/markup.js';
-import { secondsText } from '../dialogue.js';
+import { secondsText } from '../numbers.js';
 import { tallyOf } from '../results.js';
 
 function findingHtml(finding: Finding, { profile }: Recording): string {

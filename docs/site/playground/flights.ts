@@ -1,5 +1,4 @@
-import { secondsText } from '../../../cli/report/dialogue.js';
-import { plural } from '../../../cli/report/results.js';
+import { plural, secondsText } from '../../../cli/report/numbers.js';
 import { hitsData, Numbering } from '../../../models/network/scenario/numbering.js';
 import type { Recording } from '../../../properties/search/replay.js';
 import { type Ack, dsackOf } from '../../../spec/packet.js';

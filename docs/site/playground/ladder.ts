@@ -1,4 +1,4 @@
-import { secondsText } from '../../../cli/report/dialogue.js';
+import { secondsText } from '../../../cli/report/numbers.js';
 import type { Recording } from '../../../properties/search/replay.js';
 import { escapeMarkup } from '../../../spec/markup.js';
 import type { TraceEvent } from '../../../spec/trace.js';
