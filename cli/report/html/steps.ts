@@ -2,7 +2,8 @@ import type { Finding } from '../../../properties/invariants/judge.js';
 import type { Move, Recording } from '../../../properties/search/replay.js';
 import { seqAdd } from '../../../spec/sequence.js';
 import type { TraceEvent } from '../../../spec/trace.js';
-import { ackText, type Row, rowsOf } from '../dialogue.js';
+import { ackText } from '../packet-text.js';
+import { type Row, rowsOf } from '../rows.js';
 
 /** Something that reaches one end of the connection, and all that it causes there. */
 export interface Step {
