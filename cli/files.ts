@@ -47,6 +47,11 @@ export function readText(path: string, mostBytes = 4_000_000): string {
   return at(path, () => decodeText(bytes));
 }
 
+/** What a complaint calls an input. */
+export function placeOf(path: string): string {
+  return path === '-' ? 'standard input' : path;
+}
+
 function identityOf(path: string): string {
   const stats = onFile('write', path, () => statSync(path, { throwIfNoEntry: false }));
   if (stats?.isDirectory()) throw new InputError(`cannot write ${path}: it is a folder`);

@@ -1,7 +1,7 @@
 import { study } from '../../properties/performance/study.js';
 import { at } from '../../spec/errors.js';
 import { parseExperiment, withSetting } from '../../spec/experiment/plan.js';
-import { moduleUrl } from '../files.js';
+import { moduleUrl, placeOf } from '../files.js';
 import type { JudgingFlags } from '../options.js';
 import { conclude } from '../report/output.js';
 import { studyText } from '../report/simulation.js';
@@ -13,7 +13,7 @@ export async function replayExperiment(
   flags: JudgingFlags & { readonly load?: string; readonly profile?: string | undefined },
 ): Promise<void> {
   const { load, profile, strict } = flags;
-  const written = at(file === '-' ? 'standard input' : file, () => parseExperiment(text));
+  const written = at(placeOf(file), () => parseExperiment(text));
   const experiment = profile === undefined ? written : withSetting(written, 'flows.0.profile', profile);
   const extension = load === undefined ? undefined : moduleUrl(load);
   const outcome = await study(experiment, { invariants: written.property === undefined, extension, strict });

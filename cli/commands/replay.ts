@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { TargetOptions } from '../../properties/conformance/live/target.js';
 import type { Recording, ReplayOptions } from '../../properties/search/replay.js';
 import { at, InputError } from '../../spec/errors.js';
-import { guardOutputs, moduleUrl, readText, writeOutput } from '../files.js';
+import { guardOutputs, moduleUrl, placeOf, readText, writeOutput } from '../files.js';
 import {
   type JudgingFlags,
   jsonOption,
@@ -49,7 +49,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     import('../report/replay-files.js'),
   ]);
   const extension = flags.load === undefined ? undefined : await importExtension(moduleUrl(flags.load));
-  const place = file === '-' ? 'standard input' : file;
+  const place = placeOf(file);
   const recording =
     target === undefined
       ? at(place, () => record(text, { ...flags, extension }))

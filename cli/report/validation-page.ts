@@ -2,6 +2,7 @@ import type { Source } from '../../properties/conformance/capture/input.js';
 import { Recorder } from '../../properties/conformance/capture/recorder.js';
 import type { ValidationReport } from '../../properties/conformance/capture/report.js';
 import { type ValidateOptions, validateRecording } from '../../properties/conformance/capture/validate.js';
+import { placeOf } from '../files.js';
 import { validationHtml } from './validation-html.js';
 
 const PLOTTED_FLOWS = 10;
@@ -13,6 +14,6 @@ export async function validateHtml(
 ): Promise<{ readonly report: ValidationReport; readonly html: string }> {
   const recorder = new Recorder(PLOTTED_FLOWS);
   const report = await validateRecording(source, options, recorder);
-  const name = typeof source !== 'string' ? '' : source === '-' ? 'standard input' : source;
+  const name = typeof source === 'string' ? placeOf(source) : '';
   return { report, html: validationHtml(name, report, recorder.recordings) };
 }
