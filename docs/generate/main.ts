@@ -1,6 +1,5 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeOutput } from '../../cli/files.js';
 import { claimFiles, unmeasuredClaims } from './claims.js';
 import { clauseFiles } from './clauses.js';
 import { detectorFiles } from './detectors.js';
@@ -10,7 +9,7 @@ import { staleMatrices } from './guarantee-store.js';
 import { guaranteeFiles } from './guarantees.js';
 import { staleFates } from './mutant-store.js';
 import { mutantFiles } from './mutants.js';
-import { type Files, projectFiles, ROOT, readProjectFile } from './project.js';
+import { type Files, projectFiles, ROOT, readProjectFile, writeFiles } from './project.js';
 import { traceSchemaFiles } from './trace-schema.js';
 
 /** Each gives the whole text of the committed files that it keeps fresh. */
@@ -32,7 +31,7 @@ for (const generate of GENERATORS) for (const [path, text] of await generate()) 
 const stale = [...files].filter(
   ([path, text]) => !existsSync(join(ROOT, path)) || readProjectFile(path) !== text,
 );
-if (!isCheck) for (const [path, text] of stale) writeOutput(join(ROOT, path), text);
+if (!isCheck) writeFiles(new Map(stale));
 const orphans = ['docs/machines', 'docs/guarantees', 'docs/clauses']
   .flatMap((folder) => projectFiles(folder, '.md'))
   .filter((path) => !files.has(path));

@@ -1,16 +1,15 @@
 // npm run claims:update -- [ID...] [--missing] [--workers N]
 // Reruns claims, keeps their measurements, and rewrites the page. Each paper is kept as soon as it is done.
+
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { writeOutput } from '../../cli/files.js';
 import { PAPERS, selectClaims } from '../../properties/performance/claims/catalogue.js';
 import { judgeClaim, type Measurement } from '../../properties/performance/claims/claim.js';
 import { measureClaims } from '../../properties/performance/claims/rerun.js';
 import { parseCount } from '../../spec/units.js';
 import { storeMeasurements } from './claim-store.js';
 import { claimFiles, unmeasuredClaims } from './claims.js';
-import { ROOT } from './project.js';
+import { writeFiles } from './project.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -33,4 +32,4 @@ for (const paper of PAPERS) {
     if (lacksCause) process.exitCode = 1;
   }
 }
-for (const [path, text] of claimFiles()) writeOutput(join(ROOT, path), text);
+writeFiles(claimFiles());

@@ -6,7 +6,7 @@ import { clauseFiles } from './clauses.js';
 import { EFFORT, MATRICES, staleMatrices, surveyedProfiles } from './guarantee-store.js';
 import { guaranteeFiles } from './guarantees.js';
 import { writeFiles } from './project.js';
-import { readChoice, runEach } from './store.js';
+import { readChoice, runEach } from './rerun.js';
 
 const MATRIX_URL = new URL('../../properties/search/matrix.js', import.meta.url);
 const all = [...surveyedProfiles().keys()];

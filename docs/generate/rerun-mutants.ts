@@ -5,7 +5,7 @@ import { mutants } from '../../properties/search/mutants/mutants.js';
 import { FATES, fatesOf, staleFates } from './mutant-store.js';
 import { mutantFiles } from './mutants.js';
 import { writeFiles } from './project.js';
-import { readChoice, runEach } from './store.js';
+import { readChoice, runEach } from './rerun.js';
 
 const MUTANTS_URL = new URL('../../properties/search/mutants/mutants.js', import.meta.url);
 const all = CATALOGUE.machines.map(({ id }) => id);
