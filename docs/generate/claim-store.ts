@@ -3,7 +3,8 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeOutput } from '../../cli/files.js';
-import type { Claim, Measurement, Paper } from '../../properties/performance/claims/claim.js';
+import type { Claim, Paper } from '../../properties/performance/claims/claim.js';
+import type { Measurement } from '../../properties/performance/claims/measurement.js';
 import { ROOT, readProjectFile } from './project.js';
 
 const STORE_VERSION = 1;

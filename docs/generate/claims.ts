@@ -1,6 +1,7 @@
 import { measuredText, publishedText, VERDICTS } from '../../cli/report/claims.js';
 import { PAPERS } from '../../properties/performance/claims/catalogue.js';
-import { type ClaimResult, judgeClaim, type Paper } from '../../properties/performance/claims/claim.js';
+import type { ClaimResult, Paper } from '../../properties/performance/claims/claim.js';
+import { judgeClaim } from '../../properties/performance/claims/verdict.js';
 import { storedMeasurements } from './claim-store.js';
 import { blocks, code, markdownTable, prose } from './markdown.js';
 import type { Files } from './project.js';

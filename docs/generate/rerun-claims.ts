@@ -4,8 +4,9 @@
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { PAPERS, selectClaims } from '../../properties/performance/claims/catalogue.js';
-import { judgeClaim, type Measurement } from '../../properties/performance/claims/claim.js';
+import type { Measurement } from '../../properties/performance/claims/measurement.js';
 import { measureClaims } from '../../properties/performance/claims/rerun.js';
+import { judgeClaim } from '../../properties/performance/claims/verdict.js';
 import { parseCount } from '../../spec/units.js';
 import { storeMeasurements } from './claim-store.js';
 import { claimFiles, unmeasuredClaims } from './claims.js';

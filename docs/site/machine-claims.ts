@@ -2,7 +2,8 @@ import { measuredText, publishedText } from '../../cli/report/claims.js';
 import { usualSourceOf } from '../../models/diagram/figure.js';
 import type { Machine } from '../../models/machine/definition.js';
 import { PAPERS } from '../../properties/performance/claims/catalogue.js';
-import { type Claim, judgeClaim, type Paper } from '../../properties/performance/claims/claim.js';
+import type { Claim, Paper } from '../../properties/performance/claims/claim.js';
+import { judgeClaim } from '../../properties/performance/claims/verdict.js';
 import { storedMeasurements } from '../generate/claim-store.js';
 import { blocks, code, markdownTable, prose } from '../generate/markdown.js';
 

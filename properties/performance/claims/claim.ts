@@ -1,12 +1,5 @@
-import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
 import type { FlowOutcome, Outcome } from '../../../spec/experiment/outcome.js';
-import { mean } from '../../../spec/experiment/outcome.js';
-import { isSeedless, planOf } from '../../../spec/experiment/plan.js';
-import { interval } from '../statistics.js';
-
-/** Every claim is rerun on at least this many seeds. */
-export const MIN_SEEDS = 5;
 
 /** One quantity of one set-up, which can be measured on any seed. */
 export type Trial =
@@ -93,82 +86,3 @@ export const MEASURES = {
   retransmissions: (outcome: Outcome): number => firstFlow(outcome).retransmissions,
   timeouts: (outcome: Outcome): number => firstFlow(outcome).timeouts,
 } as const;
-
-/**
- * The rule, fixed before any claim was run: a figure within 15% or a ratio within a factor of 1.5 is
- * `reproduced`, and the right direction alone is `partly`. `neutral` is what "no effect" would measure.
- */
-export function verdictOf(
-  { kind, published, bound }: Pick<Claim, 'kind' | 'published' | 'bound'>,
-  measured: number,
-  neutral: number | undefined,
-): ClaimVerdict {
-  const margin = 0.15 * Math.abs(published);
-  const [least, most] =
-    kind === 'ratio' ? [published / 1.5, published * 1.5] : [published - margin, published + margin];
-  if (!Number.isFinite(measured)) return 'not-reproduced';
-  if ((measured >= least || bound === 'at-most') && (measured <= most || bound === 'at-least'))
-    return 'reproduced';
-  const isRightWay = neutral !== undefined && (measured - neutral) * (published - neutral) > 0;
-  return isRightWay ? 'partly' : 'not-reproduced';
-}
-
-function valuesOf(trial: Trial, seeds: readonly number[]): number[] {
-  if ('run' in trial) return seeds.map((seed) => trial.run(seed));
-  const { experiment, measure, samples } = trial;
-  const valueOn = (seed: number): number => measure(simulate({ ...experiment, seed }, { samples }));
-  return isSeedless(planOf(experiment)) ? new Array(seeds.length).fill(valueOn(1)) : seeds.map(valueOn);
-}
-
-function noteOn(claim: Claim, verdict: ClaimVerdict, measured: number): string {
-  if (verdict !== 'reproduced') return claim.cause ?? '';
-  const isNoEffect =
-    claim.kind === 'ratio' && claim.published !== 1 && (measured - 1) * (claim.published - 1) <= 0;
-  const warning = 'Within the factor that the rule allows, but the effect itself is not seen.';
-  return isNoEffect ? `${warning} ${claim.cause ?? ''}`.trim() : '';
-}
-
-/** What the runs of a claim gave, apart from all that is said about it. */
-export interface Measurement {
-  readonly measured: number;
-  readonly interval: number;
-  /** The baseline's mean, where the claim has one. */
-  readonly baseline?: number | undefined;
-  readonly seeds: number;
-}
-
-/** Reruns one claim, on seeds that count up from `firstSeed`. */
-export function measureClaim(claim: Claim, firstSeed = 1, leastSeeds = MIN_SEEDS): Measurement {
-  const count = Math.max(MIN_SEEDS, leastSeeds, claim.seeds ?? 0);
-  const seeds = Array.from({ length: count }, (_, index) => firstSeed + index);
-  const subject = valuesOf(claim.subject, seeds);
-  const baseline = claim.baseline && valuesOf(claim.baseline, seeds);
-  const base = baseline && mean(baseline);
-  const scale = claim.kind === 'ratio' ? (base as number) : 1;
-  const measured = mean(subject) / scale;
-  // The interval of a ratio of means over paired seeds, by the delta method.
-  const residuals = subject.map((value, at) =>
-    claim.kind === 'ratio' ? value - measured * (baseline?.[at] ?? 0) : value,
-  );
-  return { measured, interval: interval(residuals) / Math.abs(scale), baseline: base, seeds: count };
-}
-
-/** Sets a measurement beside the paper's figure. */
-export function judgeClaim(paper: Paper, claim: Claim, measurement = measureClaim(claim)): ClaimResult {
-  const { measured, baseline } = measurement;
-  const verdict = verdictOf(claim, measured, claim.kind === 'ratio' ? 1 : baseline);
-  return {
-    id: claim.id,
-    source: `${paper.citation}, ${claim.where}`,
-    says: claim.says,
-    published: claim.published,
-    ...(claim.bound && { bound: claim.bound }),
-    measured,
-    interval: measurement.interval,
-    unit: claim.kind === 'ratio' ? 'x' : claim.unit,
-    seeds: measurement.seeds,
-    verdict,
-    note: noteOn(claim, verdict, measured),
-    assumed: claim.assumed,
-  };
-}

@@ -1,14 +1,9 @@
 import { REPORT_VERSION } from '../../../spec/result.js';
 import { withWorkers } from '../../workers.js';
 import { selectClaims } from './catalogue.js';
-import {
-  type Claim,
-  type ClaimResult,
-  judgeClaim,
-  type Measurement,
-  MIN_SEEDS,
-  measureClaim,
-} from './claim.js';
+import type { Claim, ClaimResult } from './claim.js';
+import { type Measurement, MIN_SEEDS, measureClaim } from './measurement.js';
+import { judgeClaim } from './verdict.js';
 
 /** Which claims to rerun, and how. */
 export interface ClaimsOptions {

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { PAPERS, selectClaims } from '../../../properties/performance/claims/catalogue.js';
-import { judgeClaim, measureClaim, verdictOf } from '../../../properties/performance/claims/claim.js';
+import { measureClaim } from '../../../properties/performance/claims/measurement.js';
 import { alone } from '../../../properties/performance/claims/trials.js';
+import { judgeClaim, verdictOf } from '../../../properties/performance/claims/verdict.js';
 import { interval } from '../../../properties/performance/statistics.js';
 import { jainIndex } from '../../../spec/experiment/outcome.js';
 import { planOf } from '../../../spec/experiment/plan.js';
