@@ -2,9 +2,8 @@ import { setup } from 'xstate';
 import { isDropNegative } from '../../spec/notices.js';
 import { covers } from '../../spec/ranges.js';
 import { seqAdd, seqBefore } from '../../spec/sequence.js';
-import { MILLISECOND_US } from '../../spec/units.js';
+import { MILLISECOND_US, UNLIMITED_BYTES } from '../../spec/units.js';
 import { senderLogic, type Tcb } from '../host/sender-world.js';
-import { UNLIMITED_BYTES } from '../host/tcb.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 

@@ -1,6 +1,6 @@
 // The rate estimates of the Westwood family. Rates are bytes a microsecond.
+import { UNLIMITED_BYTES } from '../../spec/units.js';
 import type { AckView, Tcb } from '../host/sender-world.js';
-import { UNLIMITED_BYTES } from '../host/tcb.js';
 
 /** A low-pass filter's memory. */
 export interface Filter {

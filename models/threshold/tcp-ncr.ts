@@ -1,7 +1,8 @@
 import { setup } from 'xstate';
 import { type Limit, NEEDLESS } from '../../spec/limit.js';
+import { UNLIMITED_BYTES } from '../../spec/units.js';
 import { senderLogicWith } from '../host/sender-world.js';
-import { newSegmentBytes, UNLIMITED_BYTES } from '../host/tcb.js';
+import { newSegmentBytes } from '../host/tcb.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { pipeBytes } from '../recovery/scoreboard.js';
