@@ -17,7 +17,10 @@ function sctpValues(event: TraceEvent): readonly number[] {
   return [...duplicates, Number(nonRenegable?.isAll ?? -1), ...(nonRenegable?.blocks.flat() ?? NONE)];
 }
 
-/** A hash of all that a run puts on the wire, and of its windows. It costs far less than a judge. */
+/**
+ * A hash of a run's packets and windows, which costs far less than a judge. A TCP segment's timestamp
+ * counts only where it is echoed, and an SCTP packet's chunks only by their first TSN and their bytes.
+ */
 export function fingerprintOf(subject: Subject, scenario: Scenario): number {
   let hash = 0;
   function mix(value: number): void {
