@@ -1,6 +1,7 @@
 import { type Laws, mergeLaws } from '../../../spec/laws.js';
 import type { Result } from '../../../spec/result.js';
 import type { Knowledge } from '../../../spec/trace.js';
+import { forAnySender } from '../../invariants/any-sender.js';
 import type { Property } from '../../invariants/property.js';
 import { ANY_SENDER, type Standard, UNIVERSAL } from './standard.js';
 
@@ -34,7 +35,8 @@ export class Docket {
   ) {
     for (const property of standard.properties) {
       const reason = this.whyNot(property, knows);
-      if (reason === undefined) this.judged.push({ ...property, needs: [] });
+      const judged = source === 'log' && standard === ANY_SENDER ? forAnySender(property) : property;
+      if (reason === undefined) this.judged.push({ ...judged, needs: [] });
       else this.unjudged.set(property, this.inconclusive(property, reason));
     }
   }

@@ -19,7 +19,7 @@ export const UNIVERSAL = ['window-bounds', 'retransmit-has-cause', 'timer-backof
 export const ANY_SENDER: Standard = {
   id: 'any',
   laws: mergeLaws(BASE_LAWS, {
-    evidence: ['duplicate-acks', 'partial-ack', 'sack', 'time', 'probe'],
+    evidence: ['duplicate-acks', 'partial-ack', 'sack', 'small-flight', 'time', 'probe'],
     recoversWholeFlight: true,
     minSsthreshSegments: 0,
     minRtoUs: 0,
