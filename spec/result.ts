@@ -40,6 +40,8 @@ export interface Report {
   readonly scenarios: number;
   readonly events: number;
   readonly results: readonly Result[];
+  /** From `test` and `replay`: what was asked for, and played no part in the run. */
+  readonly warnings?: readonly string[];
 }
 
 /** Whether a result fails a run: a violated `must`, or with `strict` a violated `should` too. */

@@ -1,6 +1,6 @@
 import type { Recording } from '../../properties/search/replay.js';
 import { dialogueOf } from './dialogue.js';
-import { tallyOf } from './results.js';
+import { tallyOf, warningLines } from './results.js';
 
 /** A replay for people: the dialogue, then the verdicts. */
 export function replayText(recording: Parameters<typeof dialogueOf>[0] & Pick<Recording, 'report'>): string {
@@ -12,5 +12,11 @@ export function replayText(recording: Parameters<typeof dialogueOf>[0] & Pick<Re
         `${verdict}: ${property}${reason === undefined ? '' : `. ${reason}`}`,
     );
   const verdicts = results.length === 0 ? 'no sender to judge' : tallyOf(results);
-  return [dialogueOf(recording), '', ...failures, `${ok ? 'ok' : 'FAILED'}: ${verdicts}`].join('\n');
+  return [
+    dialogueOf(recording),
+    '',
+    ...failures,
+    ...warningLines(recording.report),
+    `${ok ? 'ok' : 'FAILED'}: ${verdicts}`,
+  ].join('\n');
 }

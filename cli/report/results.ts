@@ -41,6 +41,9 @@ function resultTable(results: readonly Result[]): string {
   return table([['profile', 'property', 'network', 'verdict', 'exercised'], ...rows]);
 }
 
+export const warningLines = ({ warnings = [] }: Report): string[] =>
+  warnings.map((text) => `warning: ${text}`);
+
 /** How many results have each verdict. */
 export function tallyOf(results: readonly Result[]): string {
   const verdicts = results.map(({ verdict }) => verdict);

@@ -6,7 +6,7 @@ import {
   testSender,
 } from '../../properties/conformance/live/test-sender.js';
 import { count, plural } from './numbers.js';
-import { explainResult, tallyOf } from './results.js';
+import { explainResult, tallyOf, warningLines } from './results.js';
 import { table } from './table.js';
 
 /** A live test's report for people. */
@@ -33,6 +33,7 @@ export function testText(report: TestReport, replayFlags: readonly string[] = []
     table(about),
     table([['property', 'verdict', 'exercised', ''], ...rows]),
     ...failures.map((result) => explainResult(result, replayFlags)),
+    ...warningLines(report),
     `${report.ok ? 'ok' : 'FAILED'}: ${tallyOf(results)}; ${plural(report.scenarios, 'scenario')}, ${plural(report.events, 'event')}, seed ${report.seed}`,
   ].join('\n\n');
 }

@@ -34,6 +34,11 @@ export class Flows {
   open(open: OpenEvent, ends: Omit<FlowNames, 'id'>, source: 'capture' | 'log'): FlowAnalysis {
     const { standard } = this.settings;
     const { names, record } = this.enrol(ends);
+    for (const option of standard.needs ?? [])
+      if (!(option === 'timestamps' ? open.timestamps : open.sack) && this.settings.isWanted(names))
+        this.warnings.add(
+          `"${standard.id}" needs ${option === 'timestamps' ? option : 'SACK'}, so it applies only in part to a flow that shows none`,
+        );
     const key = source === 'capture' ? `${open.sack}` : `log ${open.knows}`;
     const docket =
       this.dockets.get(key) ??

@@ -5,6 +5,6 @@ import type { Standard } from './standard.js';
 
 /** What a sender that follows this profile is held to. */
 export function profileStandard(text: string): Standard {
-  const { id, laws, properties, limits } = resolveProfile(text);
-  return { id, laws, limits, properties: [...propertiesFor(properties), flightBounded] };
+  const { id, laws, properties, limits, needs } = resolveProfile(text);
+  return { id, laws, limits, needs, properties: [...propertiesFor(properties), flightBounded] };
 }

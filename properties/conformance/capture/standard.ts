@@ -1,5 +1,6 @@
 import { BASE_LAWS, type Laws, mergeLaws } from '../../../spec/laws.js';
 import type { Limit } from '../../../spec/limit.js';
+import type { PeerOption } from '../../../spec/scenario/scenario.js';
 import { SHARED_PROPERTIES } from '../../invariants/index.js';
 import type { Property } from '../../invariants/property.js';
 
@@ -10,6 +11,8 @@ export interface Standard {
   readonly laws: Laws;
   readonly properties: readonly Property[];
   readonly limits: readonly Limit[];
+  /** The options that the profile's machines rest on. */
+  readonly needs?: readonly PeerOption[];
 }
 
 /** The properties that do not depend on which algorithms a sender runs. */

@@ -8,10 +8,10 @@ import { Flows } from './flows.js';
 import { type Input, openInput, type Source } from './input.js';
 import { type Reading, readCapture, type Transport } from './packets.js';
 import type { Recorder } from './recorder.js';
-import type { ValidationReport } from './report.js';
+import type { FlowReport, ValidationReport } from './report.js';
 import { SctpTransport } from './sctp/sctp-transport.js';
 import { sctpDocket } from './sctp/standard.js';
-import { ANY_SENDER } from './standard.js';
+import { ANY_SENDER, type Standard } from './standard.js';
 import { FarEnd } from './tcp/far-end.js';
 import { TcpTransport } from './tcp/tcp-transport.js';
 
@@ -72,9 +72,20 @@ export async function validateRecording(
     format,
     packets,
     skipped,
-    warnings: [...warnings, ...flows.warnings],
+    warnings: [...warnings, ...flows.warnings, ...transportWarnings(standard, reports)],
     flows: reports,
   };
+}
+
+/** A profile says nothing about flows of the other transport. Where there are no others, it is refused. */
+function transportWarnings({ id, laws }: Standard, flows: readonly FlowReport[]): string[] {
+  const strangers = flows.filter(({ results }) => results[0]?.profile !== id).length;
+  if (strangers === 0) return [];
+  const [own, other] = laws.transport === 'tcp' ? ['TCP', 'SCTP'] : ['SCTP', 'TCP'];
+  const cause = `"${id}" is a profile of ${own}`;
+  if (strangers === flows.length)
+    throw new InputError(`${cause}, and there are only flows of ${other} to judge`);
+  return [`${cause}, so flows of ${other} are held only to what any sender must keep`];
 }
 
 function isPicked({ id, sender, receiver }: FlowNames, pick: string): boolean {

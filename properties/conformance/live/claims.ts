@@ -20,6 +20,8 @@ export interface Standard {
   readonly profile: Profile | null;
   /** Those machines' own properties. */
   readonly properties: readonly Property[];
+  /** The machines that apply on this connection. */
+  readonly parts: readonly Part[];
 }
 
 /** Each replaces those before it. */
@@ -104,17 +106,35 @@ function profileOf(parts: readonly Part[]): Profile | null {
   }
 }
 
+export const isOfSender = ({ machine }: Part): boolean => hostOf(machine.role) === 'sender';
+
+/** Why a machine applied on no connection. `offered` is what the peer offered on any. */
+export function whyUnused(part: Part, offered: ReadonlySet<PeerOption>): string {
+  const { id, role, needs = [] } = part.machine;
+  if (!isOfSender(part)) return `${id} was not judged: it is a ${role}, and a live test judges the sender`;
+  const options = new Set(needs.map((option) => (option === 'timestamps' ? option : 'SACK')));
+  const cause = needs.every((option) => hasOption([...offered], option))
+    ? 'the sender declines'
+    : 'the scenario does not offer';
+  return `${id} was not judged: it needs ${[...options].join(' and ')}, which ${cause}`;
+}
+
+function hasOption(options: readonly PeerOption[], option: PeerOption): boolean {
+  return options.some((each) => (each === 'timestamps') === (option === 'timestamps'));
+}
+
 /** The standard for these machines, less those that the connection lacks the options for. */
 export function standardOf(claimed: readonly Part[], options: readonly PeerOption[]): Standard {
-  const hasOption = (option: PeerOption): boolean =>
-    options.some((each) => (each === 'timestamps') === (option === 'timestamps'));
-  const own = claimed.filter(({ machine }) => hostOf(machine.role) === 'sender');
-  const parts = own.filter(({ machine }) => machine.needs?.every(hasOption) ?? true);
+  const own = claimed.filter(isOfSender);
+  const parts = own.filter(
+    ({ machine }) => machine.needs?.every((option) => hasOption(options, option)) ?? true,
+  );
   const claimsWindow = own.some(({ machine: { role } }) => role === 'recovery' || role === 'window');
   const ids = parts.flatMap(propertiesOf);
   return {
     rules: rulesOf(parts, claimsWindow),
     profile: profileOf(parts),
+    parts,
     properties: OWN_PROPERTIES.filter(({ id, isModelOnly }) => ids.includes(id) && !isModelOnly),
   };
 }

@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Part, resolveProfile } from '../../../models/profile.js';
+import { type Profile, resolveProfile } from '../../../models/profile.js';
 import { InputError } from '../../../spec/errors.js';
-import { DEFAULT_SCENARIO, type Scenario } from '../../../spec/scenario/scenario.js';
+import { DEFAULT_SCENARIO, type PeerOption, type Scenario } from '../../../spec/scenario/scenario.js';
 import { SECOND_US } from '../../../spec/units.js';
 import type { Finding } from '../../invariants/judge.js';
 import { judgeFromOutside } from '../../invariants/outside/judge.js';
 import { findingOf } from '../../invariants/outside/reading.js';
 import { Footprint, wrapInvariance } from '../../invariants/wrap-invariance.js';
 import { limitOf } from '../../search/trial.js';
-import { claimedParts, type Standard, standardOf } from './claims.js';
+import { claimedParts, isOfSender, type Standard, standardOf, whyUnused } from './claims.js';
 import { type Conversation, converse } from './converse.js';
 import { Lanes } from './lanes.js';
 import { judgeOwnRules } from './own-rules.js';
@@ -50,14 +50,15 @@ export class Examiner {
   lateRuns = 0;
   private readonly lanes: Lanes;
   private readonly standards = new Map<string, Standard>();
-  private readonly given: readonly Part[] | undefined;
+  private readonly given: Profile | undefined;
+  private readonly offered = new Set<PeerOption>();
 
   constructor(
     readonly target: Target,
     profile: string | undefined,
   ) {
     this.lanes = new Lanes(target.lines);
-    this.given = profile === undefined ? undefined : resolveProfile(profile).parts;
+    this.given = profile === undefined ? undefined : resolveProfile(profile);
   }
 
   /** Null where the path ran late every time. */
@@ -76,11 +77,23 @@ export class Examiner {
     return null;
   }
 
+  /** A line for each machine of the profile, or of the claims, that has applied on no connection. */
+  warnings(): string[] {
+    const { given, claims, standards, offered } = this;
+    const asked =
+      given?.parts.filter((part) => isOfSender(part) || given.named.includes(part.machine.id)) ??
+      claimedParts([...claims]).filter(isOfSender);
+    const used = [...standards.values()].flatMap(({ parts }) => parts.map(({ machine }) => machine));
+    const unused = asked.filter(({ machine }) => !used.includes(machine));
+    return [...new Set(unused.map((part) => whyUnused(part, offered)))];
+  }
+
   private standardFor({ opening, options }: Conversation): Standard {
     const claims = opening.implements ?? [];
     const key = JSON.stringify([claims, options]);
     try {
-      const standard = this.standards.get(key) ?? standardOf(this.given ?? claimedParts(claims), options);
+      const standard =
+        this.standards.get(key) ?? standardOf(this.given?.parts ?? claimedParts(claims), options);
       this.standards.set(key, standard);
       for (const claim of claims) this.claims.add(claim);
       return standard;
@@ -95,6 +108,7 @@ export class Examiner {
     const { trace, opening } = conversation;
     const { isRealTime } = this.target;
     const standard = this.standardFor(conversation);
+    for (const option of scenario.options ?? []) this.offered.add(option);
     const conditions = { rttUs: scenario.rttUs, clockErrorUs: isRealTime ? 2 * MOST_LATE_US : 0 };
     const ruling = judgeFromOutside(trace, standard.rules, conditions);
     const premises = { ...ruling.premises };

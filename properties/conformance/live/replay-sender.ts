@@ -49,7 +49,15 @@ export function recordSender(scenario: Scenario, options: SenderOptions): Promis
       trace,
       moves: [],
       findings: cases.map(({ charge }) => charge.finding),
-      report: { version: REPORT_VERSION, ok, seed: 0, scenarios: 1, events: trace.length, results },
+      report: {
+        version: REPORT_VERSION,
+        ok,
+        seed: 0,
+        scenarios: 1,
+        events: trace.length,
+        results,
+        warnings: examiner.warnings(),
+      },
     };
   });
 }

@@ -127,6 +127,7 @@ export function testSender(options: TestOptions): Promise<TestReport> {
       scenarios: tally.trials,
       events,
       results,
+      warnings: examiner.warnings(),
       claims: [...examiner.claims],
       appears,
       showsWindow,
