@@ -43,8 +43,8 @@ export function parseDurationUs(text: string): number {
 
 /** Reads `10Mbps` or `10 Mbit/s` as bits a second. */
 export function parseRateBps(text: string): number {
-  // Case is ignored, but "MB/s" means bytes to most people, and a factor of eight must not be guessed.
-  if (/B\/s/.test(text))
+  // Case is ignored, but "MB/s" and "MBps" mean bytes to most people, and a factor of eight must not be guessed.
+  if (/B(ps|\/s)/.test(text))
     throw new InputError(`${JSON.stringify(text)} may mean bytes; write bits, as in 10Mbps`);
   return parseQuantity(text, RATE_SCALES, 'a rate with a unit, such as 10Mbps');
 }
@@ -52,7 +52,8 @@ export function parseRateBps(text: string): number {
 /** Reads `1%` or `0.01` as a share between 0 and 1. */
 export function parseShare(text: string): number {
   const share = parseQuantity(text, SHARE_SCALES, 'a share, such as 1% or 0.01');
-  if (share > 1) throw new InputError(`${JSON.stringify(text)} is over 100%`);
+  const hint = share <= 100 && !text.includes('%') ? `; for a percentage write ${share}%` : '';
+  if (share > 1) throw new InputError(`${JSON.stringify(text)} is over 100%${hint}`);
   return share;
 }
 

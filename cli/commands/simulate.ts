@@ -39,6 +39,13 @@ async function experimentOf(file: string | undefined, flags: Flags): Promise<Exp
   return { ...base, ...settings, flows: at('--flow', () => flow?.map(flowOf)) ?? base.flows };
 }
 
+/** A bare 1 is a lawful share, and far more often a slip for 1%. */
+function warnOfTotalLoss({ loss, sweep }: Experiment): void {
+  const losses = sweep?.parameter === 'loss' ? sweep.values : [loss];
+  if (losses.some((each) => Number(each) === 1))
+    process.stderr.write('ackspec: warning: a loss of 1 is 100%; for one packet in a hundred write 1%\n');
+}
+
 async function run(file: string | undefined, flags: Flags): Promise<void> {
   const { plot, load } = flags;
   guardOutputs([file, load], [plot, flags.junit]);
@@ -56,6 +63,7 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
     study(experiment, { ...flags, samples, extension, onProgress }),
   );
   if (plot !== undefined) writeOutput(plot, await plotOf(experiment, full));
+  warnOfTotalLoss(experiment);
   const { samples: _drawn, ...report } = full;
   conclude(report, report.results, flags, () =>
     flags.csv ? studyCsv(report) : studyText(report, load === undefined ? [] : ['--load', load]),

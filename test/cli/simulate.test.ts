@@ -50,3 +50,12 @@ test('a rate without a unit gets one line, and exit status 2', () => {
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(/^[^\n]*--rate[^\n]*unit[^\n]*\n$/);
 });
+
+test.each([
+  ['--loss 1', true],
+  ['--sweep loss=0,1', true],
+  ['--loss 100%', false],
+])('%s warns that a bare 1 is 100 percent: %s', (flags, warns) => {
+  const { status, stderr } = ackspec(['simulate', '--duration', '1s', ...flags.split(' ')]);
+  expect([status, stderr.includes('a loss of 1 is 100%')]).toEqual([0, warns]);
+});

@@ -5,9 +5,12 @@ import { formatExperiment, parseExperiment, planOf, withSetting } from '../../sp
 
 const flows = [{ profile: 'newreno' }];
 
-test.each(['10Mbps', '10 Mbit/s', '10mbps', ' 10000 kb/s'])('%s is ten million bits a second', (rate) => {
-  expect(planOf({ flows, rate }).rate).toBe(1e7);
-});
+test.each(['10Mbps', '10 Mbit/s', '10mbps', '10MBPS', '10 MBit/s', ' 10000 kb/s'])(
+  '%s is ten million bits a second',
+  (rate) => {
+    expect(planOf({ flows, rate }).rate).toBe(1e7);
+  },
+);
 
 test('the buffer is one bandwidth-delay product by default', () => {
   expect(planOf({ flows, rate: '8320kbps' }).buffer).toBe(100);
@@ -17,6 +20,8 @@ test.each([
   [{ rate: '10' }, /^rate: "10" is not a rate with a unit/],
   [{ rate: 10 }, /^rate: expected a rate with a unit/],
   [{ rate: '10MB/s' }, /may mean bytes/],
+  [{ rate: '10MBps' }, /may mean bytes/],
+  [{ loss: 5 }, /over 100%; for a percentage write 5%/],
   [{ loss: '101%' }, /^loss: "101%" is over 100%/],
   [{ rtt: '0ms' }, /^rtt: must be more than zero/],
   [{ bufer: 3 }, /"bufer".*"buffer"/],
