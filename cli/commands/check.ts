@@ -76,7 +76,7 @@ async function searchExhaustively(flags: Flags): Promise<void> {
     import('../report/proofs.js'),
   ]);
   const report = await withProgress('profiles', (onProgress) =>
-    prove({ ...flags, onProgress, timeMs: flags.time }),
+    prove({ ...flags, onProgress, timeMs: flags.time, allowsUnsearchable: flags.pairs }),
   );
   conclude(report, report.results, flags, () => proofsText(report, replayFlagsOf(flags)));
 }

@@ -17,6 +17,9 @@ test.each([
   ['check reno --faults 2', '--faults needs --exhaustive'],
   ['check reno --exhaustive --faults 7', 'takes 0 to 6 faults, not 7'],
   ['check reno --exhaustive --network renege', 'has no "renege"'],
+  ['check sctp --exhaustive', '"sctp" cannot be searched exhaustively. The search has hosts for TCP alone.'],
+  ['check reno ts2 --exhaustive', '"ts2" cannot be searched'],
+  ['check std-proxy --exhaustive', 'no gateway'],
   ['check --pairs f-rot', 'did you mean "f-rto"'],
 ])('%s is refused in one line', (command, message) => {
   const { status, stderr } = ackspec(command.split(' '));
@@ -24,4 +27,9 @@ test.each([
     status: 2,
     lines: [expect.stringContaining(message)],
   });
+});
+
+test.each(['sctp --shard 1/2', '--pairs nr-sack'])('check %s goes on past what it cannot search', (words) => {
+  const { status, stdout } = ackspec(`check ${words} --exhaustive --workers 1`.split(' '));
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/ok: \d+ inconclusive/)]);
 });

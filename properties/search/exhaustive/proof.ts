@@ -41,7 +41,8 @@ const USUAL_FAULTS = { order: 3, exact: 2 } as const;
 const UNREPEATABLE =
   'A run failed in the search and not as a scenario, so some state is not plain data or lies outside its context.';
 
-function obstacleOf({ crews }: Subject): string | undefined {
+/** Why a subject cannot be searched at all, if it cannot. */
+export function obstacleOf({ crews }: Subject): string | undefined {
   if (crews.transport !== 'tcp') return 'The search has hosts for TCP alone.';
   if (crews.sender.screens || crews.receiver.screens)
     return 'The search does not let a host discard a packet.';

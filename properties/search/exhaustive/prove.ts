@@ -4,9 +4,10 @@ import { fails, REPORT_VERSION, type Report } from '../../../spec/result.js';
 import { withWorkers } from '../../workers.js';
 import type { CheckOptions } from '../check.js';
 import { owns, parseShard, WHOLE } from '../shard.js';
-import { catalogueWith, loadExtension } from '../suite.js';
+import { catalogueWith, type Extension, loadExtension } from '../suite.js';
+import { subjectOf } from '../trial.js';
 import { MAX_BOUNDS, SEARCHED_CLASSES } from './bounds.js';
-import { type Proof, type ProofJob, proveOne } from './proof.js';
+import { obstacleOf, type Proof, type ProofJob, proveOne } from './proof.js';
 
 /** The bounds and the caps of an exhaustive search. Progress counts profiles, and shards share them out. */
 export interface ProveOptions
@@ -22,6 +23,8 @@ export interface ProveOptions
   readonly maxStates?: number | undefined;
   /** For each profile; ten minutes when absent. */
   readonly timeMs?: number | undefined;
+  /** Outside a shard, one of `profiles` that cannot be searched is refused. With this it is `inconclusive`. */
+  readonly allowsUnsearchable?: boolean | undefined;
 }
 
 /** What `prove` found. */
@@ -41,15 +44,24 @@ function refuseBadBounds({ network = [], segments = 1, faults = 0 }: ProveOption
     throw new InputError(`an exhaustive search takes 0 to ${MAX_BOUNDS.faults} faults, not ${faults}`);
 }
 
+/** Else a job that asks for a proof would pass having searched nothing. */
+function refuseUnsearchable(id: string, extension: Extension | undefined): void {
+  const obstacle = obstacleOf(subjectOf(id, 'compiled', extension));
+  if (obstacle !== undefined) throw new InputError(`"${id}" cannot be searched exhaustively. ${obstacle}`);
+}
+
 /** Tries every choice of the network within bounds: what `check --exhaustive` does. */
 export async function prove(options: ProveOptions = {}): Promise<ProofReport> {
   refuseBadBounds(options);
   const { segments = 8, maxStates = 20e6, timeMs = 600_000 } = options;
   const { faults, network, extension, onProgress } = options;
-  const catalogue = catalogueWith(await loadExtension(extension));
+  const loaded = await loadExtension(extension);
+  const catalogue = catalogueWith(loaded);
   const names = options.profiles?.length ? options.profiles : profileIds(catalogue);
   const shard = options.shard === undefined ? WHOLE : parseShard(options.shard);
   const ids = [...new Set(names.map((name) => resolveProfile(name, catalogue).id))];
+  if (options.profiles?.length && shard === WHOLE && !options.allowsUnsearchable)
+    for (const id of ids) refuseUnsearchable(id, loaded);
   const jobs = ids
     .filter((_, place) => owns(shard, place))
     .map((profile): ProofJob => ({ profile, segments, faults, network, maxStates, timeMs, extension }));
