@@ -29,14 +29,15 @@ export function explainResult(result: Result, replayFlags: readonly string[] = [
   return lines.join('\n');
 }
 
-/** One line for each result. */
+/** One line for each result. Those of one property differ by their way of failing, which comes last. */
 function resultTable(results: readonly Result[]): string {
-  const rows = results.map(({ profile, property, network, verdict, exercised, states }) => [
+  const rows = results.map(({ profile, property, network, verdict, exercised, states, kind = '' }) => [
     profile,
     property,
     network,
     verdict,
     count(exercised) + (states === undefined ? '' : `, in ${plural(states, 'state')}`),
+    kind,
   ]);
   return table([['profile', 'property', 'network', 'verdict', 'exercised'], ...rows]);
 }

@@ -126,9 +126,9 @@ export function propertyTable({ results }: FlowReport): Table {
   const open = results.filter(({ verdict }) => verdict === 'inconclusive');
   const judged = results
     .filter(({ verdict }) => verdict !== 'inconclusive')
-    .map(({ property, verdict, exercised, clause }) => [
+    .map(({ property, verdict, exercised, clause, kind }) => [
       verdict,
-      `${property}: ${clause ?? `exercised ${plural(exercised, 'time')}`}`,
+      `${property}: ${clause === undefined ? `exercised ${plural(exercised, 'time')}` : `${clause}, ${kind}`}`,
     ]);
   const unjudged = [...new Set(open.map(({ reason }) => reason))].map((reason) => {
     const names = open.filter((result) => result.reason === reason).map(({ property }) => property);

@@ -69,3 +69,12 @@ test('a report never replaces its input', () => {
   expect(ackspec(['replay', file, '--junit', file]).status).toBe(2);
   expect(readFileSync(file, 'utf8')).toBe(FALSE_UNDO);
 });
+
+test('rows for the limits of one property differ', () => {
+  const { stdout } = ackspec(
+    'check f-rto --network loss,reorder,spike --runs 300 --workers 1 --seed 1'.split(' '),
+  );
+  const rows = stdout.match(/^f-rto +no-masked-loss .*/gm);
+  expect(rows.length).toBeGreaterThan(1);
+  expect(new Set(rows).size).toBe(rows.length);
+});
