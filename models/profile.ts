@@ -36,11 +36,22 @@ const BASES = {
   sctp: { sender: ['sctp-window', 'sctp', 'sctp-timer'], receiver: 'sctp-receiver' },
 };
 
+function unknownId(kind: string, name: string, known: readonly string[]): InputError {
+  const isList = name.replace(/\[[^\]]*/g, '').includes(',');
+  if (!isList) return unknownName(kind, name, known, '"ackspec list" shows them all');
+  return unknownName(
+    kind,
+    name,
+    [],
+    'a comma joins nothing: + runs machines together, and check takes several with spaces between',
+  );
+}
+
 /** The machine of this id. */
 export function machineOf(id: string, catalogue: Catalogue = CATALOGUE): Machine {
   const machine = catalogue.machines.find((each) => each.id === id);
   if (machine === undefined)
-    throw unknownName(
+    throw unknownId(
       'machine',
       id,
       catalogue.machines.map((each) => each.id),
@@ -61,7 +72,7 @@ function readParts(text: string, catalogue: Catalogue): Part[] {
       return readParts(catalogue.profiles[id] as string, catalogue);
     }
     const machine = catalogue.machines.find((each) => each.id === id);
-    if (machine === undefined) throw unknownName('profile', name, profileIds(catalogue));
+    if (machine === undefined) throw unknownId('profile', name, profileIds(catalogue));
     return [{ machine, parameters: parseParameters(machine, settings ?? '') }];
   });
 }

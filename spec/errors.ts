@@ -1,17 +1,37 @@
-import { closest, distance } from 'fastest-levenshtein';
+import { distance } from 'fastest-levenshtein';
 
 /** Bad usage or unreadable input. The message is one line that names the cause and the place. */
 export class InputError extends Error {
   override readonly name = 'InputError';
 }
 
-/** The error for a name that is not among `known`, with the nearest one suggested. */
-export function unknownName(kind: string, name: string, known: readonly string[]): InputError {
+const lettersOf = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
+
+/** How far a typed name is from a known one, or infinity where it is more likely another word than a slip. */
+function slipOf(name: string, known: string): number {
+  const [typed, meant] = [lettersOf(name), lettersOf(known)];
+  const edits = distance(typed, meant);
+  if (typed.length >= 3 && meant.startsWith(typed)) return edits / meant.length;
+  if (edits === 2 && [...typed].sort().join() === [...meant].sort().join()) return 1;
+  // Among acronyms, one letter makes another word.
+  return edits <= (typed.length > 3 ? typed.length / 3 : 0) ? edits : Number.POSITIVE_INFINITY;
+}
+
+/** The error for a name that is not among `known`. It suggests one that is near, and else gives `advice` or the choices. */
+export function unknownName(
+  kind: string,
+  name: string,
+  known: readonly string[],
+  advice?: string,
+): InputError {
   const shown = name.length > 60 ? `${name.slice(0, 60)}...` : name;
-  const nearest = closest(shown, known);
-  const isNear = distance(shown, nearest) <= Math.max(2, shown.length / 2);
-  const hint = isNear || known.length > 16 ? `did you mean "${nearest}"?` : `choose from ${known.join(', ')}`;
-  return new InputError(`unknown ${kind} ${JSON.stringify(shown)}; ${hint}`);
+  const slips = known.map((each) => slipOf(shown, each));
+  const least = Math.min(...slips);
+  const choices = known.length > 0 && known.length <= 40 ? `choose from ${known.join(', ')}` : undefined;
+  const hint = Number.isFinite(least)
+    ? `did you mean "${known[slips.indexOf(least)]}"?`
+    : (advice ?? choices);
+  return new InputError(`unknown ${kind} ${JSON.stringify(shown)}${hint === undefined ? '' : `; ${hint}`}`);
 }
 
 /** Runs `read`, and puts `place` in front of any complaint about the input. */

@@ -19,6 +19,13 @@ export const TRANSCRIPT_MARK = '----';
 const HEADER = `ackspec scenario ${SCENARIO_VERSION}`;
 const TARGETS: readonly Target[] = ['segment', 'retransmission', 'ack', 'path'];
 const MAX_PACKET = 1_000_000;
+/** What other tools, and the network classes, call our verbs. */
+const SYNONYMS = new Map<string, ActionName>([
+  ['drop', 'lose'],
+  ['discard', 'lose'],
+  ['reorder', 'delay'],
+  ['spike', 'stall'],
+]);
 
 function readHeader(line: string): void {
   const version = /^ackspec scenario (\d+)$/i.exec(line)?.[1];
@@ -95,7 +102,11 @@ function readLine(scenario: Scenario, line: string, seen: Set<string>): Scenario
   if (Object.hasOwn(ACTIONS, keyword)) {
     return { ...scenario, rules: [...scenario.rules, readRule(keyword as ActionName, text)] };
   }
-  throw unknownName('keyword', word, [...SETTINGS.keys(), 'write', 'send', ...Object.keys(ACTIONS)]);
+  const verb = SYNONYMS.get(keyword);
+  if (verb !== undefined) throw unknownName('keyword', word, [], `did you mean "${verb}"?`);
+  const isFault = TARGETS.some((target) => text.startsWith(target));
+  const others = isFault ? [] : [...SETTINGS.keys(), 'write', 'send'];
+  throw unknownName('keyword', word, [...others, ...Object.keys(ACTIONS)]);
 }
 
 function checkWhole(scenario: Scenario): void {

@@ -25,6 +25,11 @@ test('a parameter reaches the laws', () => {
 });
 
 test.each([
+  ['frto', 'did you mean "f-rto"?'],
+  ['sack', 'did you mean "sack-recovery"?'],
+  ['bbr', 'unknown profile "bbr"; "ackspec list" shows them all'],
+  ['dctcp', 'unknown profile "dctcp"; "ackspec list" shows them all'],
+  ['newreno,cubic', '+ runs machines together, and check takes several with spaces between'],
   ['eifle', 'unknown profile "eifle"; did you mean "eifel"?'],
   ['reno+newreno', '"reno" clashes with "newreno": a sender has one recovery machine'],
   ['eifel+eifel-safe', 'two variants of one algorithm'],

@@ -37,6 +37,8 @@ test.each([
 test.each([
   ['write 1000', 'line 1: a scenario starts with "ackspec scenario 1"'],
   ['ackspec scenario 2', 'reads scenario version 1, not 2'],
+  [`${CLEAN}drop segment 1`, 'unknown keyword "drop"; did you mean "lose"?'],
+  [`${CLEAN}zap segment 1`, 'unknown keyword "zap"; choose from lose, '],
   [`${CLEAN}loose segment 2`, 'line 6: unknown keyword "loose"; did you mean "lose"?'],
   [`${CLEAN}delay segment 2 by 100`, 'line 6: "100" is not a time with a unit'],
   [`${CLEAN}renege ack 2`, 'line 6: "renege" does not apply to "ack"'],
