@@ -1,6 +1,5 @@
 import {
   closeSync,
-  fstatSync,
   mkdirSync,
   openSync,
   readSync,
@@ -12,6 +11,7 @@ import {
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { at, InputError } from '../spec/errors.js';
+import { type FileKind, wrongKind } from '../spec/file-kinds.js';
 import { decodeText } from '../spec/text.js';
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -32,19 +32,23 @@ function onFile<Result>(verb: 'read' | 'write', path: string, action: () => Resu
   }
 }
 
-/** Reads a text file, or for `-` standard input, and refuses one over `mostBytes` without reading it all. */
-export function readText(path: string, mostBytes = 4_000_000): string {
+/** Reads a text file, or for `-` standard input. It refuses one of another kind, or over `mostBytes`, without reading it all. */
+export function readText(path: string, kinds: readonly FileKind[], mostBytes = 4_000_000): string {
   const bytes = onFile('read', path, () => {
     const file = path === '-' ? 0 : openSync(path, 'r');
     const buffer = Buffer.allocUnsafe(mostBytes + 1);
-    let length = fstatSync(file).size > mostBytes ? buffer.length : 0;
+    let length = 0;
     for (let read = 1; read > 0 && length < buffer.length; length += read)
       read = readSync(file, buffer, length, buffer.length - length, null);
     if (path !== '-') closeSync(file);
-    if (length > mostBytes) throw new InputError(`${path} is over the limit of ${mostBytes} bytes`);
     return buffer.subarray(0, length);
   });
-  return at(path, () => decodeText(bytes));
+  return at(placeOf(path), () => {
+    const complaint = wrongKind(bytes, kinds);
+    if (complaint !== undefined) throw complaint;
+    if (bytes.length > mostBytes) throw new InputError(`this is over the limit of ${mostBytes} bytes`);
+    return decodeText(bytes);
+  });
 }
 
 /** What a complaint calls an input. */

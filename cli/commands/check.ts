@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import type { CheckOptions } from '../../properties/search/check.js';
 import type { ProveOptions } from '../../properties/search/exhaustive/prove.js';
@@ -5,7 +6,7 @@ import { parseShard } from '../../properties/search/shard.js';
 import { InputError } from '../../spec/errors.js';
 import { parseNetwork } from '../../spec/network-classes.js';
 import { MILLISECOND_US, parseDurationUs } from '../../spec/units.js';
-import { guardOutputs, moduleUrl } from '../files.js';
+import { guardOutputs, moduleUrl, readText } from '../files.js';
 import {
   counted,
   type JudgingFlags,
@@ -84,6 +85,8 @@ async function searchExhaustively(flags: Flags): Promise<void> {
 async function run(names: string[], flags: Flags): Promise<void> {
   tuneForSearch();
   guardOutputs([flags.load], [flags.junit]);
+  // A file in place of a profile is meant for another command, which reading it will name.
+  for (const name of names) if (name.includes('.') && existsSync(name)) readText(name, []);
   const extension = flags.load === undefined ? undefined : moduleUrl(flags.load);
   const profiles = flags.pairs
     ? await (await import('../../properties/search/pairs.js')).pairs({ machines: names, extension })

@@ -16,7 +16,7 @@ async function run(files: string[], flags: JudgingFlags): Promise<void> {
   ]);
   const merged = mergeReports(
     files.map((file) => {
-      const text = readText(file, MOST_REPORT_BYTES);
+      const text = readText(file, ['report'], MOST_REPORT_BYTES);
       return at(file, () => parseReport(text));
     }),
   );

@@ -34,7 +34,7 @@ async function recordLive(
 async function run(file: string, flags: Flags): Promise<void> {
   const target = targetOf(flags);
   guardOutputs([file, flags.load, flags.module], [flags.junit, flags.html, flags.pcap]);
-  const text = readText(file);
+  const text = readText(file, ['scenario', 'experiment']);
   if (text.trimStart().startsWith('{')) {
     if (target !== undefined)
       throw new InputError(`${file} is an experiment; a live sender takes a scenario`);

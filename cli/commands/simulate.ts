@@ -27,7 +27,7 @@ type Flags = SettingFlags &
 /** The file's experiment, or one NewReno flow, with the flags' settings in place of its own. */
 async function experimentOf(file: string | undefined, flags: Flags): Promise<Experiment> {
   const { parseExperiment } = await import('../../spec/experiment/plan.js');
-  const text = file === undefined ? undefined : readText(file);
+  const text = file === undefined ? undefined : readText(file, ['experiment']);
   const base =
     text === undefined
       ? { flows: [{ profile: 'newreno' }] }

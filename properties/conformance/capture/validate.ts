@@ -1,4 +1,5 @@
 import { InputError } from '../../../spec/errors.js';
+import { wrongKind } from '../../../spec/file-kinds.js';
 import { fails } from '../../../spec/result.js';
 import { looksLikeTrace } from '../../../spec/trace-lines.js';
 import { SCTP_PROTOCOL } from '../../../spec/wire/sctp.js';
@@ -111,7 +112,9 @@ async function readFarEnd(source: Source, flows: Flows): Promise<void> {
 async function read(source: Source, take: (input: Input) => Promise<Reading>): Promise<Reading> {
   try {
     const input = await openInput(source);
-    const reading = await take(input);
+    const reading = await take(input).catch((error: unknown) => {
+      throw (error instanceof InputError && wrongKind(input.head, ['capture', 'gzip', 'trace'])) || error;
+    });
     return reading.warnings.length > 0 ? reading : { ...reading, warnings: input.warnings };
   } catch (error) {
     if (!(error instanceof InputError) || typeof source !== 'string') throw error;

@@ -1,0 +1,37 @@
+import { InputError } from './errors.js';
+import { encodingOf } from './text.js';
+
+/** What each kind of file is called, and where it belongs. */
+const KINDS = {
+  capture: 'a capture; give it to "ackspec validate"',
+  gzip: 'gzip data; unpack it, or if it is a capture or a trace give it to "ackspec validate"',
+  trace: 'a trace; give it to "ackspec validate"',
+  scenario: 'a scenario; give it to "ackspec replay"',
+  experiment: 'an experiment; give it to "ackspec simulate"',
+  report: 'a report; only "ackspec merge" reads one, and only that of a shard',
+} as const;
+
+/** A kind of file that some command reads. */
+export type FileKind = keyof typeof KINDS;
+
+const HEAD_BYTES = 4096;
+/** The magic numbers of pcap in either byte order, pcapng and snoop. */
+const CAPTURE =
+  /^(a1b2(c3d4|3c4d|cd34)|(d4c3|4d3c|34cd)b2a1|0a0d0d0a.{8}(1a2b3c4d|4d3c2b1a)|736e6f6f70000000)/;
+
+function kindOf(head: Uint8Array): FileKind | undefined {
+  const magic = Array.from(head.subarray(0, 12), (byte) => byte.toString(16).padStart(2, '0')).join('');
+  if (CAPTURE.test(magic)) return 'capture';
+  if (magic.startsWith('1f8b')) return 'gzip';
+  const text = new TextDecoder(encodingOf(head)).decode(head.subarray(0, HEAD_BYTES)).trimStart();
+  if (!text.startsWith('{')) return /^[ \t]*ackspec\s+scenario\b/im.test(text) ? 'scenario' : undefined;
+  if (/"(timeUs|type"\s*:\s*"open)"/.test(text)) return /"ok"\s*:/.test(text) ? 'report' : 'trace';
+  if (/"(ok|goodputBps)"\s*:/.test(text)) return 'report';
+  return /"flows"\s*:/.test(text) ? 'experiment' : undefined;
+}
+
+/** The complaint about a file that starts with `head`, if it is plainly meant for another command. */
+export function wrongKind(head: Uint8Array, wanted: readonly FileKind[]): InputError | undefined {
+  const kind = kindOf(head);
+  return kind === undefined || wanted.includes(kind) ? undefined : new InputError(`this is ${KINDS[kind]}`);
+}
