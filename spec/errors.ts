@@ -42,3 +42,8 @@ export function at<T>(place: string, read: () => T): T {
     throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
   }
 }
+
+/** A schema's complaint about a field, in plain words where the field is not there at all. */
+export function causeOf({ message }: { readonly message: string }): string {
+  return message.endsWith('received undefined') ? 'missing' : message.replace(/^Invalid input: /, '');
+}

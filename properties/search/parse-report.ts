@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError } from '../../spec/errors.js';
+import { causeOf, InputError } from '../../spec/errors.js';
 import { REPORT_VERSION, VERDICTS } from '../../spec/result.js';
 import { parseJson } from '../../spec/text.js';
 import type { CheckReport } from './check.js';
@@ -41,8 +41,13 @@ const REPORT = z.looseObject({
 
 /** Reads what `check --shard I/N --json` wrote. */
 export function parseReport(text: string): CheckReport {
-  const { data, error } = REPORT.safeParse(parseJson(text));
+  const value = parseJson(text);
+  const { data, error } = REPORT.safeParse(value);
   if (data !== undefined) return data as CheckReport;
-  const { path = [], message } = error.issues[0] ?? {};
-  throw new InputError(`not a report of "check --shard": ${path.join('.') || 'the top'}: ${message}`);
+  if ('results' in Object(value) && !('shard' in Object(value)))
+    throw new InputError('this report is of a whole run; merge joins those of "check --shard I/N --json"');
+  const issue = error.issues[0] as z.core.$ZodIssue;
+  throw new InputError(
+    `not a report of "check --shard": ${issue.path.join('.') || 'the top'}: ${causeOf(issue)}`,
+  );
 }

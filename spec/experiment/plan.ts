@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { copyData } from '../data.js';
-import { InputError, unknownName } from '../errors.js';
+import { causeOf, InputError, unknownName } from '../errors.js';
 import { usageFault } from '../sctp.js';
 import { parseJson } from '../text.js';
 import { SECOND_US } from '../units.js';
@@ -29,7 +29,7 @@ function complaint(issue: z.core.$ZodIssue): InputError {
   const isStranger = issue.code === 'unrecognized_keys';
   if (isStranger && place === '')
     return unknownName('setting', issue.keys[0] ?? '', Object.keys(experimentSchema.shape));
-  const cause = isStranger ? `unknown setting ${JSON.stringify(issue.keys[0])}` : issue.message;
+  const cause = isStranger ? `unknown setting ${JSON.stringify(issue.keys[0])}` : causeOf(issue);
   return new InputError(place === '' ? cause : `${place}: ${cause}`);
 }
 

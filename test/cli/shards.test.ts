@@ -28,8 +28,9 @@ test('four shards merge into the report of the whole search', () => {
   writeFileSync(files[0], '{"version": 1}');
   expect(ackspec(['merge', ...files])).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining('3.json: not a report'),
+    stderr: expect.stringContaining('3.json: not a report of "check --shard": ok: missing'),
   });
+  expect(ackspec(['merge', '-'], JSON.stringify(whole)).stderr).toContain('this report is of a whole run');
 });
 
 test('a violation in one shard fails the whole, and hides the others "holds"', async () => {

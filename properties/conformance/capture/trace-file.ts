@@ -1,4 +1,4 @@
-import { at, InputError } from '../../../spec/errors.js';
+import { at, causeOf, InputError } from '../../../spec/errors.js';
 import type { OpenEvent } from '../../../spec/trace.js';
 import { LineReader, TRACE_VERSION } from '../../../spec/trace-lines.js';
 import { eventOf, type TraceLine, traceLineSchema } from '../../../spec/trace-schema.js';
@@ -32,7 +32,7 @@ function parseLine(text: string): TraceLine {
     throw new InputError(`an "open" event needs "version": ${TRACE_VERSION}, the only one known`);
   const types = traceLineSchema.options.map(({ shape }) => shape.type.value);
   if (path[0] === 'type') throw new InputError(`"type" must be one of ${types.join(', ')}`);
-  throw new InputError(`"${path.join('.')}": ${message}`);
+  throw new InputError(`"${path.join('.')}": ${causeOf({ message })}`);
 }
 
 /** Reads a trace in JSON Lines. Its flows may be interleaved. */

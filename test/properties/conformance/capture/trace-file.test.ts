@@ -77,6 +77,7 @@ test.each([
   ['line 1: an event of a flow that is not open', SEND],
   ['line 2: not a JSON object', `${OPEN}\n{oops}\n${SEND}`],
   ['line 2: "type" must be one of open, write', `${OPEN}\n{"type":"sent"}`],
+  ['line 2: "seq": missing', `${OPEN}\n${SEND.replace('"seq":0,', '')}`],
   ['line 2: "length"', `${OPEN}\n${SEND.replace('1000', '-1')}`],
   ['line 2: "timeUs" goes back from 5 to 0', `${OPEN.replace('"timeUs":0', '"timeUs":5')}\n${SEND}`],
   ['line 2: longer than 65536 characters', `${OPEN}\n${'x'.repeat(70_000)}`],
