@@ -76,3 +76,8 @@ export function formatDuration(durationUs: number): string {
     ? `${durationUs / MILLISECOND_US}ms`
     : `${durationUs}us`;
 }
+
+/** Writes `1 byte` or `2 bytes`. */
+export function formatCount(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

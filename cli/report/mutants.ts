@@ -5,13 +5,14 @@ import {
   type MutantCounts,
   type MutantsReport,
 } from '../../properties/search/mutants/mutants.js';
+import { formatCount } from '../../spec/units.js';
 import { table } from './table.js';
 
 function fateOf({ killedBy, harmless, reached, differed }: MutantResult): string {
   if (killedBy !== null) return `killed by ${killedBy}`;
   if (harmless !== undefined) return `harmless: ${harmless}`;
   if (reached === 0) return 'SURVIVED: no scenario reached it';
-  return `SURVIVED: it changed the trace in ${differed} of ${reached} scenarios`;
+  return `SURVIVED: it changed the trace in ${differed} of ${formatCount(reached, 'scenario')}`;
 }
 
 function listing(mutants: readonly MutantResult[]): string {

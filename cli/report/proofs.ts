@@ -2,7 +2,7 @@ import type { Proof } from '../../properties/search/exhaustive/proof.js';
 import type { ProofReport } from '../../properties/search/exhaustive/prove.js';
 import { formatNetwork } from '../../spec/network-classes.js';
 import type { Result } from '../../spec/result.js';
-import { count, plural } from './numbers.js';
+import { plural } from './numbers.js';
 import { explainResult, tallyOf } from './results.js';
 import { table } from './table.js';
 
@@ -16,7 +16,7 @@ function remark({ property, verdict, kind, network, exercised }: Result, all: re
   if (verdict === 'holds') return 'tested only, since merged states may differ for it';
   if (verdict !== 'proved') return '';
   const hasLimit = all.some((each) => each.property === property && each.verdict === 'limit');
-  return `exercised ${count(exercised)} times${hasLimit ? ', outside its limits' : ''}`;
+  return `exercised ${plural(exercised, 'time')}${hasLimit ? ', outside its limits' : ''}`;
 }
 
 /** An exhaustive search's report for people. With many profiles, verdicts and limits are only counted. */

@@ -59,7 +59,7 @@ function coverageLines(coverage: readonly Coverage[], shown: (machine: string) =
   const unreached = coverage
     .filter(({ machine }) => shown(machine))
     .flatMap(({ machine, unreached }) => unreached.map((text) => `  not reached: ${machine}, ${text}`));
-  const head = `Reached ${sum('statesReached')} of ${sum('states')} states and ${sum('transitionsReached')} of ${sum('transitions')} transitions, in ${plural(coverage.length, 'machine')}.`;
+  const head = `Reached ${sum('statesReached')} of ${plural(sum('states'), 'state')} and ${sum('transitionsReached')} of ${plural(sum('transitions'), 'transition')}, in ${plural(coverage.length, 'machine')}.`;
   return [head, ...unreached].join('\n');
 }
 

@@ -1,3 +1,4 @@
+import { formatCount } from '../../spec/units.js';
 import { wireSeq } from './ledger/pieces.js';
 import { defineProperty } from './property.js';
 
@@ -19,7 +20,7 @@ export const eventualDelivery = defineProperty({
     if (!complete) return;
     court.exercised();
     if (ledger.una >= ledger.written) return;
-    const stalled = `The sender stopped at ${wireSeq(ledger, ledger.una)}, with ${ledger.written - ledger.una} bytes to go`;
+    const stalled = `The sender stopped at ${wireSeq(ledger, ledger.una)}, with ${formatCount(ledger.written - ledger.una, 'byte')} to go`;
     if (ledger.edge <= ledger.una)
       court.violation('unprobed', 'rfc9293/3.8.6.1/probe', `${stalled} behind a closed window.`);
     else court.violation('stalled', 'rfc9293/3.8/deliver', `${stalled}, though the network had recovered.`);

@@ -1,3 +1,4 @@
+import { formatCount } from '../../spec/units.js';
 import type { Step } from './ledger/ledger.js';
 import { isGoodNews } from './ledger/notices.js';
 import { endsTimeoutTest, initialWindowBytes, revalidatedCwnd } from './ledger/undo.js';
@@ -31,7 +32,7 @@ function checkSlowStart(growth: number, step: Readonly<Step>, court: Court): voi
     court.violation(
       'divided-acks',
       'rfc5681/3.1/eq2',
-      `An ACK for ${step.ackedBytes} bytes added ${growth} to cwnd.`,
+      `An ACK for ${formatCount(step.ackedBytes, 'byte')} added ${growth} to cwnd.`,
     );
   }
 }

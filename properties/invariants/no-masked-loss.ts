@@ -1,4 +1,4 @@
-import { formatSsthresh } from '../../spec/units.js';
+import { formatCount, formatSsthresh } from '../../spec/units.js';
 import type { Ledger, Step } from './ledger/ledger.js';
 import { misledBy } from './ledger/misleading.js';
 import { answersReport } from './ledger/notices.js';
@@ -49,7 +49,7 @@ function checkReduction(step: Readonly<Step>, court: Court): void {
   const base = laws.decreasesFromCwnd ? Math.max(flight, before.cwnd + ledger.mss) : flight;
   const allowed = Math.max(Math.ceil(base * laws.decrease), 2 * ledger.mss, isHeld ? before.ssthresh : 0);
   if (ledger.ssthresh <= allowed) return;
-  const message = `With ${flight} bytes in flight, a loss leaves ssthresh at most ${allowed}, but it is ${formatSsthresh(ledger.ssthresh)}.`;
+  const message = `With ${formatCount(flight, 'byte')} in flight, a loss leaves ssthresh at most ${allowed}, but it is ${formatSsthresh(ledger.ssthresh)}.`;
   court.violation('too-shallow', isFast ? 'rfc5681/3.2/2' : 'rfc5681/3.1/eq4', message);
 }
 

@@ -1,5 +1,6 @@
 import type { ClauseId } from '../../spec/clauses/index.js';
 import { covers, rangeAt } from '../../spec/ranges.js';
+import { formatCount } from '../../spec/units.js';
 import { hasLossEvidence, lostEdge, pipeBytes, sackedEdge } from './ledger/evidence.js';
 import type { Sent, Step } from './ledger/ledger.js';
 import { answersReport, isExcused } from './ledger/notices.js';
@@ -55,7 +56,7 @@ function explain(sent: Sent, { ledger, laws }: Court): [ClauseId, string] {
   const count = laws.evidence.includes('sack') ? ledger.sackDupAcks : ledger.dupAcks;
   return [
     'rfc5681/2/duplicate-ack',
-    `${what} with no timeout, and no evidence that calls for it: ${count} duplicate ACKs count, of ${laws.dupThresh} needed.`,
+    `${what} with no timeout, and no evidence that calls for it: ${formatCount(count, 'duplicate ACK')} ${count === 1 ? 'counts' : 'count'}, of ${laws.dupThresh} needed.`,
   ];
 }
 

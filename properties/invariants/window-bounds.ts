@@ -1,3 +1,4 @@
+import { formatCount } from '../../spec/units.js';
 import type { Sent } from './ledger/ledger.js';
 import { wireSeq } from './ledger/pieces.js';
 import { type Court, defineProperty } from './property.js';
@@ -7,7 +8,7 @@ function checkSend(sent: Sent, court: Court): void {
   const { ledger } = court;
   if (kind === 'stale') return;
   if (kind !== 'probe' && right > ledger.edge) {
-    const message = `The receive window ends at ${wireSeq(ledger, ledger.edge)}, but the segment at ${wireSeq(ledger, left)} goes ${right - ledger.edge} bytes beyond.`;
+    const message = `The receive window ends at ${wireSeq(ledger, ledger.edge)}, but the segment at ${wireSeq(ledger, left)} goes ${formatCount(right - ledger.edge, 'byte')} beyond.`;
     court.violation('beyond-window', 'rfc9293/3.8.6/window', message, sent);
   }
   if (ledger.knows.writes && right > ledger.written) {

@@ -2,6 +2,7 @@ import { InputError } from '../../../spec/errors.js';
 import { wrongKind } from '../../../spec/file-kinds.js';
 import { fails } from '../../../spec/result.js';
 import { looksLikeTrace } from '../../../spec/trace-lines.js';
+import { formatCount } from '../../../spec/units.js';
 import { SCTP_PROTOCOL } from '../../../spec/wire/sctp.js';
 import { TCP_PROTOCOL } from '../../../spec/wire/tcp.js';
 import type { FlowNames } from './flow-analysis.js';
@@ -65,7 +66,7 @@ export async function validateRecording(
   const reports = flows.finish();
   if (flow !== undefined && reports.length === 0)
     throw new InputError(
-      `none of the ${flows.opened} flows matches ${JSON.stringify(flow)}; give a flow's number, or an end as address:port`,
+      `no flow matches ${JSON.stringify(flow)}, out of ${formatCount(flows.opened, 'flow')}; give a flow's number, or an end as address:port`,
     );
   return {
     version: 1,

@@ -1,4 +1,5 @@
 import { addRange, bytesWithin, covers } from '../../../spec/ranges.js';
+import { formatCount } from '../../../spec/units.js';
 import { sackedEdge } from '../ledger/evidence.js';
 import type { Sent } from '../ledger/ledger.js';
 import { breach, type Reading } from './reading.js';
@@ -67,7 +68,7 @@ function complain(reading: Reading, sent: Sent, scene: Scene): void {
     const message = `${what} on a timer, but the first unacknowledged one is at ${scene.seq(ledger.una)}.`;
     breach(reading, scene, NO_CAUSE, 'rfc6298/5.4', message);
   } else if (reading.phase === 'open' && sent.left <= ledger.una) {
-    const message = `${what} with no timeout, after ${scene.duplicates} ACKs that count as duplicates; it takes 3.`;
+    const message = `${what} with no timeout, after ${formatCount(scene.duplicates, 'duplicate ACK')}; it takes 3.`;
     breach(reading, scene, NO_CAUSE, 'rfc5681/2/duplicate-ack', message);
   } else {
     const message = `${what} with no timeout and no new sign of its loss.`;

@@ -1,3 +1,4 @@
+import { formatCount } from '../../../spec/units.js';
 import { breach, type Reading } from './reading.js';
 import type { WindowRules } from './rules.js';
 import type { Scene } from './scene.js';
@@ -44,7 +45,7 @@ function followShown(reading: Reading, scene: Scene, rules: WindowRules): void {
     // The same ACK can bring an undo, whose gain is no growth.
     const isPlain = cwnd < ssthresh && reading.reduction?.mayUndo !== true;
     if (isDivided && isPlain && growth > step.ackedBytes && ledger.cwnd <= reading.cwnd) {
-      const message = `An ACK for ${step.ackedBytes} bytes, a part of one segment, added ${growth} to cwnd.`;
+      const message = `An ACK for ${formatCount(step.ackedBytes, 'byte')}, a part of one segment, added ${growth} to cwnd.`;
       breach(reading, scene, 'growth-bounded/divided-acks', 'rfc5681/3.1/eq2', message);
     }
     return;

@@ -1,5 +1,6 @@
 import { BASE_LAWS } from '../../../spec/laws.js';
 import type { TraceEvent } from '../../../spec/trace.js';
+import { formatCount } from '../../../spec/units.js';
 import { eventualDelivery } from '../eventual-delivery.js';
 import { type Finding, Judge } from '../judge.js';
 import type { Step } from '../ledger/ledger.js';
@@ -128,7 +129,7 @@ const receiveWindow = defineProperty<{ probeEnd: number }>({
     for (const { left, right, event } of sends) {
       court.exercised();
       if (right <= Math.max(edge, state.probeEnd) || right === left) continue;
-      const message = `The receive window ends at ${(firstSeq + edge) >>> 0}, but the segment at ${event.seq} goes ${right - edge} bytes beyond.`;
+      const message = `The receive window ends at ${(firstSeq + edge) >>> 0}, but the segment at ${event.seq} goes ${formatCount(right - edge, 'byte')} beyond.`;
       court.violation('beyond-window', 'rfc9293/3.8.6/window', message);
     }
   },

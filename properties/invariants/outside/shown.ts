@@ -1,4 +1,5 @@
 import type { Citation } from '../../../spec/clauses/index.js';
+import { formatCount } from '../../../spec/units.js';
 import { breach, type Reading } from './reading.js';
 import type { Scene } from './scene.js';
 
@@ -47,7 +48,7 @@ function ssthreshCharge({ act, limitedBytes }: Reading, scene: Scene): Charge {
   return [
     'no-masked-loss/too-shallow',
     scene.rules.window?.avoidance === 'cubic' ? 'rfc9438/4.6/reduce' : usual,
-    `After a loss with ${scene.flight} bytes in flight${limited},`,
+    `After a loss with ${formatCount(scene.flight, 'byte')} in flight${limited},`,
   ];
 }
 

@@ -1,4 +1,5 @@
 import type { FateEvent, ReplyEvent } from '../../../spec/trace.js';
+import { formatCount } from '../../../spec/units.js';
 import { offsetOf } from '../ledger/pieces.js';
 import { type Court, defineProperty } from '../property.js';
 import { type Fates, firstMissing, highestArrived, noFates, noteFate, noteReply } from './arrivals.js';
@@ -16,7 +17,7 @@ export const acksKeepOrder = defineProperty({
     court.exercised();
     const upTo = offsetOf(court.ledger, event.ack);
     if (upTo < state.upTo) {
-      const message = `The ACK of ${event.ack} left after one for ${state.upTo - upTo} bytes more.`;
+      const message = `The ACK of ${event.ack} left after one for ${formatCount(state.upTo - upTo, 'byte')} more.`;
       court.violation('went-back', 'dupack-withholding/4.2/keep-order', message);
     }
     const isDuplicate = upTo === state.upTo && event.window === state.window && event.length === 0;
@@ -81,7 +82,7 @@ function checkReply(state: State, reply: ReplyEvent, court: Court): void {
   noteSilence(state, reply.timeUs);
   // The ACK that first reached the gap, and two early duplicates, may still be waiting behind paced ones.
   if (++state.replies <= 3 || state.mayRelease) return;
-  const message = `Only ${state.arrivals} segments have passed the one at ${reply.ack}, within the last stride of ${state.knownStride}, yet their duplicates were sent.`;
+  const message = `Only ${formatCount(state.arrivals, 'segment')} had passed the one at ${reply.ack}, within the last stride of ${state.knownStride}, yet their duplicates were sent.`;
   court.violation('not-withheld', 'dupack-withholding/3.2.1/withhold', message);
 }
 

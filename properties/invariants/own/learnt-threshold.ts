@@ -1,3 +1,4 @@
+import { formatCount } from '../../../spec/units.js';
 import { hasLossEvidence, sackedBytes, sackedEdge } from '../ledger/evidence.js';
 import type { Step } from '../ledger/ledger.js';
 import { segmentsOut, wireSeq } from '../ledger/pieces.js';
@@ -20,7 +21,7 @@ function checkPatient({ lengthSegments }: State, court: Court): void {
   const segments = Math.ceil(sackedBytes(ledger) / ledger.mss);
   const reports = Math.max(segments, ledger.sacked.length, ledger.sackDupAcks, ledger.dupAcks);
   if (reports >= lengthSegments) return;
-  const message = `A segment has come ${lengthSegments} late, yet the one at ${wireSeq(ledger, ledger.una)} was resent on only ${reports} reports.`;
+  const message = `A segment has come ${lengthSegments} late, yet the one at ${wireSeq(ledger, ledger.una)} was resent on only ${formatCount(reports, 'report')}.`;
   court.violation('not-learnt', 'linux-reordering/4.1/threshold', message);
 }
 

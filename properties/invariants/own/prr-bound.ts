@@ -1,5 +1,5 @@
 import { bytesWithin } from '../../../spec/ranges.js';
-import { formatSsthresh } from '../../../spec/units.js';
+import { formatCount, formatSsthresh } from '../../../spec/units.js';
 import { pipeBytes, sackedBytes } from '../ledger/evidence.js';
 import type { Step } from '../ledger/ledger.js';
 import { type Court, defineProperty } from '../property.js';
@@ -24,7 +24,7 @@ function checkConserved(state: State, court: Court): void {
   const { deliveredBytes, outBytes, advances, unclockedBytes, uncountedBytes } = state;
   const allowed = deliveredBytes + unclockedBytes + (advances + 1) * court.ledger.mss;
   if (outBytes <= allowed) return;
-  const message = `${deliveredBytes} bytes were delivered in this recovery and ${advances} ACKs advanced, so ${allowed} may be sent, but ${outBytes} were.`;
+  const message = `${deliveredBytes} bytes were delivered in this recovery and ${formatCount(advances, 'ACK')} advanced, so ${allowed} may be sent, but ${outBytes} were.`;
   court.violation(
     outBytes <= allowed + uncountedBytes ? 'uncounted-resend' : 'burst',
     'rfc9937/6.2/conservative',

@@ -1,3 +1,4 @@
+import { formatCount } from '../../../spec/units.js';
 import { pipeBytes } from '../ledger/evidence.js';
 import type { Step } from '../ledger/ledger.js';
 import { type Court, defineProperty } from '../property.js';
@@ -20,7 +21,7 @@ function checkPace(state: State, step: Readonly<Step>, court: Court): void {
     court.violation(
       'too-slow',
       'linux-2-4/3/recovery',
-      `After ${state.acks} ACKs of this reduction cwnd should be down to ${halvedBytes}, but it is ${cwnd}.`,
+      `After ${formatCount(state.acks, 'ACK')} of this reduction cwnd should be down to ${halvedBytes}, but it is ${cwnd}.`,
     );
   const sentBytes = step.sends.length * mss;
   const least = Math.min(step.before.cwnd - mss, pipeBytes(ledger, laws, step.timeUs) - sentBytes + 2 * mss);

@@ -1,5 +1,5 @@
 import { chunkBytes, initialCwndBytes, MAX_BURST } from '../../../spec/sctp.js';
-import { formatSsthresh } from '../../../spec/units.js';
+import { formatCount, formatSsthresh } from '../../../spec/units.js';
 import { type Departure, pathOf } from './ledger/ledger.js';
 import { defineSctpProperty, pathName, type SctpCourt } from './property.js';
 
@@ -20,7 +20,7 @@ function checkFlight({ event, path, resent }: Departure, court: SctpCourt): void
     court.violation(
       'over-cwnd',
       'rfc9260/6.1/B',
-      `${left} with ${payloadFlight} bytes in flight and cwnd at ${cwnd}.`,
+      `${left} with ${formatCount(payloadFlight, 'byte')} in flight and cwnd at ${cwnd}.`,
     );
   else if (flight >= cwnd) {
     const message = `${left} with cwnd at ${cwnd}, though the chunks in flight come to ${flight} with their headers.`;
@@ -149,7 +149,7 @@ export const eventualDelivery = defineSctpProperty({
     if (!complete) return;
     court.exercised();
     if (bytesToGo <= 0) return;
-    const stalled = `The sender stopped at TSN ${(firstTsn + una) >>> 0}, with ${bytesToGo} bytes to go`;
+    const stalled = `The sender stopped at TSN ${(firstTsn + una) >>> 0}, with ${formatCount(bytesToGo, 'byte')} to go`;
     if (una === max && rwnd < pmdcs)
       court.violation('unprobed', 'rfc9260/6.1/probe', `${stalled} behind a closed window.`);
     else court.violation('stalled', 'rfc9260/6/deliver', `${stalled}, though the network had recovered.`);

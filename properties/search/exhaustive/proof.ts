@@ -1,5 +1,6 @@
 import { formatNetwork } from '../../../spec/network-classes.js';
 import type { Result } from '../../../spec/result.js';
+import { formatCount } from '../../../spec/units.js';
 import { wrapInvariance } from '../../invariants/wrap-invariance.js';
 import { type Catch, shrinkCatch, wayOf } from '../hunt.js';
 import { resultsOf } from '../results.js';
@@ -51,7 +52,8 @@ export function obstacleOf({ crews }: Subject): string | undefined {
 
 function cutOffOf({ cutOff, faultsCovered }: Explorer): string | undefined {
   if (cutOff === undefined) return undefined;
-  const covered = faultsCovered < 0 ? '' : ` It had covered every run with up to ${faultsCovered} faults.`;
+  const covered =
+    faultsCovered < 0 ? '' : ` It had covered every run with up to ${formatCount(faultsCovered, 'fault')}.`;
   return `The search stopped, since ${cutOff}.${covered}`;
 }
 

@@ -1,3 +1,4 @@
+import { formatCount } from '../../../../spec/units.js';
 import { defineProperty } from '../../property.js';
 import { newSegmentRoom } from './room.js';
 
@@ -20,7 +21,7 @@ export const duplicatesClockOut = defineProperty({
     if (bytes === 0 || isAnswered || before.max + bytes > ledger.una + ledger.cwnd + 2 * ledger.mss) return;
     court.exercised();
     if (ledger.max > before.max) return;
-    const message = `Duplicate ACK ${ledger.dupAcks} sent nothing, though the windows had room for ${bytes} bytes.`;
+    const message = `Duplicate ACK ${ledger.dupAcks} sent nothing, though the windows had room for ${formatCount(bytes, 'byte')}.`;
     court.violation('unused', 'rfc3042/2/send', message);
   },
 });

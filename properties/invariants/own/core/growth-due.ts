@@ -1,4 +1,4 @@
-import { formatSsthresh } from '../../../../spec/units.js';
+import { formatCount, formatSsthresh } from '../../../../spec/units.js';
 import type { Step } from '../../ledger/ledger.js';
 import { endsTimeoutTest } from '../../ledger/undo.js';
 import { type Court, defineProperty } from '../../property.js';
@@ -66,7 +66,7 @@ export const growthDue = defineProperty<State & { timedOutAt: number | null }>({
       if (mayRestart) state.unspentBytes += growth < 0 ? 0 : ackedBytes;
       else checkAvoidance(state, growth, step, court);
     } else if (!mayRestart && growth < Math.min(ackedBytes, ledger.mss)) {
-      const message = `In slow start an ACK for ${ackedBytes} bytes added only ${growth} to cwnd.`;
+      const message = `In slow start an ACK for ${formatCount(ackedBytes, 'byte')} added only ${growth} to cwnd.`;
       court.violation('slow-start', 'rfc5681/3.1/eq2', message);
     }
   },

@@ -1,6 +1,7 @@
 import { dsackOf } from '../../../../spec/packet.js';
 import { addRange, covers, type Ranges } from '../../../../spec/ranges.js';
 import type { ReplyEvent } from '../../../../spec/trace.js';
+import { formatCount } from '../../../../spec/units.js';
 import { offsetOf } from '../../ledger/pieces.js';
 import { type Court, defineProperty } from '../../property.js';
 
@@ -24,7 +25,7 @@ function checkReply(state: State, reply: ReplyEvent, court: Court): void {
     court.violation(
       'shrunk',
       'rfc9293/3.8.6/no-shrink',
-      `The window's right edge moved ${state.edge - upTo - reply.window} bytes to the left.`,
+      `The window's right edge moved ${formatCount(state.edge - upTo - reply.window, 'byte')} to the left.`,
     );
   }
   state.edge = Math.max(state.edge, upTo + reply.window);

@@ -95,7 +95,7 @@ describe('flows are told apart', () => {
       [1, 2],
       [2],
     ]);
-    await expect(idsOf('3')).rejects.toThrow('none of the 2 flows matches "3"');
+    await expect(idsOf('3')).rejects.toThrow('no flow matches "3", out of 2 flows');
   });
 });
 

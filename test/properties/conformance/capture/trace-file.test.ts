@@ -19,6 +19,14 @@ test('a log is judged, and a violation names its line', async () => {
   expect(violated(report)).toMatchObject([{ clause: 'rfc5681/2/duplicate-ack', frame: 7 }]);
 });
 
+test('one of a thing is written in the singular', async () => {
+  expect(violated(await judge(HASTY, { profile: 'newreno' }))[0].message).toContain(
+    '1 duplicate ACK counts,',
+  );
+  expect(violated(await judge(HASTY.replace('64000', '3999')))[0].message).toContain('goes 1 byte beyond');
+  await expect(judge(HASTY, { flow: '2' })).rejects.toThrow('no flow matches "2", out of 1 flow;');
+});
+
 test("a model's full trace gets the verdicts of its replay", async () => {
   const text = example('examples/overtaken.scenario');
   const { flows } = await judge(formatTrace(record(text).trace), { profile: 'f-rto' });
