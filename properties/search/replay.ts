@@ -10,6 +10,7 @@ import { parseScenario } from '../../spec/scenario/parse.js';
 import type { Scenario } from '../../spec/scenario/scenario.js';
 import type { TraceEvent } from '../../spec/trace.js';
 import type { Finding } from '../invariants/judge.js';
+import { idleRuleWarnings } from './idle-rules.js';
 import { resultsOf } from './results.js';
 import type { Extension } from './suite.js';
 import { exactSubjectOf, limitOf, type Outcome, type Subject, tryScenario } from './trial.js';
@@ -89,13 +90,14 @@ export function record(text: string, options: ReplayOptions = {}): Recording {
   const network = formatNetwork(trace.flatMap((event) => (event.type === 'fault' ? [event.network] : [])));
   const results = scenario.sends.length > 0 ? [] : resultsOf(subject, { premises, catches }, network);
   const ok = !results.some((result) => fails(result, options.strict));
+  const warnings = idleRuleWarnings(scenario, trace);
   return {
     scenario,
     profile,
     trace,
     moves,
     findings,
-    report: { version: REPORT_VERSION, ok, seed: 0, scenarios: 1, events, results },
+    report: { version: REPORT_VERSION, ok, seed: 0, scenarios: 1, events, results, warnings },
   };
 }
 

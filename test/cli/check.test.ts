@@ -78,3 +78,17 @@ test('rows for the limits of one property differ', () => {
   expect(rows.length).toBeGreaterThan(1);
   expect(new Set(rows).size).toBe(rows.length);
 });
+
+test('replay warns of each rule that never strikes, and of no other', () => {
+  const idle = [
+    'lose segment 50',
+    'lose ack 40',
+    'peer-data segment 9 times 1',
+    'forge-echo ack 1 from next',
+  ];
+  const { status, stdout } = ackspec(
+    ['replay', '-'],
+    [FALSE_UNDO, 'peer-data segment 5 times 1', ...idle].join('\n'),
+  );
+  expect([status, stdout.match(/(?<=^warning: ").*(?=" never struck)/gm)]).toEqual([0, idle]);
+});

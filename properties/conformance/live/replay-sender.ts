@@ -6,6 +6,7 @@ import { checkTransport } from '../../../spec/scenario/association.js';
 import { parseScenario } from '../../../spec/scenario/parse.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import { SECOND_US } from '../../../spec/units.js';
+import { idleRuleWarnings } from '../../search/idle-rules.js';
 import type { Recording } from '../../search/replay.js';
 import { Examiner } from './examiner.js';
 import { Tally } from './results.js';
@@ -42,6 +43,7 @@ export function recordSender(scenario: Scenario, options: SenderOptions): Promis
     const network = formatNetwork(trace.flatMap((event) => (event.type === 'fault' ? [event.network] : [])));
     const results = tally.results(id, network, cases);
     const ok = !results.some((result) => fails(result, options.strict));
+    const warnings = [...examiner.warnings(), ...idleRuleWarnings(scenario, trace)];
     return {
       scenario,
       // Its machines are not ours, so there are no states to show.
@@ -49,15 +51,7 @@ export function recordSender(scenario: Scenario, options: SenderOptions): Promis
       trace,
       moves: [],
       findings: cases.map(({ charge }) => charge.finding),
-      report: {
-        version: REPORT_VERSION,
-        ok,
-        seed: 0,
-        scenarios: 1,
-        events: trace.length,
-        results,
-        warnings: examiner.warnings(),
-      },
+      report: { version: REPORT_VERSION, ok, seed: 0, scenarios: 1, events: trace.length, results, warnings },
     };
   });
 }

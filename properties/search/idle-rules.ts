@@ -1,0 +1,22 @@
+import { hitsData, Numbering } from '../../models/network/scenario/numbering.js';
+import { formatRule } from '../../spec/scenario/format.js';
+import { classOf } from '../../spec/scenario/rules.js';
+import type { Scenario } from '../../spec/scenario/scenario.js';
+import type { TraceEvent } from '../../spec/trace.js';
+
+/** A warning for each rule of a scenario that did nothing in this run of it. */
+export function idleRuleWarnings({ rules, seq }: Scenario, trace: readonly TraceEvent[]): string[] {
+  // A whole stack chooses its own first sequence number.
+  const numbering = new Numbering(trace[0]?.type === 'open' ? trace[0].seq : seq);
+  const names = trace.flatMap((event) => (event.type === 'send' ? [numbering.name(event)] : []));
+  const acks = trace.filter(({ type }) => type === 'reply').length;
+  const struck = new Set(trace.map((event) => (event.type === 'fault' ? event.note : '')));
+  return rules.flatMap((rule) => {
+    const text = formatRule(rule);
+    if (struck.has(text)) return [];
+    const isSent = rule.target === 'ack' ? rule.first <= acks : names.some((name) => hitsData(rule, name));
+    if (!isSent) return [`"${text}" never struck: no such packet was sent`];
+    // A habit leaves no mark in the trace.
+    return classOf(rule) === 'habit' ? [] : [`"${text}" never struck: it found nothing to change`];
+  });
+}
