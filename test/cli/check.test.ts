@@ -1,6 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { profileStandard } from '../../properties/conformance/capture/profile-standard.js';
+import { list } from '../../properties/search/list.js';
 import { ackspec, scratchFolder } from '../support/cli.js';
 
 const FALSE_UNDO =
@@ -91,4 +93,9 @@ test('replay warns of each rule that never strikes, and of no other', () => {
     [FALSE_UNDO, 'peer-data segment 5 times 1', ...idle].join('\n'),
   );
   expect([status, stdout.match(/(?<=^warning: ").*(?=" never struck)/gm)]).toEqual([0, idle]);
+});
+
+test.each(['linux', 'sctp'])('list has every property that validate reports for %s', (profile) => {
+  const listed = list().properties.map(({ id }) => id);
+  expect(listed).toEqual(expect.arrayContaining(profileStandard(profile).properties.map(({ id }) => id)));
 });
