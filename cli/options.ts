@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { Option } from 'commander';
 import { at } from '../spec/errors.js';
+import { type NetworkClass, parseNetwork } from '../spec/network-classes.js';
 import { parseCount } from '../spec/units.js';
 
 /** A flag whose value goes through `parse`. A complaint names the flag. */
@@ -20,6 +21,10 @@ export const strictOption = (): Option => new Option('--strict', 'fail on a viol
 export const seedOption = (): Option =>
   counted('--seed <s>', 'repeat a run exactly', -(2 ** 53) + 1, 2 ** 53 - 1);
 export const runsOption = (): Option => counted('--runs <n>', 'scenarios for each profile', 1, 1e9);
+export const networkOption = (): Option =>
+  parsed('--network <a,b>', 'these faults together, and no others; or none, or any (the default)', (text) =>
+    text.trim().toLowerCase() === 'any' ? 'any' : parseNetwork(text),
+  );
 export const loadOption = (): Option =>
   new Option('--load <file>', 'a module with machines or properties of your own');
 export const workersOption = (): Option =>
@@ -35,4 +40,11 @@ export interface JudgingFlags {
   readonly json?: boolean;
   readonly junit?: string;
   readonly strict?: boolean;
+}
+
+/** The flags, with `--network any` as if it had been left out. Commander cannot parse a value to nothing. */
+export function withNetwork<Flags extends { readonly network?: readonly NetworkClass[] | undefined }>(
+  flags: Flags,
+): Flags {
+  return Array.isArray(flags.network) ? flags : { ...flags, network: undefined };
 }

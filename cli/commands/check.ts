@@ -4,7 +4,6 @@ import type { CheckOptions } from '../../properties/search/check.js';
 import type { ProveOptions } from '../../properties/search/exhaustive/prove.js';
 import { parseShard } from '../../properties/search/shard.js';
 import { InputError } from '../../spec/errors.js';
-import { parseNetwork } from '../../spec/network-classes.js';
 import { MILLISECOND_US, parseDurationUs } from '../../spec/units.js';
 import { guardOutputs, moduleUrl, readText } from '../files.js';
 import {
@@ -13,11 +12,13 @@ import {
   jsonOption,
   junitOption,
   loadOption,
+  networkOption,
   parsed,
   runsOption,
   runtimeOption,
   seedOption,
   strictOption,
+  withNetwork,
   workersOption,
 } from '../options.js';
 import { withProgress } from '../progress.js';
@@ -91,7 +92,11 @@ async function run(names: string[], flags: Flags): Promise<void> {
   const profiles = flags.pairs
     ? await (await import('../../properties/search/pairs.js')).pairs({ machines: names, extension })
     : names;
-  await (flags.exhaustive ? searchExhaustively : searchAtRandom)({ ...flags, profiles, extension });
+  await (flags.exhaustive ? searchExhaustively : searchAtRandom)({
+    ...withNetwork(flags),
+    profiles,
+    extension,
+  });
 }
 
 export function registerCheck(program: Command): void {
@@ -103,7 +108,7 @@ export function registerCheck(program: Command): void {
     .addOption(parsed('--time <10m>', 'search for this long; an interrupt keeps what was found', parseTimeMs))
     .addOption(parsed('--shard <i/n>', 'do one of n parts of the work', (text) => parseShard(text) && text))
     .addOption(seedOption())
-    .addOption(parsed('--network <a,b>', 'these faults together, and no others', parseNetwork))
+    .addOption(networkOption())
     .option('--pairs', 'every legal pair of machines, or those that hold one of the machines named')
     .addOption(new Option('--exhaustive', 'try every choice of the network, within bounds').conflicts('runs'))
     .addOption(counted('--segments <n>', 'with --exhaustive: segments to send; 8 by default', 1, 1e9))

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import type { TestOptions } from '../../properties/conformance/live/test-sender.js';
-import { parseNetwork } from '../../spec/network-classes.js';
 import { guardOutputs } from '../files.js';
 import {
   counted,
   type JudgingFlags,
   jsonOption,
   junitOption,
-  parsed,
+  networkOption,
   seedOption,
   strictOption,
+  withNetwork,
 } from '../options.js';
 import { withProgress } from '../progress.js';
 import { conclude } from '../report/output.js';
@@ -25,7 +25,7 @@ async function run(flags: Flags): Promise<void> {
     import('../report/test.js'),
   ]);
   const report = await withProgress('scenarios', (onProgress) =>
-    testSender({ ...flags, ...target, onProgress }),
+    testSender({ ...withNetwork(flags), ...target, onProgress }),
   );
   conclude(report, report.results, flags, () => testText(report, targetWords(flags)));
 }
@@ -35,7 +35,7 @@ export function registerTest(program: Command): void {
     .option('--profile <p>', 'hold it to this profile, in place of what it claims')
     .addOption(counted('--runs <n>', 'scenarios (default: 1000, or 60 with --linux)', 1, 1e9))
     .addOption(seedOption())
-    .addOption(parsed('--network <a,b>', 'these faults together, and no others', parseNetwork))
+    .addOption(networkOption())
     .addOption(strictOption())
     .addOption(jsonOption())
     .addOption(junitOption())

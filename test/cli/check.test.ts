@@ -99,3 +99,9 @@ test.each(['linux', 'sctp'])('list has every property that validate reports for 
   const listed = list().properties.map(({ id }) => id);
   expect(listed).toEqual(expect.arrayContaining(profileStandard(profile).properties.map(({ id }) => id)));
 });
+
+test('--network any, as reports print it, is the same as no --network', () => {
+  const run = (...flags) =>
+    ackspec(['check', 'rto', '--runs', '20', '--seed', '1', '--json', ...flags]).stdout;
+  expect(JSON.parse(run('--network', 'any'))).toEqual(JSON.parse(run()));
+});
