@@ -78,25 +78,28 @@ function verdictOf(result: Result, { network, states, cutOff }: Proof, isCovered
 export function proveSubject(subject: Subject, job: Omit<ProofJob, 'profile' | 'extension'>): ProofOutcome {
   const time = isOrderOnly(subject.profile) ? 'order' : 'exact';
   const { segments, faults = USUAL_FAULTS[time], network = SEARCHED_CLASSES } = job;
-  const explorer = new Explorer(subject, { segments, faults, network }, job);
-  const stopped = obstacleOf(subject) ?? cutOffOf(explorer.run());
-  const catches = catchesOf(subject, explorer);
-  const cutOff = stopped ?? (catches.length < explorer.witnesses.size ? UNREPEATABLE : undefined);
+  const obstacle = obstacleOf(subject);
+  // Even setting a search up runs the machines, and SCTP's cannot run on TCP's hosts.
+  const explorer =
+    obstacle === undefined ? new Explorer(subject, { segments, faults, network }, job) : undefined;
+  const stopped = explorer === undefined ? obstacle : cutOffOf(explorer.run());
+  const catches = explorer === undefined ? [] : catchesOf(subject, explorer);
+  const cutOff = stopped ?? (catches.length < (explorer?.witnesses.size ?? 0) ? UNREPEATABLE : undefined);
   const proof: Proof = {
     profile: subject.profile.id,
     segments,
     faults,
     network,
     time,
-    states: explorer.seen.size,
+    states: explorer?.seen.size ?? 0,
     ...(cutOff !== undefined && { cutOff }),
   };
-  const { premises, events } = explorer.network.ends.judge;
+  const { premises, events } = explorer?.network.ends.judge ?? { premises: [], events: 0 };
   const isCovered = (id: string): boolean => time === 'exact' || ORDER_ONLY_PROPERTIES.has(id);
   const results = resultsOf(subject, { premises, catches }, job.network ? formatNetwork(network) : null)
     .filter(({ property }) => property !== wrapInvariance.id)
     .map((result) => verdictOf(result, proof, isCovered(result.property)));
-  return { proof, results, runs: explorer.runs, events };
+  return { proof, results, runs: explorer?.runs ?? 0, events };
 }
 
 export async function proveOne(job: ProofJob): Promise<ProofOutcome> {
