@@ -104,7 +104,7 @@ function csvCell(value: unknown): string {
 /** One row for each flow at each point. */
 export function studyCsv(study: Study): string {
   const { sweep } = study;
-  const records = (sweep?.points ?? [study]).flatMap((point) =>
+  const records: Record<string, unknown>[] = (sweep?.points ?? [study]).flatMap((point) =>
     point.flows.map((flow, index) => ({
       ...(sweep && 'value' in point && { parameter: sweep.parameter, value: point.value }),
       flow: index + 1,
@@ -114,7 +114,10 @@ export function studyCsv(study: Study): string {
       meanQueuePackets: point.meanQueuePackets,
     })),
   );
-  return [Object.keys(records[0] ?? {}), ...records.map(Object.values)]
+  // SCTP's flows have more fields. The widest goes first, so that no order of flows moves a column.
+  const fields = records.map((record) => Object.keys(record)).sort((one, other) => other.length - one.length);
+  const head = [...new Set(fields.flat())];
+  return [head, ...records.map((record) => head.map((name) => record[name]))]
     .map((row) => row.map(csvCell).join(','))
     .join('\n');
 }

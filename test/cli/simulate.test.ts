@@ -20,6 +20,29 @@ test("the manual's example gives a row for each point, and in CSV for each flow"
   expect(rows).toHaveLength(6);
 });
 
+test.each([
+  { flows: [{ profile: 'newreno' }], sweep: { parameter: 'flows.0.profile', values: ['newreno', 'sctp'] } },
+  { flows: [{ profile: 'sctp' }, { profile: 'newreno' }] },
+])('in CSV, TCP and SCTP flows have each value under its heading: %j', async (experiment) => {
+  const report = await study({ ...experiment, duration: '1s' });
+  const [head, ...rows] = studyCsv(report)
+    .split('\n')
+    .map((line) => line.split(','));
+  const column = (name) => rows.map((row) => row[head.indexOf(name)]);
+  const flows = (report.sweep?.points ?? [report]).flatMap((point) =>
+    point.flows.map((flow) => ({ ...point, ...flow })),
+  );
+  expect(head.slice(-5)).toEqual([
+    'meanQueuedBytes',
+    'peakQueuedBytes',
+    'utilization',
+    'jain',
+    'meanQueuePackets',
+  ]);
+  for (const name of head.slice(-5))
+    expect(column(name)).toEqual(flows.map((flow) => String(flow[name] ?? '')));
+});
+
 test('the plot has its three panels, and a name stays text', async () => {
   const experiment = { name: '<script>&', flows: [{ profile: 'newreno' }], rate: '1Mbps' };
   const svg = await studyPlot(experiment, { samples: 50 });
