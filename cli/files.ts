@@ -1,15 +1,21 @@
 import {
   closeSync,
+  fstatSync,
+  lstatSync,
   mkdirSync,
   openSync,
+  readlinkSync,
   readSync,
+  realpathSync,
   renameSync,
   rmSync,
+  type Stats,
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { getSystemErrorMap } from 'node:util';
 import { at, InputError } from '../spec/errors.js';
 import { type FileKind, wrongKind } from '../spec/file-kinds.js';
 import { decodeText } from '../spec/text.js';
@@ -19,7 +25,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EISDIR: 'it is a folder',
   ENOTDIR: 'part of the path is no folder',
   EEXIST: 'part of the path is no folder',
-  EACCES: 'permission denied',
+  ELOOP: 'its links form a loop',
 };
 
 /** Runs `action`, and turns a complaint of the file system into one line. */
@@ -27,8 +33,10 @@ function onFile<Result>(verb: 'read' | 'write', path: string, action: () => Resu
   try {
     return action();
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw code === undefined ? error : new InputError(`cannot ${verb} ${path}: ${CAUSES[code] ?? message}`);
+    const { code, errno = 0, message } = error as NodeJS.ErrnoException;
+    if (code === undefined) throw error;
+    const cause = CAUSES[code] ?? getSystemErrorMap().get(errno)?.[1] ?? message;
+    throw new InputError(`cannot ${verb} ${path}: ${cause}`);
   }
 }
 
@@ -56,10 +64,34 @@ export function placeOf(path: string): string {
   return path === '-' ? 'standard input' : path;
 }
 
-function identityOf(path: string): string {
-  const stats = onFile('write', path, () => statSync(path, { throwIfNoEntry: false }));
-  if (stats?.isDirectory()) throw new InputError(`cannot write ${path}: it is a folder`);
-  return stats?.isFile() ? `${stats.dev}:${stats.ino}` : resolve(path);
+const statOf = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });
+const identityOf = ({ dev, ino }: Stats): string => `${dev}:${ino}`;
+
+/** A link can lead back to itself through a missing folder, which the system does not call a loop. */
+const MOST_STEPS = 256;
+
+/** Where a path leads through all links, though its file and folders may not exist yet. */
+function targetOf(path: string, steps = 0): string {
+  try {
+    return realpathSync.native(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || steps > MOST_STEPS) throw error;
+  }
+  const folder = targetOf(dirname(path), steps + 1);
+  const place = join(folder, basename(path));
+  const isLink = lstatSync(place, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? targetOf(resolve(folder, readlinkSync(place)), steps + 1) : place;
+}
+
+/** What no other output may share. A device such as /dev/null takes any number. */
+function claimOf(path: string): string | undefined {
+  if (path === '') throw new InputError('the name of an output file is empty');
+  if (path === '-') throw new InputError('cannot write -: standard output holds the report; name a file');
+  const stats = statOf(path);
+  if (stats?.isDirectory() || path.endsWith('/'))
+    throw new InputError(`cannot write ${path}: it is a folder`);
+  if (stats === undefined) return targetOf(path);
+  return stats.isCharacterDevice() ? undefined : identityOf(stats);
 }
 
 /** Refuses, before any work is done, outputs that would replace an input or each other. */
@@ -67,32 +99,42 @@ export function guardOutputs(
   inputs: readonly (string | undefined)[],
   outputs: readonly (string | undefined)[],
 ): void {
-  const isFile = (path: string | undefined): path is string => path !== undefined && path !== '-';
-  const taken = new Set(
-    inputs
-      .filter(isFile)
-      .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile())
-      .map(identityOf),
-  );
-  for (const path of outputs.filter(isFile)) {
-    if (taken.has(identityOf(path)))
+  const taken = new Set<string>();
+  for (const path of inputs.filter((each) => each !== undefined)) {
+    const stats = onFile('read', placeOf(path), () => (path === '-' ? fstatSync(0) : statOf(path)));
+    if (stats?.isFile()) taken.add(identityOf(stats));
+  }
+  for (const path of outputs.filter((each) => each !== undefined)) {
+    const claim = onFile('write', path, () => claimOf(path));
+    if (claim === undefined) continue;
+    if (taken.has(claim))
       throw new InputError(`${path} is an input or another output already; choose a new name`);
-    taken.add(identityOf(path));
+    taken.add(claim);
   }
 }
 
-/** Writes a file whole or not at all, making its folder if need be. */
+function replaceFile(path: string, content: string | Uint8Array, mode: number | undefined): void {
+  const draft = `${path}.${process.pid}.part`;
+  mkdirSync(dirname(path), { recursive: true });
+  try {
+    writeFileSync(draft, content, { mode });
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+/** Writes a file whole or not at all, making its folder if need be. Links, pipes and devices are written through. */
 export function writeOutput(path: string, content: string | Uint8Array): void {
   onFile('write', path, () => {
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) return writeFileSync(path, content);
-    const draft = `${path}.${process.pid}.part`;
-    mkdirSync(dirname(path), { recursive: true });
-    try {
-      writeFileSync(draft, content);
-      renameSync(draft, path);
-    } finally {
-      rmSync(draft, { force: true });
-    }
+    const stats = statOf(path);
+    // Opening /dev/stdout anew would wipe a file that it is redirected to.
+    const stream =
+      stats &&
+      [process.stdout, process.stderr].find(({ fd }) => identityOf(fstatSync(fd)) === identityOf(stats));
+    if (stream !== undefined) stream.write(content);
+    else if (stats !== undefined && !(stats.isFile() && stats.nlink === 1)) writeFileSync(path, content);
+    else replaceFile(targetOf(path), content, stats?.mode);
   });
 }
 
