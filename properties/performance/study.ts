@@ -47,7 +47,7 @@ export interface Study extends Summary {
 function pointsOf(experiment: Experiment, { sweep }: Plan): Plan[] {
   if (sweep === undefined) return [planOf(experiment)];
   const { parameter, values } = sweep;
-  if (/^(sweep|seeds|version)\b/.test(parameter))
+  if (/^(sweep|seeds|version|property)\b/.test(parameter))
     throw new InputError(`sweep: "${parameter}" cannot be swept`);
   return values.map((value) =>
     at(`sweep at ${value}`, () => planOf(withSetting(experiment, parameter, value))),

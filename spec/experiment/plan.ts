@@ -73,6 +73,12 @@ export function planOf(experiment: Experiment): Plan {
   return plan;
 }
 
+/** A list takes only its items and the next one: the schema would not see any other key. */
+function canHold(holder: unknown, key: string): boolean {
+  if (Array.isArray(holder)) return /^(0|[1-9]\d*)$/.test(key) && Number(key) <= holder.length;
+  return typeof holder === 'object' && holder !== null && key !== '' && !(key in Object.prototype);
+}
+
 /** A copy of `experiment` with one setting changed. `parameter` is a path such as `flows.0.rtt`. */
 export function withSetting(experiment: Experiment, parameter: string, value: unknown): Experiment {
   const copy = copyData(experiment);
@@ -81,8 +87,7 @@ export function withSetting(experiment: Experiment, parameter: string, value: un
   let holder: unknown = copy;
   for (const key of keys)
     holder = Object.hasOwn(Object(holder), key) ? Reflect.get(Object(holder), key) : null;
-  const isPlace = typeof holder === 'object' && holder !== null && !(last in Object.prototype);
-  refuseIf(!isPlace, `the experiment has no setting ${JSON.stringify(parameter)}`);
+  refuseIf(!canHold(holder, last), `the experiment has no setting ${JSON.stringify(parameter)}`);
   Reflect.set(holder as object, last, value);
   return copy;
 }

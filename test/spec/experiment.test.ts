@@ -52,6 +52,26 @@ test('an experiment reads back as it was written', () => {
   expect(parseExperiment(formatExperiment({ flows, loss: '1%' }))).toEqual({ version: 1, flows, loss: '1%' });
 });
 
-test.each(['__proto__.rate', 'flows.3.rtt', 'constructor'])('%s cannot be swept', (parameter) => {
+test.each([
+  '__proto__.rate',
+  'flows.3.rtt',
+  'constructor',
+  'flows.length',
+  'flows.length.rtt',
+  'flows.rtt',
+  'flows.-1',
+  'flows.00',
+  'flows.4294967294',
+  'flows.',
+  'flows.0.',
+  'flows..rtt',
+  'flows.0.profile.length',
+  '',
+])('%s cannot be swept', (parameter) => {
   expect(() => withSetting({ flows }, parameter, 1)).toThrow(/has no setting/);
+});
+
+test("a list's item can be swept", () => {
+  const forward = [{ type: 'drop', segments: [3] }];
+  expect(withSetting({ flows, forward }, 'forward.0.segments.0', 5).forward[0].segments).toEqual([5]);
 });
