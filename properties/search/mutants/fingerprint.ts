@@ -1,50 +1,107 @@
+import type { Ack, PacketOptions } from '../../../spec/packet.js';
+import type { Range } from '../../../spec/ranges.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
+import type { AssociationView, DataChunk, PathWindow } from '../../../spec/sctp.js';
 import type { TraceEvent } from '../../../spec/trace.js';
 import { play, type Subject } from '../trial.js';
 
-const NONE: readonly number[] = [];
+/** A hash of all that a machine can change in a trace. A mutant is judged only where it differs. */
+export class Fingerprint {
+  hash = 0;
 
-/** What an event of SCTP holds beyond one of TCP. */
-function sctpValues(event: TraceEvent): readonly number[] {
-  if (event.type === 'window' && event.association !== undefined) {
-    const { paths, changes, queuedBytes } = event.association;
-    return [queuedBytes, changes.length, ...paths.flatMap(({ cwnd, ssthresh }) => [cwnd, ssthresh])];
+  readonly take = (event: TraceEvent): void => {
+    this.mix(event.timeUs);
+    this.mix(event.type.charCodeAt(0) + (event.type.length << 8));
+    this.mix(event.path);
+    switch (event.type) {
+      case 'window':
+        this.mixWindow(event);
+        if (event.association !== undefined) this.mixAssociation(event.association);
+        break;
+      case 'send':
+        this.mix(event.seq);
+        this.mix(event.length);
+        this.mix(event.tsval);
+        this.mixOptions(event.options);
+        if (event.chunks !== undefined) for (const chunk of event.chunks) this.mixChunk(chunk);
+        break;
+      case 'ack':
+      case 'reply':
+        this.mixAck(event);
+        break;
+      case 'fate':
+        this.mix(event.id);
+        this.mixText(event.fate);
+        break;
+      case 'deliver':
+        this.mixChunk(event.chunk);
+        break;
+      case 'fault':
+        this.mixText(event.network);
+        break;
+      case 'end':
+        this.mix(Number(event.complete));
+    }
+  };
+
+  mix(value = -1): void {
+    const hash = Math.imul(this.hash ^ value, 0x9e3779b1);
+    this.hash = hash ^ (hash >>> 15);
   }
-  if (event.path === undefined) return NONE;
-  if (event.type === 'send') return [event.path, event.tsval ?? -1];
-  if (event.type !== 'reply') return NONE;
-  const { duplicates = NONE, nonRenegable } = event;
-  return [...duplicates, Number(nonRenegable?.isAll ?? -1), ...(nonRenegable?.blocks.flat() ?? NONE)];
+
+  private mixText(text: string): void {
+    for (let at = 0; at < text.length; at++) this.mix(text.charCodeAt(at));
+  }
+
+  private mixOptions(options: PacketOptions | undefined): void {
+    if (options !== undefined) this.mixText(JSON.stringify(options));
+  }
+
+  private mixRanges(ranges: readonly Range[]): void {
+    this.mix(ranges.length);
+    for (const range of ranges) {
+      this.mix(range[0]);
+      this.mix(range[1]);
+    }
+  }
+
+  private mixAck(ack: Ack): void {
+    this.mix(ack.ack);
+    this.mix(ack.window);
+    this.mix(ack.length);
+    this.mix(ack.tsval);
+    this.mix(ack.tsecr);
+    this.mixRanges(ack.sack);
+    this.mixOptions(ack.options);
+    if (ack.duplicates !== undefined) for (const tsn of ack.duplicates) this.mix(tsn);
+    if (ack.nonRenegable === undefined) return;
+    this.mix(Number(ack.nonRenegable.isAll));
+    this.mixRanges(ack.nonRenegable.blocks);
+  }
+
+  private mixChunk({ tsn, length, stream, ssn, isUnordered }: DataChunk): void {
+    for (const value of [tsn, length, stream, ssn, Number(isUnordered)]) this.mix(value);
+  }
+
+  private mixWindow({ cwnd, ssthresh }: PathWindow): void {
+    this.mix(cwnd);
+    this.mix(ssthresh);
+  }
+
+  private mixAssociation({ paths, changes, queuedBytes }: AssociationView): void {
+    this.mix(queuedBytes);
+    for (const path of paths) this.mixWindow(path);
+    for (const change of changes) {
+      this.mix(change.path);
+      this.mix(change.fromCwnd);
+      this.mixWindow(change);
+    }
+  }
 }
 
-/**
- * A hash of a run's packets and windows, which costs far less than a judge. A TCP segment's timestamp
- * counts only where it is echoed, and an SCTP packet's chunks only by their first TSN and their bytes.
- */
+/** The fingerprint of one run, which costs far less than a judge. */
 export function fingerprintOf(subject: Subject, scenario: Scenario): number {
-  let hash = 0;
-  function mix(value: number): void {
-    hash = Math.imul(hash ^ value, 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  function take(event: TraceEvent): void {
-    mix(event.timeUs + event.type.length);
-    if (event.type === 'window') {
-      mix(event.cwnd);
-      mix(event.ssthresh);
-    } else if (event.type === 'send') {
-      mix(event.seq);
-      mix(event.length);
-    } else if (event.type === 'reply' || event.type === 'ack') {
-      mix(event.ack);
-      mix(event.window);
-      mix(event.tsecr ?? -1);
-      for (const block of event.sack) for (const edge of Object.values(block)) mix(edge);
-    }
-    for (const value of sctpValues(event)) mix(value);
-    if ('options' in event && event.options !== undefined)
-      for (const byte of JSON.stringify(event.options)) mix(byte.charCodeAt(0));
-  }
-  if (play(subject, scenario, take) !== undefined) mix(-1);
-  return hash;
+  const fingerprint = new Fingerprint();
+  if (play(subject, scenario, fingerprint.take) !== undefined) fingerprint.mix(-1);
+  return fingerprint.hash;
 }
