@@ -15,7 +15,7 @@ const KNOWLEDGE: Readonly<Record<Knowledge, string>> = {
 /** These stay sound when they are told of some timeouts only. */
 const BY_INFERENCE = ['window-bounds', 'retransmit-has-cause', 'timer-backoff', 'flight-bounded'];
 /** Real timers fire late, some stacks add a constant after doubling, and a loaded host adds more. */
-const CAPTURED_BACKOFF = 1.05;
+export const CAPTURED_BACKOFF = 1.05;
 
 /** Which of a standard's properties can be judged from what a source knows, and why the others cannot. */
 export class Docket {

@@ -6,7 +6,8 @@ import type { FlowState } from './flow-state.js';
 import { type Copy, Resend } from './resend.js';
 
 const DELAYED_ACK_US = 250 * MILLISECOND_US;
-const JITTER_US = 5 * MILLISECOND_US;
+/** An ACK that fills a hole is not delayed, so it gets only this much slack. */
+const PROMPT_ACK_US = 5 * MILLISECOND_US;
 /** An answer that takes longer may as well be that of an original which was held up. */
 const TURN_ROUND_TRIPS = 1.5;
 const MOST_COPIES = 32;
@@ -45,7 +46,7 @@ function isPunctual(flow: FlowState, resend: Resend, ack: AckEvent): boolean {
   // An ACK that fills a hole is never delayed.
   const fillsHole =
     flow.positionOf(ack.ack) > resend.right + flow.open.mss || ack.sack.length > 0 || flow.sent.sacked > 0;
-  const turnUs = TURN_ROUND_TRIPS * flow.roundTrip.smoothedUs + (fillsHole ? JITTER_US : DELAYED_ACK_US);
+  const turnUs = TURN_ROUND_TRIPS * flow.roundTrip.smoothedUs + (fillsHole ? PROMPT_ACK_US : DELAYED_ACK_US);
   return ack.timeUs - resend.timeUs <= turnUs;
 }
 

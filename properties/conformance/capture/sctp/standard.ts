@@ -1,11 +1,8 @@
 import { BASE_LAWS, mergeLaws } from '../../../../spec/laws.js';
 import { SCTP_PROPERTIES } from '../../../invariants/sctp/index.js';
 import { timerBackoff } from '../../../invariants/sctp/timer-backoff.js';
-import { Docket } from '../docket.js';
+import { CAPTURED_BACKOFF, Docket } from '../docket.js';
 import type { Standard } from '../standard.js';
-
-/** Real timers fire late. */
-const CAPTURED_BACKOFF = 1.05;
 
 /** RTO.Max is often set as low as RTO.Min, so without a profile no backoff is asked for. */
 const ANY_SCTP_SENDER: Standard = {

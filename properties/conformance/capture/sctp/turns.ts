@@ -4,7 +4,8 @@ import type { History } from './history.js';
 
 /** rfc9260/6.2/delay */
 const SACK_DELAY_US = 200 * MILLISECOND_US;
-const JITTER_US = MILLISECOND_US;
+/** How much later than its round trip a SACK may be and still be in turn. */
+const SACK_SLACK_US = MILLISECOND_US;
 /** A longer round trip is taken for a stall, which says nothing of when the next answer is due. */
 const MOST_STRETCH = 3;
 
@@ -29,7 +30,7 @@ export class Turns {
     const lastPacket = fresh.reduce((last, history) => Math.max(last, history.lastPacket), 0);
     // No SACK is delayed around a gap (rfc9260/6.7/gap).
     const delayUs = this.delays && !hasGap && !this.hasGap ? SACK_DELAY_US : 0;
-    const dueUs = Math.max(1.25 * roundTrip.smoothedUs, roundTrip.knownUs + delayUs) + JITTER_US;
+    const dueUs = Math.max(1.25 * roundTrip.smoothedUs, roundTrip.knownUs + delayUs) + SACK_SLACK_US;
     const isAnswered = (history: History): boolean => {
       const afterUs = timeUs - history.lastSentUs;
       if (history.copies === 1 || afterUs > dueUs || afterUs < 0.98 * roundTrip.knownUs) return false;
