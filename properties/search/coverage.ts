@@ -15,7 +15,7 @@ export interface Coverage {
 }
 
 /** A transition in a few words. */
-export function describeTransition({ source, event, guard, target }: Transition): string {
+function describeTransition({ source, event, guard, target }: Transition): string {
   return `${source ?? 'any state'}: ${event ?? 'always'}${guard === null ? '' : ` [${guard}]`}${target === null ? '' : ` -> ${target}`}`;
 }
 

@@ -70,7 +70,7 @@ export function happensOn({ struck }: Shown, network: readonly NetworkClass[]): 
 }
 
 /** The smallest counterexample of a limit on a network. */
-export function smallestOf(
+function smallestOf(
   shown: readonly Shown[],
   { property, kind, why }: Limit,
   network: readonly NetworkClass[],

@@ -26,7 +26,7 @@ function unlessClashing(text: string, catalogue: Catalogue): Profile[] {
 }
 
 /** Every legal pair of machines, less those that add up to one machine's own profile or to an earlier pair. */
-export function pairsOf(catalogue: Catalogue): Profile[] {
+function pairsOf(catalogue: Catalogue): Profile[] {
   const ids = catalogue.machines.map(({ id }) => id);
   const casts = new Set(ids.map((id) => castOf(resolveProfile(id, catalogue))));
   return ids

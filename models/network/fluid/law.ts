@@ -26,7 +26,7 @@ function partOf(machine: Machine, parameters: Parameters): FluidLaw | string {
 }
 
 /** The profile's fluid law, or the reason why it has none. */
-export function findFluidLaw(profile: Profile): WholeLaw | string {
+function findFluidLaw(profile: Profile): WholeLaw | string {
   let law: FluidLaw = {};
   for (const { machine, parameters } of profile.parts) {
     const part = partOf(machine, parameters);

@@ -21,12 +21,12 @@ export interface Feedback {
 }
 
 /** The rate of TCP at this round trip and rate of loss events, with an RTO of four round trips. */
-export function tcpRate(rttUs: number, p: number): number {
+function tcpRate(rttUs: number, p: number): number {
   return 1 / (rttUs * (Math.sqrt((2 * p) / 3) + 12 * Math.sqrt((3 * p) / 8) * p * (1 + 32 * p * p)));
 }
 
 /** One over the mean loss interval. The newest interval is still open, and counts only if it raises the mean. */
-export function lossEventRate(intervals: readonly number[]): number {
+function lossEventRate(intervals: readonly number[]): number {
   const weights = WEIGHTS.slice(0, intervals.length - 1);
   const total = (from: number): number =>
     weights.reduce((sum, weight, at) => sum + weight * (intervals[from + at] as number), 0);

@@ -7,7 +7,7 @@ import { Resend } from './resend.js';
 const COMMON_MIN_RTO_US = 200 * MILLISECOND_US;
 /** A host answers an ACK within this. */
 export const REACTION_US = 2 * MILLISECOND_US;
-export const DUP_THRESH = 3;
+const DUP_THRESH = 3;
 
 /** Where a flow's loss recovery stands. */
 export type Phase = 'open' | 'fast-recovery' | 'after-timeout';
