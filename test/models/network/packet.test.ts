@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { simulate } from '../../../models/network/simulate.js';
-import { padhyeBps, squareRootLawBps } from '../../../properties/performance/oracles.js';
 import { study } from '../../../properties/performance/study.js';
 import { CASES, experimentOf } from '../../bench/ns2.mjs';
+import { padhyeBps, squareRootLawBps } from '../../support/oracles.js';
 
 const flows = [{ profile: 'newreno' }];
 const errorOf = (measured, expected) => Math.abs(measured / expected - 1);
