@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { at } from '../../spec/errors.js';
-import { guardOutputs, readText } from '../files.js';
+import { guardOutputs, placeOf, readText } from '../files.js';
 import { type JudgingFlags, jsonOption, junitOption, strictOption } from '../options.js';
 import { conclude } from '../report/output.js';
 
@@ -17,7 +17,7 @@ async function run(files: string[], flags: JudgingFlags): Promise<void> {
   const merged = mergeReports(
     files.map((file) => {
       const text = readText(file, ['report'], MOST_REPORT_BYTES);
-      return at(file, () => parseReport(text));
+      return at(placeOf(file), () => parseReport(text));
     }),
   );
   const report = { ...merged, ok: merged.ok && !merged.results.some((each) => fails(each, flags.strict)) };

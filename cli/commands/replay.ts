@@ -37,7 +37,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const text = readText(file, ['scenario', 'experiment']);
   if (text.trimStart().startsWith('{')) {
     if (target !== undefined)
-      throw new InputError(`${file} is an experiment; a live sender takes a scenario`);
+      throw new InputError(`${placeOf(file)} is an experiment; a live sender takes a scenario`);
     if ((flags.html ?? flags.pcap) !== undefined)
       throw new InputError('--html and --pcap take a scenario, and this is an experiment');
     return (await import('./replay-experiment.js')).replayExperiment(file, text, flags);

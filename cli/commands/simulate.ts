@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import type { StudyOptions } from '../../properties/performance/study.js';
 import { at, InputError } from '../../spec/errors.js';
 import type { Experiment } from '../../spec/experiment/experiment.js';
-import { guardOutputs, moduleUrl, readText, writeOutput } from '../files.js';
+import { guardOutputs, moduleUrl, placeOf, readText, writeOutput } from '../files.js';
 import {
   type JudgingFlags,
   jsonOption,
@@ -27,11 +27,11 @@ type Flags = SettingFlags &
 /** The file's experiment, or one NewReno flow, with the flags' settings in place of its own. */
 async function experimentOf(file: string | undefined, flags: Flags): Promise<Experiment> {
   const { parseExperiment } = await import('../../spec/experiment/plan.js');
-  const text = file === undefined ? undefined : readText(file, ['experiment']);
-  const base =
-    text === undefined
-      ? { flows: [{ profile: 'newreno' }] }
-      : at(file === '-' ? 'standard input' : `${file}`, () => parseExperiment(text));
+  const read = (path: string): Experiment => {
+    const text = readText(path, ['experiment']);
+    return at(placeOf(path), () => parseExperiment(text));
+  };
+  const base = file === undefined ? { flows: [{ profile: 'newreno' }] } : read(file);
   const names = settingOptions().map((option) => option.attributeName());
   const { flow, ...settings }: SettingFlags = Object.fromEntries(
     Object.entries(flags).filter(([name]) => names.includes(name)),
