@@ -81,3 +81,10 @@ export function formatDuration(durationUs: number): string {
 export function formatCount(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+const SINGULAR = { are: 'is', were: 'was', have: 'has' } as const;
+
+/** Writes `1 byte is` or `2 bytes are`. */
+export function bytesThat(verb: keyof typeof SINGULAR, count: number): string {
+  return count === 1 ? `1 byte ${SINGULAR[verb]}` : `${count} bytes ${verb}`;
+}

@@ -1,3 +1,4 @@
+import { bytesThat, formatCount } from '../../spec/units.js';
 import { pipeBytes } from './ledger/evidence.js';
 import type { Sent, Step } from './ledger/ledger.js';
 import { answersReport, countedDuplicates, isGoodNews } from './ledger/notices.js';
@@ -87,10 +88,10 @@ function checkSends(step: Readonly<Step>, court: Court): void {
         court.violation(
           'over-pipe',
           'rfc6675/5/C',
-          `With this send ${pipe} bytes are in the network, though cwnd is ${cwnd}.`,
+          `With this send ${bytesThat('are', pipe)} in the network, though cwnd is ${cwnd}.`,
         );
     } else if (sent.right - una > allowed && (sent.kind === 'new' || sent.left > una)) {
-      const message = `The segment at ${wireSeq(ledger, sent.left)} ends ${sent.right - una} bytes past the last ACK, where ${allowed} are allowed.`;
+      const message = `The segment at ${wireSeq(ledger, sent.left)} ends ${formatCount(sent.right - una, 'byte')} past the last ACK, where ${allowed} are allowed.`;
       court.violation('over-cwnd', allowed > cwnd ? 'rfc3042/2/two-segments' : 'rfc5681/2/window', message);
     }
   }

@@ -1,5 +1,6 @@
 import type { ClauseId } from '../../spec/clauses/index.js';
 import { type Laws, standardInitialWindowBytes } from '../../spec/laws.js';
+import { bytesThat } from '../../spec/units.js';
 import { unsackedBytes } from './ledger/evidence.js';
 import type { Step } from './ledger/ledger.js';
 import { wireSeq } from './ledger/pieces.js';
@@ -74,7 +75,7 @@ export const flightBounded = defineProperty<State>({
       const allowed =
         Math.max(state.ceiling, state.restorable ?? 0) + (laws.evidence.includes('probe') ? ledger.mss : 0);
       if (flight <= allowed) continue;
-      const message = `With the segment at ${wireSeq(ledger, left)}, ${flight} bytes are in flight; ${SINCE[state.since]} and the ACKs since allow ${allowed}.`;
+      const message = `With the segment at ${wireSeq(ledger, left)}, ${bytesThat('are', flight)} in flight; ${SINCE[state.since]} and the ACKs since allow ${allowed}.`;
       court.violation(state.since, clauseOf(state, laws), message, sent);
       // One excess is reported once, and the next is measured from the next timeout.
       state.ceiling = Number.MAX_SAFE_INTEGER;

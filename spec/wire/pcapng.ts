@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { SECOND_US } from '../units.js';
+import { formatCount, SECOND_US } from '../units.js';
 import { type Container, Frame, type FrameSink, MAX_RECORD_BYTES } from './frame.js';
 
 const SECTION = 0x0a0d0d0a;
@@ -55,7 +55,7 @@ class Pcapng implements Container {
       }
       const size = this.word(at + 4);
       if (size < (LEAST_BYTES.get(type) ?? 12) || size % 4 !== 0 || size > MAX_RECORD_BYTES)
-        this.refuse(`a block claims ${size} bytes`);
+        this.refuse(`a block claims ${formatCount(size, 'byte')}`);
       if (at + size > end) break;
       if (this.word(at + size - 4) !== size) this.refuse("a block's two lengths differ");
       this.readBlock(type, at + 8, at + size - 4);
@@ -69,7 +69,8 @@ class Pcapng implements Container {
       const source = this.interfaceOf(type === PACKET ? this.word(at) : this.short(at));
       this.frame.timeUs = source.offsetUs + toUs(this.word(at + 4), this.word(at + 8), source.ticksPerSecond);
       const capturedBytes = this.word(at + 12);
-      if (at + 20 + capturedBytes > end) this.refuse(`a packet of ${capturedBytes} bytes overruns its block`);
+      if (at + 20 + capturedBytes > end)
+        this.refuse(`a packet of ${formatCount(capturedBytes, 'byte')} overruns its block`);
       this.emit(source.linkType, at + 20, capturedBytes, this.word(at + 16));
     } else if (type === SIMPLE_PACKET) {
       // It has no time of its own, and keeps that of the packet before it.

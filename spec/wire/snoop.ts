@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { SECOND_US } from '../units.js';
+import { formatCount, SECOND_US } from '../units.js';
 import { type Container, Frame, type FrameSink, MAX_RECORD_BYTES } from './frame.js';
 
 /** "snoop" and three zeros. */
@@ -35,7 +35,7 @@ class Snoop implements Container {
       const capturedBytes = view.getUint32(at + 4);
       const recordBytes = view.getUint32(at + 8);
       if (recordBytes > MAX_RECORD_BYTES || recordBytes < RECORD_HEADER_BYTES + capturedBytes) {
-        const claim = `frame ${frame.number + 1} claims ${capturedBytes} bytes in a record of ${recordBytes}`;
+        const claim = `frame ${frame.number + 1} claims ${formatCount(capturedBytes, 'byte')} in a record of ${recordBytes}`;
         throw new InputError(`corrupt at offset ${fileOffset + at}: ${claim}`);
       }
       if (at + recordBytes > end) break;

@@ -1,4 +1,5 @@
 import type { Citation } from '../../../spec/clauses/index.js';
+import { bytesThat } from '../../../spec/units.js';
 import { unsackedBytes } from '../ledger/evidence.js';
 import type { Sent } from '../ledger/ledger.js';
 import { checkCause } from './cause.js';
@@ -63,7 +64,7 @@ function checkRoom(reading: Reading, sent: Sent, scene: Scene): void {
   const isByPipe = reading.phase === 'fast' && scene.ledger.sack && scene.rules.recovery !== 'newreno';
   const isOwn = scene.showsWindow && reading.phase !== 'fast';
   const [basis, rule] = isOwn ? (['rfc5681/2/window', 'its cwnd allows'] as const) : BASES[reading.basis];
-  const message = `With the segment at ${scene.seq(sent.left)}, ${load} bytes are in flight, where ${rule} ${Math.floor(most)}.`;
+  const message = `With the segment at ${scene.seq(sent.left)}, ${bytesThat('are', load)} in flight, where ${rule} ${Math.floor(most)}.`;
   if (isByPipe && scene.rules.recovery !== 'reno') {
     const usual = scene.rules.recovery === 'time' ? 'rfc8985/9.3/cwnd' : 'rfc6675/5/C';
     const clause = scene.rules.reducesGradually ? 'rfc9937/6.2/proportional' : usual;

@@ -1,4 +1,5 @@
 import type { Citation } from '../../../spec/clauses/index.js';
+import { formatCount } from '../../../spec/units.js';
 import { slowStartBytes } from './growth.js';
 import { breach, EXPLAINS_STEPS, findingOf, type Reading, type Reduction } from './reading.js';
 import type { Scene } from './scene.js';
@@ -55,7 +56,7 @@ function checkRestored(
     : false;
   const isIdle = due === 'dsack' && !hasRisen && reduction.ssthresh > Math.max(ledger.ssthresh, ledger.cwnd);
   if (!scene.showsWindow || !rules.holdsSsthresh || !(isShort || isIdle)) return;
-  const message = `The timeout at ${scene.seq(reduction.una)} was needless, and this ACK shows it, but cwnd is left at ${ledger.cwnd} and ssthresh at ${ledger.ssthresh}, with ${scene.flight} bytes in flight.`;
+  const message = `The timeout at ${scene.seq(reduction.una)} was needless, and this ACK shows it, but cwnd is left at ${ledger.cwnd} and ssthresh at ${ledger.ssthresh}, with ${formatCount(scene.flight, 'byte')} in flight.`;
   breach(undone, scene, 'spurious-detected/not-restored', clauseOf(due, scene), message);
 }
 

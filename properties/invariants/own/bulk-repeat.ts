@@ -1,3 +1,4 @@
+import { formatCount } from '../../../spec/units.js';
 import type { Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
 import { type Court, defineProperty } from '../property.js';
@@ -36,7 +37,7 @@ function checkPartialAck(state: State, step: Readonly<Step>, court: Court): void
       court.violation(
         'bulk-in-congestion',
         'westwood-br/III.A/single',
-        `Both discriminators say congestion, yet a partial ACK resent ${resent.length} segments.`,
+        `Both discriminators say congestion, yet a partial ACK resent ${formatCount(resent.length, 'segment')}.`,
       );
   } else if (reached + mss <= Math.min(recoveryPoint, una + Math.min(cwnd, lastWindow))) {
     const message = `With no congestion, a partial ACK resends the window, but this stopped at ${wireSeq(court.ledger, reached)}.`;
@@ -156,7 +157,7 @@ export const noBulkAfterReduction = defineProperty({
       court.violation(
         'bulk',
         'westwood-br/III.A/single',
-        `This loss was congestion, yet a partial ACK resent ${resent} segments.`,
+        `This loss was congestion, yet a partial ACK resent ${formatCount(resent, 'segment')}.`,
       );
   },
 });

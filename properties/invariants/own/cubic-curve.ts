@@ -1,4 +1,4 @@
-import { SECOND_US } from '../../../spec/units.js';
+import { bytesThat, SECOND_US } from '../../../spec/units.js';
 import type { Step } from '../ledger/ledger.js';
 import { joinsRecovery } from '../ledger/phases.js';
 import { type Court, defineProperty } from '../property.js';
@@ -108,7 +108,7 @@ export const cubicCurve = defineProperty<State>({
     else if (mayUndo || (ledger.cwnd < before.cwnd && before.phase === 'open')) state.priorBytes = null;
     else if (step.ackedBytes === 0 || before.phase === 'fast') return;
     else if (ledger.cwnd > before.cwnd && before.cwnd > 2 * (state.mostFlightBytes + ledger.mss)) {
-      const message = `No more than ${state.mostFlightBytes} bytes were ever in flight, yet cwnd grew to ${ledger.cwnd}.`;
+      const message = `No more than ${bytesThat('were', state.mostFlightBytes)} ever in flight, yet cwnd grew to ${ledger.cwnd}.`;
       court.violation('unused', 'rfc9438/5.8/application-limited', message);
     } else if (before.cwnd < Math.max(before.ssthresh, court.ledger.ssthresh)) state.epoch = null;
     else if (state.priorBytes !== null) checkGrowth(state, state.priorBytes, step, court);

@@ -1,4 +1,5 @@
 import { rangeAt } from '../../../spec/ranges.js';
+import { formatCount } from '../../../spec/units.js';
 import { sackedEdge } from '../ledger/evidence.js';
 import { wireSeq } from '../ledger/pieces.js';
 import { defineProperty } from '../property.js';
@@ -27,7 +28,7 @@ export const forwardAck = defineProperty({
         court.violation(
           'not-started',
           'tail-loss-probe-study/2.4/fack',
-          `A SACK reaches ${fack - ledger.una} bytes past the last ACK, but no recovery began.`,
+          `A SACK reaches ${formatCount(fack - ledger.una, 'byte')} past the last ACK, but no recovery began.`,
         );
     }
     if (ledger.phase !== 'fast' || ledger.max === step.before.max) return;

@@ -1,3 +1,4 @@
+import { formatCount } from '../../../spec/units.js';
 import type { Ledger, Step } from '../ledger/ledger.js';
 import { offsetOf, wireSeq } from '../ledger/pieces.js';
 import { type Court, defineProperty } from '../property.js';
@@ -35,7 +36,7 @@ export const smallAdvanceMeansLoss = defineProperty({
     const { ledger } = court;
     const { mss, lastAckedBytes, una } = ledger;
     const hasWindow = step.before.cwnd > mss;
-    const seen = `${placeOf(ledger)} follow an advance of ${lastAckedBytes} bytes`;
+    const seen = `${placeOf(ledger)} follow an advance of ${formatCount(lastAckedBytes, 'byte')}`;
     court.exercised();
     if (step.signal === 'fast') {
       if (lastAckedBytes > 4 * mss || !hasWindow)

@@ -1,4 +1,4 @@
-import { formatSsthresh } from '../../../spec/units.js';
+import { bytesThat, formatCount, formatSsthresh } from '../../../spec/units.js';
 import { sackedBytes } from '../ledger/evidence.js';
 import type { Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
@@ -22,7 +22,7 @@ function checkLoss({ flightBytes, lastFlightBytes }: State, step: Readonly<Step>
     court.violation(
       'hasty',
       'rfc4653/3.1/I.3',
-      `The segment at ${wireSeq(ledger, ledger.una)} was resent with ${sackedBytes(ledger)} bytes SACKed, which is under half of the flight.`,
+      `The segment at ${wireSeq(ledger, ledger.una)} was resent with ${formatCount(sackedBytes(ledger), 'byte')} SACKed, which is under half of the flight.`,
     );
   const allowed = Math.max(
     Math.ceil(flightBytes * (court.laws.decrease ?? Number.POSITIVE_INFINITY)),
@@ -61,7 +61,7 @@ function checkWaiting({ lastFlightBytes }: State, step: Readonly<Step>, court: C
     court.violation(
       'overdue',
       'rfc4653/3.3/E.6',
-      `${sackedBytes(ledger)} bytes are SACKed, over two thirds of the flight, and no recovery has begun.`,
+      `${bytesThat('are', sackedBytes(ledger))} SACKed, over two thirds of the flight, and no recovery has begun.`,
     );
 }
 

@@ -1,5 +1,5 @@
 import { bytesWithin } from '../../../spec/ranges.js';
-import { formatCount, formatSsthresh } from '../../../spec/units.js';
+import { bytesThat, formatCount, formatSsthresh } from '../../../spec/units.js';
 import { pipeBytes, sackedBytes } from '../ledger/evidence.js';
 import type { Step } from '../ledger/ledger.js';
 import { type Court, defineProperty } from '../property.js';
@@ -24,7 +24,7 @@ function checkConserved(state: State, court: Court): void {
   const { deliveredBytes, outBytes, advances, unclockedBytes, uncountedBytes } = state;
   const allowed = deliveredBytes + unclockedBytes + (advances + 1) * court.ledger.mss;
   if (outBytes <= allowed) return;
-  const message = `${deliveredBytes} bytes were delivered in this recovery and ${formatCount(advances, 'ACK')} advanced, so ${allowed} may be sent, but ${outBytes} were.`;
+  const message = `${bytesThat('were', deliveredBytes)} delivered in this recovery and ${formatCount(advances, 'ACK')} advanced, so ${allowed} may be sent, but ${outBytes} were.`;
   court.violation(
     outBytes <= allowed + uncountedBytes ? 'uncounted-resend' : 'burst',
     'rfc9937/6.2/conservative',
@@ -43,7 +43,7 @@ function checkShare(state: State, deliveredBytes: number, step: Readonly<Step>, 
     pipe > Math.max(ssthresh, mss) + mss &&
     state.outBytes > Math.max(share, mss) + state.unclockedBytes
   ) {
-    const message = `With more than ssthresh in flight, ${state.deliveredBytes} bytes delivered allow ${share} to be sent, but ${state.outBytes} were.`;
+    const message = `With more than ssthresh in flight, the delivery of ${formatCount(state.deliveredBytes, 'byte')} allows ${share} to be sent, but ${state.outBytes} were.`;
     court.violation('over-share', 'rfc9937/6.2/proportional', message);
   }
   if (deliveredBytes === 0) return;

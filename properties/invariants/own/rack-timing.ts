@@ -1,5 +1,5 @@
 import { covers } from '../../../spec/ranges.js';
-import { formatDuration, MILLISECOND_US } from '../../../spec/units.js';
+import { formatCount, formatDuration, MILLISECOND_US } from '../../../spec/units.js';
 import { leastRttUs, sackedSegments } from '../ledger/evidence.js';
 import type { Ledger, Sent, Step } from '../ledger/ledger.js';
 import { isOvertaken, pieceIndex, wireSeq } from '../ledger/pieces.js';
@@ -24,7 +24,7 @@ function checkWaited({ minRttUs }: State, sent: Sent, step: Readonly<Step>, cour
   const waitedUs = step.timeUs - sent.lastSentAtUs;
   const leastUs = Math.floor(minRttUs + minRttUs / 8);
   if (waitedUs >= leastUs) return;
-  const message = `With under ${laws.dupThresh} segments SACKed, the one at ${wireSeq(ledger, sent.left)} has a round trip and the reordering window to arrive, at least ${formatDuration(leastUs)}, but it was resent after ${formatDuration(waitedUs)}.`;
+  const message = `With under ${formatCount(laws.dupThresh, 'segment')} SACKed, the one at ${wireSeq(ledger, sent.left)} has a round trip and the reordering window to arrive, at least ${formatDuration(leastUs)}, but it was resent after ${formatDuration(waitedUs)}.`;
   court.violation('early', 'rfc8985/6.2/4', message);
 }
 

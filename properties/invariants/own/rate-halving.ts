@@ -57,7 +57,7 @@ export const rateHalving = defineProperty<State>({
       court.violation(
         'burst',
         'linux-2-4/3/burst',
-        `One ACK may send ${MAX_BURST_SEGMENTS} segments, but sent ${burstBytes} bytes.`,
+        `One ACK may send ${MAX_BURST_SEGMENTS} segments, but sent ${formatCount(burstBytes, 'byte')}.`,
       );
     if (ledger.knows.window) checkPace(state, step, court);
   },

@@ -1,4 +1,5 @@
 import { isDropNegative } from '../../../spec/notices.js';
+import { bytesThat } from '../../../spec/units.js';
 import { hasLossEvidence } from '../ledger/evidence.js';
 import { offsetOf, wireSeq } from '../ledger/pieces.js';
 import { defineProperty } from '../property.js';
@@ -18,7 +19,7 @@ export const waitsOutReordering = defineProperty({
     if (hasLossEvidence(ledger, laws) || step.signal !== null) court.exercised();
     if (step.signal === null) {
       if (ledger.max === before.max || ledger.max - ledger.una <= 2 * ledger.cwnd) return;
-      const message = `${ledger.max - ledger.una} bytes are outstanding, over twice cwnd of ${ledger.cwnd}.`;
+      const message = `${bytesThat('are', ledger.max - ledger.una)} outstanding, over twice cwnd of ${ledger.cwnd}.`;
       court.violation('over-two-windows', 'rn-tcp/4.2/limited-transmit', message);
       return;
     }

@@ -1,5 +1,5 @@
 // RFC 5681 only caps growth. The papers that say "as in Reno" ask for all of it.
-import { SECOND_US } from '../../../spec/units.js';
+import { formatCount, SECOND_US } from '../../../spec/units.js';
 import type { Step } from '../ledger/ledger.js';
 import { initialWindowBytes } from '../ledger/undo.js';
 import { type Court, defineProperty } from '../property.js';
@@ -36,7 +36,7 @@ function checkAvoidance(state: Growth, earnedBytes: number, { before }: Readonly
   const [least, most] = [state.leastBytes + earnedBytes, state.mostBytes + earnedBytes];
   const hasGrown = cwnd > before.cwnd;
   if (hasGrown ? cwnd !== before.cwnd + mss || most < before.cwnd : least >= before.cwnd) {
-    const message = `A window's worth of ACKs adds one segment. After ${least} bytes of them, cwnd went from ${before.cwnd} to ${cwnd}.`;
+    const message = `A window's worth of ACKs adds one segment. After ${formatCount(least, 'byte')} of them, cwnd went from ${before.cwnd} to ${cwnd}.`;
     court.violation('avoidance', 'rfc5681/3.1/byte-counting', message);
   }
   state.leastBytes = !hasGrown ? least : least === most ? least % before.cwnd : 0;

@@ -1,6 +1,7 @@
 import { covers } from '../../../spec/ranges.js';
 import { seqAfter, seqMax } from '../../../spec/sequence.js';
 import { borderTs, DLI_THRESH, hasFreshEcho, sacksAny } from '../../../spec/ts2.js';
+import { formatCount } from '../../../spec/units.js';
 import { unsackedBytes } from '../ledger/evidence.js';
 import type { Ledger, Sent, Signal, Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
@@ -66,7 +67,7 @@ function checkRoom(history: History, sent: Sent, step: Readonly<Step>, court: Co
   for (const { left, right, laterEchoes } of history.octets)
     if (laterEchoes < DLI_THRESH) pipeBytes += unsackedBytes(ledger, Math.max(left, ledger.una), right);
   if (ledger.cwnd - pipeBytes >= ledger.mss) return;
-  const message = `The segment at ${wireSeq(ledger, sent.left)} was sent with ${pipeBytes} bytes in the network, and a cwnd of ${ledger.cwnd}.`;
+  const message = `The segment at ${wireSeq(ledger, sent.left)} was sent with ${formatCount(pipeBytes, 'byte')} in the network, and a cwnd of ${ledger.cwnd}.`;
   court.violation('no-room', 'rfc6675/5/C', message, sent);
 }
 
@@ -98,7 +99,7 @@ export const echoesFindLoss = defineProperty<History>({
       court.violation(
         'idle',
         'rfc6675/5/C',
-        `cwnd has room for ${ledger.cwnd - pipeBytes} bytes, and new data waits.`,
+        `cwnd has room for ${formatCount(ledger.cwnd - pipeBytes, 'byte')}, and new data waits.`,
       );
     const isAsked = ledger.phase === 'open' || (ledger.phase === 'fast' && ledger.max > step.before.max);
     if (step.ack === null || ledger.struck.includes('renege')) return;

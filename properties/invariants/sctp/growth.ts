@@ -1,5 +1,5 @@
 import { chunkBytes, halvedCwndBytes } from '../../../spec/sctp.js';
-import { formatSsthresh } from '../../../spec/units.js';
+import { formatCount, formatSsthresh } from '../../../spec/units.js';
 import type { Association, Path } from './ledger/ledger.js';
 import { defineSctpProperty, type Hearings, pathName, type SctpCourt } from './property.js';
 
@@ -47,7 +47,7 @@ const growthText = (
   allowed: number,
   { association }: SctpCourt,
 ): string =>
-  `With cwnd at ${cwndBefore}, this earns ${pathName(association, index)} ${allowed} bytes, and cwnd grew by ${growth}.`;
+  `With cwnd at ${cwndBefore}, this earns ${pathName(association, index)} ${formatCount(allowed, 'byte')}, and cwnd grew by ${growth}.`;
 
 export const growthBounded = defineSctpProperty<Counts>({
   id: 'growth-bounded',

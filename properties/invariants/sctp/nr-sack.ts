@@ -2,6 +2,7 @@ import { addRange, dropBefore, type Ranges, without } from '../../../spec/ranges
 import { sackEntries } from '../../../spec/sctp.js';
 import { seqAdd } from '../../../spec/sequence.js';
 import type { ReplyEvent } from '../../../spec/trace.js';
+import { formatCount } from '../../../spec/units.js';
 import { defineSctpProperty, type SctpCourt } from './property.js';
 
 export const freedNeverNeeded = defineSctpProperty({
@@ -26,7 +27,7 @@ export const freedNeverNeeded = defineSctpProperty({
       const needed = sentBytes - ackedBytes - nonRenegableBytes;
       if (sackedEdge > una) court.exercised();
       if (view === undefined || view.queuedBytes === needed) return;
-      const message = `The peer may still need ${needed} bytes, and the sender keeps ${view.queuedBytes}.`;
+      const message = `The peer may still need ${formatCount(needed, 'byte')}, and the sender keeps ${view.queuedBytes}.`;
       if (view.queuedBytes < needed) court.violation('too-soon', 'rfc9260/7.1/keep', message);
       else court.violation('kept', 'nr-sack/6.2/free', message);
     },

@@ -105,7 +105,7 @@ export const windowBounds = defineSctpProperty({
         court.violation(
           'oversize',
           'rfc9260/6.10/bundle',
-          `A packet holds ${bytes} bytes of chunks, where ${pmdcs} fit.`,
+          `A packet holds ${formatCount(bytes, 'byte')} of chunks, where ${pmdcs} fit.`,
         );
       if (isProbe && newBytes > rwnd && state.probeEnd <= una) {
         state.probeEnd = max + 1;

@@ -1,4 +1,4 @@
-import { formatCount, formatSsthresh } from '../../../../spec/units.js';
+import { bytesThat, formatCount, formatSsthresh } from '../../../../spec/units.js';
 import type { Step } from '../../ledger/ledger.js';
 import { endsTimeoutTest } from '../../ledger/undo.js';
 import { type Court, defineProperty } from '../../property.js';
@@ -27,7 +27,7 @@ function checkAvoidance(state: State, growth: number, step: Readonly<Step>, cour
   state.unspentBytes += step.ackedBytes;
   if (growth === 0 ? state.sinceChangeBytes >= cwnd : state.unspentBytes < cwnd) {
     const counted = growth === 0 ? state.sinceChangeBytes : state.unspentBytes;
-    const message = `A segment is added when ${cwnd} bytes have been acknowledged, but after ${counted} cwnd grew by ${growth}.`;
+    const message = `A segment is added when ${bytesThat('have', cwnd)} been acknowledged, but after ${counted} cwnd grew by ${growth}.`;
     court.violation('miscounted', 'rfc5681/3.1/byte-counting', message);
   }
   if (growth === 0) return;

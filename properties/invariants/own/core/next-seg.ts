@@ -1,6 +1,6 @@
 import type { ClauseId } from '../../../../spec/clauses/index.js';
 import { rangeAt } from '../../../../spec/ranges.js';
-import { formatSsthresh } from '../../../../spec/units.js';
+import { formatCount, formatSsthresh } from '../../../../spec/units.js';
 import { lostEdge, pipeBytes, sackedEdge } from '../../ledger/evidence.js';
 import type { Ledger, Step } from '../../ledger/ledger.js';
 import { wireSeq } from '../../ledger/pieces.js';
@@ -95,6 +95,10 @@ export const nextSeg = defineProperty<State>({
     const room = ledger.cwnd - pipeBytes(ledger, laws);
     const rule = room >= ledger.mss ? ruleLeft(state, court) : null;
     if (rule !== null)
-      court.violation('idle', rule, `cwnd has room for ${room} bytes, and NextSeg has a segment for it.`);
+      court.violation(
+        'idle',
+        rule,
+        `cwnd has room for ${formatCount(room, 'byte')}, and NextSeg has a segment for it.`,
+      );
   },
 });

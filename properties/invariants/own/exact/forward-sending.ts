@@ -1,4 +1,5 @@
 import { rangeAt } from '../../../../spec/ranges.js';
+import { bytesThat } from '../../../../spec/units.js';
 import { lostEdge, sackedEdge, unsackedBytes } from '../../ledger/evidence.js';
 import type { Step } from '../../ledger/ledger.js';
 import { outstandingSegments, wireSeq } from '../../ledger/pieces.js';
@@ -52,7 +53,7 @@ function checkFilled(state: State, court: Court): void {
   const awnd = unsackedBytes(ledger, from, ledger.max) + unsackedBytes(ledger, una, resentEdge);
   const hasHole = phase !== 'open' && (rangeAt(ledger.sacked, resentEdge)?.[1] ?? resentEdge) < gone;
   if ((hasHole || newSegmentRoom(ledger) > 0) && awnd + mss <= ledger.cwnd) {
-    const message = `Only ${awnd} bytes are in the network, and a segment waits that fits cwnd ${ledger.cwnd}.`;
+    const message = `Only ${bytesThat('are', awnd)} in the network, and a segment waits that fits cwnd ${ledger.cwnd}.`;
     court.violation('idle', isLinux ? 'linux-2-4/3/send' : 'linux-reordering/3.1.7/awnd', message);
   }
 }

@@ -1,5 +1,5 @@
 import type { ClauseId } from '../../../../spec/clauses/index.js';
-import { formatSsthresh } from '../../../../spec/units.js';
+import { bytesThat, formatSsthresh } from '../../../../spec/units.js';
 import { pipeBytes, sackedBytes } from '../../ledger/evidence.js';
 import type { Step } from '../../ledger/ledger.js';
 import { segmentsOut } from '../../ledger/pieces.js';
@@ -113,7 +113,7 @@ function checkClocked(step: Readonly<Step>, court: Court): void {
     court.violation(
       'idle',
       'linux-2-4/3/in-flight',
-      `Only ${inFlight} bytes are in flight, and a new segment waits.`,
+      `Only ${bytesThat('are', inFlight)} in flight, and a new segment waits.`,
     );
 }
 

@@ -1,4 +1,5 @@
 import type { ClauseId } from '../../../../spec/clauses/index.js';
+import { formatCount } from '../../../../spec/units.js';
 import { lostEdge, sackedBytes, unsackedBytes } from '../../ledger/evidence.js';
 import type { Step } from '../../ledger/ledger.js';
 import { type Court, defineProperty } from '../../property.js';
@@ -46,7 +47,7 @@ function checkAck(state: State, deliveredBytes: number, step: Readonly<Step>, co
   const expected = Math.max(inflight + (isForced ? ledger.mss : sndCnt), ledger.mss);
   court.exercised();
   if (ledger.cwnd === expected) return;
-  const message = `With ${inflight} bytes in flight, SndCnt takes cwnd to ${expected}, but it is ${ledger.cwnd}.`;
+  const message = `With ${formatCount(inflight, 'byte')} in flight, SndCnt takes cwnd to ${expected}, but it is ${ledger.cwnd}.`;
   court.violation('miscounted', isForced ? 'rfc9937/6.2/force' : clause, message);
 }
 

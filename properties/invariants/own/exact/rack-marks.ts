@@ -1,4 +1,4 @@
-import { formatDuration, formatSsthresh, SECOND_US } from '../../../../spec/units.js';
+import { bytesThat, formatDuration, formatSsthresh, SECOND_US } from '../../../../spec/units.js';
 import type { Phase, Step } from '../../ledger/ledger.js';
 import { wireSeq } from '../../ledger/pieces.js';
 import { type Court, defineProperty } from '../../property.js';
@@ -106,7 +106,7 @@ function checkSends({ marks, phase }: State, step: Readonly<Step>, court: Court)
     court.violation(
       'idle',
       'rfc8985/9.2/not-6675',
-      `Only ${inflight} bytes are in flight, and a segment waits that fits cwnd.`,
+      `Only ${bytesThat('are', inflight)} in flight, and a segment waits that fits cwnd.`,
     );
 }
 
