@@ -27,6 +27,7 @@ export function splitLines(text: string): string[] {
 
 /** Reads JSON. A complaint is one line, with the line number where it is known. */
 export function parseJson(text: string): unknown {
+  if (text.trim() === '') throw new InputError('the file is empty');
   try {
     return JSON.parse(text.replace(/^\uFEFF+/, ''));
   } catch (error) {

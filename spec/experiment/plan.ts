@@ -98,6 +98,7 @@ export function parseExperiment(text: string): Experiment {
   refuseIf(text.length > characters, `longer than the limit of ${characters} characters`);
   const experiment = parseJson(text) as Experiment;
   refuseIf(experiment?.version === undefined, `version: missing; add "version": ${EXPERIMENT_VERSION}`);
+  refuseIf(typeof experiment.version === 'string', 'version: expected a number, with no quotes');
   planOf(experiment);
   return experiment;
 }

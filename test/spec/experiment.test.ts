@@ -44,6 +44,8 @@ test.each([
 test.each([
   ['{"flows": []}', /^version: missing/],
   ['null', /^version: missing/],
+  [' \n', /^the file is empty/],
+  ['{"version": "1"}', /^version: expected a number, with no quotes/],
   ['{"version": 2}', /reads version 1/],
   ['{\n"version": 1,\n}', /not JSON: line 3/],
 ])('the file %j is refused', (text, message) => expect(() => parseExperiment(text)).toThrow(message));
