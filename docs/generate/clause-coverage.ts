@@ -1,8 +1,9 @@
 import { CATALOGUE } from '../../models/catalogue.js';
 import { chartOf } from '../../models/machine/chart.js';
 import { machineOf } from '../../models/profile.js';
-import { OWN_PROPERTIES, SHARED_PROPERTIES } from '../../properties/invariants/index.js';
+import { OWN_PROPERTIES } from '../../properties/invariants/index.js';
 import { SCTP_PROPERTIES } from '../../properties/invariants/sctp/index.js';
+import { SHARED_PROPERTIES } from '../../properties/invariants/shared.js';
 import { record } from '../../properties/search/replay.js';
 import { CLAUSES, type Clause, clauseOf, SOURCES } from '../../spec/clauses/index.js';
 import { MATRICES } from './guarantee-store.js';

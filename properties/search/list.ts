@@ -4,7 +4,8 @@ import { profileIds, resolveProfile } from '../../models/profile.js';
 import { PERFORMANCE_PROPERTIES } from '../../spec/experiment/performance.js';
 import { NETWORK_CLASSES } from '../../spec/network-classes.js';
 import { flightBounded } from '../invariants/flight-bounded.js';
-import { OWN_PROPERTIES, SHARED_PROPERTIES } from '../invariants/index.js';
+import { OWN_PROPERTIES } from '../invariants/index.js';
+import { SHARED_PROPERTIES } from '../invariants/shared.js';
 import { catalogueWith, type Extension } from './suite.js';
 
 /** What there is to check, and what with. */

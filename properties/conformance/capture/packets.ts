@@ -28,9 +28,9 @@ export async function readCapture(
     let reason = decodeFrame(frame, datagram);
     if (reason === undefined) {
       const transport = transports.get(datagram.protocol);
-      reason = transport
-        ? transport.take(datagram, frame.timeUs - firstUs, frame.number)
-        : protocolName(datagram.protocol);
+      // Whole already, but V8 would keep it as a float, and box it in every record that is made from it.
+      const timeUs = Math.trunc(frame.timeUs - firstUs);
+      reason = transport ? transport.take(datagram, timeUs, frame.number) : protocolName(datagram.protocol);
     }
     if (reason !== undefined) skipped.set(reason, (skipped.get(reason) ?? 0) + 1);
   });

@@ -1,8 +1,8 @@
 import { BASE_LAWS, type Laws, mergeLaws } from '../../../spec/laws.js';
 import type { Limit } from '../../../spec/limit.js';
 import type { PeerOption } from '../../../spec/scenario/scenario.js';
-import { SHARED_PROPERTIES } from '../../invariants/index.js';
 import type { Property } from '../../invariants/property.js';
+import { SHARED_PROPERTIES } from '../../invariants/shared.js';
 
 /** What a sender is held to. */
 export interface Standard {

@@ -1,9 +1,9 @@
 import { formatNetwork } from '../../../spec/network-classes.js';
 import type { Result } from '../../../spec/result.js';
 import { formatScenario } from '../../../spec/scenario/format.js';
-import { SHARED_PROPERTIES } from '../../invariants/index.js';
 import type { Rules } from '../../invariants/outside/rules.js';
 import type { Property } from '../../invariants/property.js';
+import { SHARED_PROPERTIES } from '../../invariants/shared.js';
 import type { Trial } from './examiner.js';
 import type { Case } from './shrink.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SHARED_PROPERTIES } from '../../../properties/invariants/index.js';
+import { SHARED_PROPERTIES } from '../../../properties/invariants/shared.js';
 import { subjectOf } from '../../../properties/search/trial.js';
 import { seeded, violations } from '../../support/faults.js';
 
