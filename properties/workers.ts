@@ -3,12 +3,16 @@ import { InputError } from '../spec/errors.js';
 
 /** Runs tasks on this thread or on several. Results come in the order of their inputs either way. */
 export interface Workers {
-  /** `task` is exported under its own name by the module at `url`. Inputs and results must be plain data. */
+  /**
+   * `task` is exported under its own name by the module at `url`. Inputs and results must be plain data. Inputs
+   * whose `place`, from 0 up to 1, is near tend to share a thread.
+   */
   map<Input, Output>(
     url: URL,
     task: (input: Input) => Output | Promise<Output>,
     inputs: readonly Input[],
     onDone?: (input: Input) => void,
+    place?: number,
   ): Promise<Output[]>;
 }
 
@@ -31,15 +35,14 @@ export async function withWorkers<Result>(
   work: (workers: Workers) => Promise<Result>,
 ): Promise<Result> {
   if (count <= 1) return work(inProcess);
-  const { Tinypool } = await import('tinypool');
-  const pool = new Tinypool({ minThreads: count, maxThreads: count });
+  const threads = new (await import('./threads.js')).Threads(count);
   try {
     return await work({
-      map: (url, task, inputs, onDone) =>
+      map: (url, task, inputs, onDone, place) =>
         Promise.all(
-          inputs.map(async (input) => {
-            const output = await pool
-              .run(input, { filename: url.href, name: task.name })
+          inputs.map(async (input, at) => {
+            const output = await threads
+              .run<Awaited<ReturnType<typeof task>>>(url, task.name, input, place ?? (at % count) / count)
               .catch((error: Error) => {
                 // An error loses its class on the way between threads.
                 throw error.stack?.startsWith('InputError') ? new InputError(error.message) : error;
@@ -50,6 +53,6 @@ export async function withWorkers<Result>(
         ),
     });
   } finally {
-    await pool.destroy();
+    await threads.end();
   }
 }

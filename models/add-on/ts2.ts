@@ -187,6 +187,8 @@ export const ts2: Machine = {
     'window 2000; write 3000; stall ack 2 for 1s; pause-reading segment 1 for 3s',
     // Only an OTS option has brought the newest echo, when an old one arrives.
     'write 2000; write 1000 at 1.5s; delay ack 1 by 1.8s; lose ack 3; peer-data segment 3 times 1',
+    // An original that is late enough arrives after the first retransmission, while its ACK is delayed.
+    'ack-delay 200ms; write 3000; lose segment 1-2',
   ],
   laws: { samplesAnyAck: true },
   exactProperties: ['timer-on-time', 'pasa-follows-rto'],

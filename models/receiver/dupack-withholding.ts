@@ -175,6 +175,8 @@ export const dupackWithholding: Machine = {
     'write 60000; delay segment 13 by 9ms; delay segment 34 by 6ms',
     'write 36000; delay segment 13 by 9ms; lose segment 32',
     'write 60000; delay segment 13 by 9ms; lose segment 30; delay segment 32 by 20ms',
+    // Late segments arrive between two others, so that the shortest gap between arrivals is not zero.
+    'write 40000; delay segment 13 by 9.5ms; delay segment 30 by 5.5ms',
   ],
   limits: [
     {

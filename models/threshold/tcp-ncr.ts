@@ -168,6 +168,8 @@ export const tcpNcr: Machine = {
   needs: ['sack'],
   clashes: { 'linux-reordering': 'each sets the duplicate threshold' },
   fluid: {},
+  // SACKs outlast a recovery.
+  preludes: ['write 17000; lose segment 4; lose segment 14; lose segment 10'],
   limits: [
     {
       property: 'cwnd-conservation',

@@ -28,5 +28,6 @@ export function checkPerformanceOf(
   workers: Workers,
 ): Promise<Result[][]> {
   const jobs = profiles.map((profile) => ({ profile, ...settings }));
-  return workers.map(new URL(import.meta.url), runPerformanceJob, jobs);
+  // One place for all, so that as a rule one thread compiles the packet engine.
+  return workers.map(new URL(import.meta.url), runPerformanceJob, jobs, undefined, 0);
 }

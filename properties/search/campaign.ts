@@ -1,6 +1,6 @@
 import { limitsOf } from '../../models/profile.js';
 import { type Limit, plainestNetwork } from '../../spec/limit.js';
-import { formatNetwork, type NetworkClass } from '../../spec/network-classes.js';
+import { formatNetwork, type NetworkClass, parseNetwork } from '../../spec/network-classes.js';
 import type { Result } from '../../spec/result.js';
 import type { Catch, Haul, Hunt } from './hunt.js';
 import { missingLimit, resultsOf } from './results.js';
@@ -62,14 +62,17 @@ export class Campaign {
     }));
   }
 
-  /** A hunt for each limit of its own that has not been seen, on the plainest network that has it. */
+  /** Hunts for the limits of its own that have not been seen: one on each network that is the plainest for some. */
   planLimits(): Hunt[] {
-    return this.missing().map((index) => ({
-      network: plainestNetwork(this.subject.profile.limits[index] as Limit),
+    const missing = this.missing();
+    const networkOf = (index: number): string =>
+      formatNetwork(plainestNetwork(this.subject.profile.limits[index] as Limit));
+    return [...new Set(missing.map(networkOf))].map((name) => ({
+      network: parseNetwork(name),
       seed: this.nextSeed(),
       runs: LIMIT_RUNS,
-      wanted: [index],
-      stopsAt: 'limit',
+      wanted: missing.filter((index) => networkOf(index) === name),
+      stopsAt: 'limits',
     }));
   }
 

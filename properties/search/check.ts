@@ -86,13 +86,13 @@ function ownOf(campaigns: Campaign[], { isDefault, shard }: Plan): Campaign[] {
 async function searchAll(search: Search, campaigns: Campaign[], plan: Plan): Promise<void> {
   const { runs, shard, timeMs, signal } = plan;
   if (plan.isDefault) {
-    await search.thoroughly(campaigns, runs, shard.count === 1 && !plan.profiles?.length);
+    await search.thoroughly(runs, shard.count === 1 && !plan.profiles?.length);
   } else if (timeMs === undefined) {
     await Promise.all(campaigns.map((campaign, place) => search.exactly(campaign, runs, shard, place)));
   } else {
     const endMs = performance.now() + timeMs;
     const isOver = (): boolean => signal?.aborted === true || performance.now() >= endMs;
-    await search.until(isOver, campaigns, { runs, shard, lanes: plan.workers });
+    await search.until(isOver, { runs, shard, lanes: plan.workers });
   }
 }
 
@@ -130,8 +130,8 @@ export async function check(options: CheckOptions = {}): Promise<CheckReport> {
   const plan: Plan = { ...options, runs, seed, shard, workers: threads, isDefault };
 
   return withWorkers(threads, async (workers) => {
-    const search = new Search(workers, { runtime, extension: options.extension }, options.onProgress);
     const own = ownOf(campaigns, plan);
+    const search = new Search(own, workers, { runtime, extension: options.extension }, options.onProgress);
     const [, rates] = await Promise.all([searchAll(search, own, plan), performanceOf(own, plan, workers)]);
     const results = own.flatMap((campaign) => [
       ...campaign.results(isDefault && !campaign.hasViolation()),
@@ -148,7 +148,7 @@ export async function check(options: CheckOptions = {}): Promise<CheckReport> {
       scenarios: search.scenarios,
       events: search.events,
       results,
-      coverage: search.coverage(own),
+      coverage: search.coverage(),
       ...(shard !== WHOLE && { shard: { ...shard, profiles, search: shared } }),
       ...(options.signal?.aborted && { interrupted: true }),
     };

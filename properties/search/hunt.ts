@@ -13,8 +13,8 @@ export interface Hunt {
   readonly runs: number;
   /** Indexes into the profile's limits: those to bring back a counterexample for. Violations always get one. */
   readonly wanted: readonly number[];
-  /** Stop at the first wanted limit, or at the first violation. */
-  readonly stopsAt?: 'limit' | 'violation';
+  /** Stop once every wanted limit is found, or at the first violation. */
+  readonly stopsAt?: 'limits' | 'violation';
 }
 
 /** A shrunk counterexample. */
@@ -84,6 +84,7 @@ export function shrinkCatch(subject: Subject, scenario: Scenario, first: Finding
 export function hunt(subject: Subject, { network, seed, runs, wanted, stopsAt }: Hunt): Haul {
   const premises = subject.properties.map(() => 0);
   const found = new Map<string, readonly [Scenario, Finding]>();
+  const unseen = new Set(wanted);
   let scenarios = 0;
   let events = 0;
 
@@ -99,7 +100,8 @@ export function hunt(subject: Subject, { network, seed, runs, wanted, stopsAt }:
       if (limit >= 0 && !wanted.includes(limit)) continue;
       const key = wayOf(finding, subject);
       if (!found.has(key)) found.set(key, [scenario, finding]);
-      isDone ||= stopsAt === (limit < 0 ? 'violation' : 'limit');
+      unseen.delete(limit);
+      isDone ||= limit < 0 ? stopsAt === 'violation' : stopsAt === 'limits' && unseen.size === 0;
     }
     return !isDone;
   }

@@ -113,7 +113,7 @@ class Survey {
         seed: SEED + 1,
         runs: effort.limitRuns,
         wanted: [index],
-        stopsAt: 'limit',
+        stopsAt: 'limits',
       });
       for (const { counterexample } of haul.catches) this.found.add(counterexample);
       hauls.push(haul);

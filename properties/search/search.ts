@@ -3,7 +3,7 @@ import { type Campaign, HUNT_RUNS } from './campaign.js';
 import { type Coverage, coverageOf } from './coverage.js';
 import type { Hunt } from './hunt.js';
 import { type Job, runJob } from './job.js';
-import { owns, type Shard } from './shard.js';
+import { familiesOf, owns, type Shard } from './shard.js';
 
 const JOB_URL = new URL('./job.js', import.meta.url);
 /** A default check goes on for this many rounds while a transition, a premise or a limit is missing. */
@@ -27,20 +27,29 @@ export class Search {
   /** By machine, which of its transitions have been taken. */
   private readonly taken = new Map<string, readonly boolean[]>();
 
+  /** The campaigns, with those that run much the same code side by side. */
+  private readonly kin: readonly Campaign[];
+
   constructor(
+    private readonly campaigns: readonly Campaign[],
     private readonly workers: Workers,
     private readonly setting: Pick<Job, 'runtime' | 'extension'>,
     private readonly onProgress?: (done: number, planned: number) => void,
-  ) {}
+  ) {
+    const transportOf = ({ subject }: Campaign): string => subject.profile.laws.transport;
+    this.kin = familiesOf(campaigns, ({ subject }) => subject.profile)
+      .flat()
+      .sort((a, b) => transportOf(b).localeCompare(transportOf(a)));
+  }
 
   /**
    * That many scenarios for each profile, and then more for whatever is still missing. Unless the campaigns are
    * the whole catalogue, a transition may need a profile that is not among them, and is given up sooner.
    */
-  async thoroughly(campaigns: readonly Campaign[], runs: number, isWhole: boolean): Promise<void> {
-    await Promise.all(campaigns.map((campaign) => this.withLimits(campaign, runs)));
+  async thoroughly(runs: number, isWhole: boolean): Promise<void> {
+    await Promise.all(this.kin.map((campaign) => this.withLimits(campaign, runs)));
     for (let round = 0; round < EXTRA_ROUNDS; round++) {
-      const wanting = campaigns.filter((each) => this.isWanting(each, isWhole || round < PARTIAL_ROUNDS));
+      const wanting = this.kin.filter((each) => this.isWanting(each, isWhole || round < PARTIAL_ROUNDS));
       if (wanting.length === 0) return;
       await Promise.all(wanting.map((each) => this.announce(each, each.plan((round + 1) * ROUND_RUNS))));
     }
@@ -64,9 +73,9 @@ export class Search {
   /** Goes round the campaigns, `lanes` hunts at a time, until it is over or each has had `runs` scenarios. */
   async until(
     isOver: () => boolean,
-    campaigns: readonly Campaign[],
     { runs, shard, lanes }: { runs: number; shard: Shard; lanes: number },
   ): Promise<void> {
+    const { campaigns } = this;
     function* turns(): Generator<readonly [Campaign, Hunt]> {
       for (let left = runs, size = FIRST_TIMED_RUNS; left > 0; size = Math.min(2 * size, HUNT_RUNS)) {
         for (const campaign of campaigns) {
@@ -86,9 +95,9 @@ export class Search {
     await Promise.all(Array.from({ length: lanes }, lane));
   }
 
-  coverage(campaigns: readonly Campaign[]): Coverage[] {
+  coverage(): Coverage[] {
     const machines = new Set(
-      campaigns.flatMap(({ subject }) => subject.profile.parts.map(({ machine }) => machine)),
+      this.campaigns.flatMap(({ subject }) => subject.profile.parts.map(({ machine }) => machine)),
     );
     return [...machines].map((machine) => coverageOf(machine, this.taken.get(machine.id) ?? []));
   }
@@ -116,10 +125,12 @@ export class Search {
     const jobs = hunts.map(
       (hunt): Job => ({ ...hunt, ...this.setting, profile: campaign.subject.profile.id }),
     );
-    const hauls = await this.workers.map(JOB_URL, runJob, jobs, ({ runs }) => {
+    const onDone = ({ runs }: Job): void => {
       this.done += runs;
       this.onProgress?.(this.done, Math.max(this.done, this.planned));
-    });
+    };
+    const place = this.kin.indexOf(campaign) / this.kin.length;
+    const hauls = await this.workers.map(JOB_URL, runJob, jobs, onDone, place);
     for (const haul of hauls) {
       campaign.absorb(haul);
       this.scenarios += haul.scenarios;

@@ -73,7 +73,7 @@ test.each(LIMITS)('%s fails on %s as it is published', (property, id) => {
   const subject = only(subjectOf(id), property);
   const limit = subject.profile.limits.findIndex((each) => each.property === property);
   const network = plainestNetwork(subject.profile.limits[limit]);
-  const { catches } = hunt(subject, { network, seed: 1, runs: 5000, wanted: [limit], stopsAt: 'limit' });
+  const { catches } = hunt(subject, { network, seed: 1, runs: 5000, wanted: [limit], stopsAt: 'limits' });
   expect(catches).toMatchObject([{ limit }]);
 });
 

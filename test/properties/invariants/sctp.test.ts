@@ -135,7 +135,7 @@ function found(profile, property, kind) {
     seed: 1,
     runs: 3000,
     wanted: [index],
-    stopsAt: 'limit',
+    stopsAt: 'limits',
   });
   expect(catches.map(({ limit }) => limit)).toEqual([index]);
   return catches[0].counterexample;

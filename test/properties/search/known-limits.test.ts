@@ -54,7 +54,7 @@ test.each(STATED)('search finds that %s, in %s', (_, profile, classes, way) => {
   const index = subject.profile.limits.findIndex(
     (limit) => limit.property === property && limit.kind === kind && isWithin(limit, network),
   );
-  const { catches } = hunt(subject, { network, seed: 1, runs: 5000, wanted: [index], stopsAt: 'limit' });
+  const { catches } = hunt(subject, { network, seed: 1, runs: 5000, wanted: [index], stopsAt: 'limits' });
   expect(catches.map(({ limit }) => limit)).toEqual([index]);
   expect(replay(catches[0].counterexample).results).toContainEqual(
     expect.objectContaining({ property, kind, verdict: 'limit' }),
