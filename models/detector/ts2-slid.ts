@@ -2,7 +2,8 @@ import { setup } from 'xstate';
 import { ANY_FAULT, falseUndo, type Limit } from '../../spec/limit.js';
 import { seqAdd, seqAfter, seqBefore, seqMax } from '../../spec/sequence.js';
 import { borderTs, sacksAny } from '../../spec/ts2.js';
-import { afterAck, afterSend, FORMS, type Watch, watchAt } from '../estimate/watches.js';
+import { afterAck, afterSend, FORMS, type Watch, type Watches, watchAt } from '../estimate/watches.js';
+import { lineupOf } from '../host/lineup.js';
 import { senderLogicWith, type Tcb } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
@@ -11,7 +12,7 @@ import { causeActions } from './verdict-steps.js';
 
 const parameters = { form: 'seg', clearsWholeHole: false };
 const context = {
-  watches: [] as Watch[],
+  watches: lineupOf<Watch>(),
   targetSeq: 0,
   targetEnd: 0,
   targetTs: 0,
@@ -20,10 +21,7 @@ const context = {
 };
 
 /** The watch that can judge the segment just resent. The NXT form has one only for the last. */
-function targetOf(
-  watches: readonly Watch[],
-  { lastSentSeq, lastSentLength }: Readonly<Tcb>,
-): Watch | undefined {
+function targetOf(watches: Watches, { lastSentSeq, lastSentLength }: Readonly<Tcb>): Watch | undefined {
   const watch = watchAt(watches, lastSentSeq);
   return watch?.form === 'nxt' && watch.right !== seqAdd(lastSentSeq, lastSentLength) ? undefined : watch;
 }
@@ -45,7 +43,8 @@ const logic = senderLogicWith<typeof parameters>()({
     },
     followAck({ context, tcb, ack, parameters: { form } }) {
       const tsecr = ack.packet.tsecr ?? 0;
-      const unaTs = seqMax(tsecr, context.watches.find((each) => each.form === 'una')?.sentTs ?? tsecr);
+      const una = form === 'seg' ? undefined : context.watches.items.find((each) => each.form === 'una');
+      const unaTs = seqMax(tsecr, una?.sentTs ?? tsecr);
       context.watches = afterAck(form, context.watches, tcb, { unaTs, otherTs: tsecr });
     },
     ...causeActions,

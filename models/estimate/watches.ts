@@ -1,5 +1,6 @@
 import type { Range } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore } from '../../spec/sequence.js';
+import { indexAt, type Lineup, lineupOf, takeOut } from '../host/lineup.js';
 import type { Tcb } from '../host/sender-world.js';
 import { segmentAt, segmentEndAt } from '../host/tcb.js';
 import { sackedEdge } from '../recovery/scoreboard.js';
@@ -20,7 +21,12 @@ export interface Watch {
   laterEchoes: number;
 }
 
+/** The `seg` form has one for each segment, in sequence. The others have a few, and make them anew each time. */
+export type Watches = Lineup<Watch>;
+
 type Block = Readonly<Tcb>;
+
+const rightOf = ({ right }: Watch): number => right;
 
 const overlaps = (watch: Watch, left: number, right: number): boolean =>
   seqBefore(watch.left, right) && seqAfter(watch.right, left);
@@ -55,10 +61,8 @@ function forebear(form: string, watches: readonly Watch[], [left, right]: Range)
   );
 }
 
-/** The watches once the host has taken an ACK. */
-export function afterAck(form: string, watches: readonly Watch[], tcb: Block, seeds: Seeds): Watch[] {
-  if (form === 'seg') return watches.filter(({ right }) => seqAfter(right, tcb.sndUna));
-  if (form === 'small') return SMALL_FORMS.flatMap((each) => afterAck(each, watches, tcb, seeds));
+function renewed(form: string, watches: readonly Watch[], tcb: Block, seeds: Seeds): Watch[] {
+  if (form === 'small') return SMALL_FORMS.flatMap((each) => renewed(each, watches, tcb, seeds));
   return stretchesOf(form, tcb).map(([left, right]) => {
     const old = forebear(form, watches, [left, right]);
     const sentTs = old?.sentTs ?? (form === 'una' ? seeds.unaTs : seeds.otherTs);
@@ -66,19 +70,37 @@ export function afterAck(form: string, watches: readonly Watch[], tcb: Block, se
   });
 }
 
+/** Of the `seg` form's watches that end by `seq`, drops those that are gone. */
+export function dropWatches(watches: Watches, seq: number, isGone: (watch: Watch) => boolean): void {
+  takeOut(watches, indexAt(watches, seq, rightOf), isGone);
+}
+
+/** The watches once the host has taken an ACK. */
+export function afterAck(form: string, watches: Watches, tcb: Block, seeds: Seeds): Watches {
+  if (form !== 'seg') return lineupOf(renewed(form, watches.items, tcb, seeds));
+  dropWatches(watches, tcb.sndUna, () => true);
+  return watches;
+}
+
 /** The watches once the host's latest segment has left. */
-export function afterSend(form: string, watches: readonly Watch[], tcb: Block): Watch[] {
+export function afterSend(form: string, watches: Watches, tcb: Block): Watches {
   const { lastSentSeq: left, tsval } = tcb;
   const right = seqAdd(left, tcb.lastSentLength);
-  const fresh = { sentTs: tsval, laterEchoes: 0 };
-  if (form === 'seg')
-    return [...watches.filter((each) => !overlaps(each, left, right)), { form, left, right, ...fresh }];
-  return afterAck(form, watches, tcb, { unaTs: tsval, otherTs: tsval }).map((each) =>
-    overlaps(each, left, right) ? { ...each, ...fresh } : each,
-  );
+  const fresh = { form, left, right, sentTs: tsval, laterEchoes: 0 };
+  if (form !== 'seg') {
+    const all = renewed(form, watches.items, tcb, { unaTs: tsval, otherTs: tsval });
+    return lineupOf(
+      all.map((each) => (overlaps(each, left, right) ? { ...each, sentTs: tsval, laterEchoes: 0 } : each)),
+    );
+  }
+  const at = indexAt(watches, left, rightOf);
+  const old = watches.items[at];
+  if (old === undefined || overlaps(old, left, right)) watches.items[at] = fresh;
+  else watches.items.splice(at, 0, fresh);
+  return watches;
 }
 
 /** The watch over a byte, if its form keeps one there. */
-export function watchAt(watches: readonly Watch[], seq: number): Watch | undefined {
-  return watches.find((each) => overlaps(each, seq, seqAdd(seq, 1)));
+export function watchAt({ items, first }: Watches, seq: number): Watch | undefined {
+  return items.find((each, at) => at >= first && overlaps(each, seq, seqAdd(seq, 1)));
 }

@@ -8,7 +8,7 @@ const context = steps.RACK_CONTEXT;
 type Rack = Readonly<typeof context>;
 
 const firstLost = (rack: Rack): steps.Transmission | undefined =>
-  rack.lostBytes > 0 ? rack.segments.find(({ isLost }) => isLost) : undefined;
+  rack.lostBytes > 0 ? steps.findLost(rack, () => true) : undefined;
 
 /** As RFC 9937, 6.2 defines it for RACK. */
 const inflightBytes = (rack: Rack, tcb: Readonly<Tcb>): number =>
@@ -16,10 +16,9 @@ const inflightBytes = (rack: Rack, tcb: Readonly<Tcb>): number =>
 
 function lostSinceReduction(rack: Rack, tcb: Readonly<Tcb>): boolean {
   if (rack.lostBytes === 0) return false;
-  return rack.segments.some(
-    ({ seq, xmitAtUs, isLost, isRetransmitted }) =>
-      isLost && (isRetransmitted ? xmitAtUs >= rack.reducedAtUs : seqReaches(seq, tcb.recoveryPoint)),
-  );
+  const isSince = ({ seq, xmitAtUs, isRetransmitted }: steps.Transmission): boolean =>
+    isRetransmitted ? xmitAtUs >= rack.reducedAtUs : seqReaches(seq, tcb.recoveryPoint);
+  return steps.findLost(rack, isSince) !== undefined;
 }
 
 /** RACK's guards and actions. */
@@ -70,7 +69,7 @@ export const rackLogic = senderLogic({
       host.stopTimer();
     },
     clearMarks({ context }) {
-      for (const segment of context.segments) segment.isLost = false;
+      for (const segment of context.segments.items) segment.isLost = false;
       context.lostBytes = 0;
     },
     grow: ({ host }) => host.grow(),

@@ -1,9 +1,10 @@
 import { covers } from '../../spec/ranges.js';
 import { seqAfter, seqBefore, seqDiff, seqMax, seqReaches } from '../../spec/sequence.js';
 import { SECOND_US } from '../../spec/units.js';
+import { indexAt, lineupOf, takeOut } from '../host/lineup.js';
 import type { AckView, Tcb } from '../host/sender-world.js';
 import { endOf, segmentAt } from '../host/tcb.js';
-import { segmentsOut, unsackedBytes } from './scoreboard.js';
+import { sackedEdge, segmentsOut, unsackedBytes } from './scoreboard.js';
 
 const MIN_RTT_WINDOW_US = 300 * SECOND_US;
 const RECOVERIES_TO_PERSIST = 16;
@@ -22,7 +23,7 @@ export interface Transmission {
 
 /** RFC 8985, 5.3, and what the recovery needs beside it. */
 export const RACK_CONTEXT = {
-  segments: [] as Transmission[],
+  segments: lineupOf<Transmission>(),
   xmitAtUs: null as number | null,
   endSeq: 0,
   rttUs: 0,
@@ -40,17 +41,7 @@ export const RACK_CONTEXT = {
 type Rack = typeof RACK_CONTEXT;
 type Seen = Readonly<Tcb>;
 
-/** The index of the first segment that ends after `seq`. */
-function indexAt(segments: readonly Transmission[], seq: number): number {
-  let low = 0;
-  let high = segments.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (seqAfter((segments[middle] as Transmission).endSeq, seq)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}
+const endSeqOf = ({ endSeq }: Transmission): number => endSeq;
 
 /** RACK_sent_after() of RACK.segment and this one. */
 function isOvertaken(rack: Readonly<Rack>, { xmitAtUs, endSeq }: Transmission): boolean {
@@ -60,19 +51,16 @@ function isOvertaken(rack: Readonly<Rack>, { xmitAtUs, endSeq }: Transmission): 
 
 /** Removes what this ACK has delivered in full, and returns it in sequence. */
 export function takeDelivered({ segments }: Rack, tcb: Seen, ack: Readonly<AckView>): Transmission[] {
-  const delivered: Transmission[] = [];
-  while (segments[0] !== undefined && seqReaches(tcb.sndUna, segments[0].endSeq))
-    delivered.push(segments.shift() as Transmission);
-  if (segments[0] !== undefined) segments[0].seq = seqMax(segments[0].seq, tcb.sndUna);
-  if (ack.sackedBytes === 0) return delivered;
-  for (const [left, right] of ack.packet.sack) {
-    let at = indexAt(segments, left);
-    for (let each = segments[at]; each !== undefined && seqBefore(each.seq, right); each = segments[at]) {
-      if (covers(tcb.sacked, each.seq, each.endSeq)) delivered.push(...segments.splice(at, 1));
-      else at++;
-    }
-  }
-  return delivered.sort((a, b) => (seqBefore(a.seq, b.seq) ? -1 : 1));
+  const edge = ack.sackedBytes === 0 ? tcb.sndUna : sackedEdge(tcb);
+  const delivered = takeOut(
+    segments,
+    indexAt(segments, edge, endSeqOf),
+    ({ seq, endSeq }) =>
+      seqReaches(tcb.sndUna, endSeq) || covers(tcb.sacked, seqMax(seq, tcb.sndUna), endSeq),
+  );
+  const oldest = segments.items[segments.first];
+  if (oldest !== undefined) oldest.seq = seqMax(oldest.seq, tcb.sndUna);
+  return delivered;
 }
 
 /** rfc8985/6.2/1 */
@@ -137,7 +125,7 @@ export function adaptToDsack(rack: Rack, tcb: Seen, hasDsack: boolean): void {
 
 /** rfc8985/6.2/4 */
 function reoWndUs(rack: Readonly<Rack>, tcb: Seen): number {
-  const segsSacked = segmentsOut(tcb) - rack.segments.length;
+  const segsSacked = segmentsOut(tcb) - (rack.segments.items.length - rack.segments.first);
   if (!rack.reorderingSeen && (tcb.lossRecovery !== 'none' || segsSacked >= tcb.dupThresh)) return 0;
   const minRttUs = rack.minRttUs ?? 0;
   return Math.min((rack.reoWndMult * minRttUs) / 4, Math.max(tcb.srttUs, minRttUs));
@@ -147,7 +135,9 @@ function reoWndUs(rack: Readonly<Rack>, tcb: Seen): number {
 export function detectLoss(rack: Rack, tcb: Seen): number {
   const waitUs = rack.rttUs + reoWndUs(rack, tcb);
   let timeoutUs = 0;
-  for (const segment of rack.segments) {
+  const { items, first } = rack.segments;
+  for (let at = first; at < items.length; at++) {
+    const segment = items[at] as Transmission;
     if (segment.isLost) continue;
     if (isOvertaken(rack, segment)) {
       const remainingUs = segment.xmitAtUs + waitUs - tcb.nowUs;
@@ -159,10 +149,25 @@ export function detectLoss(rack: Rack, tcb: Seen): number {
   return timeoutUs;
 }
 
-/** Sums the marks, none of which lies above an original that is still in flight. */
+/** The first segment that is marked lost and passes `test`. No mark lies above an original that is still in flight. */
+export function findLost(
+  rack: Readonly<Rack>,
+  test: (segment: Transmission) => boolean,
+): Transmission | undefined {
+  const { items, first } = rack.segments;
+  for (let at = first; at < items.length; at++) {
+    const segment = items[at] as Transmission;
+    if (segment.isLost && test(segment)) return segment;
+    if (!segment.isLost && !segment.isRetransmitted) break;
+  }
+  return undefined;
+}
+
 function countLost(rack: Rack, tcb: Seen): void {
+  const { items, first } = rack.segments;
   rack.lostBytes = 0;
-  for (const { seq, endSeq, isLost, isRetransmitted } of rack.segments) {
+  for (let at = first; at < items.length; at++) {
+    const { seq, endSeq, isLost, isRetransmitted } = items[at] as Transmission;
     if (isLost) rack.lostBytes += unsackedBytes(tcb, seq, endSeq);
     else if (!isRetransmitted) return;
   }
@@ -172,8 +177,8 @@ function countLost(rack: Rack, tcb: Seen): void {
 export function markLossesOnTimeout(rack: Rack, tcb: Seen): void {
   const known = rack.segments;
   const waitUs = rack.rttUs + (rack.reorderingSeen ? reoWndUs(rack, tcb) : 0);
-  rack.segments = tcb.queue.slice(tcb.queueHead).map((queued) => {
-    const before = known[indexAt(known, queued.seq)];
+  const segments = tcb.queue.slice(tcb.queueHead).map((queued) => {
+    const before = known.items[indexAt(known, queued.seq, endSeqOf)];
     const isKnown = before?.endSeq === endOf(queued);
     return {
       seq: queued.seq,
@@ -186,7 +191,8 @@ export function markLossesOnTimeout(rack: Rack, tcb: Seen): void {
       wasSacked: !isKnown || before.wasSacked,
     };
   });
-  rack.lostBytes = rack.segments.reduce((sum, each) => sum + (each.isLost ? lengthOf(each) : 0), 0);
+  rack.segments = lineupOf(segments);
+  rack.lostBytes = segments.reduce((sum, each) => sum + (each.isLost ? lengthOf(each) : 0), 0);
 }
 
 /** The bytes of a segment. */
@@ -200,15 +206,23 @@ export function lengthOf({ seq, endSeq }: Transmission): number {
 /** rfc8985/6.1/transmit, for the new segment that the host has just sent. */
 export function recordSent(rack: Rack, tcb: Seen): void {
   const { lastSentSeq: seq, sndMax: endSeq, nowUs: xmitAtUs, tsval } = tcb;
-  if (seqDiff(endSeq, seq) !== tcb.lastSentLength || rack.segments.at(-1)?.endSeq === endSeq) return;
+  if (seqDiff(endSeq, seq) !== tcb.lastSentLength || rack.segments.items.at(-1)?.endSeq === endSeq) return;
   if (seq === tcb.sndUna) rack.fack = seq;
   const isRetransmitted = segmentAt(tcb, seq)?.retransmissions !== 0;
-  rack.segments.push({ seq, endSeq, xmitAtUs, tsval, isRetransmitted, isLost: false, wasSacked: false });
+  rack.segments.items.push({
+    seq,
+    endSeq,
+    xmitAtUs,
+    tsval,
+    isRetransmitted,
+    isLost: false,
+    wasSacked: false,
+  });
 }
 
 /** rfc8985/6.1/transmit, for the segment that the host has just resent. */
 export function recordResent(rack: Rack, tcb: Seen): void {
-  const segment = rack.segments[indexAt(rack.segments, tcb.lastSentSeq)];
+  const segment = rack.segments.items[indexAt(rack.segments, tcb.lastSentSeq, endSeqOf)];
   if (segment?.seq !== tcb.lastSentSeq || segmentAt(tcb, segment.seq)?.retransmissions === 0) return;
   if (segment.isLost) rack.lostBytes -= unsackedBytes(tcb, segment.seq, segment.endSeq);
   Object.assign(segment, { xmitAtUs: tcb.nowUs, tsval: tcb.tsval, isRetransmitted: true, isLost: false });

@@ -3,15 +3,16 @@ import { ANY_FAULT, type Limit } from '../../spec/limit.js';
 import { addRange, covers, dropBefore, type Ranges, removeRange } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore, seqMax, seqReaches } from '../../spec/sequence.js';
 import { DLI_THRESH, hasFreshEcho } from '../../spec/ts2.js';
-import { afterAck, afterSend, FORMS, type Watch } from '../estimate/watches.js';
+import { afterAck, afterSend, dropWatches, FORMS, type Watch } from '../estimate/watches.js';
+import { lineupOf } from '../host/lineup.js';
 import { senderLogicWith, type Tcb } from '../host/sender-world.js';
 import { newSegmentBytes, segmentAt, segmentEndAt } from '../host/tcb.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
-import { nextHole, unsackedBytes } from './scoreboard.js';
+import { nextHole, sackedEdge, unsackedBytes } from './scoreboard.js';
 
 const parameters = { form: 'seg' };
-const context = { watches: [] as Watch[], lost: [] as Ranges, sndMaxTs: 0, reducedAtUs: 0 };
+const context = { watches: lineupOf<Watch>(), lost: [] as Ranges, sndMaxTs: 0, reducedAtUs: 0 };
 
 /** The first byte that is inferred lost, and neither SACKed nor resent since. */
 function firstLost(lost: Readonly<Ranges>, tcb: Readonly<Tcb>): number | undefined {
@@ -57,16 +58,19 @@ const logic = senderLogicWith<typeof parameters>()({
     },
     countEcho({ context, tcb, ack: { packet }, parameters: { form } }) {
       const tsecr = packet.tsecr ?? 0;
-      const watches = afterAck(form, context.watches, tcb, { unaTs: context.sndMaxTs, otherTs: tsecr });
+      context.watches = afterAck(form, context.watches, tcb, { unaTs: context.sndMaxTs, otherTs: tsecr });
       // A segment that was SACKed is not lost, even once a timeout has cleared the scoreboard.
-      context.watches = watches.filter(
-        ({ left, right }) => form !== 'seg' || !covers(tcb.sacked, left, right),
-      );
+      if (form === 'seg')
+        dropWatches(context.watches, sackedEdge(tcb), ({ left, right }) => covers(tcb.sacked, left, right));
       dropBefore(context.lost, tcb.sndUna);
       if (!hasFreshEcho(packet)) return;
-      for (const watch of context.watches) {
-        if (seqAfter(tsecr, watch.sentTs) && ++watch.laterEchoes >= DLI_THRESH)
-          addRange(context.lost, seqMax(watch.left, tcb.sndUna), watch.right);
+      const { items, first } = context.watches;
+      for (let at = first; at < items.length; at++) {
+        const watch = items[at] as Watch;
+        if (seqAfter(tsecr, watch.sentTs)) {
+          if (++watch.laterEchoes >= DLI_THRESH)
+            addRange(context.lost, seqMax(watch.left, tcb.sndUna), watch.right);
+        } else if (form === 'seg' && segmentAt(tcb, watch.left)?.retransmissions === 0) return; // The rest left later still.
       }
     },
     reduce({ context, tcb, host }) {
