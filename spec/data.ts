@@ -10,7 +10,10 @@ export function copyData<Data>(data: Data): Data {
   return copy;
 }
 
-/** `{ ...base, ...changes }` for what hot code will read. V8 can give each spread a shape of its own, which slows every reader. */
+/**
+ * `{ ...base, ...changes }` for what hot code will read. V8 can give each spread a shape of its own, which slows every
+ * reader. For small objects only: this makes a hash table of one with twenty fields.
+ */
 export function merged<Base extends object, Changes extends object>(
   base: Base,
   changes: Changes,

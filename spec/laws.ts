@@ -1,4 +1,3 @@
-import { merged } from './data.js';
 import type { NrPolicy, Transport } from './sctp.js';
 import { SECOND_US } from './units.js';
 
@@ -152,7 +151,7 @@ export const BASE_LAWS: Laws = {
 
 /** Lists add up; any other law replaces the one before it. */
 export function mergeLaws(base: Laws, ...parts: readonly Partial<Laws>[]): Laws {
-  const laws: Record<string, unknown> = merged({}, base) as never;
+  const laws: Record<string, unknown> = { ...base };
   for (const [name, value] of parts.flatMap((part) => Object.entries(part))) {
     const before = laws[name];
     laws[name] = Array.isArray(before) && Array.isArray(value) ? [...new Set([...before, ...value])] : value;

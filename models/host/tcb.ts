@@ -3,8 +3,6 @@ import { seqAdd, seqAfter, seqDiff } from '../../spec/sequence.js';
 import { SECOND_US, UNLIMITED_BYTES } from '../../spec/units.js';
 import type { QueuedSegment, Tcb } from './sender-world.js';
 
-export { UNLIMITED_BYTES };
-
 /** An established connection, as its sender sees it. */
 export interface Connection {
   readonly seq: number;

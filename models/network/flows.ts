@@ -7,9 +7,8 @@ import {
   sum,
 } from '../../spec/experiment/outcome.js';
 import { flowCount } from '../../spec/experiment/plan.js';
-import { SECOND_US } from '../../spec/units.js';
+import { SECOND_US, UNLIMITED_BYTES } from '../../spec/units.js';
 import type { Connection } from '../host/tcb.js';
-import { UNLIMITED_BYTES } from '../host/tcb.js';
 import { Random } from './random.js';
 
 /** One flow of a plan, with all that it takes from the experiment filled in. Both engines start here. */

@@ -19,16 +19,17 @@ function checkSend(sent: Sent, court: Court): void {
 
 function checkFloors(court: Court): void {
   const { cwnd, ssthresh, mss } = court.ledger;
-  if (!Number.isFinite(cwnd) || !Number.isFinite(ssthresh)) {
+  const leastSsthresh = court.laws.minSsthreshSegments * mss;
+  const areFinite = Number.isFinite(cwnd) && Number.isFinite(ssthresh);
+  // V8 would turn a number that two messages share into text before it tests for either.
+  if (areFinite && cwnd >= mss && ssthresh >= leastSsthresh) return;
+  if (!areFinite) {
     court.violation('not-finite', 'rfc5681/2/window', `cwnd is ${cwnd} and ssthresh is ${ssthresh}.`);
   } else if (cwnd < mss) {
-    court.violation(
-      'cwnd-floor',
-      'rfc5681/3.1/loss-window',
-      `cwnd is ${cwnd}, less than the ${mss} that even a timeout leaves.`,
-    );
-  } else if (ssthresh < court.laws.minSsthreshSegments * mss) {
-    const message = `ssthresh is ${ssthresh}, under its floor of ${court.laws.minSsthreshSegments * mss}.`;
+    const message = `cwnd is ${cwnd}, less than the ${mss} that even a timeout leaves.`;
+    court.violation('cwnd-floor', 'rfc5681/3.1/loss-window', message);
+  } else {
+    const message = `ssthresh is ${ssthresh}, under its floor of ${leastSsthresh}.`;
     court.violation('ssthresh-floor', 'rfc5681/3.1/eq4', message);
   }
 }

@@ -69,7 +69,7 @@ export class ArrivalOrder {
   readonly arrivals: number[] = [];
   private readonly numbers = new Map<number, number>();
   private originals = 0;
-  private sndMax: number | undefined;
+  private sndMax: number | undefined = undefined;
 
   readonly take = (event: TraceEvent): void => {
     if (event.type === 'send' && seqReaches(event.seq, this.sndMax ?? event.seq)) {

@@ -42,7 +42,7 @@ export class CaptureReader {
   private view = new DataView(this.buffer.buffer);
   private heldBytes = 0;
   private fileOffset = 0;
-  private container: Container | undefined;
+  private container: Container | undefined = undefined;
 
   constructor(private readonly sink: FrameSink) {}
 

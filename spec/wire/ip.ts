@@ -21,7 +21,7 @@ export class Datagram {
   /** The VLAN ids, outermost first, as digits to base 4096; 0 when untagged. */
   vlans = 0;
   /** Where the link says that its payload ends, if it says. */
-  linkEnd: number | undefined;
+  linkEnd: number | undefined = undefined;
 }
 
 const FRAGMENT = 44;

@@ -2,7 +2,8 @@ import type { PacketOptions } from '../../../spec/packet.js';
 import type { Ranges } from '../../../spec/ranges.js';
 import { chunkBytes, type DataChunk, initialCwndBytes, type Usage } from '../../../spec/sctp.js';
 import { seqDiff } from '../../../spec/sequence.js';
-import { type Connection, UNLIMITED_BYTES } from '../tcb.js';
+import { UNLIMITED_BYTES } from '../../../spec/units.js';
+import type { Connection } from '../tcb.js';
 
 /** An established association, as its sender sees it. `seq` is the first TSN. */
 export interface AssociationSettings extends Omit<Connection, 'sack'>, Usage {

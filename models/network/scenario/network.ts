@@ -51,7 +51,7 @@ export class ScenarioNetwork {
   private readonly farGateway: FarGateway | undefined;
   private readonly rules: readonly Rule[];
   /** For a sender that screens its ACKs. To the trace, one that it refuses is lost. */
-  admits: ((nowUs: number, ack: Ack) => boolean) | undefined;
+  admits: ((nowUs: number, ack: Ack) => boolean) | undefined = undefined;
   private wakeUs = NEVER;
   private sends = 0;
   private events = 0;

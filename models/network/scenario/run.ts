@@ -1,4 +1,4 @@
-import { mapped, merged } from '../../../spec/data.js';
+import { mapped } from '../../../spec/data.js';
 import type { PeerOption, Scenario } from '../../../spec/scenario/scenario.js';
 import type { PathWindow } from '../../../spec/sctp.js';
 import type { TraceSink } from '../../../spec/trace.js';
@@ -41,8 +41,26 @@ function runAssociation(
 
 /** Parsing, drawing and shrinking each make objects of other shapes, for which V8 would compile the network anew. */
 function inOneShape(scenario: Scenario): Scenario {
-  return merged(scenario, {
+  return {
+    name: scenario.name,
+    profile: scenario.profile,
+    mss: scenario.mss,
+    rttUs: scenario.rttUs,
+    gapUs: scenario.gapUs,
+    window: scenario.window,
+    ssthresh: scenario.ssthresh,
+    seq: scenario.seq,
+    tsval: scenario.tsval,
+    tickUs: scenario.tickUs,
+    options: scenario.options,
+    ackDelayUs: scenario.ackDelayUs,
+    echoDuplicates: scenario.echoDuplicates,
+    paths: scenario.paths,
+    messageBytes: scenario.messageBytes,
+    streams: scenario.streams,
+    unordered: scenario.unordered,
     writes: mapped(scenario.writes, ({ bytes, atUs }) => ({ bytes, atUs })),
+    sends: scenario.sends,
     rules: mapped(scenario.rules, ({ action, target, first, last, copy, amount }) => ({
       action,
       target,
@@ -51,7 +69,7 @@ function inOneShape(scenario: Scenario): Scenario {
       copy,
       amount,
     })),
-  });
+  };
 }
 
 /** Plays a scenario against a profile's machines. `needs` is offered where the scenario names no options. */

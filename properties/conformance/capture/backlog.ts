@@ -23,7 +23,7 @@ export class Backlog {
   private events: TraceEvent[] = [];
   /** Where the events start, and where they will once all that was sent by then is acknowledged. */
   private start: Mark;
-  private next: Mark | undefined;
+  private next: Mark | undefined = undefined;
   private mostOutstanding = 0;
 
   constructor(private readonly flow: FlowState) {

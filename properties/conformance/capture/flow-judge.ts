@@ -8,9 +8,9 @@ import type { Standard } from './standard.js';
 
 /** Holds one flow against a docket, and turns what the judge finds into results. */
 export class FlowJudge {
-  private judge: Judge | undefined;
+  private judge: Judge | undefined = undefined;
   private verdicts: Pick<Judge, 'findings' | 'premises'> = { findings: [], premises: [] };
-  private reason: string | undefined;
+  private reason: string | undefined = undefined;
   isJudging = true;
 
   constructor(private readonly docket: Docket) {}

@@ -37,9 +37,9 @@ export class InferredSteps {
   private acked = 0;
   private recoveryStartUs = 0;
   /** When data first went beyond the receive window. */
-  private overrunUs: number | undefined;
+  private overrunUs: number | undefined = undefined;
   /** Without a profile: the first retransmission that no captured ACK called for. */
-  private uncaused: Resend | undefined;
+  private uncaused: Resend | undefined = undefined;
   private sends = 0;
   private resends = 0;
   /** A profile's. Without them, only what would be wrong in any sender is put to the judge. */

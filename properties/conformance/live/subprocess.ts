@@ -24,7 +24,7 @@ export class Subprocess implements Channel {
   private readonly exited: Promise<void>;
   private readonly watchdog: NodeJS.Timeout;
   private waiting: { resolve(line: string): void; reject(error: Error): void } | undefined;
-  private failure: Error | undefined;
+  private failure: Error | undefined = undefined;
   private unfinished = '';
   private question = '';
   private lines = 0;

@@ -44,7 +44,7 @@ export class Scene implements Place {
   struck: readonly NetworkClass[] = [];
   /** The step's sends that carry data, and the first of them that resends SND.UNA. */
   sends: readonly Sent[] = [];
-  firstResend: Sent | undefined;
+  firstResend: Sent | undefined = undefined;
   /** Whether this ACK is a duplicate, and how many since SND.UNA moved: by the most generous reading. */
   isDuplicate = false;
   duplicates = 0;

@@ -41,7 +41,7 @@ function hearersOf(properties: readonly Property[]): Hearers {
 /** The judge, with a ledger of chunks and paths beside that of bytes. */
 export class SctpJudge extends Judge implements SctpCourt {
   association!: Association;
-  private turn: Turn | undefined;
+  private turn: Turn | undefined = undefined;
 
   private readonly hearers = hearersOf(this.properties);
 

@@ -22,7 +22,7 @@ export class Ends {
   readonly judge: Judge;
   readonly sender: SenderHost;
   readonly receiver: ReceiverHost;
-  private world: World | undefined;
+  private world: World | undefined = undefined;
 
   constructor({ profile, crews, properties }: Subject, scenario: Scenario, ports: Ports) {
     this.judge = new Judge(properties, profile.laws);

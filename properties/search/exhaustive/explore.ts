@@ -30,7 +30,7 @@ export class Explorer {
   /** The most faults for which every run has been covered; -1 before the first round ends. */
   faultsCovered = -1;
   /** Why the search ended before its bounds, if it did. */
-  cutOff: string | undefined;
+  cutOff: string | undefined = undefined;
   /** Runs that were followed to their end or into a known state. */
   runs = 0;
   private steps = 0;

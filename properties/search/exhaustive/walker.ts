@@ -58,7 +58,7 @@ function generate(keys: readonly string[], treat: (name: string) => Treatment): 
  */
 export class Walker {
   private readonly shapes: Shape[] = [];
-  private items: Walker | undefined;
+  private items: Walker | undefined = undefined;
 
   constructor(private readonly treat: (name: string) => Treatment) {}
 

@@ -78,10 +78,10 @@ function violationsOf(subject: Subject, scenario: Scenario): Finding[] {
 
 /** One mutant under fire. */
 class Quarry {
-  killer: Finding | undefined;
+  killer: Finding | undefined = undefined;
   reached = 0;
   differed = 0;
-  private witness: readonly [Subject, Scenario] | undefined;
+  private witness: readonly [Subject, Scenario] | undefined = undefined;
   private readonly seeded = new Map<Subject, Subject>();
   private readonly harmless: string | undefined;
 

@@ -43,7 +43,7 @@ export class AckLog {
   /** Those around retransmissions. They date an ACK that was overtaken. */
   private readonly advances: Advance[] = [];
   /** The last overtaken ACK for each position. */
-  private overtaken: Map<number, AckEvent> | undefined;
+  private overtaken: Map<number, AckEvent> | undefined = undefined;
   private latestOrder = 0;
 
   private get isFull(): boolean {

@@ -23,7 +23,7 @@ export class Diagnosis {
   private readonly episodes: Episodes;
   private segments = 0;
   /** Ground truth, where there is any. */
-  arrivals: Arrivals | undefined;
+  arrivals: Arrivals | undefined = undefined;
 
   constructor(open: OpenEvent) {
     this.flow = new FlowState(open);

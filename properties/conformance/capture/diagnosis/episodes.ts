@@ -26,8 +26,8 @@ interface Recovery {
 /** Groups retransmissions into episodes, and watches the flight after each. */
 export class Episodes {
   private readonly recoveries: Recovery[] = [];
-  private current: Recovery | undefined;
-  private watched: Recovery | undefined;
+  private current: Recovery | undefined = undefined;
+  private watched: Recovery | undefined = undefined;
   /** The flight before any sign of loss. */
   private calmFlightBytes = 0;
   phase: Phase = 'open';

@@ -36,7 +36,7 @@ export class FlowState {
   arrivedOrder = 0;
   reachedOrder = 0;
   /** The latest retransmission that an ACK is taken to have answered. */
-  answered: Resend | undefined;
+  answered: Resend | undefined = undefined;
   /** The clock stepped after this transmission, so it and those before it cannot be timed. */
   untimedOrder = 0;
   duplicateAcks = 0;

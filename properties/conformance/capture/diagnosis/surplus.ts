@@ -11,7 +11,7 @@ export class SurplusAcks {
   /** Duplicate ACKs that segments above the cumulative ACK may yet explain. */
   private pending = 0;
   private lastDuplicateAt = 0;
-  private lastFrame: number | undefined;
+  private lastFrame: number | undefined = undefined;
   /** Whatever was sent after this cannot have caused the last duplicate ACK. */
   causeSentByUs = 0;
   /** Recent retransmissions that are not known to be spurious, oldest first. */

@@ -16,7 +16,7 @@ const PATIENCE_SEGMENTS = 64;
 export class AckTaker {
   private event!: AckEvent;
   /** The last ACK that was not overtaken. */
-  private latest: AckEvent | undefined;
+  private latest: AckEvent | undefined = undefined;
   /** What the last advance covered, beyond its first segment, in the order of sending. */
   private jumped: Resend[] = [];
   /** The order of the retransmission whose timestamp that advance echoed, or 0. */
@@ -25,9 +25,9 @@ export class AckTaker {
   /** The order of the latest original that is acknowledged, and of the latest that is SACKed. */
   private ackedOrder = 0;
   private sackedOrder = 0;
-  private answered: Resend | undefined;
+  private answered: Resend | undefined = undefined;
   /** The last retransmission that was taken for needed only because no DSACK answered it. */
-  private unreported: Resend | undefined;
+  private unreported: Resend | undefined = undefined;
   /** The longest wait for a cumulative ACK among the resent data that this ACK covers. */
   waitedUs = 0;
 

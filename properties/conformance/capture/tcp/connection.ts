@@ -20,15 +20,15 @@ export class Connection {
   /** The end that was heard first, and the other. */
   readonly first: Peer;
   private readonly second: Peer;
-  private fromFirst: TcpFlow | undefined;
-  private fromSecond: TcpFlow | undefined;
+  private fromFirst: TcpFlow | undefined = undefined;
+  private fromSecond: TcpFlow | undefined = undefined;
   private clockShiftUs = 0;
-  private lastTimeUs: number | undefined;
+  private lastTimeUs: number | undefined = undefined;
   isClosed = false;
   /** When it was last heard, on the capture's own clock. */
   heardUs = 0;
   /** The next connection with the same key. */
-  next: Connection | undefined;
+  next: Connection | undefined = undefined;
 
   constructor(
     readonly key: number,

@@ -16,7 +16,7 @@ export function addressAt({ view, addressAt: start, addressBytes }: Datagram, wh
 /** What one end of a connection has said. */
 export class Peer {
   packets = 0;
-  vlans: number | undefined;
+  vlans: number | undefined = undefined;
   /** Its SYN: `ABSENT` until seen. */
   isn = ABSENT;
   synTimeUs = 0;

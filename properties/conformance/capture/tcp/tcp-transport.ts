@@ -24,7 +24,7 @@ export class TcpTransport implements Transport {
   private readonly header = new TcpHeader();
   private readonly recent = new RecentPackets();
   private readonly table = new Map<number, Connection>();
-  private last: Connection | undefined;
+  private last: Connection | undefined = undefined;
   private packetsToSweep = LEAST_PACKETS_BETWEEN_SWEEPS;
 
   constructor(private readonly flows: Flows) {}
