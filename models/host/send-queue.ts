@@ -1,17 +1,17 @@
 import type { QueuedSegment, Tcb } from './sender-world.js';
 
 /**
- * Fills and empties a sender's retransmission queue. It uses acknowledged entries again: in a large window they
- * live long enough for the garbage collector to copy each of them twice. The spare ones are no part of the state.
+ * Fills and empties a sender's retransmission queue. It uses an acknowledged entry again at once, while that is in the
+ * cache: in a large window, new ones would live long enough for the garbage collector to copy each of them twice.
  */
 export class SendQueue {
-  private spare: QueuedSegment[] = [];
-  private taken = 0;
+  /** How many of the entries before `queueHead` have been used again. */
+  private reused = 0;
 
   /** Adds the segment that leaves now at `sndMax`. */
   add(tcb: Tcb, length: number, retransmissions: number): void {
     const { sndMax: seq, nowUs, tsval } = tcb;
-    if (this.taken === this.spare.length) {
+    if (this.reused >= tcb.queueHead) {
       tcb.queue.push({
         seq,
         length,
@@ -22,7 +22,7 @@ export class SendQueue {
       });
       return;
     }
-    const entry = this.spare[this.taken++] as QueuedSegment;
+    const entry = tcb.queue[this.reused++] as QueuedSegment;
     entry.seq = seq;
     entry.length = length;
     entry.firstSentAtUs = nowUs;
@@ -35,8 +35,8 @@ export class SendQueue {
   /** Moving the rest down only now and then keeps the cost per ACK flat in the window. */
   compact(tcb: Tcb): void {
     if (tcb.queueHead < 32 || tcb.queueHead * 2 < tcb.queue.length) return;
-    this.spare = tcb.queue.splice(0, tcb.queueHead);
-    this.taken = 0;
+    tcb.queue.splice(0, tcb.queueHead);
     tcb.queueHead = 0;
+    this.reused = 0;
   }
 }

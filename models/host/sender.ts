@@ -51,8 +51,8 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
     this.begin(nowUs);
     if (tcb.isProbing && packet.ack === seqAdd(tcb.sndMax, 1)) this.enqueue(1, 1);
     if (seqAfter(packet.ack, tcb.sndMax)) return; // rfc9293/3.10.7.4/unsent
-    takeAck(tcb, this.ack, packet);
     this.sendQueue.compact(tcb);
+    takeAck(tcb, this.ack, packet);
     this.raise.ack(this.machines);
     if (tcb.lossRecovery === 'timeout' && seqReaches(tcb.sndUna, tcb.recoveryPoint))
       tcb.lossRecovery = 'none';
