@@ -1,4 +1,4 @@
-// The packet and fluid engines. The rows beside ns-2 need Debian's ns2.
+// The packet and fluid engines. The rows with ns-2 need Debian's ns2.
 import { best, ourCommand, row, timed } from './measure.mjs';
 import { experimentOf, nsArguments } from './ns2.mjs';
 
@@ -23,16 +23,39 @@ function besideNs2() {
 }
 
 /** About ten million packets, whatever the size of the pipe. */
-function pipe(count, window) {
+function pipe(count, window, profile = 'newreno') {
   const packets = count * window;
   const rate = `${packets * 83_200}bps`;
-  return { flows: [{ profile: 'newreno', count }], rate, ssthresh: window, duration: `${1e6 / packets}s` };
+  return { flows: [{ profile, count }], rate, ssthresh: window, duration: `${1e6 / packets}s` };
 }
 
-/** The peer of a large pipe is the engine itself on a small one. */
-function scaling([smallName, small], [largeName, large]) {
-  const [peer, own] = best([ours(small), ours(large)], REPEATS);
-  return [row('packet engine', largeName, own, smallName, peer)];
+/** The same pipe in ns-2. */
+function theirs({ rate, ssthresh, duration }) {
+  const path = { rateBps: Number.parseInt(rate, 10), rttMs: 100, bufferPackets: ssthresh, loss: 0 };
+  const flow = { profile: 'newreno', flows: 1, ssthreshSegments: ssthresh, initialWindow: 4 };
+  return () =>
+    counted(timed('ns', nsArguments({ ...path, ...flow, durationS: Number.parseFloat(duration) }, 1)));
+}
+
+/** The peer of a large pipe is the same engine on a small one. */
+function scaling(work, [smallName, small], [largeName, large]) {
+  const [peer, own] = best([small, large], REPEATS);
+  return row(work, largeName, own, smallName, peer);
+}
+
+function windows() {
+  const engines = [
+    ['packet engine, `newreno`', ours, 'newreno'],
+    ['packet engine, `linux`', ours, 'linux'],
+    ['ns-2, for comparison', theirs, 'newreno'],
+  ];
+  return engines.map(([work, engine, profile]) =>
+    scaling(
+      work,
+      ['a window of 100', engine(pipe(1, 100, profile))],
+      ['a window of 100,000', engine(pipe(1, 100_000, profile))],
+    ),
+  );
 }
 
 function fluid() {
@@ -45,7 +68,9 @@ function fluid() {
 
 export const ENGINE_BENCHMARKS = {
   ns2: besideNs2,
-  window: () => scaling(['a window of 100', pipe(1, 100)], ['a window of 100,000', pipe(1, 100_000)]),
-  flows: () => scaling(['10 flows', pipe(10, 20)], ['1,000 flows', pipe(1000, 20)]),
+  window: windows,
+  flows: () => [
+    scaling('packet engine', ['10 flows', ours(pipe(10, 20))], ['1,000 flows', ours(pipe(1000, 20))]),
+  ],
   fluid,
 };

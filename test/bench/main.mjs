@@ -1,5 +1,5 @@
 // npm run bench -- [NAME...]
-// Prints the table of docs/benchmarks.md. It takes about ten minutes, and wants an idle machine.
+// Prints the table of docs/benchmarks.md. It takes about half an hour, and wants an idle machine.
 import { ENGINE_BENCHMARKS } from './engines.mjs';
 import { SEARCH_BENCHMARKS } from './search.mjs';
 import { STATE_BENCHMARKS } from './states.mjs';

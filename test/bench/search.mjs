@@ -17,25 +17,27 @@ function search(runs, flags, launcher = []) {
 
 const sizeOf = ({ units }) => `${(units / 1e6).toFixed(0)} M events`;
 
-/** XState's time for an event does not depend on the size, and the larger search would take it half an hour. */
+/** XState takes minutes, in which the machine's speed drifts. So ours is the mean of a run before and a run after. */
 function runtimes() {
-  const peer = search(10_000, ['--workers', '1', '--runtime', 'xstate']);
   return [10_000, 100_000].map((runs) => {
-    const own = search(runs, ['--workers', '1']);
-    return row('`check`', sizeOf(own), own, `\`--runtime xstate\`, ${sizeOf(peer)}`, peer);
+    const [before, peer, after] = ['compiled', 'xstate', 'compiled'].map((runtime) =>
+      search(runs, ['--workers', '1', '--runtime', runtime]),
+    );
+    const own = { ...after, cpuSeconds: (before.cpuSeconds + after.cpuSeconds) / 2 };
+    return row('`check`', sizeOf(own), own, '`--runtime xstate`', peer);
   });
 }
 
-/** One worker on a machine of two cores still uses the second, to compile and to collect garbage. */
+/** The peer is held to one core, since one worker would still use the second to compile and to collect garbage. */
 function workers() {
-  const byTheClock = (count, launcher) => () => {
-    const run = search(200_000, ['--workers', count], launcher);
-    return { ...run, cpuSeconds: run.wallSeconds };
-  };
-  const [own, ...peers] = best([byTheClock('2'), byTheClock('1', ON_ONE_CORE), byTheClock('1')], 2);
-  return ['one core', '`--workers 1` on two cores'].map((name, at) =>
-    row('`check` on two cores, by the wall clock', sizeOf(own), own, name, peers[at]),
-  );
+  return [100_000, 1_000_000].map((runs) => {
+    const byTheClock = (count, launcher) => () => {
+      const run = search(runs, ['--workers', count], launcher);
+      return { ...run, cpuSeconds: run.wallSeconds };
+    };
+    const [own, peer] = best([byTheClock('2'), byTheClock('1', ON_ONE_CORE)], runs < 1e6 ? 2 : 1);
+    return row('`check` on two cores, by the wall clock', sizeOf(own), own, 'one core', peer);
+  });
 }
 
 /** GNU time counts in hundredths of a second, so it times many starts together. */

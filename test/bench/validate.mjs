@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { writeManyFlows, writeOneFlow } from './big-captures.mjs';
 import { best, ourCommand, row, timed } from './measure.mjs';
 
-const REPEATS = 2;
+const REPEATS = 3;
 const OURS = ourCommand('validate');
 const PEERS = {
   tshark: ['tshark', ['-n', '-q', '-z', 'io,stat,0,tcp.analysis.retransmission', '-r']],
