@@ -73,7 +73,12 @@ function followsHiddenUndo(ledger: Ledger, step: Step, first: Sent, laws: Laws):
     ssthreshDrifts ||
     ledger.ssthresh === Math.max(Math.floor(flight * decrease), 2 * ledger.mss);
   if (laws.undo.length === 0 || laws.accounting !== 'pipe' || !mayBeSame) return false;
-  if (saysSpurious(ledger, step, laws) || passesSackTest(ledger, step, laws))
+  const roseOnDsack =
+    step.dsack !== null &&
+    laws.detection.includes('dsack') &&
+    ledger.phase === 'fast' &&
+    ledger.cwnd > step.before.cwnd;
+  if (roseOnDsack || saysSpurious(ledger, step, laws) || passesSackTest(ledger, step, laws))
     return ledger.cwnd === ledger.ssthresh;
   // Only the start of a recovery resends what is SACKed.
   return ledger.phase === 'fast' && covers(ledger.sacked, ledger.una, first.right);

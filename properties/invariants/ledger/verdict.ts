@@ -61,7 +61,10 @@ export function isResumed(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: 
   // A law of its own can have taken nothing. Eifel judges only a segment's first retransmission.
   const mayBeFree =
     laws.decrease === null && laws.accounting === 'pipe' && fast?.isRepeat === false && !timeout;
-  return (mayBeFree || (fast ?? timeout)?.isMarked === true) && heedsVerdict(ledger, step, laws);
+  // A cwnd below the floor of ssthresh loses nothing to a reduction.
+  const isAsBefore = ledger.cwnd === fast?.cwnd && ledger.ssthresh === fast.ssthresh;
+  const isMarked = (fast ?? timeout)?.isMarked === true;
+  return (mayBeFree || isAsBefore || isMarked) && heedsVerdict(ledger, step, laws);
 }
 
 /** Where ssthresh follows an estimate, or cwnd comes down by degrees, an undo may show only in the very values that it leaves. */
