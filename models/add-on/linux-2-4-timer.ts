@@ -1,5 +1,4 @@
 import { setup } from 'xstate';
-import type { Limit } from '../../spec/limit.js';
 import { seqAfter } from '../../spec/sequence.js';
 import { MILLISECOND_US, SECOND_US } from '../../spec/units.js';
 import { senderLogic } from '../host/sender-world.js';
@@ -83,19 +82,6 @@ const statechart = setup(logic).createMachine({
   },
 });
 
-/** What another machine does at a needless timeout, which with this timer takes no fault at all. */
-function onDelayedAck(machine: string, property: string, kind: string): Limit {
-  return {
-    property,
-    kind,
-    network: [],
-    alongside: [machine],
-    isRare: true,
-    clause: 'linux-2-4/4.1/floor',
-    why: 'A timeout of 200 ms can beat a delayed ACK, so what takes a spike elsewhere takes no fault here.',
-  };
-}
-
 export const linux24Timer: Machine = {
   id: 'linux-2-4-timer',
   role: 'add-on',
@@ -109,10 +95,5 @@ export const linux24Timer: Machine = {
     roundEndSeq: 'This round trip ends when the ACKs pass this.',
   },
   tunes: { rto: { minRtoUs: 200 * MILLISECOND_US, maxRtoUs: 120 * SECOND_US } },
-  limits: [
-    onDelayedAck('eifel-response', 'window-bounds', 'cwnd-floor'),
-    onDelayedAck('westwood-br', 'no-masked-loss', 'no-loss-window'),
-    onDelayedAck('westwood-br', 'timer-backoff', 'ambiguous-sample'),
-  ],
   exactProperties: ['linux-timeout'],
 };

@@ -46,6 +46,12 @@ export const F_RTO_LIMITS: readonly Limit[] = [
     clause: 'rfc5682/2.1/3b',
     why: 'If the retransmission of a lost segment overtakes the delayed rest, two ACKs advance just as after a spike.',
   }),
+  ...falseUndo({
+    network: [LOST, 'renege', 'duplicate'],
+    isRare: true,
+    clause: 'rfc5682/2.1/3b',
+    why: 'A late copy of a segment that the receiver had dropped advances the ACK, just as a delayed original does.',
+  }),
   {
     property: 'no-masked-loss',
     kind: 'undone',

@@ -1,4 +1,5 @@
 import { setup } from 'xstate';
+import type { Limit } from '../../spec/limit.js';
 import { SECOND_US } from '../../spec/units.js';
 import { type SenderWorld, senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
@@ -126,6 +127,32 @@ const statechart = setup(logic).createMachine({
   },
 });
 
+const LOW_FLOOR_LIMITS: readonly Limit[] = [
+  ...['lost-retransmission', 'undone'].map(
+    (kind): Limit => ({
+      property: 'no-masked-loss',
+      kind,
+      network: ['loss'],
+      isRare: true,
+      clause: 'rfc6298/2.4',
+      why: 'Under a floor of less than a second, a delayed ACK alone brings a needless timeout, whose undo can cover a loss.',
+    }),
+  ),
+  ...[
+    { alongside: ['eifel-response'], property: 'window-bounds', kind: 'cwnd-floor' },
+    { alongside: ['westwood-br'], property: 'no-masked-loss', kind: 'no-loss-window' },
+    { alongside: ['westwood-br'], property: 'timer-backoff', kind: 'ambiguous-sample' },
+  ].map(
+    (failure): Limit => ({
+      ...failure,
+      network: [],
+      isRare: true,
+      clause: 'rfc6298/2.4',
+      why: 'Under a floor of less than a second, the timer can beat a delayed ACK. So what takes a spike elsewhere takes no fault.',
+    }),
+  ),
+];
+
 export const rto: Machine = {
   id: 'rto',
   role: 'timer',
@@ -136,15 +163,7 @@ export const rto: Machine = {
     probeIntervalUs: 'The time until the next window probe.',
   },
   parameters,
-  limits: ({ minRtoUs }: typeof parameters) =>
-    (minRtoUs < SECOND_US ? ['lost-retransmission', 'undone'] : []).map((kind) => ({
-      property: 'no-masked-loss',
-      kind,
-      network: ['loss'],
-      isRare: true,
-      clause: 'rfc6298/2.4',
-      why: 'Under a floor of less than a second, a delayed ACK alone brings a needless timeout, whose undo can cover a loss.',
-    })),
+  limits: ({ minRtoUs }: typeof parameters) => (minRtoUs < SECOND_US ? LOW_FLOOR_LIMITS : []),
   exactProperties: ['timer-on-time'],
   laws: ({ minRtoUs, maxRtoUs }: typeof parameters) => ({ minRtoUs, maxRtoUs }),
 };

@@ -108,6 +108,7 @@ function checkEarned(state: State, step: Readonly<Step>, court: Court): void {
   else if (
     step.isDuplicate &&
     !step.isUndo &&
+    step.signal === null &&
     step.before.phase === 'fast' &&
     ledger.cwnd > step.before.cwnd &&
     ledger.max > step.before.max

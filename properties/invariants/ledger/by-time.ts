@@ -68,9 +68,11 @@ export function isSignalByTime(ledger: Readonly<Ledger>, step: Readonly<Step>, l
   // Without an undo, only a reduction lowers the cwnd of a slow start.
   if (ledger.phase === 'timeout' && step.dsack === null && ledger.cwnd < step.before.cwnd) return true;
   // At its floor, or by an estimate, ssthresh can show nothing, so the loss of what was sent since the last signal has to.
+  // To the sender, that includes what left in the instant of a timeout, which `overtakeAll` has dated back.
+  const sinceUs = ledger.signalAtUs - (ledger.phase === 'timeout' ? 1 : 0);
   const isNews = step.sends.some(
     ({ kind, left, lastSentAtUs }) =>
-      kind === 'retransmission' && (left >= ledger.recoveryPoint || lastSentAtUs >= ledger.signalAtUs),
+      kind === 'retransmission' && (left >= ledger.recoveryPoint || lastSentAtUs >= sinceUs),
   );
   return (ledger.ssthresh <= 2 * ledger.mss || laws.decrease === null) && isNews;
 }
@@ -82,8 +84,9 @@ const BURST_US = 500;
 export function noteEcho(ledger: Ledger, { ack, sends, timeUs }: Step): void {
   const piece = ledger.pieces[ledger.head];
   if (ack?.tsecr === undefined || piece?.firstTsval === undefined) return;
-  const sentAtUs = piece.firstSentAtUs + seqDiff(ack.tsecr, piece.firstTsval) + BURST_US;
-  if (sentAtUs > ledger.overtakerAtUs && sentAtUs < timeUs) {
+  // A forged echo from the future, once let in, is later than all that has been sent.
+  const sentAtUs = Math.min(piece.firstSentAtUs + seqDiff(ack.tsecr, piece.firstTsval) + BURST_US, timeUs);
+  if (sentAtUs > ledger.overtakerAtUs) {
     ledger.overtakerAtUs = sentAtUs;
     ledger.overtakerHeardAtUs = timeUs;
   }

@@ -149,7 +149,11 @@ export function isUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Law
   const mostGrowth = ackedBytes > 0 ? (laws.slowStartSegmentsPerAck ?? Number.POSITIVE_INFINITY) * mss : 0;
   if (growth > Math.max(mostGrowth, ordinaryGrowthBytes(ledger, step, laws))) return true;
   // With ssthresh at its floor all along, only cwnd's exact value tells an undo from ordinary growth.
-  const isOdd = growth > 0 && growth !== mss && (growth > ackedBytes || before.cwnd > before.ssthresh);
+  const isShortOfSlowStart = growth < Math.min(ackedBytes, mss) && cwnd < ssthresh;
+  const isOdd =
+    growth > 0 &&
+    growth !== mss &&
+    (growth > ackedBytes || before.cwnd > before.ssthresh || isShortOfSlowStart);
   const isRestored = laws.ssthreshDrifts || ssthresh >= episode.timeout.ssthresh;
   return isOdd && isRestored && !isGoodNews(step, laws) && cwnd === revalidatedCwnd(ledger, step, laws);
 }

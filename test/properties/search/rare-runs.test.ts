@@ -98,6 +98,31 @@ test.each([
     'eifel-safe',
     'write 1550; write 378 at 4.1s; write 1000 at 4.101s; lose ack 2; divide ack 5 into 2; invent ack 4 times 3',
   ],
+  [
+    'a retransmission is lost that left in the instant of a timeout',
+    'rack',
+    'write 5000; write 1000 at 1s; corrupt segment 2-5; delay retransmission 2 by 1s',
+  ],
+  [
+    'a recovery starts with a larger window, just after an undo that showed nothing',
+    'linux-reordering',
+    'write 28000; delay segment 8 by 1s; renege retransmission 2; duplicate retransmission 3 times 1; lose segment 24; lose segment 1',
+  ],
+  [
+    'echoes from the future are let in after 35 minutes of silence',
+    'ts2-dli',
+    'write 13000; spoof-echo ack 1-53 from future',
+  ],
+  [
+    'an undo adds less than slow start would, and a fast recovery follows',
+    'ts2-dli+ts2-slid',
+    'write 7000; write 1814 at 1.8s; delay segment 9 by 3s; stall ack 9 for 7s; delay segment 4 by 1s',
+  ],
+  [
+    'the ACK that restores half the window finds the sender idle',
+    'ts2-slid',
+    'write 10000; write 1000 at 1.5s; delay segment 6 by 2s; delay retransmission 1-2 by 2s',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });
@@ -132,6 +157,16 @@ test.each([
     'ts2-dli+ts2-slid',
     'no-masked-loss/earlier-reduction',
     'write 6000; stall ack 5 for 3s; stall ack 6 for 2s; delay segment 2 by 200ms; lose segment 3',
+  ],
+  [
+    'f-rto',
+    'no-false-undo/genuine-loss',
+    'write 5000; lose segment 5; repeat segment 2 after 2s; renege segment 3; lose segment 1',
+  ],
+  [
+    'linux',
+    'window-bounds/cwnd-floor',
+    'ack-delay 200ms; write 4000; write 1000 at 30ms; write 1000 at 130ms; write 833 at 4.13s; lose segment 7; lose segment 4',
   ],
 ])('%s has the limit %s', (profile, way, lines) => {
   const failures = failuresOf(profile, lines);

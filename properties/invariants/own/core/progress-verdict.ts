@@ -1,9 +1,8 @@
 import type { ClauseId } from '../../../../spec/clauses/index.js';
 import { sackedEdge, unsackedBytes } from '../../ledger/evidence.js';
 import type { Signal, Step } from '../../ledger/ledger.js';
-import { initialWindowBytes } from '../../ledger/undo.js';
 import { type Court, defineProperty } from '../../property.js';
-import { expectResumed, expectRevalidated, refuseUndo } from './restoration.js';
+import { expectResumed, expectRevalidated, leavesCwnd, refuseUndo } from './restoration.js';
 import { knowsReceiveWindow, newSegmentRoom } from './room.js';
 
 /** A timeout under test. */
@@ -67,15 +66,11 @@ function decide(test: Test, step: Readonly<Step>, court: Court): boolean {
     ? unsackedBytes(ledger, ledger.una, step.before.max) < test.unheardBytes &&
       sackedEdge(ledger) <= step.before.recoveryPoint
     : step.ackedBytes > 0;
-  // An ACK of everything, a whole RTO after the last send, restarts an idle sender (rfc5681/4.1/restart).
-  const isRestart =
-    ledger.una === step.before.max &&
-    ledger.cwnd === Math.min(initialWindowBytes(court.laws, ledger.mss), 3 * ledger.mss);
   court.exercised();
   if (isSpurious) {
     expectResumed(step, 'rfc5682/4/no-go-back', court);
     expectRevalidated(test.timeout, step, court);
-  } else if (ledger.cwnd !== 3 * ledger.mss && step.signal === null && !isRestart) {
+  } else if (step.signal === null && !leavesCwnd(3 * ledger.mss, step, court)) {
     const message = `The test has failed, so cwnd is ${3 * ledger.mss}; but it is ${ledger.cwnd}.`;
     court.violation('not-three', clauseOf('3a', court), message);
   }
