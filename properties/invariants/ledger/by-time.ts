@@ -68,11 +68,12 @@ export function isSignalByTime(ledger: Readonly<Ledger>, step: Readonly<Step>, l
   // Without an undo, only a reduction lowers the cwnd of a slow start.
   if (ledger.phase === 'timeout' && step.dsack === null && ledger.cwnd < step.before.cwnd) return true;
   // At its floor, or by an estimate, ssthresh can show nothing, so the loss of what was sent since the last signal has to.
-  // To the sender, that includes what left in the instant of a timeout, which `overtakeAll` has dated back.
+  // To the sender, that includes a copy that left in the instant of a timeout, which `overtakeAll` has dated back.
   const sinceUs = ledger.signalAtUs - (ledger.phase === 'timeout' ? 1 : 0);
   const isNews = step.sends.some(
-    ({ kind, left, lastSentAtUs }) =>
-      kind === 'retransmission' && (left >= ledger.recoveryPoint || lastSentAtUs >= sinceUs),
+    ({ kind, left, earlierCopies, lastSentAtUs }) =>
+      kind === 'retransmission' &&
+      (left >= ledger.recoveryPoint || (earlierCopies > 1 && lastSentAtUs >= sinceUs)),
   );
   return (ledger.ssthresh <= 2 * ledger.mss || laws.decrease === null) && isNews;
 }

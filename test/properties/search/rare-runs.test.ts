@@ -104,6 +104,11 @@ test.each([
     'write 5000; write 1000 at 1s; corrupt segment 2-5; delay retransmission 2 by 1s',
   ],
   [
+    'an original is lost that left in the instant of a timeout',
+    'rack',
+    'write 374; write 1000 at 1s; lose segment 1-2',
+  ],
+  [
     'a recovery starts with a larger window, just after an undo that showed nothing',
     'linux-reordering',
     'write 28000; delay segment 8 by 1s; renege retransmission 2; duplicate retransmission 3 times 1; lose segment 24; lose segment 1',
