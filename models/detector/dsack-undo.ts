@@ -147,10 +147,10 @@ export const dsackUndo: Machine = {
     {
       property: 'no-masked-loss',
       kind: 'undone',
-      network: ['loss', ['ack-loss', 'ack-reorder', 'renege']],
+      network: ['loss', ['ack-loss', 'ack-reorder', 'renege', 'lying-receiver']],
       isRare: true,
       clause: 'rfc3708/3/A.1',
-      why: "If the original's ACK is lost, late or held back, and something was SACKed, the timeout's one DSACK undoes it before the lost rest is resent.",
+      why: "If the original's ACK is lost, late, divided or held back, the timeout's one DSACK undoes it before the lost rest is resent.",
     },
     {
       ...LOST_RETRANSMISSION,

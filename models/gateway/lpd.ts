@@ -97,6 +97,7 @@ export const lpd: Machine = {
     undoneDiscard('f-rto-sack', ['reorder', 'lying-receiver']),
     undoneDiscard('dsack-undo', 'duplicate'),
     undoneDiscard('linux-2-4-undo', ['lying-receiver', 'duplicate']),
+    undoneDiscard('linux-2-4-undo', 'duplicate', 'counted-dsacks'),
   ],
   clashes: {
     'std-proxy': 'each decides which copies cross the link after a stall',

@@ -195,5 +195,12 @@ export const dupackWithholding: Machine = {
         why: 'The receiver splits the ACK that fills a hole, so after a genuine timeout F-RTO sees two ACKs advance.',
       }),
     ),
+    ...falseUndo({
+      network: [LOST],
+      alongside: ['ts2-slid'],
+      isRare: true,
+      clause: 'ts2/9.1/spurious',
+      why: 'The ACK that fills a hole can carry the old echo of a segment whose duplicate was withheld.',
+    }),
   ],
 };

@@ -1,5 +1,5 @@
 import { setup } from 'xstate';
-import type { Limit } from '../../spec/limit.js';
+import { falseUndo, type Limit, LOST } from '../../spec/limit.js';
 import { senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
@@ -114,6 +114,13 @@ export const fastTimeout: Machine = {
         why: 'Duplicates from earlier needless retransmissions turn the timeout into a fast recovery, before a detector can judge it.',
       }),
     ),
+    ...falseUndo({
+      network: [LOST, 'spike'],
+      alongside: ['f-rto'],
+      isRare: true,
+      clause: 'rfc4015/3.1/0',
+      why: 'A real timeout has become a fast recovery. F-RTO tests a needless one that follows, and its undo restores the swollen flight.',
+    }),
   ],
   overrules: {
     'start-up-only-raises': RAISES,

@@ -129,6 +129,58 @@ test.each([
     'eifel-safe+lpd; write 2000; stall segment 1 for 1s; forge-echo ack 1 from previous',
   ],
   ['growth-bounded/slow-start', 'tcp-ncr; write 23000; delay segment 7 by 200ms; delay segment 14-18 by 1s'],
+  [
+    'no-false-undo/counted-dsacks',
+    'linux-2-4+lpd; write 5000; stall segment 5 for 300ms; duplicate retransmission 1 times 1',
+  ],
+  [
+    'no-masked-loss/undone',
+    'dsack-undo+vegas; ack-delay 40ms; write 3000; stall segment 2 for 2s; divide ack 2 into 2; lose segment 3',
+  ],
+  [
+    'no-false-undo/genuine-loss',
+    'ts2-slid+dupack-withholding; rtt 400ms; gap 0ms; write 18000; corrupt-header segment 4; corrupt-header segment 15',
+  ],
+  [
+    'no-false-undo/genuine-loss',
+    'f-rto+loss-retransmission; write 10000; lose segment 1; stall segment 2 for 1s; lose segment 1 copy 2; stall retransmission 2 for 2s',
+  ],
 ])('%s is a limit in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`limit ${way}`);
+});
+
+// Neither mended nor a limit. Whoever settles one moves it to a list above.
+test.each([
+  [
+    'growth-bounded/avoidance',
+    'f-rto+westwood-br; write 8000; corrupt segment 6-7; delay ack 2-4 by 1s; stall ack 2 for 1s',
+  ],
+  [
+    'own-echo-means-loss/ignored',
+    'early-retransmit+timestamp-heuristic; options sack dsack timestamps; write 3000; write 2000 at 2.8s; duplicate segment 5 times 2; corrupt-header segment 3-4',
+  ],
+  [
+    'no-masked-loss/too-shallow',
+    'eifel+ts2-dli; gap 0ms; write 13000; delay segment 10-11 by 1s; duplicate segment 1 times 4; delay ack 14 by 1s; delay segment 6 by 100ms',
+  ],
+  [
+    'retransmit-has-cause/left-to-timer',
+    'ts2-slid+caiad; ack-delay 200ms; write 6000; write 3000 at 2.5s; corrupt segment 8; stall segment 5 for 7s; stall segment 9 for 1s',
+  ],
+  [
+    'cwnd-conservation/over-inflated',
+    'westwood+linux-2-4; write 13000; delay segment 9-11 by 1s; delay segment 2 by 1s; delay retransmission 1 by 100ms',
+  ],
+  ['growth-bounded/divided-acks', 'vegas+linux-2-4; write 25836; lose segment 8; invent ack 25 times 1'],
+  [
+    'rebate-bounded/too-fast',
+    'f-rto-sack+tax-rebate; window 4000; write 6000; lose segment 1-2; divide ack 5 into 2',
+  ],
+  [
+    'waits-out-reordering/too-soon',
+    'rn-tcp+ts2-dli; options timestamps; write 4000; corrupt-header segment 1',
+  ],
+  ['prr-bound/incomplete', 'prr+eifel-flag; write 13000; delay segment 9-10 by 3s; lose retransmission 1-2'],
+])('%s is still reported in %s', (way, lines) => {
+  expect(failuresOf(lines)).toContain(`violated ${way}`);
 });
