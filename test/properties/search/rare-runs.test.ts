@@ -128,6 +128,11 @@ test.each([
     'ts2-slid',
     'write 10000; write 1000 at 1.5s; delay segment 6 by 2s; delay retransmission 1-2 by 2s',
   ],
+  [
+    'the DSACK that brings an undo also lets an unused window decay',
+    'linux-2-4-undo',
+    'mss 4000; write 68000; delay segment 7 by 300ms; pause-reading segment 1 for 1s',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });

@@ -32,13 +32,16 @@ function isVerdict(watch: Watch, { ack, ackedBytes, dsack, before }: Readonly<St
 }
 
 function checkRestored(state: State, watch: Watch, step: Readonly<Step>, court: Court): void {
-  const { cwnd, ssthresh, mss, recoveryPoint } = court.ledger;
+  const { cwnd, ssthresh, mss, recoveryPoint, signalAtUs } = court.ledger;
   const { before } = step;
   court.exercised();
   if (step.signal !== null) return;
   if (before.phase === 'timeout') state.sparedEdge = recoveryPoint;
   // The burst limit takes cwnd down again, but not to under three segments.
-  const leastCwnd = Math.min(2 * before.ssthresh, 3 * mss);
+  const restoredCwnd = Math.min(2 * before.ssthresh, 3 * mss);
+  // After an RTO, the same ACK can take an unused window halfway down (linux-2-4/4.4/validate).
+  const mayDecay = before.phase === 'open' && step.timeUs - signalAtUs >= court.laws.minRtoUs;
+  const leastCwnd = mayDecay ? Math.floor((restoredCwnd + mss) / 2) : restoredCwnd;
   if (ssthresh >= Math.max(watch.ssthresh, before.ssthresh) && cwnd >= leastCwnd) return;
   const message = `This ACK shows the reduction needless, but leaves cwnd at ${cwnd} and ssthresh at ${formatSsthresh(ssthresh)}.`;
   court.violation(
