@@ -67,6 +67,29 @@ function catchesOf(subject: Subject, explorer: Explorer): Catch[] {
   });
 }
 
+/** What a search came to. */
+interface Searched {
+  readonly cutOff: string | undefined;
+  readonly catches: Catch[];
+  readonly states: number;
+  readonly runs: number;
+  readonly premises: readonly number[];
+  readonly events: number;
+}
+
+function searchOf(subject: Subject, bounds: Bounds, job: Omit<ProofJob, 'profile' | 'extension'>): Searched {
+  const obstacle = obstacleOf(subject);
+  // Even setting a search up runs the machines, and SCTP's cannot run on TCP's hosts.
+  if (obstacle !== undefined)
+    return { cutOff: obstacle, catches: [], states: 0, runs: 0, premises: [], events: 0 };
+  const explorer = new Explorer(subject, bounds, job);
+  const stopped = cutOffOf(explorer.run());
+  const catches = catchesOf(subject, explorer);
+  const cutOff = stopped ?? (catches.length < explorer.witnesses.size ? UNREPEATABLE : undefined);
+  const { premises, events } = explorer.network.ends.judge;
+  return { cutOff, catches, states: explorer.seen.size, runs: explorer.runs, premises, events };
+}
+
 function verdictOf(result: Result, { network, states, cutOff }: Proof, isCovered: boolean): Result {
   if (result.counterexample !== undefined) return { ...result, states };
   const row = { ...result, network: formatNetwork(network), states };
@@ -78,28 +101,25 @@ function verdictOf(result: Result, { network, states, cutOff }: Proof, isCovered
 export function proveSubject(subject: Subject, job: Omit<ProofJob, 'profile' | 'extension'>): ProofOutcome {
   const time = isOrderOnly(subject.profile) ? 'order' : 'exact';
   const { segments, faults = USUAL_FAULTS[time], network = SEARCHED_CLASSES } = job;
-  const obstacle = obstacleOf(subject);
-  // Even setting a search up runs the machines, and SCTP's cannot run on TCP's hosts.
-  const explorer =
-    obstacle === undefined ? new Explorer(subject, { segments, faults, network }, job) : undefined;
-  const stopped = explorer === undefined ? obstacle : cutOffOf(explorer.run());
-  const catches = explorer === undefined ? [] : catchesOf(subject, explorer);
-  const cutOff = stopped ?? (catches.length < (explorer?.witnesses.size ?? 0) ? UNREPEATABLE : undefined);
+  const { cutOff, catches, states, runs, premises, events } = searchOf(
+    subject,
+    { segments, faults, network },
+    job,
+  );
   const proof: Proof = {
     profile: subject.profile.id,
     segments,
     faults,
     network,
     time,
-    states: explorer?.seen.size ?? 0,
+    states,
     ...(cutOff !== undefined && { cutOff }),
   };
-  const { premises, events } = explorer?.network.ends.judge ?? { premises: [], events: 0 };
   const isCovered = (id: string): boolean => time === 'exact' || ORDER_ONLY_PROPERTIES.has(id);
   const results = resultsOf(subject, { premises, catches }, job.network ? formatNetwork(network) : null)
     .filter(({ property }) => property !== wrapInvariance.id)
     .map((result) => verdictOf(result, proof, isCovered(result.property)));
-  return { proof, results, runs: explorer?.runs ?? 0, events };
+  return { proof, results, runs, events };
 }
 
 export async function proveOne(job: ProofJob): Promise<ProofOutcome> {
