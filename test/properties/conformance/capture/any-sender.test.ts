@@ -15,11 +15,11 @@ async function accusations(events) {
 /** The run as three stacks would log it: in full, with timers, and with packets alone. */
 function logsOf(text) {
   const [open, ...events] = record(text).trace;
-  const only = (...types) => events.filter(({ type }) => types.includes(type));
+  const eventsOf = (...types) => events.filter(({ type }) => types.includes(type));
   return [
     [open, ...events],
-    [{ ...open, knows: ['timers'] }, ...only('send', 'ack', 'timer')],
-    [{ ...open, knows: [] }, ...only('send', 'ack')],
+    [{ ...open, knows: ['timers'] }, ...eventsOf('send', 'ack', 'timer')],
+    [{ ...open, knows: [] }, ...eventsOf('send', 'ack')],
   ];
 }
 
