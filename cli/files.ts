@@ -16,7 +16,7 @@ import {
 import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { getSystemErrorMap } from 'node:util';
-import { at, InputError } from '../spec/errors.js';
+import { at, InputError, placeOf } from '../spec/errors.js';
 import { type FileKind, wrongKind } from '../spec/file-kinds.js';
 import { decodeText } from '../spec/text.js';
 
@@ -57,11 +57,6 @@ export function readText(path: string, kinds: readonly FileKind[], mostBytes = 4
     if (bytes.length > mostBytes) throw new InputError(`this is over the limit of ${mostBytes} bytes`);
     return decodeText(bytes);
   });
-}
-
-/** What a complaint calls an input. */
-export function placeOf(path: string): string {
-  return path === '-' ? 'standard input' : path;
 }
 
 const statOf = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });

@@ -34,6 +34,11 @@ export function unknownName(
   return new InputError(`unknown ${kind} ${JSON.stringify(shown)}${hint === undefined ? '' : `; ${hint}`}`);
 }
 
+/** What a complaint calls an input. */
+export function placeOf(path: string): string {
+  return path === '-' ? 'standard input' : path;
+}
+
 /** Runs `read`, and puts `place` in front of any complaint about the input. */
 export function at<T>(place: string, read: () => T): T {
   try {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { at } from '../../spec/errors.js';
-import { guardOutputs, placeOf, readText } from '../files.js';
+import { at, placeOf } from '../../spec/errors.js';
+import { guardOutputs, readText } from '../files.js';
 import { type JudgingFlags, jsonOption, junitOption, strictOption } from '../options.js';
 import { conclude } from '../report/output.js';
 

@@ -1,7 +1,7 @@
 import { study } from '../../properties/performance/study.js';
-import { at } from '../../spec/errors.js';
+import { at, placeOf } from '../../spec/errors.js';
 import { parseExperiment, withSetting } from '../../spec/experiment/plan.js';
-import { moduleUrl, placeOf } from '../files.js';
+import { moduleUrl } from '../files.js';
 import type { JudgingFlags } from '../options.js';
 import { conclude } from '../report/output.js';
 import { studyText } from '../report/simulation.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { TargetOptions } from '../../properties/conformance/live/target.js';
 import type { Recording, ReplayOptions } from '../../properties/search/replay.js';
-import { at, InputError } from '../../spec/errors.js';
-import { guardOutputs, moduleUrl, placeOf, readText, writeOutput } from '../files.js';
+import { at, InputError, placeOf } from '../../spec/errors.js';
+import { guardOutputs, moduleUrl, readText, writeOutput } from '../files.js';
 import {
   type JudgingFlags,
   jsonOption,

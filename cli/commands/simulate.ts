@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { StudyOptions } from '../../properties/performance/study.js';
-import { at, InputError } from '../../spec/errors.js';
+import { at, InputError, placeOf } from '../../spec/errors.js';
 import type { Experiment } from '../../spec/experiment/experiment.js';
-import { guardOutputs, moduleUrl, placeOf, readText, writeOutput } from '../files.js';
+import { guardOutputs, moduleUrl, readText, writeOutput } from '../files.js';
 import {
   type JudgingFlags,
   jsonOption,

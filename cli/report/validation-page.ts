@@ -2,7 +2,7 @@ import type { Source } from '../../properties/conformance/capture/input.js';
 import { Recorder } from '../../properties/conformance/capture/recorder.js';
 import type { ValidationReport } from '../../properties/conformance/capture/report.js';
 import { type ValidateOptions, validateRecording } from '../../properties/conformance/capture/validate.js';
-import { placeOf } from '../files.js';
+import { placeOf } from '../../spec/errors.js';
 import { validationHtml } from './validation-html.js';
 
 const PLOTTED_FLOWS = 10;

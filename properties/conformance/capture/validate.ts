@@ -1,4 +1,4 @@
-import { InputError } from '../../../spec/errors.js';
+import { InputError, placeOf } from '../../../spec/errors.js';
 import { wrongKind } from '../../../spec/file-kinds.js';
 import { fails } from '../../../spec/result.js';
 import { looksLikeTrace } from '../../../spec/trace-lines.js';
@@ -119,6 +119,6 @@ async function read(source: Source, take: (input: Input) => Promise<Reading>): P
     return reading.warnings.length > 0 ? reading : { ...reading, warnings: input.warnings };
   } catch (error) {
     if (!(error instanceof InputError) || typeof source !== 'string') throw error;
-    throw new InputError(`${source === '-' ? 'standard input' : source}: ${error.message}`);
+    throw new InputError(`${placeOf(source)}: ${error.message}`);
   }
 }

@@ -1,3 +1,4 @@
+import { mix } from '../../../spec/hash.js';
 import type { Ack, PacketOptions } from '../../../spec/packet.js';
 import type { Range } from '../../../spec/ranges.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
@@ -45,8 +46,7 @@ export class Fingerprint {
   };
 
   mix(value = -1): void {
-    const hash = Math.imul(this.hash ^ value, 0x9e3779b1);
-    this.hash = hash ^ (hash >>> 15);
+    this.hash = mix(this.hash, value);
   }
 
   private mixText(text: string): void {

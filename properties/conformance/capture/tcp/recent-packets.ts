@@ -1,3 +1,4 @@
+import { mix } from '../../../../spec/hash.js';
 import type { Range } from '../../../../spec/ranges.js';
 import type { Datagram } from '../../../../spec/wire/ip.js';
 import type { TcpHeader } from '../../../../spec/wire/tcp.js';
@@ -5,12 +6,6 @@ import type { TcpHeader } from '../../../../spec/wire/tcp.js';
 const SLOTS = 2 ** 11;
 /** A slot holds the two halves of a fingerprint, the low bits of the time, and the count over the hop limit. */
 const FIELDS = 4;
-
-/** Stirs `value` into a 32-bit hash. */
-export function mix(hash: number, value: number): number {
-  const product = Math.imul(hash ^ value, 0x9e3779b1);
-  return product ^ (product >>> 15);
-}
 
 function slotOf(table: Int32Array, low: number, high: number): number {
   for (let slot = high & (SLOTS - 1); ; slot = (slot + 1) & (SLOTS - 1)) {

@@ -1,10 +1,11 @@
+import { mix } from '../../../../spec/hash.js';
 import { SECOND_US } from '../../../../spec/units.js';
 import type { Datagram } from '../../../../spec/wire/ip.js';
 import { decodeTcp, TcpHeader } from '../../../../spec/wire/tcp.js';
 import type { Flows } from '../flows.js';
 import type { Transport } from '../packets.js';
 import { Connection } from './connection.js';
-import { mix, RecentPackets } from './recent-packets.js';
+import { RecentPackets } from './recent-packets.js';
 
 /** A closed connection waits this long for late packets. */
 const LINGER_US = 10 * SECOND_US;
