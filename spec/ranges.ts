@@ -6,16 +6,45 @@ export type Range = readonly [left: number, right: number];
 /** Ranges in order, none touching another. Plain data; it may straddle the wrap. */
 export type Ranges = Range[];
 
+/** What `retireBefore` leaves at the front of a long list. The other functions here pass over it. */
+const SPENT: Range = [0, 0];
+/** Fewer than one range in 2 ** this is spent. */
+const SPENT_SHARE_BITS = 8;
+
+const isSpent = (range: Range): boolean => range[0] === range[1];
+
 /** The index of the first range that ends after `seq`, or the length when there is none. */
 export function firstEndingAfter(ranges: readonly Range[], seq: number): number {
   let low = 0;
   let high = ranges.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (seqAfter((ranges[middle] as Range)[1], seq)) high = middle;
+    const range = ranges[middle] as Range;
+    if (seqAfter(range[1], seq) && !isSpent(range)) high = middle;
     else low = middle + 1;
   }
   return low;
+}
+
+/** The index of the first range that is not spent. */
+export function firstHeld(ranges: readonly Range[]): number {
+  let low = 0;
+  let high = ranges.length >>> SPENT_SHARE_BITS;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (isSpent(ranges[middle] as Range)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Takes the spent ranges off, if there are more than `allowed`. */
+function sweep(ranges: Ranges, allowed = ranges.length >>> SPENT_SHARE_BITS): void {
+  if (allowed === ranges.length || !isSpent(ranges[allowed] as Range)) return;
+  let count = allowed;
+  while (count < ranges.length && isSpent(ranges[count] as Range)) count++;
+  if (count === 1) ranges.shift();
+  else ranges.splice(0, count);
 }
 
 /** The range that holds the byte `seq`. */
@@ -48,19 +77,48 @@ export function addRange(ranges: Ranges, left: number, right: number): number {
   const newBytes = seqDiff(to, from) - heldBytes;
   if (newBytes === 0) return 0;
   if (next === first + 1 || first === ranges.length) ranges[first] = [from, to];
-  else ranges.splice(first, next - first, [from, to]);
+  else {
+    ranges.splice(first, next - first, [from, to]);
+    sweep(ranges);
+  }
   return newBytes;
+}
+
+/** Marks as spent what lies before `seq`, and returns how many bytes that was. */
+function spendBefore(ranges: Ranges, seq: number): number {
+  let spentBytes = 0;
+  for (let at = firstHeld(ranges); at < ranges.length; at++) {
+    const range = ranges[at] as Range;
+    if (!seqBefore(range[0], seq)) break;
+    spentBytes += seqDiff(seqMin(range[1], seq), range[0]);
+    ranges[at] = seqAfter(range[1], seq) ? [seq, range[1]] : SPENT;
+  }
+  return spentBytes;
 }
 
 /** Forgets everything before `seq`, and returns how many bytes that was. */
 export function dropBefore(ranges: Ranges, seq: number): number {
-  let droppedBytes = 0;
-  for (let range = ranges[0]; range !== undefined && seqBefore(range[0], seq); range = ranges[0]) {
-    droppedBytes += seqDiff(seqMin(range[1], seq), range[0]);
-    if (seqAfter(range[1], seq)) ranges[0] = [seq, range[1]];
-    else ranges.shift();
-  }
+  const droppedBytes = spendBefore(ranges, seq);
+  sweep(ranges, 0);
   return droppedBytes;
+}
+
+/**
+ * As `dropBefore`, on every ACK and for thousands of ranges: V8 moves all of a long array to take one off its
+ * front. So a list of 256 or more may then begin with a few empty ones, up to `firstHeld`.
+ */
+export function retireBefore(ranges: Ranges, seq: number): number {
+  const droppedBytes = spendBefore(ranges, seq);
+  if (droppedBytes > 0) sweep(ranges);
+  return droppedBytes;
+}
+
+/** The ranges that hold any byte from `left` to `right`. */
+export function overlapping(ranges: readonly Range[], left: number, right: number): Ranges {
+  const first = firstEndingAfter(ranges, left);
+  let next = first;
+  while (next < ranges.length && seqBefore((ranges[next] as Range)[0], right)) next++;
+  return ranges.slice(first, next);
 }
 
 /** How many of the bytes from `left` to `right` are held. */
@@ -75,19 +133,34 @@ export function bytesWithin(ranges: readonly Range[], left: number, right: numbe
   return bytes;
 }
 
-/** Forgets the bytes from `left` to `right`. */
-export function removeRange(ranges: Ranges, left: number, right: number): void {
-  if (!seqBefore(left, right)) return;
+/** Forgets the bytes from `left` to `right`, and returns how many were held. */
+export function removeRange(ranges: Ranges, left: number, right: number): number {
+  if (!seqBefore(left, right)) return 0;
   const first = firstEndingAfter(ranges, left);
   let next = first;
-  while (next < ranges.length && seqBefore((ranges[next] as Range)[0], right)) next++;
-  if (next === first) return;
+  let heldBytes = 0;
+  for (; next < ranges.length; next++) {
+    const range = ranges[next] as Range;
+    if (seqReaches(range[0], right)) break;
+    heldBytes += seqDiff(seqMin(range[1], right), seqMax(range[0], left));
+  }
+  if (next === first) return 0;
   const [from] = ranges[first] as Range;
   const [, to] = ranges[next - 1] as Range;
   const rest: Ranges = [];
   if (seqBefore(from, left)) rest.push([from, left]);
   if (seqAfter(to, right)) rest.push([right, to]);
   ranges.splice(first, next - first, ...rest);
+  sweep(ranges);
+  return heldBytes;
+}
+
+/** All that either list holds, in one pass. */
+export function union(ranges: readonly Range[], others: readonly Range[]): Ranges {
+  const all: Ranges = [];
+  const held = [...ranges, ...others].filter((range) => !isSpent(range));
+  for (const range of held.sort((a, b) => seqDiff(a[0], b[0]))) addRange(all, ...range);
+  return all;
 }
 
 /** The parts of `ranges` that lie outside `others`. Both are in order. */

@@ -1,6 +1,6 @@
 import { setup } from 'xstate';
 import { isDropNegative } from '../../spec/notices.js';
-import { covers } from '../../spec/ranges.js';
+import { covers, firstHeld } from '../../spec/ranges.js';
 import { seqAdd, seqBefore } from '../../spec/sequence.js';
 import { MILLISECOND_US, UNLIMITED_BYTES } from '../../spec/units.js';
 import { senderLogic, type Tcb } from '../host/sender-world.js';
@@ -50,7 +50,7 @@ const logic = senderLogic({
       context.resentSeq = null;
     },
     distrustGap({ context, tcb }) {
-      context.gapEnd = tcb.sacked[0]?.[0] ?? tcb.sndUna;
+      context.gapEnd = tcb.sacked[firstHeld(tcb.sacked)]?.[0] ?? tcb.sndUna;
       context.falseRetransmits = 0;
       context.resentSeq = null;
     },

@@ -2,8 +2,15 @@ import { setup } from 'xstate';
 import { ANY_FAULT, falseUndo, type Limit } from '../../spec/limit.js';
 import { seqAdd, seqAfter, seqBefore, seqMax } from '../../spec/sequence.js';
 import { borderTs, sacksAny } from '../../spec/ts2.js';
-import { afterAck, afterSend, FORMS, type Watch, type Watches, watchAt } from '../estimate/watches.js';
-import { lineupOf } from '../host/lineup.js';
+import {
+  FORMS,
+  followAck,
+  followSend,
+  noWatches,
+  type Watch,
+  type Watches,
+  watchAt,
+} from '../estimate/watches.js';
 import { senderLogicWith, type Tcb } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
@@ -12,7 +19,7 @@ import { causeActions } from './verdict-steps.js';
 
 const parameters = { form: 'seg', clearsWholeHole: false };
 const context = {
-  watches: lineupOf<Watch>(),
+  watches: noWatches(),
   targetSeq: 0,
   targetEnd: 0,
   targetTs: 0,
@@ -23,7 +30,7 @@ const context = {
 /** The watch that can judge the segment just resent. The NXT form has one only for the last. */
 function targetOf(watches: Watches, { lastSentSeq, lastSentLength }: Readonly<Tcb>): Watch | undefined {
   const watch = watchAt(watches, lastSentSeq);
-  return watch?.form === 'nxt' && watch.right !== seqAdd(lastSentSeq, lastSentLength) ? undefined : watch;
+  return watch?.form === 'nxt' && watch.endSeq !== seqAdd(lastSentSeq, lastSentLength) ? undefined : watch;
 }
 
 const logic = senderLogicWith<typeof parameters>()({
@@ -38,23 +45,21 @@ const logic = senderLogicWith<typeof parameters>()({
     beganWithTimeout: ({ context }) => context.beganWithTimeout,
   },
   actions: {
-    watchSegment({ context, tcb, parameters }) {
-      context.watches = afterSend(parameters.form, context.watches, tcb);
-    },
+    watchSegment: ({ context, tcb, parameters }) => followSend(parameters.form, context.watches, tcb),
     followAck({ context, tcb, ack, parameters: { form } }) {
       const tsecr = ack.packet.tsecr ?? 0;
-      const una = form === 'seg' ? undefined : context.watches.items.find((each) => each.form === 'una');
+      const una = context.watches.stretches.find((each) => each.form === 'una');
       const unaTs = seqMax(tsecr, una?.sentTs ?? tsecr);
-      context.watches = afterAck(form, context.watches, tcb, { unaTs, otherTs: tsecr });
+      followAck(form, context.watches, tcb, { unaTs, otherTs: tsecr });
     },
     ...causeActions,
     storeProbe({ context, tcb, parameters }) {
-      const { form, left, right, sentTs } = targetOf(context.watches, tcb) as Watch;
+      const { form, seq, endSeq, sentTs } = targetOf(context.watches, tcb) as Watch;
       const isHole = form === 'sack' && parameters.clearsWholeHole;
       // The UNA form reads no SACK.
       const sackableBytes = form === 'una' ? 0 : tcb.lastSentLength;
-      context.targetSeq = isHole ? left : tcb.lastSentSeq;
-      context.targetEnd = isHole ? right : seqAdd(tcb.lastSentSeq, sackableBytes);
+      context.targetSeq = isHole ? seq : tcb.lastSentSeq;
+      context.targetEnd = isHole ? endSeq : seqAdd(tcb.lastSentSeq, sackableBytes);
       context.targetTs = sentTs;
       context.probeTs = tcb.tsval;
     },

@@ -1,6 +1,7 @@
-import type { Range } from '../../spec/ranges.js';
-import { seqAdd, seqAfter, seqBefore } from '../../spec/sequence.js';
-import { indexAt, type Lineup, lineupOf, takeOut } from '../host/lineup.js';
+import { firstHeld, type Range } from '../../spec/ranges.js';
+import { seqAdd, seqAfter, seqBefore, seqReaches } from '../../spec/sequence.js';
+import { addTo, findIn, type Lanes, takeOut, takeOutBefore } from '../host/lanes.js';
+import { countWhile, itemAt, sizeOf } from '../host/lineup.js';
 import type { Tcb } from '../host/sender-world.js';
 import { segmentAt, segmentEndAt } from '../host/tcb.js';
 import { sackedEdge } from '../recovery/scoreboard.js';
@@ -15,24 +16,32 @@ export const FORMS = ['seg', ...SMALL_FORMS, 'small'];
 /** Outstanding data that shares one timestamp, and DLI's count of later echoes. */
 export interface Watch {
   readonly form: string;
-  left: number;
-  right: number;
+  seq: number;
+  endSeq: number;
   sentTs: number;
   laterEchoes: number;
 }
 
-/** The `seg` form has one for each segment, in sequence. The others have a few, and make them anew each time. */
-export type Watches = Lineup<Watch>;
+/** The `seg` form has one for each segment. The others have one for each of their stretches, made anew each time. */
+export interface Watches {
+  readonly segments: Lanes<Watch>;
+  stretches: Watch[];
+}
+
+export const noWatches = (): Watches => ({ segments: [], stretches: [] });
 
 type Block = Readonly<Tcb>;
 
-const rightOf = ({ right }: Watch): number => right;
-
 const overlaps = (watch: Watch, left: number, right: number): boolean =>
-  seqBefore(watch.left, right) && seqAfter(watch.right, left);
+  seqBefore(watch.seq, right) && seqAfter(watch.endSeq, left);
+
+const follows = (last: Watch, next: Watch): boolean => seqReaches(next.sentTs, last.sentTs);
 
 function holesOf({ sacked, sndUna }: Block): Range[] {
-  const holes = sacked.map(([right], index): Range => [sacked[index - 1]?.[1] ?? sndUna, right]);
+  const held = sacked.slice(firstHeld(sacked));
+  const holes = held.map(
+    ([right], index): Range => [index === 0 ? sndUna : (held[index - 1] as Range)[1], right],
+  );
   return holes.filter(([left, right]) => seqBefore(left, right));
 }
 
@@ -51,56 +60,73 @@ export interface Seeds {
   readonly otherTs: number;
 }
 
-/** The watch whose variables a stretch of this form, from `left` to `right`, goes on with. */
-function forebear(form: string, watches: readonly Watch[], [left, right]: Range): Watch | undefined {
-  if (form !== 'una') return watches.find((each) => each.form === form && overlaps(each, left, right));
-  // Any advance of SND.UNA starts afresh, or from the hole that it lands in.
+/** Any advance of SND.UNA starts afresh, or from the hole that it lands in. */
+function unaForebear(watches: readonly Watch[], sndUna: number): Watch | undefined {
   return (
-    watches.find((each) => each.form === 'una' && each.left === left) ??
-    watches.find((each) => each.form === 'sack' && overlaps(each, left, seqAdd(left, 1)))
+    watches.find((each) => each.form === 'una' && each.seq === sndUna) ??
+    watches.find((each) => each.form === 'sack' && overlaps(each, sndUna, seqAdd(sndUna, 1)))
   );
 }
 
+/** Each stretch goes on with the variables of the first watch of its form that it overlaps. */
 function renewed(form: string, watches: readonly Watch[], tcb: Block, seeds: Seeds): Watch[] {
   if (form === 'small') return SMALL_FORMS.flatMap((each) => renewed(each, watches, tcb, seeds));
-  return stretchesOf(form, tcb).map(([left, right]) => {
-    const old = forebear(form, watches, [left, right]);
+  const own = watches.filter((each) => each.form === form);
+  let at = 0;
+  return stretchesOf(form, tcb).map(([seq, endSeq]) => {
+    while (at < own.length && seqReaches(seq, (own[at] as Watch).endSeq)) at++;
+    const next = own[at];
+    const old =
+      form === 'una' ? unaForebear(watches, seq) : next && overlaps(next, seq, endSeq) ? next : undefined;
     const sentTs = old?.sentTs ?? (form === 'una' ? seeds.unaTs : seeds.otherTs);
-    return { form, left, right, sentTs, laterEchoes: old?.laterEchoes ?? 0 };
+    return { form, seq, endSeq, sentTs, laterEchoes: old?.laterEchoes ?? 0 };
   });
 }
 
-/** Of the `seg` form's watches that end by `seq`, drops those that are gone. */
-export function dropWatches(watches: Watches, seq: number, isGone: (watch: Watch) => boolean): void {
-  takeOut(watches, indexAt(watches, seq, rightOf), isGone);
+/** Brings the watches up to an ACK that the host has taken. */
+export function followAck(form: string, watches: Watches, tcb: Block, seeds: Seeds): void {
+  if (form !== 'seg') watches.stretches = renewed(form, watches.stretches, tcb, seeds);
+  else takeOutBefore(watches.segments, tcb.sndUna, ({ endSeq }) => seqReaches(tcb.sndUna, endSeq));
 }
 
-/** The watches once the host has taken an ACK. */
-export function afterAck(form: string, watches: Watches, tcb: Block, seeds: Seeds): Watches {
-  if (form !== 'seg') return lineupOf(renewed(form, watches.items, tcb, seeds));
-  dropWatches(watches, tcb.sndUna, () => true);
-  return watches;
-}
-
-/** The watches once the host's latest segment has left. */
-export function afterSend(form: string, watches: Watches, tcb: Block): Watches {
-  const { lastSentSeq: left, tsval } = tcb;
-  const right = seqAdd(left, tcb.lastSentLength);
-  const fresh = { form, left, right, sentTs: tsval, laterEchoes: 0 };
-  if (form !== 'seg') {
-    const all = renewed(form, watches.items, tcb, { unaTs: tsval, otherTs: tsval });
-    return lineupOf(
-      all.map((each) => (overlaps(each, left, right) ? { ...each, sentTs: tsval, laterEchoes: 0 } : each)),
-    );
+/** Brings the watches up to the host's latest segment. */
+export function followSend(form: string, watches: Watches, tcb: Block): void {
+  const { lastSentSeq: seq, tsval } = tcb;
+  const endSeq = seqAdd(seq, tcb.lastSentLength);
+  if (form === 'seg') {
+    takeOut(watches.segments, seq, endSeq, () => true);
+    addTo(watches.segments, { form, seq, endSeq, sentTs: tsval, laterEchoes: 0 }, follows);
+    return;
   }
-  const at = indexAt(watches, left, rightOf);
-  const old = watches.items[at];
-  if (old === undefined || overlaps(old, left, right)) watches.items[at] = fresh;
-  else watches.items.splice(at, 0, fresh);
-  return watches;
+  const all = renewed(form, watches.stretches, tcb, { unaTs: tsval, otherTs: tsval });
+  watches.stretches = all.map((each) =>
+    overlaps(each, seq, endSeq) ? { ...each, sentTs: tsval, laterEchoes: 0 } : each,
+  );
+}
+
+/** Drops the watches of segments that lie wholly in this range. */
+export function dropWatches({ segments }: Watches, [left, right]: Range): void {
+  takeOut(segments, left, right, ({ seq, endSeq }) => seqReaches(seq, left) && seqReaches(right, endSeq));
+}
+
+/** The watches that were sent before `tsecr`, but for segments that have seen `most` later echoes. A stretch can still grow. */
+export function watchesBefore({ segments, stretches }: Watches, tsecr: number, most: number): Watch[] {
+  const found = stretches.filter((watch) => seqAfter(tsecr, watch.sentTs));
+  for (const lane of segments) {
+    // The front of a lane has seen every echo that the rest has.
+    let at = countWhile(lane, (watch) => watch.laterEchoes >= most);
+    for (; at < sizeOf(lane) && seqAfter(tsecr, itemAt(lane, at).sentTs); at++) found.push(itemAt(lane, at));
+  }
+  return found;
+}
+
+/** Counts no watch as having seen more than `most` later echoes. */
+export function limitEchoes({ segments, stretches }: Watches, most: number): void {
+  for (const list of [stretches, ...segments.map(({ items }) => items)])
+    for (const watch of list) watch.laterEchoes = Math.min(watch.laterEchoes, most);
 }
 
 /** The watch over a byte, if its form keeps one there. */
-export function watchAt({ items, first }: Watches, seq: number): Watch | undefined {
-  return items.find((each, at) => at >= first && overlaps(each, seq, seqAdd(seq, 1)));
+export function watchAt({ segments, stretches }: Watches, seq: number): Watch | undefined {
+  return findIn(segments, seq) ?? stretches.find((each) => overlaps(each, seq, seqAdd(seq, 1)));
 }

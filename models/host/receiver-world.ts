@@ -29,7 +29,7 @@ export interface ReceiverTcb extends ReceivingTcb {
   rcvNxt: number;
   /** The right edge of the offered window. */
   edge: number;
-  /** Held out of order. */
+  /** Held out of order. A list of 256 ranges or more may begin with a few empty ones. */
   queued: Ranges;
   /** A byte of each block that was lately reported first, the newest first. */
   recentSeqs: number[];

@@ -1,5 +1,5 @@
 import type { Ack, Segment } from '../../spec/packet.js';
-import { addRange, firstEndingAfter, type Range, rangeAt } from '../../spec/ranges.js';
+import { addRange, firstEndingAfter, type Range, rangeAt, retireBefore } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore, seqDiff, seqMax, seqMin } from '../../spec/sequence.js';
 import type { Crew } from './machine-set.js';
 import type {
@@ -98,15 +98,20 @@ export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> impl
 
   private advance(to: number): void {
     const { tcb } = this;
-    let next = to;
-    while (tcb.queued.length > 0 && !seqAfter((tcb.queued[0] as Range)[0], next)) {
-      next = seqMax(next, (tcb.queued.shift() as Range)[1]);
-    }
-    if (tcb.queued.length === 0 && tcb.recentSeqs.length > 0) tcb.recentSeqs = [];
+    const next = tcb.queued.length === 0 ? to : this.takeQueued(to);
     const bytes = seqDiff(next, tcb.rcvNxt);
     tcb.rcvNxt = next;
     if (tcb.isReading) tcb.edge = seqAdd(tcb.edge, bytes);
     else tcb.unreadBytes += bytes;
+  }
+
+  /** Takes what is queued up to `to` and next to it, and returns the byte after that. */
+  private takeQueued(to: number): number {
+    const { tcb } = this;
+    const next = rangeAt(tcb.queued, to)?.[1] ?? to;
+    retireBefore(tcb.queued, next);
+    if (tcb.queued.length === 0) tcb.recentSeqs = [];
+    return next;
   }
 
   private hold(from: number, to: number): void {

@@ -49,7 +49,7 @@ export interface Tcb {
   limitedTransmitCapBytes: number;
   /** What the last ACK of new data acknowledged. */
   bytesAcked: number;
-  /** The scoreboard, above SND.UNA. */
+  /** The scoreboard, above SND.UNA. One of 256 ranges or more may begin with a few empty ones. */
   sacked: Ranges;
   sackedBytes: number;
   /** What the recovery machine last reported to be in the network. */

@@ -1,5 +1,5 @@
 import { type Ack, dsackOf, NO_BLOCKS } from '../../spec/packet.js';
-import { addRange, dropBefore, type Range } from '../../spec/ranges.js';
+import { addRange, type Range, retireBefore } from '../../spec/ranges.js';
 import { seqAfter, seqDiff, seqMax, seqReaches } from '../../spec/sequence.js';
 import { tallyAdvance, tallyBlock, tallyOf } from './sack-tally.js';
 import type { AckView, QueuedSegment, Tcb } from './sender-world.js';
@@ -68,7 +68,7 @@ function dequeue(tcb: Tcb, view: AckView, upTo: number): void {
 function advance(tcb: Tcb, view: AckView, upTo: number): void {
   dequeue(tcb, view, upTo);
   const tally = tallyOf(tcb);
-  const knownBytes = dropBefore(tcb.sacked, upTo);
+  const knownBytes = retireBefore(tcb.sacked, upTo);
   if (tally !== undefined) tallyAdvance(tally, upTo, knownBytes);
   view.deliveredBytes = view.ackedBytes - knownBytes;
   tcb.sackedBytes -= knownBytes;

@@ -74,15 +74,25 @@ export function endOf(segment: { readonly seq: number; readonly length: number }
 }
 
 /** The outstanding segment that holds `seq`. */
-export function segmentAt(tcb: Readonly<Tcb>, seq: number): QueuedSegment | undefined {
-  let low = tcb.queueHead;
-  let high = tcb.queue.length;
+export function segmentAt(
+  { queue, queueHead, sndUna, smss }: Readonly<Tcb>,
+  seq: number,
+): QueuedSegment | undefined {
+  let low = queueHead;
+  let high = queue.length;
+  // None is longer than SMSS, so it stands no earlier than this. Where all are of full size, it stands here.
+  const guess = low + Math.floor(Math.max(0, seqDiff(seq, sndUna)) / smss);
+  if (guess < high) {
+    const segment = queue[guess] as QueuedSegment;
+    if (seqAfter(endOf(segment), seq)) return segment;
+    low = guess + 1;
+  }
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if (seqAfter(endOf(tcb.queue[middle] as QueuedSegment), seq)) high = middle;
+    if (seqAfter(endOf(queue[middle] as QueuedSegment), seq)) high = middle;
     else low = middle + 1;
   }
-  return tcb.queue[low];
+  return queue[low];
 }
 
 /** The byte after the outstanding segment that holds `seq`. */

@@ -1,6 +1,14 @@
 import { setup } from 'xstate';
 import { droppedRangeOf, isDropNegative, ttlDifferenceOf } from '../../spec/notices.js';
-import { addRange, dropBefore, type Range, type Ranges, rangeAt, removeRange } from '../../spec/ranges.js';
+import {
+  addRange,
+  overlapping,
+  type Range,
+  type Ranges,
+  rangeAt,
+  removeRange,
+  retireBefore,
+} from '../../spec/ranges.js';
 import { seqAfter, seqMax } from '../../spec/sequence.js';
 import { receiverLogic } from '../host/receiver-world.js';
 import { endOf } from '../host/tcb.js';
@@ -25,20 +33,21 @@ const logic = receiverLogic({
       const range = droppedRangeOf(arrival.segment) as Range;
       removeRange(context.reorderList, ...range);
       addRange(context.dropList, ...range);
-      for (const held of tcb.queued) removeRange(context.dropList, ...held);
+      for (const held of overlapping(tcb.queued, ...range)) removeRange(context.dropList, ...held);
     },
     listSkipped({ context, arrival: { segment, isAcceptable } }) {
       if (!isAcceptable) return;
       if (seqAfter(segment.seq, context.highest)) {
         addRange(context.reorderList, context.highest, segment.seq);
-        for (const dropped of context.dropList) removeRange(context.reorderList, ...dropped);
+        for (const dropped of overlapping(context.dropList, context.highest, segment.seq))
+          removeRange(context.reorderList, ...dropped);
       }
       context.highest = seqMax(context.highest, endOf(segment));
     },
     unlistArrived({ context, tcb, arrival: { segment } }) {
       for (const list of [context.reorderList, context.dropList]) {
+        retireBefore(list, tcb.rcvNxt);
         removeRange(list, segment.seq, endOf(segment));
-        dropBefore(list, tcb.rcvNxt);
       }
     },
     setBit: ({ host }) => host.setOption('dropNegative', true),

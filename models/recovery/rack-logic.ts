@@ -2,13 +2,19 @@ import { seqReaches } from '../../spec/sequence.js';
 import { senderLogic, type Tcb } from '../host/sender-world.js';
 import { newSegmentBytes } from '../host/tcb.js';
 import { countedFlightBytes } from '../window/standard.js';
+import {
+  clearMarks,
+  firstLost,
+  lengthOf,
+  recordResent,
+  someLost,
+  type Transmission,
+  takeDelivered,
+} from './rack-segments.js';
 import * as steps from './rack-steps.js';
 
 const context = steps.RACK_CONTEXT;
 type Rack = Readonly<typeof context>;
-
-const firstLost = (rack: Rack): steps.Transmission | undefined =>
-  rack.lostBytes > 0 ? steps.findLost(rack, () => true) : undefined;
 
 /** As RFC 9937, 6.2 defines it for RACK. */
 const inflightBytes = (rack: Rack, tcb: Readonly<Tcb>): number =>
@@ -16,9 +22,9 @@ const inflightBytes = (rack: Rack, tcb: Readonly<Tcb>): number =>
 
 function lostSinceReduction(rack: Rack, tcb: Readonly<Tcb>): boolean {
   if (rack.lostBytes === 0) return false;
-  const isSince = ({ seq, xmitAtUs, isRetransmitted }: steps.Transmission): boolean =>
+  const isSince = ({ seq, xmitAtUs, isRetransmitted }: Transmission): boolean =>
     isRetransmitted ? xmitAtUs >= rack.reducedAtUs : seqReaches(seq, tcb.recoveryPoint);
-  return steps.findLost(rack, isSince) !== undefined;
+  return someLost(rack, isSince);
 }
 
 /** RACK's guards and actions. */
@@ -35,7 +41,7 @@ export const rackLogic = senderLogic({
     choosesOutput: ({ tcb }) => !tcb.isOutputHeld && (tcb.lossRecovery !== 'none' || tcb.sackedBytes > 0),
     roomForLost({ context, tcb }) {
       const lost = firstLost(context);
-      return lost !== undefined && inflightBytes(context, tcb) + steps.lengthOf(lost) <= tcb.cwnd;
+      return lost !== undefined && inflightBytes(context, tcb) + lengthOf(lost) <= tcb.cwnd;
     },
     roomForNew({ context, tcb }) {
       const bytes = context.lostBytes > 0 ? 0 : newSegmentBytes(tcb);
@@ -44,10 +50,10 @@ export const rackLogic = senderLogic({
     },
   },
   actions: {
-    recordSent: ({ context, tcb }) => steps.recordSent(context, tcb),
-    recordResent: ({ context, tcb }) => steps.recordResent(context, tcb),
+    recordSent: ({ context, tcb }) => steps.transmit(context, tcb),
+    recordResent: ({ context, tcb }) => recordResent(context, tcb),
     noteDelivered({ context, tcb, ack }) {
-      const delivered = steps.takeDelivered(context, tcb, ack);
+      const delivered = takeDelivered(context, tcb, ack);
       steps.updateMinRtt(context, tcb, delivered);
       steps.updateSegment(context, tcb, ack.packet.tsecr, delivered);
       steps.detectReordering(context, delivered);
@@ -68,10 +74,7 @@ export const rackLogic = senderLogic({
       context.reducedAtUs = tcb.nowUs;
       host.stopTimer();
     },
-    clearMarks({ context }) {
-      for (const segment of context.segments.items) segment.isLost = false;
-      context.lostBytes = 0;
-    },
+    clearMarks: ({ context }) => clearMarks(context),
     grow: ({ host }) => host.grow(),
     reduce({ context, tcb, host }) {
       host.countFlight(Math.min(countedFlightBytes(tcb), tcb.cwnd));
@@ -86,11 +89,11 @@ export const rackLogic = senderLogic({
     holdOutput: ({ host }) => host.holdOutput(),
     resendLost({ context, tcb, host }) {
       host.retransmit(firstLost(context)?.seq ?? tcb.sndUna);
-      steps.recordResent(context, tcb);
+      recordResent(context, tcb);
     },
     sendNew({ context, tcb, host }) {
       host.sendNew();
-      steps.recordSent(context, tcb);
+      steps.transmit(context, tcb);
     },
   },
 });

@@ -1,7 +1,8 @@
-import { bytesWithin, type Range, rangeAt } from '../../spec/ranges.js';
+import { NO_BLOCKS } from '../../spec/packet.js';
+import { bytesWithin, firstHeld, type Range, rangeAt } from '../../spec/ranges.js';
 import { seqAdd, seqBefore, seqDiff, seqMax } from '../../spec/sequence.js';
-import { sackedBytesBefore } from '../host/sack-tally.js';
-import type { Tcb } from '../host/sender-world.js';
+import { edgeOfSackedBytes, sackedBytesBefore, sackedBytesFrom } from '../host/sack-tally.js';
+import type { AckView, Tcb } from '../host/sender-world.js';
 
 /** How many segments are outstanding, SACKed ones included. */
 export function segmentsOut(tcb: Readonly<Tcb>): number {
@@ -10,13 +11,21 @@ export function segmentsOut(tcb: Readonly<Tcb>): number {
 
 /** IsLost() holds for just the unSACKed bytes before this one (rfc6675/4/is-lost). */
 export function lostEdge(tcb: Readonly<Tcb>): number {
-  let bytesAbove = 0;
-  for (let blocks = 1; blocks <= tcb.sacked.length; blocks++) {
-    const [left, right] = tcb.sacked[tcb.sacked.length - blocks] as Range;
-    bytesAbove += seqDiff(right, left);
-    if (blocks >= tcb.dupThresh || bytesAbove > (tcb.dupThresh - 1) * tcb.smss) return left;
+  const { sacked, dupThresh } = tcb;
+  const byBytes = edgeOfSackedBytes(tcb, (dupThresh - 1) * tcb.smss);
+  const at = sacked.length - Math.max(1, Math.ceil(dupThresh));
+  return at < firstHeld(sacked) ? byBytes : seqMax((sacked[at] as Range)[0], byBytes);
+}
+
+/** The scoreboard's ranges that this ACK's blocks lie in, if it has added to any. All that it has newly SACKed is there. */
+export function reportedRanges(tcb: Readonly<Tcb>, ack: Readonly<AckView>): readonly Range[] {
+  if (ack.sackedBytes === 0) return NO_BLOCKS;
+  const ranges: Range[] = [];
+  for (const block of ack.packet.sack) {
+    const range = rangeAt(tcb.sacked, seqMax(block[0], tcb.sndUna));
+    if (range !== undefined && !ranges.includes(range)) ranges.push(range);
   }
-  return tcb.sndUna;
+  return ranges;
 }
 
 /** The bytes from `left` to `right` that are not SACKed. */
@@ -27,7 +36,7 @@ export function unsackedBytes(tcb: Readonly<Tcb>, left: number, right: number): 
 /** rfc6675/4/set-pipe. Everything unSACKed before `resentEdge` has been resent. */
 export function pipeBytes(tcb: Readonly<Tcb>, resentEdge: number, lostBefore = lostEdge(tcb)): number {
   const resentBytes = Math.max(0, seqDiff(resentEdge, tcb.sndUna)) - sackedBytesBefore(tcb, resentEdge);
-  return unsackedBytes(tcb, lostBefore, tcb.sndMax) + resentBytes;
+  return Math.max(0, seqDiff(tcb.sndMax, lostBefore)) - sackedBytesFrom(tcb, lostBefore) + resentBytes;
 }
 
 /** The first outstanding byte from `seq` on that is not SACKed. */

@@ -1,76 +1,99 @@
 import { setup } from 'xstate';
 import { ANY_FAULT, type Limit } from '../../spec/limit.js';
-import { addRange, covers, dropBefore, type Ranges, removeRange } from '../../spec/ranges.js';
-import { seqAdd, seqAfter, seqBefore, seqMax, seqReaches } from '../../spec/sequence.js';
+import {
+  addRange,
+  firstHeld,
+  overlapping,
+  type Range,
+  type Ranges,
+  removeRange,
+  retireBefore,
+  without,
+} from '../../spec/ranges.js';
+import { seqAdd, seqBefore, seqMax, seqReaches } from '../../spec/sequence.js';
 import { DLI_THRESH, hasFreshEcho } from '../../spec/ts2.js';
-import { afterAck, afterSend, dropWatches, FORMS, type Watch } from '../estimate/watches.js';
-import { lineupOf } from '../host/lineup.js';
+import {
+  dropWatches,
+  FORMS,
+  followAck,
+  followSend,
+  limitEchoes,
+  noWatches,
+  watchesBefore,
+} from '../estimate/watches.js';
 import { senderLogicWith, type Tcb } from '../host/sender-world.js';
 import { newSegmentBytes, segmentAt, segmentEndAt } from '../host/tcb.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
-import { nextHole, sackedEdge, unsackedBytes } from './scoreboard.js';
+import { reportedRanges } from './scoreboard.js';
 
 const parameters = { form: 'seg' };
-const context = { watches: lineupOf<Watch>(), lost: [] as Ranges, sndMaxTs: 0, reducedAtUs: 0 };
+const context = {
+  watches: noWatches(),
+  lost: [] as Ranges,
+  lostBytes: 0,
+  isNewSignal: false,
+  sndMaxTs: 0,
+  reducedAtUs: 0,
+};
 
-/** The first byte that is inferred lost, and neither SACKed nor resent since. */
-function firstLost(lost: Readonly<Ranges>, tcb: Readonly<Tcb>): number | undefined {
-  const range = lost.find(([left, right]) => seqBefore(nextHole(tcb, left), right));
-  return range && nextHole(tcb, range[0]);
+type Dli = typeof context;
+
+const pipeBytes = ({ lostBytes }: Readonly<Dli>, tcb: Readonly<Tcb>): number =>
+  tcb.flightSize - tcb.sackedBytes - lostBytes;
+
+const hasRoom = (dli: Readonly<Dli>, tcb: Readonly<Tcb>): boolean =>
+  tcb.cwnd - pipeBytes(dli, tcb) >= tcb.smss;
+
+function isSentSinceReduction(dli: Readonly<Dli>, tcb: Readonly<Tcb>, [left, right]: Range): boolean {
+  for (let seq = left; seqBefore(seq, right); seq = segmentEndAt(tcb, seq)) {
+    const { retransmissions = 0, lastSentAtUs = 0 } = segmentAt(tcb, seq) ?? {};
+    if (retransmissions > 0 ? lastSentAtUs >= dli.reducedAtUs : seqReaches(seq, tcb.recoveryPoint))
+      return true;
+  }
+  return false;
 }
 
-function pipeBytes(lost: Readonly<Ranges>, tcb: Readonly<Tcb>): number {
-  const lostBytes = lost.reduce((sum, range) => sum + unsackedBytes(tcb, ...range), 0);
-  return tcb.flightSize - tcb.sackedBytes - lostBytes;
+function inferLost(dli: Dli, tcb: Readonly<Tcb>, range: Range): void {
+  for (const hole of without([range], overlapping(tcb.sacked, ...range))) {
+    dli.lostBytes += addRange(dli.lost, ...hole);
+    dli.isNewSignal ||= isSentSinceReduction(dli, tcb, hole);
+  }
 }
-
-const hasRoom = (lost: Readonly<Ranges>, tcb: Readonly<Tcb>): boolean =>
-  tcb.cwnd - pipeBytes(lost, tcb) >= tcb.smss;
 
 const logic = senderLogicWith<typeof parameters>()({
   context,
   guards: {
     coversRecoveryPoint: ({ tcb }) => seqReaches(tcb.sndUna, tcb.recoveryPoint),
-    hasLoss: ({ context, tcb }) => firstLost(context.lost, tcb) !== undefined,
-    lostSinceReduction: ({ context, tcb }) =>
-      context.lost.some(([left, right]) => {
-        for (
-          let seq = nextHole(tcb, left);
-          seqBefore(seq, right);
-          seq = nextHole(tcb, segmentEndAt(tcb, seq))
-        ) {
-          const { retransmissions = 0, lastSentAtUs = 0 } = segmentAt(tcb, seq) ?? {};
-          if (retransmissions > 0 ? lastSentAtUs >= context.reducedAtUs : seqReaches(seq, tcb.recoveryPoint))
-            return true;
-        }
-        return false;
-      }),
-    roomForLost: ({ context, tcb }) =>
-      firstLost(context.lost, tcb) !== undefined && hasRoom(context.lost, tcb),
-    roomForNew: ({ context, tcb }) => newSegmentBytes(tcb) > 0 && hasRoom(context.lost, tcb),
+    hasLoss: ({ context }) => context.lostBytes > 0,
+    lostSinceReduction: ({ context }) => context.isNewSignal,
+    roomForLost: ({ context, tcb }) => context.lostBytes > 0 && hasRoom(context, tcb),
+    roomForNew: ({ context, tcb }) => newSegmentBytes(tcb) > 0 && hasRoom(context, tcb),
   },
   actions: {
     watchSegment({ context, tcb, parameters }) {
-      context.watches = afterSend(parameters.form, context.watches, tcb);
+      followSend(parameters.form, context.watches, tcb);
       context.sndMaxTs = tcb.tsval;
-      removeRange(context.lost, tcb.lastSentSeq, seqAdd(tcb.lastSentSeq, tcb.lastSentLength));
+      context.lostBytes -= removeRange(
+        context.lost,
+        tcb.lastSentSeq,
+        seqAdd(tcb.lastSentSeq, tcb.lastSentLength),
+      );
     },
-    countEcho({ context, tcb, ack: { packet }, parameters: { form } }) {
-      const tsecr = packet.tsecr ?? 0;
-      context.watches = afterAck(form, context.watches, tcb, { unaTs: context.sndMaxTs, otherTs: tsecr });
-      // A segment that was SACKed is not lost, even once a timeout has cleared the scoreboard.
-      if (form === 'seg')
-        dropWatches(context.watches, sackedEdge(tcb), ({ left, right }) => covers(tcb.sacked, left, right));
-      dropBefore(context.lost, tcb.sndUna);
-      if (!hasFreshEcho(packet)) return;
-      const { items, first } = context.watches;
-      for (let at = first; at < items.length; at++) {
-        const watch = items[at] as Watch;
-        if (seqAfter(tsecr, watch.sentTs)) {
-          if (++watch.laterEchoes >= DLI_THRESH)
-            addRange(context.lost, seqMax(watch.left, tcb.sndUna), watch.right);
-        } else if (form === 'seg' && segmentAt(tcb, watch.left)?.retransmissions === 0) return; // The rest left later still.
+    countEcho({ context, tcb, ack, parameters: { form } }) {
+      const tsecr = ack.packet.tsecr ?? 0;
+      followAck(form, context.watches, tcb, { unaTs: context.sndMaxTs, otherTs: tsecr });
+      context.lostBytes -= retireBefore(context.lost, tcb.sndUna);
+      context.isNewSignal = false;
+      // What was SACKed is not lost, even once a timeout has cleared the scoreboard.
+      for (const range of reportedRanges(tcb, ack)) {
+        dropWatches(context.watches, range);
+        context.lostBytes -= removeRange(context.lost, ...range);
+      }
+      if (!hasFreshEcho(ack.packet)) return;
+      for (const watch of watchesBefore(context.watches, tsecr, DLI_THRESH)) {
+        if (++watch.laterEchoes >= DLI_THRESH)
+          inferLost(context, tcb, [seqMax(watch.seq, tcb.sndUna), watch.endSeq]);
       }
     },
     reduce({ context, tcb, host }) {
@@ -79,14 +102,17 @@ const logic = senderLogicWith<typeof parameters>()({
       context.reducedAtUs = tcb.nowUs;
     },
     resendLost({ context, tcb, host }) {
-      const seq = firstLost(context.lost, tcb) ?? tcb.sndUna;
-      dropBefore(context.lost, segmentEndAt(tcb, seq));
+      const seq = context.lost[firstHeld(context.lost)]?.[0] ?? tcb.sndUna;
+      context.lostBytes -= retireBefore(context.lost, segmentEndAt(tcb, seq));
       host.retransmit(seq);
     },
-    reportPipe: ({ context, tcb, host }) => host.reportPipe(pipeBytes(context.lost, tcb)),
+    reportPipe: ({ context, tcb, host }) => host.reportPipe(pipeBytes(context, tcb)),
     stopGoingBack: ({ host }) => host.skipAhead(),
     forgetLosses({ context }) {
       context.lost = [];
+      context.lostBytes = 0;
+      // The next later echo infers them again.
+      limitEchoes(context.watches, DLI_THRESH - 1);
     },
     sendNew: ({ host }) => host.sendNew(),
     grow: ({ host }) => host.grow(),
@@ -207,7 +233,9 @@ export const ts2Dli: Machine = {
   statechart,
   variables: {
     watches: 'SndTS and SndRO: for each stretch of data, its last timestamp and the later echoes since.',
-    lost: 'What is inferred lost, and not yet resent.',
+    lost: 'What is inferred lost, and neither SACKed nor resent since.',
+    lostBytes: 'How much that is.',
+    isNewSignal: 'Whether this ACK has shown the loss of something that was sent since the last reduction.',
     sndMaxTs: 'The timestamp of the latest segment, which the UNA form starts from.',
     reducedAtUs: 'When the window was last reduced.',
   },

@@ -1,10 +1,10 @@
 import { setup } from 'xstate';
-import { addRange, covers, dropBefore, type Ranges, rangeAt } from '../../spec/ranges.js';
+import { addRange, covers, type Ranges, rangeAt, retireBefore, union } from '../../spec/ranges.js';
 import { seqAdd, seqBefore, seqDiff, seqMax, seqMin } from '../../spec/sequence.js';
 import { type SenderWorld, senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite, type Scope } from '../machine/logic.js';
-import { sackedEdge, segmentsOut } from '../recovery/scoreboard.js';
+import { reportedRanges, sackedEdge, segmentsOut } from '../recovery/scoreboard.js';
 
 const TCP_REORDERING = 3;
 const TCP_MAX_REORDERING = 300;
@@ -25,7 +25,8 @@ function filledHole(seen: Seen): number | null {
   const { context, tcb, ack } = seen;
   const priorFack = context.sacked.at(-1)?.[1];
   if (priorFack === undefined || ack.deliveredBytes === 0) return null;
-  for (const [left, right] of [[priorUna(seen), tcb.sndUna] as const, ...tcb.sacked]) {
+  const reported = reportedRanges(tcb, ack).toSorted((a, b) => seqDiff(a[0], b[0]));
+  for (const [left, right] of [[priorUna(seen), tcb.sndUna] as const, ...reported]) {
     for (let seq = left; seqBefore(seq, seqMin(right, priorFack)); ) {
       const known = rangeAt(context.sacked, seq) ?? rangeAt(context.resent, seq);
       if (known === undefined) return seq;
@@ -68,9 +69,10 @@ const logic = senderLogic({
     },
     raiseToFlight: ({ tcb, host }) =>
       host.setDupThresh(Math.max(tcb.dupThresh, Math.min(segmentsOut(tcb), TCP_MAX_REORDERING))),
-    remember({ context, tcb }) {
-      context.sacked = [...tcb.sacked];
-      dropBefore(context.resent, tcb.sndUna);
+    remember({ context, tcb, ack }) {
+      retireBefore(context.sacked, tcb.sndUna);
+      for (const range of reportedRanges(tcb, ack)) addRange(context.sacked, ...range);
+      retireBefore(context.resent, tcb.sndUna);
     },
     recordResent({ context, tcb }) {
       addRange(context.resent, tcb.lastSentSeq, seqAdd(tcb.lastSentSeq, tcb.lastSentLength));
@@ -81,7 +83,7 @@ const logic = senderLogic({
     reset({ context, host }) {
       context.retransTsval = null;
       // The host forgets its scoreboard, and a second report of these shows no reordering.
-      for (const [left, right] of context.sacked) addRange(context.resent, left, right);
+      context.resent = union(context.resent, context.sacked);
       context.sacked = [];
       host.setDupThresh(TCP_REORDERING);
     },
