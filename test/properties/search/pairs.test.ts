@@ -181,6 +181,15 @@ test.each([
     'rn-tcp+ts2-dli; options timestamps; write 4000; corrupt-header segment 1',
   ],
   ['prr-bound/incomplete', 'prr+eifel-flag; write 13000; delay segment 9-10 by 3s; lose retransmission 1-2'],
+  [
+    'no-false-undo/genuine-loss',
+    'caiad+f-rto; write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s',
+  ],
+  [
+    'cwnd-conservation/over-cwnd',
+    'caiad+f-rto; ack-delay 200ms; write 8000; corrupt segment 2-5; stall retransmission 1 for 1s',
+  ],
+  ['rebate-bounded/too-slow', 'f-rto-sack+rack+tax-rebate; write 8000; corrupt segment 1-5'],
 ])('%s is still reported in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`violated ${way}`);
 });
