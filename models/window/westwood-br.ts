@@ -61,6 +61,11 @@ const logic = senderLogicWith<typeof parameters>()({
   },
   actions: {
     ...westwoodActions,
+    addSegmentPerWindow(scope) {
+      // F-RTO can cut a window that a timeout has kept. What was counted against that buys one segment at most.
+      scope.context.bytesAcked = Math.min(scope.context.bytesAcked, scope.tcb.cwnd);
+      westwoodActions.addSegmentPerWindow(scope);
+    },
     measure(scope) {
       measureRate(scope);
       if (scope.tcb.lossRecovery === 'none') scope.context.openCwnd = scope.tcb.cwnd;

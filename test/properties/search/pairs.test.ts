@@ -82,6 +82,7 @@ test.each([
   'f-rto+tax-rebate; window 1000; write 5000; stall ack 1 for 1s; stall segment 2 for 2s; update-window segment 1 times 1',
   'westwood+tlp; rtt 400ms; write 31000; delay segment 11-22 by 500ms; delay segment 29-30 by 1s; lose retransmission 3',
   'dupack-withholding+std-proxy; write 35000; lose segment 34; lose ack 33-58',
+  'f-rto+westwood-br; write 8000; corrupt segment 6-7; delay ack 2-4 by 1s; stall ack 2 for 1s',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -151,10 +152,6 @@ test.each([
 
 // Neither mended nor a limit. Whoever settles one moves it to a list above.
 test.each([
-  [
-    'growth-bounded/avoidance',
-    'f-rto+westwood-br; write 8000; corrupt segment 6-7; delay ack 2-4 by 1s; stall ack 2 for 1s',
-  ],
   [
     'own-echo-means-loss/ignored',
     'early-retransmit+timestamp-heuristic; options sack dsack timestamps; write 3000; write 2000 at 2.8s; duplicate segment 5 times 2; corrupt-header segment 3-4',
