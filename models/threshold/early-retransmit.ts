@@ -47,12 +47,9 @@ const logic = senderLogicWith<Settings>()({
       host.setDupThresh(
         Math.min(tcb.dupThresh, Math.max(Math.ceil(outstandingSegments(tcb, parameters)) - 1, tcb.dupAcks)),
       ),
-    // The recovery machine goes by one of these two counts, and NewReno wants its own to equal the threshold.
-    triggerNow({ context, tcb, host }) {
-      const count = Math.min(tcb.dupThresh, Math.max(1, Math.min(tcb.dupAcks, context.sackAcks)));
-      host.setDupThresh(count);
-      host.setDupAcks(Math.min(tcb.dupAcks, count));
-    },
+    // The recovery machine goes by one of these two counts.
+    triggerNow: ({ context, tcb, host }) =>
+      host.setDupThresh(Math.min(tcb.dupThresh, Math.max(1, Math.min(tcb.dupAcks, context.sackAcks)))),
     restoreThreshold: ({ context, host }) => host.setDupThresh(context.standardThresh),
   },
 });

@@ -83,6 +83,7 @@ test.each([
   'westwood+tlp; rtt 400ms; write 31000; delay segment 11-22 by 500ms; delay segment 29-30 by 1s; lose retransmission 3',
   'dupack-withholding+std-proxy; write 35000; lose segment 34; lose ack 33-58',
   'f-rto+westwood-br; write 8000; corrupt segment 6-7; delay ack 2-4 by 1s; stall ack 2 for 1s',
+  'early-retransmit+timestamp-heuristic; options sack dsack timestamps; write 3000; write 2000 at 2.8s; duplicate segment 5 times 2; corrupt-header segment 3-4',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -152,10 +153,6 @@ test.each([
 
 // Neither mended nor a limit. Whoever settles one moves it to a list above.
 test.each([
-  [
-    'own-echo-means-loss/ignored',
-    'early-retransmit+timestamp-heuristic; options sack dsack timestamps; write 3000; write 2000 at 2.8s; duplicate segment 5 times 2; corrupt-header segment 3-4',
-  ],
   [
     'no-masked-loss/too-shallow',
     'eifel+ts2-dli; gap 0ms; write 13000; delay segment 10-11 by 1s; duplicate segment 1 times 4; delay ack 14 by 1s; delay segment 6 by 100ms',
