@@ -65,16 +65,22 @@ export function eifelStatechart(variant: EifelVariant): AnyStateMachine {
         on: {
           timeout: {
             guard: 'startsRecovery',
-            actions: ['storeTimestamp', 'noteTimeout'],
-            target: 'awaitingAck',
-            meta: cite(variant.step2, 'rfc3522/3.2/1', 'rfc3522/3.2/once'),
+            actions: 'noteTimeout',
+            target: 'initiated',
+            meta: cite('rfc3522/3.2/1', 'rfc3522/3.2/once'),
           },
           fastRetransmit: {
             guard: 'startsWithOldest',
-            actions: ['storeTimestamp', 'noteFastRetransmit'],
-            target: 'awaitingAck',
-            meta: cite(variant.step2, 'rfc3522/3.2/once'),
+            actions: 'noteFastRetransmit',
+            target: 'initiated',
+            meta: cite('rfc3522/3.2/once'),
           },
+        },
+      },
+      initiated: {
+        description: 'Step 2 waits for the retransmission, which TS2 stamps only as it leaves.',
+        on: {
+          retransmitted: { actions: 'storeTimestamp', target: 'awaitingAck', meta: cite(variant.step2) },
         },
       },
       awaitingAck: {

@@ -84,6 +84,7 @@ test.each([
   'dupack-withholding+std-proxy; write 35000; lose segment 34; lose ack 33-58',
   'f-rto+westwood-br; write 8000; corrupt segment 6-7; delay ack 2-4 by 1s; stall ack 2 for 1s',
   'early-retransmit+timestamp-heuristic; options sack dsack timestamps; write 3000; write 2000 at 2.8s; duplicate segment 5 times 2; corrupt-header segment 3-4',
+  'eifel+ts2-dli; gap 0ms; write 13000; delay segment 10-11 by 1s; duplicate segment 1 times 4; delay ack 14 by 1s; delay segment 6 by 100ms',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -153,10 +154,6 @@ test.each([
 
 // Neither mended nor a limit. Whoever settles one moves it to a list above.
 test.each([
-  [
-    'no-masked-loss/too-shallow',
-    'eifel+ts2-dli; gap 0ms; write 13000; delay segment 10-11 by 1s; duplicate segment 1 times 4; delay ack 14 by 1s; delay segment 6 by 100ms',
-  ],
   [
     'retransmit-has-cause/left-to-timer',
     'ts2-slid+caiad; ack-delay 200ms; write 6000; write 3000 at 2.5s; corrupt segment 8; stall segment 5 for 7s; stall segment 9 for 1s',
