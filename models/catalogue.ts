@@ -166,6 +166,7 @@ export const CATALOGUE: Catalogue = {
     'westwood+f-rto',
     'westwood+eifel',
     'westwood-plus+eifel',
+    'caiad+eifel',
     'astart+sack-recovery',
     'eifel[asDrafted=true]',
     'ts2[answer=ts1]',

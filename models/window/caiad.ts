@@ -44,6 +44,7 @@ const statechart = setup(logic).createMachine({
           actions: ['ssthreshToEstimate', 'setLossWindow', 'resetCount', 'forgetReports', 'forgetHeld'],
           meta: cite('caiad/3.2/eq4', 'rfc5681/3.1/loss-window'),
         },
+        resume: { actions: 'forgetHeld', meta: cite('eifel-draft/3/once') },
         output: [
           {
             guard: 'heldRecoveryEnded',

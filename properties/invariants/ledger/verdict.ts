@@ -1,8 +1,10 @@
 import type { Laws } from '../../../spec/laws.js';
 import { seqAfter, seqBefore } from '../../../spec/sequence.js';
 import { borderTs } from '../../../spec/ts2.js';
+import { UNLIMITED_BYTES } from '../../../spec/units.js';
 import { sackedEdge } from './evidence.js';
 import type { Ledger, Step } from './ledger.js';
+import { answersReport } from './notices.js';
 import { echoesOriginal, resendsFirst, revalidatedCwnd, signalUnderTest } from './undo.js';
 
 /**
@@ -48,9 +50,12 @@ export function noteBorder({ episode }: Ledger, { ack }: Readonly<Step>): void {
   if (!hasBorder || seqAfter(ack.tsecr, borderTs(originalTsval, resentTsval))) episode.isPastBorder = true;
 }
 
-/** Whether the ACK says so, and the sender then leaves the first segment alone. */
+/** Whether the ACK says so, and the sender then leaves the first segment alone, but for a report of damage to it. */
 function heedsVerdict(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
-  return saysSpurious(ledger, step, laws) && !step.sends.some((sent) => resendsFirst(ledger, sent));
+  return (
+    saysSpurious(ledger, step, laws) &&
+    !step.sends.some((sent) => resendsFirst(ledger, sent) && !answersReport(sent, step, laws))
+  );
 }
 
 /** A verdict ends the recovery, even where it gives nothing back (eifel-draft/3/resume). */
@@ -75,7 +80,11 @@ export function isExactUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws
   const { before } = step;
   const undone = signalUnderTest(ledger, step, laws);
   if (undone === null || ledger.episode?.isUndone) return false;
-  const hasOldCwnd = undone === ledger.episode?.fast && cwnd === undone.cwnd && cwnd > before.ssthresh;
+  const isOldCwnd = undone === ledger.episode?.fast && cwnd === undone.cwnd;
+  // Where the recovery kept cwnd, only ssthresh comes back. An estimate can bring that value too, as the recovery ends.
+  const isSsthreshBack = isOldCwnd && ssthresh === undone.ssthresh && ssthresh > before.ssthresh;
+  if (isSsthreshBack && (ledger.una < ledger.recoveryPoint || ssthresh === UNLIMITED_BYTES)) return true;
+  const hasOldCwnd = isSsthreshBack || (isOldCwnd && cwnd > before.ssthresh);
   // Bulk Repeat gets its old cwnd back with no undo, but only as its recovery ends.
   const isTelling = !laws.evidence.includes('bulk') || ledger.una < ledger.recoveryPoint;
   if (hasOldCwnd && isTelling && heedsVerdict(ledger, step, laws)) return true;

@@ -45,6 +45,7 @@ export const reordering: Notebook = {
     },
   },
   caiad: {
+    alsoIn: ['caiad+eifel'],
     harmless: {
       'waiting.timeout/without-forgetReports':
         'Equivalent: after a timeout, NewReno allows no fast retransmit for what was outstanding.',

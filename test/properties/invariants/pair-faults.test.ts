@@ -1,0 +1,37 @@
+import { expect, test } from 'vitest';
+import { exactSubjectOf, limitOf, tryScenario } from '../../../properties/search/trial.js';
+import { parseScenario } from '../../../spec/scenario/parse.js';
+import { seeded } from '../../support/faults.js';
+
+// Where the judge allows for what two machines do together, a fault of the same shape must still show.
+
+function violated(subject, lines) {
+  const scenario = parseScenario(`ackspec scenario 1\n${lines.replaceAll(';', '\n')}`);
+  return tryScenario(subject, scenario)
+    .findings.filter((finding) => !limitOf(finding, subject.profile.limits))
+    .map(({ property, kind }) => `${property}/${kind}`);
+}
+
+test.each([
+  {
+    fault: 'a verdict that comes with a report leaves the inflation, and the hole',
+    way: 'retransmit-has-cause/left-to-timer',
+    profile: 'ts2-slid+caiad',
+    machine: 'reorder-response',
+    actions: { restoreWindow: () => {} },
+    lines:
+      'ack-delay 200ms; write 6000; write 3000 at 2.5s; corrupt segment 8; stall segment 5 for 7s; stall segment 9 for 1s',
+  },
+  {
+    fault: 'a real loss that cost only ssthresh is undone',
+    way: 'no-false-undo/genuine-loss',
+    profile: 'ts2-slid+caiad',
+    machine: 'ts2-slid',
+    guards: { echoesPastBorder: () => false },
+    lines:
+      'ack-delay 200ms; write 6000; write 3000 at 2.5s; corrupt segment 8; stall segment 5 for 7s; stall segment 9 for 1s; lose segment 7',
+  },
+])('$way shows that $fault', ({ way, profile, machine, guards, actions, lines }) => {
+  expect(violated(exactSubjectOf(profile), lines)).toEqual([]);
+  expect(violated(seeded(profile, machine, { guards, actions }), lines)).toContain(way);
+});
