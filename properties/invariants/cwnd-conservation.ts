@@ -20,6 +20,9 @@ function moveCeiling(state: State, step: Readonly<Step>, { ledger, laws }: Court
     if (step.signal === 'fast')
       state.ceiling = Math.max(step.before.cwnd, step.before.max - ledger.una) + mss;
     state.ceiling = Math.max(state.ceiling, ledger.ssthresh);
+    // This undo leaves the recovery running (linux-2-4/4.2/undo-recovery).
+    if (step.isUndo && laws.undo.includes('double'))
+      state.ceiling = Math.max(state.ceiling, Math.min(ledger.cwnd, 2 * step.before.ssthresh));
   } else if (laws.accounting === 'pipe') state.ceiling = ledger.ssthresh;
   else if (step.signal === 'fast' || step.before.phase === 'timeout')
     state.ceiling = ledger.ssthresh + Math.max(ledger.dupAcks, laws.dupThresh) * mss;

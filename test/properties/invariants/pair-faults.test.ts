@@ -31,6 +31,18 @@ test.each([
     lines:
       'ack-delay 200ms; write 6000; write 3000 at 2.5s; corrupt segment 8; stall segment 5 for 7s; stall segment 9 for 1s; lose segment 7',
   },
+  {
+    fault: 'cwnd grows on after an undo in mid-recovery',
+    way: 'cwnd-conservation/over-inflated',
+    profile: 'westwood+linux-2-4',
+    machine: 'linux-2-4',
+    actions: {
+      limitBurst({ context, tcb, host }) {
+        if (context.isUndone) host.setCwnd(tcb.cwnd + tcb.smss);
+      },
+    },
+    lines: 'write 13000; delay segment 9-11 by 1s; delay segment 2 by 1s; delay retransmission 1 by 100ms',
+  },
 ])('$way shows that $fault', ({ way, profile, machine, guards, actions, lines }) => {
   expect(violated(exactSubjectOf(profile), lines)).toEqual([]);
   expect(violated(seeded(profile, machine, { guards, actions }), lines)).toContain(way);

@@ -86,6 +86,7 @@ test.each([
   'early-retransmit+timestamp-heuristic; options sack dsack timestamps; write 3000; write 2000 at 2.8s; duplicate segment 5 times 2; corrupt-header segment 3-4',
   'eifel+ts2-dli; gap 0ms; write 13000; delay segment 10-11 by 1s; duplicate segment 1 times 4; delay ack 14 by 1s; delay segment 6 by 100ms',
   'ts2-slid+caiad; ack-delay 200ms; write 6000; write 3000 at 2.5s; corrupt segment 8; stall segment 5 for 7s; stall segment 9 for 1s',
+  'westwood+linux-2-4; write 13000; delay segment 9-11 by 1s; delay segment 2 by 1s; delay retransmission 1 by 100ms',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -155,10 +156,6 @@ test.each([
 
 // Neither mended nor a limit. Whoever settles one moves it to a list above.
 test.each([
-  [
-    'cwnd-conservation/over-inflated',
-    'westwood+linux-2-4; write 13000; delay segment 9-11 by 1s; delay segment 2 by 1s; delay retransmission 1 by 100ms',
-  ],
   ['growth-bounded/divided-acks', 'vegas+linux-2-4; write 25836; lose segment 8; invent ack 25 times 1'],
   [
     'rebate-bounded/too-fast',
