@@ -117,7 +117,12 @@ const statechart = setup(logic).createMachine({
             target: 'adjusting',
             meta: cite('astart/III.D/difference'),
           },
-          { actions: 'addSegmentPerWindow', meta: cite('astart/III.D/avoidance') },
+          // Another machine can cut cwnd below ssthresh. Slow start then begins with the next round.
+          {
+            guard: 'reachedSsthresh',
+            actions: 'addSegmentPerWindow',
+            meta: cite('astart/III.D/avoidance', 'rfc5681/3.1/phase'),
+          },
         ],
       },
     },

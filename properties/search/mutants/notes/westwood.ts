@@ -95,6 +95,7 @@ export const westwood: Notebook = {
     },
   },
   vegas: {
+    alsoIn: ['vegas+linux-2-4'],
     harmless: {
       'timedOut.timeout.notUndone/removed': 'More cautious: a repeated timeout halves ssthresh again.',
       'timedOut.timeout.notUndone/restarts':
