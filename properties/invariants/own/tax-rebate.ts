@@ -1,7 +1,7 @@
 import { formatSsthresh } from '../../../spec/units.js';
 import type { Step } from '../ledger/ledger.js';
 import { joinsRecovery } from '../ledger/phases.js';
-import { revalidatedCwnd } from '../ledger/undo.js';
+import { endsTimeoutTest, revalidatedCwnd } from '../ledger/undo.js';
 import { type Court, defineProperty } from '../property.js';
 import { mayHideUndo, windowBefore } from './ack-meter.js';
 
@@ -10,12 +10,12 @@ export const WHOLE = 1 - 1e-9;
 
 /** The ACK that ends F-RTO's test sets cwnd, either way, and counts towards no growth (rfc5682/3.1/3a, rfc4015/3.1/9). */
 function isSetByTest(step: Readonly<Step>, { ledger, laws }: Court): boolean {
-  const { phase, newSegments, resentEdge, una } = step.before;
-  const wasTesting =
-    laws.timeoutProbeSegments > 0 && phase === 'timeout' && newSegments > 0 && resentEdge <= una;
-  return (
-    wasTesting && (ledger.cwnd === 3 * ledger.mss || ledger.cwnd === revalidatedCwnd(ledger, step, laws))
-  );
+  const { phase, resentEdge, una } = step.before;
+  const wasTesting = laws.timeoutProbeSegments > 0 && phase === 'timeout' && resentEdge <= una;
+  if (!wasTesting) return false;
+  if (ledger.cwnd === 3 * ledger.mss && endsTimeoutTest(ledger, step, laws)) return true;
+  // With an ECN-Echo the response leaves the window alone, so it grows as usual.
+  return ledger.cwnd === revalidatedCwnd(ledger, step, laws) && step.ack?.options?.ece !== true;
 }
 
 export const rebateBounded = defineProperty({
@@ -30,11 +30,16 @@ export const rebateBounded = defineProperty({
   ],
   needs: ['window'],
   isModelOnly: true,
-  start: () => ({ decreases: 0, isHeld: false, share: 0 }),
+  start: () => ({ decreases: 0, isHeld: false, share: 0, awaitsSecondAck: false }),
   step(state, step, court) {
     const { ledger, laws } = court;
     const { cwnd, ssthresh, mss } = ledger;
     const { before } = step;
+    // The test ends at the first ACK that counts after its new segments.
+    const isSecondAck = state.awaitsSecondAck;
+    if (step.ackedBytes > 0 || step.isDuplicate || step.signal !== null)
+      state.awaitsSecondAck =
+        ledger.phase === 'timeout' && before.newSegments === 0 && ledger.newSegments > 0;
     if (step.ackedBytes > 0) state.isHeld = false;
     if (step.bareSignal === 'probe-repair' && before.cwnd >= before.ssthresh) {
       // This ACK counted towards growth first, and the cut hides whether that added a segment.
@@ -48,7 +53,7 @@ export const rebateBounded = defineProperty({
     if (step.signal === null) {
       const isSlowStart = before.cwnd < (laws.ssthreshDrifts ? ssthresh : before.ssthresh);
       if (step.ackedBytes === 0 || before.phase === 'fast' || step.isUndo || isSlowStart) return;
-      if (isSetByTest(step, court)) return;
+      if (isSecondAck && isSetByTest(step, court)) return;
       state.share += Math.min(step.ackedBytes, mss) / before.cwnd;
       const isEarned = state.share >= WHOLE;
       // Gamma is first computed at the second decrease.

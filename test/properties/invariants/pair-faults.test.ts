@@ -43,6 +43,14 @@ test.each([
     },
     lines: 'write 13000; delay segment 9-11 by 1s; delay segment 2 by 1s; delay retransmission 1 by 100ms',
   },
+  {
+    fault: 'an ACK after a failed test adds a segment too soon',
+    way: 'rebate-bounded/too-fast',
+    profile: 'f-rto-sack+tax-rebate',
+    machine: 'tax-rebate',
+    actions: { increase: ({ tcb, host }) => host.setCwnd(tcb.cwnd + tcb.smss) },
+    lines: 'window 4000; write 6000; lose segment 1-2; divide ack 5 into 2',
+  },
 ])('$way shows that $fault', ({ way, profile, machine, guards, actions, lines }) => {
   expect(violated(exactSubjectOf(profile), lines)).toEqual([]);
   expect(violated(seeded(profile, machine, { guards, actions }), lines)).toContain(way);

@@ -88,6 +88,8 @@ test.each([
   'ts2-slid+caiad; ack-delay 200ms; write 6000; write 3000 at 2.5s; corrupt segment 8; stall segment 5 for 7s; stall segment 9 for 1s',
   'westwood+linux-2-4; write 13000; delay segment 9-11 by 1s; delay segment 2 by 1s; delay retransmission 1 by 100ms',
   'vegas+linux-2-4; write 25836; lose segment 8; invent ack 25 times 1',
+  'f-rto-sack+tax-rebate; window 4000; write 6000; lose segment 1-2; divide ack 5 into 2',
+  'f-rto+tax-rebate; ssthresh 2000; write 7000; delay segment 3-6 by 1s; echo-congestion ack 4',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -157,10 +159,6 @@ test.each([
 
 // Neither mended nor a limit. Whoever settles one moves it to a list above.
 test.each([
-  [
-    'rebate-bounded/too-fast',
-    'f-rto-sack+tax-rebate; window 4000; write 6000; lose segment 1-2; divide ack 5 into 2',
-  ],
   [
     'waits-out-reordering/too-soon',
     'rn-tcp+ts2-dli; options timestamps; write 4000; corrupt-header segment 1',
