@@ -250,7 +250,7 @@ export const ts2Dli: Machine = {
     // In a recovery, a small segment fits cwnd where a whole one does not.
     'write 100; write 100 at 1ms; write 100 at 2ms; write 100 at 3ms; write 1200 at 4ms; write 100 at 150ms; lose segment 1; stall segment 5 for 500ms',
   ],
-  clashes: { 'early-retransmit': COUNTS_ECHOES, 'linux-reordering': COUNTS_ECHOES },
+  clashes: { 'early-retransmit': COUNTS_ECHOES, 'linux-reordering': COUNTS_ECHOES, 'rn-tcp': COUNTS_ECHOES },
   laws: { evidence: ['time', 'echoes'], accounting: 'pipe', recoversWholeFlight: true },
   exactProperties: ['growth-due'],
   properties: ({ form }: typeof parameters) => [

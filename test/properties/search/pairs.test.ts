@@ -159,10 +159,6 @@ test.each([
 
 // Neither mended nor a limit. Whoever settles one moves it to a list above.
 test.each([
-  [
-    'waits-out-reordering/too-soon',
-    'rn-tcp+ts2-dli; options timestamps; write 4000; corrupt-header segment 1',
-  ],
   ['prr-bound/incomplete', 'prr+eifel-flag; write 13000; delay segment 9-10 by 3s; lose retransmission 1-2'],
   [
     'no-false-undo/genuine-loss',
