@@ -2,12 +2,14 @@ import { bytesWithin } from '../../../spec/ranges.js';
 import { bytesThat, formatCount, formatSsthresh } from '../../../spec/units.js';
 import { pipeBytes, sackedBytes } from '../ledger/evidence.js';
 import type { Step } from '../ledger/ledger.js';
+import { saysSpurious } from '../ledger/verdict.js';
 import { type Court, defineProperty } from '../property.js';
 
 interface State {
   sackedBytes: number;
   /** Of this episode; `recoverFs` is 0 outside one. */
   recoverFs: number;
+  priorCwnd: number;
   deliveredBytes: number;
   outBytes: number;
   advances: number;
@@ -56,8 +58,10 @@ function checkShare(state: State, deliveredBytes: number, step: Readonly<Step>, 
   court.violation('sudden', 'rfc9937/6.2/proportional', message);
 }
 
-function checkCompleted(court: Court): void {
+function checkCompleted(state: State, step: Readonly<Step>, court: Court): void {
   const { cwnd, ssthresh } = court.ledger;
+  // A verdict gives the old cwnd back, even one below the floor of ssthresh (eifel-draft/3/once).
+  if (cwnd === state.priorCwnd && saysSpurious(court.ledger, step, court.laws)) return;
   if (cwnd < ssthresh && !court.laws.defersSsthresh)
     court.violation(
       'incomplete',
@@ -82,6 +86,7 @@ export const prrBound = defineProperty<State>({
   start: () => ({
     sackedBytes: 0,
     recoverFs: 0,
+    priorCwnd: 0,
     deliveredBytes: 0,
     outBytes: 0,
     advances: 0,
@@ -96,6 +101,7 @@ export const prrBound = defineProperty<State>({
     if (step.signal === 'fast' && ledger.sack) {
       const recoverFs = step.before.max - ledger.una - sackedNow + deliveredBytes;
       Object.assign(state, { recoverFs, deliveredBytes: 0, outBytes: 0, advances: 0, unclockedBytes: 0 });
+      state.priorCwnd = step.before.cwnd;
       const { left = 0, right = 0 } = step.signalSend ?? {};
       state.uncountedBytes = bytesWithin(ledger.sacked, left, right);
     }
@@ -106,7 +112,7 @@ export const prrBound = defineProperty<State>({
       step.signal === null &&
       (step.dsack !== null || (step.acksRetransmission && ledger.timestamps && state.advances === 0));
     if (ledger.phase !== 'fast' || step.isUndo || mayBeUndone) {
-      if (ledger.phase === 'open' && !step.isUndo && !mayBeUndone) checkCompleted(court);
+      if (ledger.phase === 'open' && !step.isUndo && !mayBeUndone) checkCompleted(state, step, court);
       state.recoverFs = 0;
       return;
     }

@@ -51,6 +51,22 @@ test.each([
     actions: { increase: ({ tcb, host }) => host.setCwnd(tcb.cwnd + tcb.smss) },
     lines: 'window 4000; write 6000; lose segment 1-2; divide ack 5 into 2',
   },
+  {
+    fault: 'a needed retransmission leaves the reduction incomplete',
+    way: 'prr-bound/incomplete',
+    profile: 'prr+eifel-flag',
+    machine: 'prr',
+    actions: { complete: () => {} },
+    lines: 'write 13000; lose segment 10',
+  },
+  {
+    fault: 'a verdict leaves less than the old cwnd',
+    way: 'prr-bound/incomplete',
+    profile: 'prr+eifel-flag',
+    machine: 'eifel-flag',
+    actions: { swapWindow: ({ tcb, host }) => host.settleCwnd(tcb.smss) },
+    lines: 'write 13000; delay segment 10 by 150ms',
+  },
 ])('$way shows that $fault', ({ way, profile, machine, guards, actions, lines }) => {
   expect(violated(exactSubjectOf(profile), lines)).toEqual([]);
   expect(violated(seeded(profile, machine, { guards, actions }), lines)).toContain(way);

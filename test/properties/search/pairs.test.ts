@@ -90,6 +90,7 @@ test.each([
   'vegas+linux-2-4; write 25836; lose segment 8; invent ack 25 times 1',
   'f-rto-sack+tax-rebate; window 4000; write 6000; lose segment 1-2; divide ack 5 into 2',
   'f-rto+tax-rebate; ssthresh 2000; write 7000; delay segment 3-6 by 1s; echo-congestion ack 4',
+  'prr+eifel-flag; write 13000; delay segment 9-10 by 3s; lose retransmission 1-2',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -159,7 +160,6 @@ test.each([
 
 // Neither mended nor a limit. Whoever settles one moves it to a list above.
 test.each([
-  ['prr-bound/incomplete', 'prr+eifel-flag; write 13000; delay segment 9-10 by 3s; lose retransmission 1-2'],
   [
     'no-false-undo/genuine-loss',
     'caiad+f-rto; write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s',
