@@ -1,5 +1,6 @@
 import { InputError } from './errors.js';
 import { encodingOf } from './text.js';
+import { isCapture } from './wire/magic.js';
 
 /** What each kind of file is called, and where it belongs. */
 const KINDS = {
@@ -15,14 +16,10 @@ const KINDS = {
 export type FileKind = keyof typeof KINDS;
 
 const HEAD_BYTES = 4096;
-/** The magic numbers of pcap in either byte order, pcapng and snoop. */
-const CAPTURE =
-  /^(a1b2(c3d4|3c4d|cd34)|(d4c3|4d3c|34cd)b2a1|0a0d0d0a.{8}(1a2b3c4d|4d3c2b1a)|736e6f6f70000000)/;
 
 function kindOf(head: Uint8Array): FileKind | undefined {
-  const magic = Array.from(head.subarray(0, 12), (byte) => byte.toString(16).padStart(2, '0')).join('');
-  if (CAPTURE.test(magic)) return 'capture';
-  if (magic.startsWith('1f8b')) return 'gzip';
+  if (isCapture(head)) return 'capture';
+  if (head[0] === 0x1f && head[1] === 0x8b) return 'gzip';
   const text = new TextDecoder(encodingOf(head)).decode(head.subarray(0, HEAD_BYTES)).trimStart();
   if (!text.startsWith('{')) return /^[ \t]*ackspec\s+scenario\b/im.test(text) ? 'scenario' : undefined;
   if (/"(timeUs|type"\s*:\s*"open)"/.test(text)) return /"ok"\s*:/.test(text) ? 'report' : 'trace';

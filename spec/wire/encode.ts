@@ -1,4 +1,5 @@
 import type { Range } from '../ranges.js';
+import { PCAP_MAGIC } from './magic.js';
 import { TCP_OPTIONS, TCP_PROTOCOL } from './tcp.js';
 
 /** One end of a connection. An address of 4 bytes makes an IPv4 packet, one of 16 an IPv6 packet. */
@@ -117,7 +118,7 @@ export function encodePcap(packets: readonly TimedPacket[], snapBytes = 262_144)
     }
   };
   const rawIp = 101;
-  put(0xa1b2c3d4, 0x0004_0002, 0, 0, snapBytes, rawIp);
+  put(PCAP_MAGIC.microseconds, 0x0004_0002, 0, 0, snapBytes, rawIp);
   for (const { timeUs, bytes } of packets) {
     const kept = bytes.subarray(0, snapBytes);
     put(Math.floor(timeUs / 1e6), timeUs % 1e6, kept.length, bytes.length);

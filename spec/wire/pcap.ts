@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { SECOND_US } from '../units.js';
 import { type Container, Frame, type FrameSink } from './frame.js';
+import { PCAP_MAGIC } from './magic.js';
 
 const FILE_HEADER_BYTES = 24;
 /** Above the largest packet of BIG TCP. */
@@ -17,10 +18,10 @@ interface Variant {
 
 const VARIANTS = new Map<number, Variant>([
   // Nokia's has 20 bytes, and Red Hat 6.1's 24.
-  [0xa1b2c3d4, { ticksPerUs: 1, headerSizes: [16, 20, 24] }],
-  [0xa1b23c4d, { ticksPerUs: 1000, headerSizes: [16] }],
+  [PCAP_MAGIC.microseconds, { ticksPerUs: 1, headerSizes: [16, 20, 24] }],
+  [PCAP_MAGIC.nanoseconds, { ticksPerUs: 1000, headerSizes: [16] }],
   // "Modified" pcap, from patched Linux tcpdumps. SuSE 6.3's has 28 bytes.
-  [0xa1b2cd34, { ticksPerUs: 1, headerSizes: [24, 28] }],
+  [PCAP_MAGIC.modified, { ticksPerUs: 1, headerSizes: [24, 28] }],
 ]);
 
 /** The parser for a file that starts with `head`, if it is a classic pcap file. */

@@ -1,9 +1,8 @@
 import { InputError } from '../errors.js';
 import { formatCount, SECOND_US } from '../units.js';
 import { type Container, Frame, type FrameSink, MAX_RECORD_BYTES } from './frame.js';
+import { PCAPNG_BYTE_ORDER, PCAPNG_SECTION } from './magic.js';
 
-const SECTION = 0x0a0d0d0a;
-const BYTE_ORDER = 0x1a2b3c4d;
 const INTERFACE = 1;
 const OLD_PACKET = 2;
 const SIMPLE_PACKET = 3;
@@ -11,7 +10,7 @@ const PACKET = 6;
 /** Journal entries, system calls and custom blocks: no packets, but Wireshark numbers them as frames. */
 const OTHER_FRAMES = new Set([9, 0x204, 0x216, 0x221, 0xbad, 0x40000bad]);
 const LEAST_BYTES = new Map([
-  [SECTION, 28],
+  [PCAPNG_SECTION, 28],
   [INTERFACE, 20],
   [OLD_PACKET, 32],
   [SIMPLE_PACKET, 16],
@@ -32,7 +31,7 @@ interface Interface {
 
 /** The parser for a file that starts with `head`, if it is a pcapng file. */
 export function openPcapng(head: DataView, sink: FrameSink): Container | undefined {
-  return head.getUint32(0) === SECTION ? new Pcapng(sink) : undefined;
+  return head.getUint32(0) === PCAPNG_SECTION ? new Pcapng(sink) : undefined;
 }
 
 class Pcapng implements Container {
@@ -49,9 +48,9 @@ class Pcapng implements Container {
     while (at + 12 <= end) {
       this.blockOffset = fileOffset + at;
       const type = this.word(at);
-      if (type === SECTION) {
-        this.isLittle = view.getUint32(at + 8, true) === BYTE_ORDER;
-        if (this.word(at + 8) !== BYTE_ORDER) this.refuse('a section has no byte-order mark');
+      if (type === PCAPNG_SECTION) {
+        this.isLittle = view.getUint32(at + 8, true) === PCAPNG_BYTE_ORDER;
+        if (this.word(at + 8) !== PCAPNG_BYTE_ORDER) this.refuse('a section has no byte-order mark');
       }
       const size = this.word(at + 4);
       if (size < (LEAST_BYTES.get(type) ?? 12) || size % 4 !== 0 || size > MAX_RECORD_BYTES)
@@ -78,7 +77,7 @@ class Pcapng implements Container {
       const wireBytes = this.word(at);
       this.emit(linkType, at + 4, Math.min(wireBytes, snapBytes || wireBytes, end - at - 4), wireBytes);
     } else if (type === INTERFACE) this.readInterface(at, end);
-    else if (type === SECTION) {
+    else if (type === PCAPNG_SECTION) {
       if (this.short(at + 4) !== 1) this.refuse(`there is no pcapng version ${this.short(at + 4)}`);
       this.interfaces = [];
     } else if (OTHER_FRAMES.has(type)) this.emit(NO_PACKET, at, 0, 0);

@@ -1,9 +1,8 @@
 import { InputError } from '../errors.js';
 import { formatCount, SECOND_US } from '../units.js';
 import { type Container, Frame, type FrameSink, MAX_RECORD_BYTES } from './frame.js';
+import { SNOOP_MAGIC } from './magic.js';
 
-/** "snoop" and three zeros. */
-const MAGIC = 0x736e6f6f70000000n;
 const FILE_HEADER_BYTES = 16;
 const RECORD_HEADER_BYTES = 24;
 /** From snoop's numbers for IEEE 802.3, Ethernet and FDDI to pcap's. */
@@ -15,7 +14,7 @@ const LINK_TYPES = new Map([
 
 /** The parser for a file that starts with `head`, if it is a Solaris snoop file (RFC 1761). */
 export function openSnoop(head: DataView, sink: FrameSink): Container | undefined {
-  return head.getBigUint64(0) === MAGIC ? new Snoop(sink) : undefined;
+  return head.getBigUint64(0) === SNOOP_MAGIC ? new Snoop(sink) : undefined;
 }
 
 class Snoop implements Container {
