@@ -24,16 +24,3 @@ export function decodeText(bytes: Uint8Array): string {
 export function splitLines(text: string): string[] {
   return text.replace(/^\uFEFF+/, '').split(/\r*\n|\r/);
 }
-
-/** Reads JSON. A complaint is one line, with the line number where it is known. */
-export function parseJson(text: string): unknown {
-  if (text.trim() === '') throw new InputError('the file is empty');
-  try {
-    return JSON.parse(text.replace(/^\uFEFF+/, ''));
-  } catch (error) {
-    const { message } = error as SyntaxError;
-    const offset = /position (\d+)/.exec(message)?.[1];
-    const line = offset === undefined ? '' : `line ${text.slice(0, Number(offset)).split('\n').length}: `;
-    throw new InputError(`not JSON: ${line}${message.replace(/ in JSON at .*/s, '').replace(/\s+/g, ' ')}`);
-  }
-}

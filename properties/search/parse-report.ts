@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { causeOf, InputError } from '../../spec/errors.js';
+import { parseJson } from '../../spec/json.js';
 import { REPORT_VERSION, VERDICTS } from '../../spec/result.js';
-import { parseJson } from '../../spec/text.js';
 import type { CheckReport } from './check.js';
 
 const count = z.int().nonnegative();

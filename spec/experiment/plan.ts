@@ -1,8 +1,8 @@
 import type { z } from 'zod';
 import { copyData } from '../data.js';
 import { causeOf, InputError, unknownName } from '../errors.js';
+import { parseJson } from '../json.js';
 import { usageFault } from '../sctp.js';
-import { parseJson } from '../text.js';
 import { SECOND_US } from '../units.js';
 import { EXPERIMENT_VERSION, type Experiment, experimentSchema, type Plan } from './experiment.js';
 import { HEADER_BYTES, sum } from './outcome.js';

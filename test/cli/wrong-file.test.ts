@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { replayPcap } from '../../cli/report/replay-files.js';
+import { wrongKind } from '../../spec/file-kinds.js';
+import { pcap, pcapng, snoop } from '../support/captures/containers.js';
 import { ackspec } from '../support/cli.js';
 
 const pathOf = (name) => join(import.meta.dirname, '../../docs/examples', name);
@@ -35,4 +37,23 @@ test.each([
 
 test('check of a scenario points to replay', () => {
   expect(ackspec(['check', pathOf('spike.scenario')]).stderr).toContain('give it to "ackspec replay"');
+});
+
+test('every format of capture is told by its start, and text that starts like one is not', () => {
+  const heads = [true, false].flatMap((isLittle) => [
+    ...[{}, { nanoseconds: true }, { modified: true }].map((variant) => pcap([], { isLittle, ...variant })),
+    pcapng([], { isLittle }),
+  ]);
+  for (const head of [...heads, snoop([])])
+    expect(wrongKind(head, [])?.message).toMatch(/^this is a capture/);
+  for (const text of ['', 'snoop', '\n\r\r\nwrite 5000\n'])
+    expect(wrongKind(Buffer.from(text), [])).toBeUndefined();
+});
+
+test.each(['simulate', 'replay', 'merge'])('%s names the place of a slip in JSON', (command) => {
+  expect(ackspec([command, '-'], '{\n  "version": one\n}')).toMatchObject({
+    status: 2,
+    stderr:
+      'ackspec: standard input: line 2, column 14: not JSON: unexpected one; put text in double quotes\n',
+  });
 });
