@@ -2,7 +2,7 @@
 export type Level = 'must' | 'should' | 'may';
 
 /** Why a clause is not modelled as it is written. */
-export interface ClauseNotes {
+interface ClauseNotes {
   /** The reading that we chose where the source is ambiguous or wrong, with the reason. */
   readonly reading?: string;
   /** Why the clause is not modelled. */

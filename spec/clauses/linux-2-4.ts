@@ -56,9 +56,9 @@ export const linux24 = {
       },
     ),
     '4.2/undo-recovery': must(
-      'In Recovery it does the same to the window. The recovery runs on, and partial ACKs mark nothing.',
+      'In Recovery, such an echo restores the window as in Loss. The recovery runs on, and partial ACKs mark nothing.',
     ),
-    '4.2/undo-dsack': must('So does a DSACK for each retransmission of the last recovery.', {
+    '4.2/undo-dsack': must('A DSACK for each retransmission of the last recovery restores the window too.', {
       reading:
         'They are counted, not matched. A DSACK of data below that recovery, or above all that it resent, does not count.',
     }),

@@ -23,10 +23,15 @@ export const linuxReordering = {
     ),
     '4.1.2/timeout': must('A timeout puts the threshold back to 3.'),
     '4.1.2/no-fack': must('FACK is off while the threshold is above 3.'),
-    '4.3.1/dsack': must('So is the distance to a resent segment that is SACKed, and then DSACKed.'),
-    '4.3.2/echo': must('So is the distance to a resent segment whose ACK echoes the original.', {
-      reading:
-        'Table 4.3 jumps to 8 on the ACK of a resent segment, which the listed code skips. The text supposes that its mark had been cleared. The timestamp rule of Sarolahti and Kuznetsov, 4.2 gives that 8 with the mark in place; without timestamps the same ACKs give 4.',
-    }),
+    '4.3.1/dsack': must(
+      'When a resent segment is SACKed and then DSACKed, its distance to the forward-most SACK is a reordering.',
+    ),
+    '4.3.2/echo': must(
+      'When the ACK of a resent segment echoes the original, its distance to the forward-most SACK is a reordering.',
+      {
+        reading:
+          'Table 4.3 jumps to 8 on the ACK of a resent segment, which the listed code skips. The text supposes that its mark had been cleared. The timestamp rule of Sarolahti and Kuznetsov, 4.2 gives that 8 with the mark in place; without timestamps the same ACKs give 4.',
+      },
+    ),
   },
 } as const satisfies Source;

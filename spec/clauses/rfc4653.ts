@@ -17,7 +17,7 @@ export const rfc4653 = {
     '3.1/I.2': must('Set Skipped to zero.'),
     '3.1/I.3': must('Set DupThresh to LT_F of the flight in segments, and at least three.'),
     '3.2/T.1': must(
-      'An ACK that advances ends it: set cwnd to FlightSize plus a segment, or FlightSizePrev if less.',
+      'An ACK that advances ends extended limited transmit: set cwnd to FlightSize plus a segment, or FlightSizePrev if less.',
       {
         reading: 'Never below one segment, or short writes could stop the sender.',
       },

@@ -27,7 +27,7 @@ export const rfc6675 = {
     '4/next-seg-5': must('Failing that, send nothing.'),
     '5/dupacks': must('A cumulative ACK resets DupAcks; a duplicate outside recovery then adds one.'),
     '5/1': must('DupThresh duplicates start loss recovery.'),
-    '5/2': must('So does the first unacknowledged byte being lost.'),
+    '5/2': must('Loss recovery also starts when the first unacknowledged byte is lost.'),
     '5/3': may('Before that, send new data while cwnd exceeds pipe by a segment.'),
     '5/4.1': must('Set RecoveryPoint to the highest byte sent.'),
     '5/4.2': must('Set cwnd and ssthresh to half the flight, not counting what limited transmit sent.', {

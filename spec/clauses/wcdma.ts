@@ -8,9 +8,12 @@ export const wcdma = {
       reading:
         'Only at a timeout that begins a recovery, as in section 4 of the Eifel draft: later, cwnd no longer tells what the path carried. A second timeout ends the algorithm. The stored ssthresh is never read.',
     }),
-    '6.1/3': must('An ACK of new data ends the algorithm. The duplicate that reaches DupThresh goes on.', {
-      reading: 'Duplicates from before the timeout count too, which step 7 needs.',
-    }),
+    '6.1/3': must(
+      'An ACK of new data ends the algorithm. The duplicate that reaches DupThresh leads to step 4.',
+      {
+        reading: 'Duplicates from before the timeout count too, which step 7 needs.',
+      },
+    ),
     '6.1/4': must('Make no fast retransmit, and go on with new data.'),
     '6.1/5': must('Double SRTT, compute the RTO again, and restart the timer.', {
       reading:
