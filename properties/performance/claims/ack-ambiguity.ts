@@ -1,7 +1,7 @@
 import type { Claim, Paper } from './claim.js';
 import { alone, type SetUp } from './trials.js';
 
-/** Section V: no loss, then a short state that brings a timeout, then 2 s with 10% loss. */
+/** Section V: no loss, then a burst of it that brings a timeout, then 2 s with 10% loss. */
 function bursty(burstLoss: string): SetUp {
   const rows = [{ at: '1s', loss: burstLoss }, { at: '1.25s', loss: '10%' }, { at: '3.25s' }];
   return {
@@ -50,7 +50,7 @@ function gain(heuristic: string, profile: string, scenario: keyof typeof SCENARI
     assumed: [
       'The path is not given. We take 10 Mb/s, 100 ms and a window of 64. The least RTO is that of RFC 2988, which the paper cites.',
       'Both senders have timestamps only where the heuristic needs them.',
-      'The short state lasts 250 ms, and throughput counts from its end to 5 s. The fast retransmission is lost by chance, not by script.',
+      'The burst of loss that brings the timeout lasts 250 ms, and throughput counts from its end to 5 s. The fast retransmission is lost by chance, not by script.',
     ],
   };
 }

@@ -145,7 +145,7 @@ const START_UP: readonly Claim[] = [
   {
     id: 'astart/satellite-large-window',
     where: 'V.D',
-    says: "NewReno's throughput there, from a first window of 64 KB",
+    says: "NewReno's throughput at 10 Mb/s and 500 ms, from a first window of 64 KB",
     kind: 'figure',
     unit: 'Mb/s',
     published: 2.8,

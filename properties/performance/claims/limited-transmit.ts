@@ -11,7 +11,7 @@ const ONE_LOSS_IN_THREE: SetUp = {
 export const limitedTransmit: Paper = {
   id: 'limited-transmit',
   citation:
-    "Allman, Balakrishnan and Floyd, Enhancing TCP's Loss Recovery Using Early Duplicate Acknowledgment Response, 2000",
+    'Allman, Balakrishnan and Floyd, "Enhancing TCP\'s Loss Recovery Using Early Duplicate Acknowledgment Response" (2000)',
   claims: [
     { name: 'without', profile: 'reno', published: 1 },
     { name: 'with', profile: 'limited-transmit+reno', published: 0 },

@@ -1,14 +1,14 @@
 import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import type { Outcome, StreamOutcome } from '../../../spec/experiment/outcome.js';
-import { mean } from '../../../spec/experiment/outcome.js';
+import { mean, type Outcome, type StreamOutcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper, type Trial } from './claim.js';
+import type { SetUp } from './trials.js';
 
 const MSS = 1000;
 const DOWNLOAD_SEGMENTS = 1000;
 
 /** Section V. The router decides as a packet reaches the head of its queue. */
-function gprs(buffer: number): Omit<Experiment, 'flows'> {
+function gprs(buffer: number): SetUp {
   const spikes = { gap: '30s', length: ['7s', '10s'] as [string, string] };
   return {
     rate: '100Mbps',

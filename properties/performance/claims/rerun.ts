@@ -26,6 +26,7 @@ export interface ClaimsReport {
   readonly claims: readonly ClaimResult[];
 }
 
+/** Exported because a worker finds it by its name. */
 export function runClaim({ id, seed, seeds }: { id: string; seed: number; seeds: number }): Measurement {
   return measureClaim(selectClaims([id])[0]?.claim as Claim, seed, seeds);
 }

@@ -98,7 +98,7 @@ function goodputGain(least: string, most: string, published: number): Claim {
 
 export const sctpEifel: Paper = {
   id: 'sctp-eifel',
-  citation: 'Ladha, Baucke, Ludwig and Amer, On Making SCTP Robust to Spurious Retransmissions, 2004',
+  citation: 'Ladha, Baucke, Ludwig and Amer, "On Making SCTP Robust to Spurious Retransmissions" (2004)',
   claims: [
     ...downloads({
       name: 'reordering',
@@ -122,7 +122,7 @@ export const sctpEifel: Paper = {
     ...downloads({
       name: 'multihomed',
       where: 'Figure 14(b)',
-      says: 'on two such paths, with the spikes on the primary',
+      says: 'on two paths of 250 kb/s, whose primary has a spike of 3 to 10 s every 10 to 20 s',
       network: MULTIHOMED,
       published: { sctp: 199.8, 'sctp-eifel': 182.1, 'sctp-duptsn': 191.9 },
       assumed: SPIKES_ASSUMED,

@@ -1,4 +1,5 @@
 import { simulate } from '../../../models/network/simulate.js';
+import type { Outcome } from '../../../spec/experiment/outcome.js';
 import type { PartInput } from '../../../spec/experiment/parts.js';
 import { rebatedWindow, settledWindow } from '../tax-rebate-model.js';
 import type { Claim, Paper } from './claim.js';
@@ -42,6 +43,9 @@ function leastJain(seed: number): number {
 
 const SIGNALS = { congestion: 0.001, tax: 0.001 };
 
+/** In segments of 1000 bytes, at a round trip of 100 ms. */
+const meanWindow = (outcome: Outcome): number => (outcome.goodputBps * 0.1) / 8000;
+
 function theorem(engine: 'packet' | 'fluid'): Claim {
   const setUp: SetUp = {
     engine,
@@ -59,8 +63,8 @@ function theorem(engine: 'packet' | 'fluid'): Claim {
     kind: 'figure',
     unit: 'segments',
     published: Number(rebatedWindow(SIGNALS).toFixed(1)),
-    subject: alone(rebating(SIGNALS.tax), setUp, (outcome) => (outcome.goodputBps * 0.1) / 8000),
-    baseline: alone('newreno', setUp, (outcome) => (outcome.goodputBps * 0.1) / 8000),
+    subject: alone(rebating(SIGNALS.tax), setUp, meanWindow),
+    baseline: alone('newreno', setUp, meanWindow),
     assumed: ['Both kinds of loss are random, on a link that never fills.'],
   };
 }

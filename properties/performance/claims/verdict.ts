@@ -2,7 +2,7 @@ import type { Claim, ClaimResult, ClaimVerdict, Paper } from './claim.js';
 import { measureClaim } from './measurement.js';
 
 /**
- * The rule, fixed before any claim was run: a figure within 15% or a ratio within a factor of 1.5 is
+ * One rule for every claim: a figure within 15% or a ratio within a factor of 1.5 is
  * `reproduced`, and the right direction alone is `partly`. `neutral` is what "no effect" would measure.
  */
 export function verdictOf(

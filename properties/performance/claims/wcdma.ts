@@ -64,7 +64,7 @@ function repair(name: string, options: 'sack'[]): Claim[] {
     {
       ...common,
       id: `wcdma/${name}-window`,
-      says: `The share of the window that is kept then, with ${name} loss retransmission`,
+      says: `The share of the window that is kept when the timer's retransmission is lost, with ${name} loss retransmission`,
       unit: '%',
       published: 50,
       subject: { experiment, measure: keptPercent, samples: 1 },
