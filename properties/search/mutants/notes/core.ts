@@ -1,5 +1,6 @@
 import { seqAdd, seqAfter } from '../../../../spec/sequence.js';
 import type { Notebook, Sender, Slip } from '../notes.js';
+import { SAME_PHASE } from './reasons.js';
 
 const INFLATION_SLIPS: Readonly<Record<string, Slip>> = {
   'second-duplicate': {
@@ -85,10 +86,8 @@ const SAME_FIRST_RTO = 'Equivalent under RFC 6298: the host starts with the seco
 export const windowAndTimer: Notebook = {
   'reno-window': {
     harmless: {
-      'any.fastRetransmit/stays':
-        "Equivalent: both growing states choose by cwnd and ssthresh, and the count has just been reset. After a timeout, 3.1 lets the same segment's next timeout hold ssthresh.",
-      'any.output.idleOverRto/restarts':
-        'Equivalent: both growing states choose by cwnd and ssthresh, and the count has just been reset.',
+      'any.fastRetransmit/stays': `${SAME_PHASE} After a timeout, 3.1 lets the same segment's next timeout hold ssthresh.`,
+      'any.output.idleOverRto/restarts': SAME_PHASE,
     },
     alsoIn: ['fast-timeout', 'dsack-undo'],
     slips: {

@@ -1,11 +1,10 @@
 import type { Notebook, Sender } from '../notes.js';
+import { NO_ROOM } from './reasons.js';
 
 const NAME_ONLY =
   'Equivalent: the state only says whether the threshold is raised, and nothing depends on it.';
 const COUNTED_TWICE = 'More cautious: the first segment counts as in flight beside its retransmission.';
 const WAITS_FOR_ACKS = 'More cautious: an overdue segment waits until the ACKs or the timer mark it.';
-const NO_ROOM =
-  'Equivalent: the host goes by the whole flight, so it finds no room where this machine has left none.';
 
 export const linux: Notebook = {
   'linux-2-4': {

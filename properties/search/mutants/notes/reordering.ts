@@ -2,6 +2,7 @@ import type { GatewayWorld } from '../../../../models/host/gateway.js';
 import type { Scope } from '../../../../models/machine/logic.js';
 import { seqAfter } from '../../../../spec/sequence.js';
 import type { Notebook, Receiver, Sender } from '../notes.js';
+import { ALREADY_ONE_SEGMENT } from './reasons.js';
 
 type Gateway = Scope<GatewayWorld, { min: number; max: number }>;
 
@@ -14,8 +15,7 @@ export const reordering: Notebook = {
   'tcp-acc': {
     alsoIn: ['tcp-acc+rto[minRtoUs=100000]'],
     harmless: {
-      'timedOut.timeout.notUndone/without-setLossWindow':
-        'Equivalent: cwnd is one segment since the first timeout.',
+      'timedOut.timeout.notUndone/without-setLossWindow': ALREADY_ONE_SEGMENT,
       'any.ack.acksNewData/restarts': ALREADY_OPEN,
       'any.rttSample/restarts': ALREADY_OPEN,
       'any.grow.belowSsthresh/restarts': ALREADY_OPEN,

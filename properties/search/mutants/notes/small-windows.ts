@@ -1,5 +1,6 @@
 import { seqDiff } from '../../../../spec/sequence.js';
 import type { Notebook, Sender } from '../notes.js';
+import { NO_ROOM } from './reasons.js';
 
 export const smallWindows: Notebook = {
   fack: {
@@ -7,8 +8,7 @@ export const smallWindows: Notebook = {
     harmless: {
       'open.ack.acksNewData/forced':
         'More cautious: an ACK without news starts the count again, and only snd.fack is left to go by.',
-      'recovery.output/without-holdOutput':
-        'Equivalent: the host goes by the whole flight, so it finds no room where this machine has left none.',
+      'recovery.output/without-holdOutput': NO_ROOM,
     },
     slips: {
       'three-segments': {

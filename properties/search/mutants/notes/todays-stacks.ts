@@ -1,6 +1,7 @@
 import type { RACK_CONTEXT } from '../../../../models/recovery/rack-steps.js';
 import type { Curve } from '../../../../models/window/cubic-curve.js';
 import type { Notebook, Sender } from '../notes.js';
+import { ALREADY_ONE_SEGMENT, NO_ROOM } from './reasons.js';
 
 type Rack = Sender<typeof RACK_CONTEXT>;
 
@@ -35,8 +36,7 @@ export const todaysStacks: Notebook = {
       'judgingAgain.always.lostSinceFastRetransmit/restarts': SORTED_BY_OUTPUT,
       'judgingAgain.always.inFastRecovery/restarts': SORTED_BY_OUTPUT,
       'judgingAgain.always.lostSinceReduction/restarts': SORTED_BY_OUTPUT,
-      'any.output.choosesOutput/without-holdOutput':
-        'Equivalent: the host goes by the whole flight, so it finds no room where this machine has left none.',
+      'any.output.choosesOutput/without-holdOutput': NO_ROOM,
       'resumed.ack/without-detectLossNext': 'More cautious: step 5 waits for the next ACK.',
       'judgingAgain.always.lostSinceFastRetransmit/without-completeReduction':
         "More cautious: the second cut starts from PRR's cwnd, where that is below ssthresh.",
@@ -99,8 +99,7 @@ export const todaysStacks: Notebook = {
       'avoiding.always.belowPeak/negated': SAME_LAW,
       'avoiding.always.belowPeak/restarts': REGION,
       'avoiding.always/restarts': REGION,
-      'timedOut.timeout.notUndone/without-setLossWindow':
-        'Equivalent: cwnd is one segment since the first timeout.',
+      'timedOut.timeout.notUndone/without-setLossWindow': ALREADY_ONE_SEGMENT,
       'any.grow.isApplicationLimited/restarts': REGION,
       'any.grow.belowSsthresh/stays': REGION,
       'any.output.idleOverRto/restarts': REGION,

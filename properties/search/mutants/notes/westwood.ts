@@ -1,8 +1,8 @@
 import { measurePerAck, type RateEstimate } from '../../../../models/estimate/rate.js';
 import type { MutantNotes, Notebook, Sender, Slip } from '../notes.js';
+import { ALREADY_ONE_SEGMENT, SAME_PHASE } from './reasons.js';
 
-const SAME_PHASE =
-  'Equivalent: both growing states choose by cwnd and ssthresh, and the count has just been reset.';
+const STAYS_DOUBLED = "More cautious: the RTO stays doubled until a sample, as Karn's rule has it.";
 
 const ESTIMATE_SLIPS: Readonly<Record<string, Slip>> = {
   'latest-rtt': {
@@ -60,10 +60,8 @@ export const westwood: Notebook = {
   'westwood-br': {
     harmless: {
       'any.output.idleOverRto/restarts': SAME_PHASE,
-      'backedOff.ack.newAckWithoutCongestion/removed':
-        "More cautious: the RTO stays doubled until a sample, as Karn's rule has it.",
-      'backedOff.ack.newAckWithoutCongestion/without-endBackoff':
-        "More cautious: the RTO stays doubled until a sample, as Karn's rule has it.",
+      'backedOff.ack.newAckWithoutCongestion/removed': STAYS_DOUBLED,
+      'backedOff.ack.newAckWithoutCongestion/without-endBackoff': STAYS_DOUBLED,
     },
     slips: {
       ...ESTIMATE_SLIPS,
@@ -102,8 +100,7 @@ export const westwood: Notebook = {
         'More cautious: the third timeout in a row halves ssthresh again.',
       'timedOut.ack.acksNewData/forced':
         'More cautious: after a duplicate ACK, a repeated timeout halves ssthresh again.',
-      'timedOut.timeout.notUndone/without-setLossWindow':
-        'Equivalent: cwnd is one segment since the first timeout.',
+      'timedOut.timeout.notUndone/without-setLossWindow': ALREADY_ONE_SEGMENT,
     },
     slips: {
       'late-exit': { says: 'Slow start ends at two queued packets, not one.', parameters: { gamma: 2 } },
