@@ -1,9 +1,10 @@
 import { type Ack, NO_BLOCKS, type Segment } from '../../../spec/packet.js';
 import { addRange, type Range, removeRange } from '../../../spec/ranges.js';
 import { type DataChunk, type NonRenegable, sackEntries } from '../../../spec/sctp.js';
-import { seqAdd, seqAfter, seqDiff, seqMin } from '../../../spec/sequence.js';
+import { seqAdd, seqDiff } from '../../../spec/sequence.js';
 import type { Crew } from '../machine-set.js';
 import { ReceivingHost } from '../receiving-host.js';
+import { lowestBlocks } from './blocks.js';
 import {
   type PacketArrival,
   roomBytes,
@@ -45,20 +46,15 @@ function newTcb(settings: SctpReceiverSettings): SctpReceiverTcb {
   };
 }
 
-/** rfc9260/6.7/lowest-blocks */
-function lowestBlocks(blocks: readonly Range[], count: number, end: number): readonly Range[] {
-  if (blocks.length === 0) return NO_BLOCKS;
-  const fitting = blocks.slice(0, count);
-  if (!seqAfter(fitting.at(-1)?.[1] ?? end, end)) return fitting;
-  return fitting.filter(([left]) => seqAfter(end, left)).map(([left, right]) => [left, seqMin(right, end)]);
-}
-
 /** An SCTP receiver's buffer, with the decisions left to its machines. */
 export class SctpReceiverHost
   extends ReceivingHost<SctpReceiverTcb, SctpReceiverEvent>
   implements SctpReceiverCommands
 {
   private readonly arrival: PacketArrival;
+  /** The blocks of the last SACK. Only a cache, so they stand outside the state that is copied and compared. */
+  private lastBlocks = NO_BLOCKS;
+  private lastNrBlocks = NO_BLOCKS;
 
   constructor(
     crew: Crew,
@@ -161,10 +157,17 @@ export class SctpReceiverHost
     this.signal('acking');
     const { rcvNxt: ack, nonRenegable: nr, options } = tcb;
     const entries = sackEntries(tcb.settings.mss);
-    const sack = lowestBlocks(tcb.queued, entries, seqAdd(ack, MAX_OFFSET));
+    const sack = lowestBlocks(tcb.queued, entries, seqAdd(ack, MAX_OFFSET), this.lastBlocks);
     const nrEntries = nr?.isAll ? entries : entries - sack.length;
-    const blocks = lowestBlocks(nr?.blocks ?? NO_BLOCKS, nrEntries, sack.at(-1)?.[1] ?? ack);
+    const blocks = lowestBlocks(
+      nr?.blocks ?? NO_BLOCKS,
+      nrEntries,
+      sack.at(-1)?.[1] ?? ack,
+      this.lastNrBlocks,
+    );
     const duplicates = tcb.duplicates.slice(0, nrEntries - blocks.length);
+    this.lastBlocks = sack;
+    this.lastNrBlocks = blocks;
     tcb.duplicates.length = 0;
     tcb.options = undefined;
     tcb.nonRenegable = undefined;

@@ -3,6 +3,7 @@ import { addRange, dropBefore, type Range, type Ranges, removeRange, without } f
 import { chunkBytes } from '../../../spec/sctp.js';
 import { seqAdd, seqAfter, seqBefore, seqMax } from '../../../spec/sequence.js';
 import { type Association, chunkAt, countInFlight, pathAt, type QueuedChunk } from './association.js';
+import { outside, unmatched } from './blocks.js';
 import type { SackView } from './sender-world.js';
 
 const NO_TSNS: readonly number[] = [];
@@ -67,17 +68,21 @@ function advance(tcb: Association, view: SackView, upTo: number): void {
 
 /** Each SACK tells the whole state of the receiver, so its blocks replace those before (rfc9260/6.2.1/D.iii). */
 function takeBlocks(tcb: Association, view: SackView, blocks: readonly Range[]): void {
-  const sacked: Ranges = [...tcb.freed];
-  for (const [left, right] of blocks)
-    if (!seqAfter(right, tcb.nextTsn)) addRange(sacked, seqMax(left, tcb.sndUna), right);
-  for (const chunk of chunksOf(tcb, without(sacked, tcb.sacked))) acknowledge(tcb, view, chunk);
-  view.reneged = without(tcb.sacked, sacked);
+  const { stale, fresh } = unmatched(tcb.sacked, blocks);
+  if (stale.length === 0 && fresh.length === 0) return;
+  const reported: Ranges = [];
+  for (const [left, right] of fresh)
+    if (!seqAfter(right, tcb.nextTsn)) addRange(reported, seqMax(left, tcb.sndUna), right);
+  const gained = outside(reported, tcb.sacked);
+  view.reneged = outside(outside(stale, reported), tcb.freed);
+  for (const [left, right] of gained) addRange(tcb.sacked, left, right);
+  for (const [left, right] of view.reneged) removeRange(tcb.sacked, left, right);
+  for (const chunk of chunksOf(tcb, gained)) acknowledge(tcb, view, chunk);
   for (const chunk of chunksOf(tcb, view.reneged)) {
     chunk.isAcked = false;
     countInFlight(tcb, chunk, 1);
     addRange(pathAt(tcb, chunk.path).outstanding, chunk.data.tsn, seqAdd(chunk.data.tsn, 1));
   }
-  tcb.sacked = sacked;
 }
 
 /** Does the bookkeeping that every SCTP sender does for a SACK, and describes it in `view`. */
