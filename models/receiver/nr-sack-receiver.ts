@@ -1,6 +1,5 @@
 import { setup } from 'xstate';
 import { NO_BLOCKS } from '../../spec/packet.js';
-import { without } from '../../spec/ranges.js';
 import { NR_POLICIES, type NrPolicy } from '../../spec/sctp.js';
 import { sctpReceiverLogic } from '../host/sctp/receiver-world.js';
 import type { Machine } from '../machine/definition.js';
@@ -18,8 +17,7 @@ const logic = sctpReceiverLogic<typeof parameters>()({
   actions: {
     promiseAll: ({ host }) => host.promiseAll(),
     reportNone: ({ host }) => host.setNonRenegable({ blocks: NO_BLOCKS, isAll: false }),
-    reportDeliverable: ({ tcb, host }) =>
-      host.setNonRenegable({ blocks: without(tcb.queued, tcb.waitingTsns), isAll: false }),
+    reportDeliverable: ({ tcb, host }) => host.setNonRenegable({ blocks: tcb.deliverable, isAll: false }),
     reportAll: ({ tcb, host }) => host.setNonRenegable({ blocks: tcb.queued, isAll: true }),
   },
 });

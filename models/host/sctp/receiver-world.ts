@@ -24,6 +24,8 @@ export interface SctpReceiverTcb extends ReceivingTcb {
   waiting: Record<number, DataChunk>;
   waitingTsns: Ranges;
   turns: Record<number, number>;
+  /** The rest of `queued`: what did not have to wait, or has had its turn. */
+  deliverable: Ranges;
   /** By stream; 0 where absent. */
   nextSsns: Record<number, number>;
   waitingBytes: number;

@@ -1,7 +1,7 @@
 import { type Ack, NO_BLOCKS, type Segment } from '../../../spec/packet.js';
-import { addRange, type Range, removeRange } from '../../../spec/ranges.js';
+import { addRange, dropBefore, removeRange } from '../../../spec/ranges.js';
 import { type DataChunk, type NonRenegable, sackEntries } from '../../../spec/sctp.js';
-import { seqAdd, seqDiff } from '../../../spec/sequence.js';
+import { seqAdd, seqAfter, seqDiff } from '../../../spec/sequence.js';
 import type { Crew } from '../machine-set.js';
 import { ReceivingHost } from '../receiving-host.js';
 import { lowestBlocks } from './blocks.js';
@@ -29,6 +29,7 @@ function newTcb(settings: SctpReceiverSettings): SctpReceiverTcb {
     waiting: {},
     waitingTsns: [],
     turns: {},
+    deliverable: [],
     nextSsns: {},
     bufferBytes: settings.window,
     waitingBytes: 0,
@@ -99,9 +100,18 @@ export class SctpReceiverHost
     if (roomBytes(tcb) === 0 && tcb.mayRenege && highest !== undefined && seqDiff(highest, tsn) > 1)
       this.discard(seqAdd(highest, -1)); // rfc9260/6.2/make-room
     this.arrival.newChunks++;
-    if (tsn !== tcb.rcvNxt) addRange(tcb.queued, tsn, seqAdd(tsn, 1));
-    else if (tcb.queued[0]?.[0] === seqAdd(tsn, 1)) tcb.rcvNxt = (tcb.queued.shift() as Range)[1];
-    else tcb.rcvNxt = seqAdd(tsn, 1);
+    if (tsn === tcb.rcvNxt) this.advance();
+    else addRange(tcb.queued, tsn, seqAdd(tsn, 1));
+  }
+
+  private advance(): void {
+    const { tcb } = this;
+    const [lowest] = tcb.queued;
+    tcb.rcvNxt = seqAdd(tcb.rcvNxt, 1);
+    if (lowest?.[0] !== tcb.rcvNxt) return;
+    tcb.rcvNxt = lowest[1];
+    dropBefore(tcb.queued, tcb.rcvNxt);
+    dropBefore(tcb.deliverable, tcb.rcvNxt);
   }
 
   private stopWaiting(tsn: number): DataChunk {
@@ -124,6 +134,7 @@ export class SctpReceiverHost
     this.accept(this.arrival.chunk);
     for (let chunk = this.arrival.chunk; ; ) {
       if (!tcb.isReading) tcb.unreadBytes += chunk.length;
+      if (seqAfter(chunk.tsn, tcb.rcvNxt)) addRange(tcb.deliverable, chunk.tsn, seqAdd(chunk.tsn, 1));
       this.onDelivery(chunk);
       if (chunk.isUnordered) return;
       const ssn = (chunk.ssn + 1) & 0xffff;
