@@ -1,7 +1,7 @@
 import type { PacketOptions } from '../../../spec/packet.js';
-import type { Ranges } from '../../../spec/ranges.js';
+import { addRange, type Ranges, removeRange } from '../../../spec/ranges.js';
 import { chunkBytes, type DataChunk, initialCwndBytes, type Usage } from '../../../spec/sctp.js';
-import { seqDiff } from '../../../spec/sequence.js';
+import { seqAdd, seqDiff } from '../../../spec/sequence.js';
 import { UNLIMITED_BYTES } from '../../../spec/units.js';
 import type { Connection } from '../tcb.js';
 
@@ -92,6 +92,8 @@ export interface Association {
   sacked: Ranges;
   freed: Ranges;
   marked: Ranges;
+  /** Those for which no miss counts: reported, waiting to be resent, or fast retransmitted already. */
+  exempt: Ranges;
   /** What the last SACK of new data acknowledged. */
   bytesAcked: number;
   lossRecovery: 'none' | 'fast' | 'timeout';
@@ -162,6 +164,7 @@ export function newAssociation(settings: AssociationSettings): Association {
     sacked: [],
     freed: [],
     marked: [],
+    exempt: [],
     bytesAcked: 0,
     lossRecovery: 'none',
     recoveryPoint: seq,
@@ -181,6 +184,14 @@ export function chunkAt(tcb: Readonly<Association>, tsn: number): QueuedChunk {
 
 export function pathAt(tcb: Readonly<Association>, index: number): Destination {
   return tcb.paths[index] as Destination;
+}
+
+/** Brings `exempt` up to date with a chunk that has changed. */
+export function reviewExemption(tcb: Association, chunk: QueuedChunk): void {
+  const { tsn } = chunk.data;
+  if (chunk.isAcked || chunk.mark !== 'none' || chunk.isFastRetransmitted)
+    addRange(tcb.exempt, tsn, seqAdd(tsn, 1));
+  else removeRange(tcb.exempt, tsn, seqAdd(tsn, 1));
 }
 
 /** Puts a chunk into its path's flight, or with -1 takes it out. */

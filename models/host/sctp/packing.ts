@@ -9,6 +9,7 @@ import {
   type Destination,
   pathAt,
   type QueuedChunk,
+  reviewExemption,
 } from './association.js';
 
 /** The receiver must ignore the SSN of an unordered chunk, and one that is out of turn shows whether it does. */
@@ -119,6 +120,7 @@ export function mark(tcb: Association, chunk: QueuedChunk, why: 'fast' | 'timeou
     tcb.rwnd += length;
   }
   chunk.mark = why;
+  reviewExemption(tcb, chunk);
 }
 
 /** Has a marked chunk in flight again, on `path`. */
@@ -128,6 +130,7 @@ export function unmark(tcb: Association, chunk: QueuedChunk, path: Destination):
   removeRange(pathAt(tcb, chunk.path).outstanding, tsn, seqAdd(tsn, 1));
   chunk.mark = 'none';
   chunk.path = path.index;
+  reviewExemption(tcb, chunk);
   putOnPath(tcb, chunk);
 }
 

@@ -78,7 +78,7 @@ export interface AssociationCommands extends HostCommands<AssociationEvent> {
   expire(path: Path): void;
   /** Tells each path what this SACK did for it, so that its window grows and its timer moves. */
   creditPaths(): void;
-  /** Counts a miss for each chunk in flight that lies below this TSN, or was reneged on. */
+  /** Counts a miss for each chunk in flight that lies below this TSN or was reneged on, unless it is ineligible. */
   countMisses(belowTsn: number): void;
   /** Announces a fast retransmit, so that the paths of these chunks reduce their windows. */
   beginFastRecovery(lost: readonly QueuedChunk[]): void;

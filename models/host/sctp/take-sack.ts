@@ -1,8 +1,15 @@
 import { type Ack, NO_BLOCKS } from '../../../spec/packet.js';
-import { addRange, dropBefore, type Range, type Ranges, removeRange, without } from '../../../spec/ranges.js';
+import { addRange, dropBefore, type Range, type Ranges, removeRange } from '../../../spec/ranges.js';
 import { chunkBytes } from '../../../spec/sctp.js';
 import { seqAdd, seqAfter, seqBefore, seqMax } from '../../../spec/sequence.js';
-import { type Association, chunkAt, countInFlight, pathAt, type QueuedChunk } from './association.js';
+import {
+  type Association,
+  chunkAt,
+  countInFlight,
+  pathAt,
+  type QueuedChunk,
+  reviewExemption,
+} from './association.js';
 import { outside, unmatched } from './blocks.js';
 import type { SackView } from './sender-world.js';
 
@@ -60,6 +67,7 @@ function advance(tcb: Association, view: SackView, upTo: number): void {
   }
   dropBefore(tcb.sacked, upTo);
   dropBefore(tcb.freed, upTo);
+  dropBefore(tcb.exempt, upTo);
   if (tcb.queueHead >= 32 && tcb.queueHead * 2 >= tcb.queue.length) {
     tcb.queue.splice(0, tcb.queueHead);
     tcb.queueHead = 0;
@@ -75,11 +83,15 @@ function takeBlocks(tcb: Association, view: SackView, blocks: readonly Range[]):
     if (!seqAfter(right, tcb.nextTsn)) addRange(reported, seqMax(left, tcb.sndUna), right);
   const gained = outside(reported, tcb.sacked);
   view.reneged = outside(outside(stale, reported), tcb.freed);
-  for (const [left, right] of gained) addRange(tcb.sacked, left, right);
+  for (const [left, right] of gained) {
+    addRange(tcb.sacked, left, right);
+    addRange(tcb.exempt, left, right);
+  }
   for (const [left, right] of view.reneged) removeRange(tcb.sacked, left, right);
   for (const chunk of chunksOf(tcb, gained)) acknowledge(tcb, view, chunk);
   for (const chunk of chunksOf(tcb, view.reneged)) {
     chunk.isAcked = false;
+    reviewExemption(tcb, chunk);
     countInFlight(tcb, chunk, 1);
     addRange(pathAt(tcb, chunk.path).outstanding, chunk.data.tsn, seqAdd(chunk.data.tsn, 1));
   }
@@ -109,9 +121,9 @@ export function takeSack(tcb: Association, view: SackView, packet: Ack): void {
   tcb.rwnd = Math.max(0, packet.window - tcb.flightPayloadBytes); // rfc9260/6.2.1/D.ii
 }
 
-/** The chunks in flight that lie below a TSN and are not reported, or that this SACK took back. */
+/** The chunks that are not exempt, of those that lie below a TSN or that this SACK took back. */
 export function missingChunks(tcb: Association, view: SackView, belowTsn: number): QueuedChunk[] {
-  const holes = seqBefore(tcb.sndUna, belowTsn) ? without([[tcb.sndUna, belowTsn]], tcb.sacked) : [];
-  for (const range of view.reneged) addRange(holes, ...range);
-  return holes.length === 0 ? [] : chunksOf(tcb, without(holes, tcb.marked));
+  const suspects: Ranges = seqBefore(tcb.sndUna, belowTsn) ? [[tcb.sndUna, belowTsn]] : [];
+  for (const range of view.reneged) addRange(suspects, ...range);
+  return suspects.length === 0 ? [] : chunksOf(tcb, outside(suspects, tcb.exempt));
 }
