@@ -20,9 +20,8 @@ export interface SctpReceiverTcb extends ReceivingTcb {
   /** The first TSN that is missing, and those that are held above it. */
   rcvNxt: number;
   queued: Ranges;
-  /** The chunks that wait for their turn in a stream: by TSN, as ranges, and their TSNs by stream and SSN. */
+  /** The chunks that wait for their turn in a stream: by TSN, and their TSNs by stream and SSN. */
   waiting: Record<number, DataChunk>;
-  waitingTsns: Ranges;
   turns: Record<number, number>;
   /** The rest of `queued`: what did not have to wait, or has had its turn. */
   deliverable: Ranges;

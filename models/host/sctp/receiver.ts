@@ -1,10 +1,10 @@
 import { type Ack, NO_BLOCKS, type Segment } from '../../../spec/packet.js';
-import { addRange, dropBefore, removeRange } from '../../../spec/ranges.js';
+import { addRange, dropBefore, type Ranges, rangeAt, removeRange } from '../../../spec/ranges.js';
 import { type DataChunk, type NonRenegable, sackEntries } from '../../../spec/sctp.js';
-import { seqAdd, seqAfter, seqDiff } from '../../../spec/sequence.js';
+import { seqAdd, seqAfter } from '../../../spec/sequence.js';
 import type { Crew } from '../machine-set.js';
 import { ReceivingHost } from '../receiving-host.js';
-import { lowestBlocks } from './blocks.js';
+import { addRanges, highestOutside, lowestBlocks } from './blocks.js';
 import {
   type PacketArrival,
   roomBytes,
@@ -27,7 +27,6 @@ function newTcb(settings: SctpReceiverSettings): SctpReceiverTcb {
     rcvNxt: settings.seq,
     queued: [],
     waiting: {},
-    waitingTsns: [],
     turns: {},
     deliverable: [],
     nextSsns: {},
@@ -96,9 +95,10 @@ export class SctpReceiverHost
 
   private accept({ tsn }: DataChunk): void {
     const { tcb } = this;
-    const highest = tcb.waitingTsns.at(-1)?.[1];
-    if (roomBytes(tcb) === 0 && tcb.mayRenege && highest !== undefined && seqDiff(highest, tsn) > 1)
-      this.discard(seqAdd(highest, -1)); // rfc9260/6.2/make-room
+    if (roomBytes(tcb) === 0 && tcb.mayRenege && tcb.waitingBytes > 0) {
+      const highest = highestOutside(tcb.queued, tcb.deliverable, tsn);
+      if (highest !== undefined) this.discard(highest); // rfc9260/6.2/make-room
+    }
     this.arrival.newChunks++;
     if (tsn === tcb.rcvNxt) this.advance();
     else addRange(tcb.queued, tsn, seqAdd(tsn, 1));
@@ -106,10 +106,10 @@ export class SctpReceiverHost
 
   private advance(): void {
     const { tcb } = this;
-    const [lowest] = tcb.queued;
     tcb.rcvNxt = seqAdd(tcb.rcvNxt, 1);
-    if (lowest?.[0] !== tcb.rcvNxt) return;
-    tcb.rcvNxt = lowest[1];
+    const joined = rangeAt(tcb.queued, tcb.rcvNxt);
+    if (joined === undefined) return;
+    tcb.rcvNxt = joined[1];
     dropBefore(tcb.queued, tcb.rcvNxt);
     dropBefore(tcb.deliverable, tcb.rcvNxt);
   }
@@ -119,7 +119,6 @@ export class SctpReceiverHost
     const chunk = tcb.waiting[tsn] as DataChunk;
     delete tcb.waiting[tsn];
     delete tcb.turns[turnOf(chunk.stream, chunk.ssn)];
-    removeRange(tcb.waitingTsns, tsn, seqAdd(tsn, 1));
     tcb.waitingBytes -= chunk.length;
     return chunk;
   }
@@ -132,17 +131,23 @@ export class SctpReceiverHost
   deliver(): void {
     const { tcb } = this;
     this.accept(this.arrival.chunk);
-    for (let chunk = this.arrival.chunk; ; ) {
+    const aboveGap: Ranges = [];
+    for (let chunk: DataChunk | undefined = this.arrival.chunk; chunk; chunk = this.passTurn(chunk)) {
       if (!tcb.isReading) tcb.unreadBytes += chunk.length;
-      if (seqAfter(chunk.tsn, tcb.rcvNxt)) addRange(tcb.deliverable, chunk.tsn, seqAdd(chunk.tsn, 1));
+      if (seqAfter(chunk.tsn, tcb.rcvNxt)) addRange(aboveGap, chunk.tsn, seqAdd(chunk.tsn, 1));
       this.onDelivery(chunk);
-      if (chunk.isUnordered) return;
-      const ssn = (chunk.ssn + 1) & 0xffff;
-      tcb.nextSsns[chunk.stream] = ssn;
-      const next = tcb.waitingBytes === 0 ? undefined : tcb.turns[turnOf(chunk.stream, ssn)];
-      if (next === undefined) return;
-      chunk = this.stopWaiting(next);
     }
+    addRanges(tcb.deliverable, aboveGap);
+  }
+
+  /** Moves a stream past a delivered chunk, and returns the one that waited for it. */
+  private passTurn({ isUnordered, stream, ssn }: DataChunk): DataChunk | undefined {
+    const { tcb } = this;
+    if (isUnordered) return undefined;
+    const nextSsn = (ssn + 1) & 0xffff;
+    tcb.nextSsns[stream] = nextSsn;
+    const next = tcb.waitingBytes === 0 ? undefined : tcb.turns[turnOf(stream, nextSsn)];
+    return next === undefined ? undefined : this.stopWaiting(next);
   }
 
   hold(): void {
@@ -151,7 +156,6 @@ export class SctpReceiverHost
     this.accept(chunk);
     tcb.waiting[chunk.tsn] = chunk;
     tcb.turns[turnOf(chunk.stream, chunk.ssn)] = chunk.tsn;
-    addRange(tcb.waitingTsns, chunk.tsn, seqAdd(chunk.tsn, 1));
     tcb.waitingBytes += chunk.length;
   }
 
@@ -168,12 +172,12 @@ export class SctpReceiverHost
     this.signal('acking');
     const { rcvNxt: ack, nonRenegable: nr, options } = tcb;
     const entries = sackEntries(tcb.settings.mss);
-    const sack = lowestBlocks(tcb.queued, entries, seqAdd(ack, MAX_OFFSET), this.lastBlocks);
+    const sack = lowestBlocks(tcb.queued, entries, [ack, seqAdd(ack, MAX_OFFSET)], this.lastBlocks);
     const nrEntries = nr?.isAll ? entries : entries - sack.length;
     const blocks = lowestBlocks(
       nr?.blocks ?? NO_BLOCKS,
       nrEntries,
-      sack.at(-1)?.[1] ?? ack,
+      [ack, sack.at(-1)?.[1] ?? ack],
       this.lastNrBlocks,
     );
     const duplicates = tcb.duplicates.slice(0, nrEntries - blocks.length);
