@@ -163,8 +163,6 @@ export interface SenderCommands extends HostCommands<SenderEvent> {
   setInitialWindow(bytes: number): void;
   /** Sets how many duplicates make a fast retransmit. */
   setDupThresh(count: number): void;
-  /** Sets the count of duplicates, this ACK included. */
-  setDupAcks(count: number): void;
   /** Takes this ACK for no duplicate, and sets the count of those before it. */
   discountDuplicate(dupAcks: number): void;
   /** Sets the most that SACKs may send beyond cwnd before a recovery. */

@@ -176,10 +176,6 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
     this.tcb.dupThresh = count;
   }
 
-  setDupAcks(count: number): void {
-    this.tcb.dupAcks = count;
-  }
-
   discountDuplicate(dupAcks: number): void {
     this.ack.isDuplicate = false;
     this.tcb.dupAcks = dupAcks;

@@ -1,5 +1,5 @@
 import { type Ack, NO_BLOCKS, type Segment } from '../../../spec/packet.js';
-import { addRange, dropBefore, type Ranges, rangeAt, removeRange } from '../../../spec/ranges.js';
+import { addRange, type Ranges, rangeAt, removeRange, retireBefore } from '../../../spec/ranges.js';
 import { type DataChunk, type NonRenegable, sackEntries } from '../../../spec/sctp.js';
 import { seqAdd, seqAfter } from '../../../spec/sequence.js';
 import type { Crew } from '../machine-set.js';
@@ -110,8 +110,8 @@ export class SctpReceiverHost
     const joined = rangeAt(tcb.queued, tcb.rcvNxt);
     if (joined === undefined) return;
     tcb.rcvNxt = joined[1];
-    dropBefore(tcb.queued, tcb.rcvNxt);
-    dropBefore(tcb.deliverable, tcb.rcvNxt);
+    retireBefore(tcb.queued, tcb.rcvNxt);
+    retireBefore(tcb.deliverable, tcb.rcvNxt);
   }
 
   private stopWaiting(tsn: number): DataChunk {
