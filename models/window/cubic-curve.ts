@@ -26,7 +26,9 @@ export function startEpoch(curve: Curve, { cwnd, smss }: Flow, { c }: Settings):
 
 /** W_cubic, `aheadUs` from now. */
 export function cubicBytes(curve: Readonly<Curve>, { smss }: Flow, { c }: Settings, aheadUs = 0): number {
-  return c * smss * ((curve.elapsedUs + aheadUs - curve.kUs) / SECOND_US) ** 3 + curve.wMax;
+  const seconds = (curve.elapsedUs + aheadUs - curve.kUs) / SECOND_US;
+  // `** 3` would take a tenth of a simulation's time.
+  return c * smss * (seconds * seconds * seconds) + curve.wMax;
 }
 
 /** What one ACK adds in the concave and convex regions (rfc9438/4.2/target). */

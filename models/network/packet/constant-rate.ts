@@ -16,7 +16,7 @@ export class ConstantRate implements Endpoints, Task {
     private readonly world: World,
     private readonly plan: Plan,
     private readonly settings: Plan['traffic'][number],
-    private readonly route: Route,
+    readonly route: Route,
   ) {
     world.agenda.book(settings.start, this);
   }

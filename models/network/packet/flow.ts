@@ -37,6 +37,7 @@ export abstract class Flow implements Endpoints, MeasuredFlow, Socket {
   abstract readonly cwndBytes: number;
   abstract readonly ssthreshBytes: number;
   readonly index: number;
+  readonly route: Route;
   finishedUs: number | null = null;
   protected abstract readonly trace: FlowTrace | undefined;
   protected abstract readonly sender: Sender;
@@ -49,8 +50,11 @@ export abstract class Flow implements Endpoints, MeasuredFlow, Socket {
 
   constructor(
     readonly setup: FlowSetup,
-    { world: { agenda }, endUs }: Surroundings,
+    { world, route, endUs }: Surroundings,
   ) {
+    const { agenda } = world;
+    world.flows[setup.index] = this;
+    this.route = route;
     this.index = setup.index;
     this.clock = new FlowClock(agenda, setup.openUs);
     this.senderAlarm = this.clock.alarm(() => {

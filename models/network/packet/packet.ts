@@ -22,6 +22,8 @@ export interface Owner {
   /** Its place among the experiment's flows. */
   readonly index: number;
   readonly packing?: Packing;
+  /** Takes its packets at the end of either path. */
+  readonly route: Port;
   /** The packet is gone. */
   onLost(packet: Packet, loss: Loss): void;
   /** A part has treated the packet as this class of network would. */
@@ -47,8 +49,6 @@ export interface Packet {
   readonly id: number;
   /** The path that a multihomed sender chose. */
   readonly path: number;
-  /** Takes it at the end of the path. */
-  readonly destination: Port;
   /** When it reaches the port that it is handed to. */
   atUs: number;
   isDamaged: boolean;
@@ -59,7 +59,7 @@ export function isAck(packet: Packet): boolean {
 }
 
 /** The end of every path. */
-export const TO_DESTINATION: Port = { accept: (packet) => packet.destination.accept(packet) };
+export const TO_DESTINATION: Port = { accept: (packet) => packet.owner.route.accept(packet) };
 
 /** What all parts of one run share. */
 export class World {
@@ -74,6 +74,8 @@ export class World {
   };
   /** Everything that can hold packets, with a count of those that it holds now. */
   readonly holders: { countHeld(): number }[] = [];
+  /** By index, since a packed packet names its owner by that. */
+  readonly flows: Owner[] = [];
 
   constructor(private readonly seed: number) {}
 
@@ -83,9 +85,9 @@ export class World {
   }
 
   /** A packet that enters the network now. */
-  enter(owner: Owner, content: unknown, bytes: number, id: number, path: number, destination: Port): Packet {
+  enter(owner: Owner, content: unknown, bytes: number, id: number, path: number): Packet {
     this.ledger.entered++;
-    return { owner, content, bytes, id, path, destination, atUs: this.agenda.nowUs, isDamaged: false };
+    return { owner, content, bytes, id, path, atUs: this.agenda.nowUs, isDamaged: false };
   }
 
   lose(packet: Packet, loss: Loss): void {

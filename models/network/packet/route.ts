@@ -1,6 +1,6 @@
 import type { Random } from '../random.js';
 import { Line } from './line.js';
-import { type Owner, type Packet, type Port, TO_DESTINATION, type World } from './packet.js';
+import { isAck, type Owner, type Packet, type Port, TO_DESTINATION, type World } from './packet.js';
 
 /** An owner that takes its packets at both ends of the network. */
 export interface Endpoints extends Owner {
@@ -30,7 +30,7 @@ class SenderEnd implements Port {
  * The way there and back for all flows of one direction and one round-trip time. Data propagates after
  * the parts of its path and ACKs before theirs, so the parts stand at the sender's end.
  */
-export class Route {
+export class Route implements Port {
   private readonly toReceiver: Port;
   private readonly toSender: Port;
   private readonly ackPath: Port;
@@ -51,6 +51,11 @@ export class Route {
     this.ackPath = new Line(world, ackPath === TO_DESTINATION ? sender : ackPath, rttUs / 2);
   }
 
+  /** Takes a packet that has passed the parts of its path. */
+  accept(packet: Packet): void {
+    (isAck(packet) ? this.toSender : this.toReceiver).accept(packet);
+  }
+
   /** `id` is not 0. A gateway names the `port` behind it. */
   sendData(
     owner: Endpoints,
@@ -60,11 +65,11 @@ export class Route {
     path = 0,
     port = this.dataPath,
   ): void {
-    port.accept(this.world.enter(owner, content, bytes, id, path, this.toReceiver));
+    port.accept(this.world.enter(owner, content, bytes, id, path));
   }
 
   sendAck(owner: Endpoints, content: unknown, bytes: number, path = 0, port = this.ackPath): void {
-    const packet = this.world.enter(owner, content, bytes, 0, path, this.toSender);
+    const packet = this.world.enter(owner, content, bytes, 0, path);
     if (this.jitterUs > 0 && port === this.ackPath) {
       this.lastAckUs = Math.max(this.lastAckUs, packet.atUs + this.jitterUs * this.random.uniform());
       packet.atUs = this.lastAckUs;

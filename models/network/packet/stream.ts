@@ -29,7 +29,7 @@ export class Stream implements Endpoints {
     private readonly world: World,
     private readonly plan: Plan,
     private readonly settings: Plan['streams'][number],
-    private readonly route: Route,
+    readonly route: Route,
     { crew, hops }: { crew: Crew | undefined; hops: number },
   ) {
     const clock = new FlowClock(world.agenda, 0);

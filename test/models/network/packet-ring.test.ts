@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { TO_DESTINATION, World } from '../../../models/network/packet/packet.js';
+import { World } from '../../../models/network/packet/packet.js';
 import { PacketRing } from '../../../models/network/packet/packet-ring.js';
 import { TCP_PACKING } from '../../../models/network/packet/tcp-packing.js';
 
@@ -24,14 +24,14 @@ const KINDS = [
 ];
 
 test('a ring that wraps, and grows long enough to pack, gives back what it was given', () => {
-  const ring = new PacketRing(new World(1));
-  const owner = { packing: TCP_PACKING };
+  const world = new World(1);
+  const ring = new PacketRing(world);
+  world.flows.push({ index: 0, packing: TCP_PACKING }, { index: 1, packing: TCP_PACKING }, { index: 2 });
   const given = Array.from({ length: 800 }, (_, at) => ({
     ...KINDS[at % KINDS.length],
-    owner,
+    owner: world.flows[(at % 11) % 3],
     bytes: 40 + at,
     path: at % 2,
-    destination: TO_DESTINATION,
     atUs: at / 3,
     isDamaged: at % 7 === 0,
   }));
