@@ -26,6 +26,6 @@ const print = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 print('work', 'size', 'ackspec', 'peer', 'its cost', 'our speed');
 print(...Array(6).fill('---'));
 for (const name of names) {
-  for (const { work, size, own, peer, speedup } of await BENCHMARKS[name]())
+  for await (const { work, size, own, peer, speedup } of await BENCHMARKS[name]())
     print(work, size, cost(own), ...(peer ? [peer.name, cost(peer), `${rounded(speedup)}x`] : ['', '', '']));
 }
