@@ -95,7 +95,9 @@ function decodeOptions(view: DataView, start: number, end: number, header: TcpHe
 }
 
 function decodeBlocks(view: DataView, start: number, end: number): Range[] {
-  const blocks: Range[] = [];
-  for (let at = start; at + 8 <= end; at += 8) blocks.push([view.getUint32(at), view.getUint32(at + 4)]);
+  // An array that is pushed to takes room for 17.
+  const blocks = new Array<Range>((end - start) >> 3);
+  for (let index = 0, at = start; index < blocks.length; index++, at += 8)
+    blocks[index] = [view.getUint32(at), view.getUint32(at + 4)];
   return blocks;
 }

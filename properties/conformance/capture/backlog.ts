@@ -1,14 +1,19 @@
 import { seqAdd } from '../../../spec/sequence.js';
 import type { AckEvent, TraceEvent } from '../../../spec/trace.js';
+import { Bale } from './bale.js';
 import type { FlowState } from './diagnosis/flow-state.js';
 
 /** A flow that does not calm down is judged as it goes, so that memory follows its flight and not its length. */
 const SPARE_EVENTS = 1000;
 const EVENTS_PER_SEGMENT = 4;
+/** Fewer are gone before the garbage collector meets them. */
+const BALE_EVENTS = 1024;
 
 /** A moment with no sign of loss, from which a judge could start. */
 interface Mark {
+  /** Its place among the entries, and how many events came before it. */
   readonly index: number;
+  readonly count: number;
   readonly timeUs: number;
   readonly sentMax: number;
   readonly windowEdge: number;
@@ -20,7 +25,10 @@ interface Mark {
  * So their events wait here until one could be a violation, and flights that are over are dropped.
  */
 export class Backlog {
-  private events: TraceEvent[] = [];
+  private entries: (TraceEvent | Bale)[] = [];
+  private count = 0;
+  /** The events since the last bale or mark. */
+  private loose = 0;
   /** Where the events start, and where they will once all that was sent by then is acknowledged. */
   private start: Mark;
   private next: Mark | undefined = undefined;
@@ -31,12 +39,17 @@ export class Backlog {
   }
 
   get isFull(): boolean {
-    return this.events.length >= SPARE_EVENTS + EVENTS_PER_SEGMENT * this.mostOutstanding;
+    return this.count - this.start.count >= SPARE_EVENTS + EVENTS_PER_SEGMENT * this.mostOutstanding;
   }
 
   /** Takes an event that `flow` has already taken. */
   add(event: TraceEvent): void {
-    this.events.push(event);
+    this.entries.push(event);
+    this.count++;
+    if (++this.loose === BALE_EVENTS) {
+      this.entries.push(new Bale(this.entries.splice(-BALE_EVENTS) as TraceEvent[]));
+      this.loose = 0;
+    }
     if (event.type === 'ack') this.onAck(event);
     else this.mostOutstanding = Math.max(this.mostOutstanding, this.flow.sent.outstanding);
   }
@@ -47,7 +60,7 @@ export class Backlog {
     const { timeUs, sentMax, windowEdge } = this.start;
     return [
       { ...open, timeUs, seq: seqAdd(open.seq, sentMax), window: windowEdge - sentMax },
-      ...this.events,
+      ...this.entries.flatMap((entry) => (entry instanceof Bale ? entry.events() : entry)),
     ];
   }
 
@@ -65,11 +78,19 @@ export class Backlog {
 
   private mark(timeUs: number): Mark {
     const { sentMax, windowEdge, resends } = this.flow;
-    return { index: this.events.length, timeUs, sentMax, windowEdge, resends: resends.length };
+    this.loose = 0;
+    return {
+      index: this.entries.length,
+      count: this.count,
+      timeUs,
+      sentMax,
+      windowEdge,
+      resends: resends.length,
+    };
   }
 
   private startAt(mark: Mark): void {
-    this.events = this.events.slice(mark.index);
+    this.entries = this.entries.slice(mark.index);
     this.start = mark;
     this.next = undefined;
   }

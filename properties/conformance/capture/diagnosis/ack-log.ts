@@ -83,7 +83,7 @@ export class AckLog {
 
   /** A segment is acknowledged that may have come out of order, or the flow has ended with it outstanding. */
   onJumped(original: Original): void {
-    if (original.order <= this.latestOrder) this.segments.push(original);
+    if (original.order <= this.latestOrder) this.segments.push({ ...original });
   }
 
   private advanceOver(position: number): Advance | undefined {

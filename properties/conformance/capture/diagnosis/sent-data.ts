@@ -1,6 +1,9 @@
 import type { Copy, Resend } from './resend.js';
 
-/** The first transmission of some bytes. */
+/** In a shorter list originals die young, which is cheaper than using them again. */
+const LONG_LIST = 1024;
+
+/** The first transmission of some bytes. Unless it was resent, the object stands for other bytes once it is dropped. */
 export interface Original extends Copy {
   /** The capture never showed it: its time and stamps are those of the packet that revealed the gap. */
   readonly isUnseen: boolean;
@@ -8,6 +11,8 @@ export interface Original extends Copy {
   sackedRun: number;
   resends: Resend[] | undefined;
 }
+
+type Reused = { -readonly [Key in keyof Original]: Original[Key] };
 
 function firstAbove(list: readonly Copy[], from: number, key: 'right' | 'timeUs', value: number): number {
   let low = from;
@@ -31,6 +36,8 @@ export class SentData {
   private list: Original[] = [];
   private head = 0;
   private readonly resent: Original[] = [];
+  /** Dropped from a long list. New ones would live long enough for the garbage collector to copy each of them twice. */
+  private readonly spare: Reused[] = [];
   /** How many outstanding originals are SACKed. */
   sacked = 0;
 
@@ -48,7 +55,21 @@ export class SentData {
   }
 
   append(original: Original): void {
-    this.list.push(original);
+    const entry = this.spare.pop();
+    if (entry === undefined) {
+      this.list.push(original);
+      return;
+    }
+    entry.left = original.left;
+    entry.right = original.right;
+    entry.order = original.order;
+    entry.timeUs = original.timeUs;
+    entry.tsval = original.tsval;
+    entry.ipId = original.ipId;
+    entry.isUnseen = original.isUnseen;
+    entry.sackedRun = original.sackedRun;
+    entry.resends = original.resends;
+    this.list.push(entry);
   }
 
   prepend(originals: readonly Original[]): void {
@@ -60,6 +81,7 @@ export class SentData {
     const original = this.list[this.head++] as Original;
     if (original.sackedRun > 0) this.sacked--;
     if (original.resends) this.resent.push(original);
+    else if (this.list.length >= LONG_LIST) this.spare.push(original);
     if (this.head === this.list.length || (this.head >= 16 && 2 * this.head >= this.list.length)) {
       this.list = this.list.slice(this.head);
       this.head = 0;
@@ -70,11 +92,10 @@ export class SentData {
   overlapping(left: number, right: number): Original[] {
     const found: Original[] = [];
     const collect = (list: readonly Original[], from: number): void => {
-      for (let at = firstAbove(list, from, 'right', left); (list[at]?.left ?? right) < right; at++)
-        found.push(list[at] as Original);
+      for (let at = from; (list[at]?.left ?? right) < right; at++) found.push(list[at] as Original);
     };
-    collect(this.resent, 0);
-    collect(this.list, this.head);
+    collect(this.resent, firstAbove(this.resent, 0, 'right', left));
+    collect(this.list, this.indexAt(left));
     return found;
   }
 
@@ -97,7 +118,7 @@ export class SentData {
   /** Visits the originals in a SACK block that were not SACKed before, skipping runs of those that were. */
   sack(left: number, right: number, visit: (original: Original, left: number, right: number) => void): void {
     const { list } = this;
-    let at = this.skipSacked(firstAbove(list, this.head, 'right', left));
+    let at = this.skipSacked(this.indexAt(left));
     for (let original = list[at]; original && original.left < right; original = list[at]) {
       if (original.left >= left && original.right <= right) {
         original.sackedRun = 1;
@@ -106,6 +127,17 @@ export class SentData {
       visit(original, left, right);
       at = this.skipSacked(at + 1);
     }
+  }
+
+  /** The index of the first outstanding original that ends after `position`. */
+  private indexAt(position: number): number {
+    const { list, head, oldest } = this;
+    if (oldest === undefined || position < oldest.right) return head;
+    // Where all are of one size, this spares a search through memory.
+    const guess = head + Math.floor((position - oldest.left) / (oldest.right - oldest.left));
+    const original = guess < list.length ? list[guess] : undefined;
+    const isRight = original !== undefined && original.left <= position && position < original.right;
+    return isRight ? guess : firstAbove(list, head, 'right', position);
   }
 
   private skipSacked(from: number): number {
