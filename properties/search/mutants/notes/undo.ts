@@ -1,3 +1,4 @@
+import { seqBefore } from '../../../../spec/sequence.js';
 import type { Notebook, Sender, Slip } from '../notes.js';
 
 type Eifel = Sender<{ retransmitTs: number }>;
@@ -52,7 +53,7 @@ export const detectors: Notebook = {
         says: "An echo older than the original's timestamp counts too.",
         guards: {
           echoesOriginal: ({ context, ack }: Eifel, original) =>
-            original() || (ack.packet.tsecr ?? 0) < context.retransmitTs,
+            original() || seqBefore(ack.packet.tsecr ?? 0, context.retransmitTs),
         },
       },
     },
