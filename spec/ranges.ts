@@ -163,20 +163,16 @@ export function union(ranges: readonly Range[], others: readonly Range[]): Range
   return all;
 }
 
-/** The parts of `ranges` that lie outside `others`. Both are in order. */
+/** The parts of `ranges` that lie outside `others`, which are in order. It takes no longer when those are many. */
 export function without(ranges: readonly Range[], others: readonly Range[]): Ranges {
   const rest: Ranges = [];
-  let index = 0;
   for (const [left, right] of ranges) {
     let from = left;
-    for (
-      let other = others[index];
-      other !== undefined && seqBefore(other[0], right);
-      other = others[++index]
-    ) {
+    for (let index = firstEndingAfter(others, left); index < others.length; index++) {
+      const other = others[index] as Range;
+      if (!seqBefore(other[0], right)) break;
       if (seqBefore(from, other[0])) rest.push([from, other[0]]);
-      from = seqMax(from, other[1]);
-      if (seqAfter(other[1], right)) break;
+      from = other[1];
     }
     if (seqBefore(from, right)) rest.push([from, right]);
   }

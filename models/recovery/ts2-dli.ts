@@ -3,7 +3,6 @@ import { ANY_FAULT, type Limit } from '../../spec/limit.js';
 import {
   addRange,
   firstHeld,
-  overlapping,
   type Range,
   type Ranges,
   removeRange,
@@ -55,7 +54,7 @@ function isSentSinceReduction(dli: Readonly<Dli>, tcb: Readonly<Tcb>, [left, rig
 }
 
 function inferLost(dli: Dli, tcb: Readonly<Tcb>, range: Range): void {
-  for (const hole of without([range], overlapping(tcb.sacked, ...range))) {
+  for (const hole of without([range], tcb.sacked)) {
     dli.lostBytes += addRange(dli.lost, ...hole);
     dli.isNewSignal ||= isSentSinceReduction(dli, tcb, hole);
   }

@@ -22,6 +22,7 @@ export const rfc9260 = {
     '6.1/restart': must(
       "Restart a path's timer when its earliest outstanding chunk is resent, and for no other send.",
     ),
+    '6.1/stream-window': must('Keep at most 65,535 ordered messages of one stream in the send window.'),
     '6.1/immediate': may('Ask for a SACK without delay by setting the I bit.', {
       excepted: 'Our sender never sets it.',
     }),
@@ -47,7 +48,8 @@ export const rfc9260 = {
     '6.3.1/C2': must('The first sample sets SRTT to itself, and RTTVAR to half.'),
     '6.3.1/C3': must('Later samples move RTTVAR by 1/4 and SRTT by 1/8. RTO is SRTT + 4 RTTVAR.'),
     '6.3.1/C4': must('Take one sample each round trip, on each path.'),
-    '6.3.1/C5': must('Take no sample from a chunk if it, or a lower one, has since been resent.'),
+    '6.3.1/C5': must('Take no sample from a chunk that has been resent.'),
+    '6.3.1/C5-lower': should('Take no sample from a chunk if a lower one has been resent since it left.'),
     '6.3.1/C6': must('Round the RTO up to RTO.Min.'),
     '6.3.2/R1': must("Start a path's timer with any send to it, unless it runs."),
     '6.3.2/R2': must('Stop it when nothing is outstanding there.'),

@@ -1,12 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import {
-  addRanges,
-  highestOutside,
-  lowestBlocks,
-  outside,
-  unmatched,
-} from '../../models/host/sctp/blocks.js';
+import { addRanges, highestOutside, lowestBlocks, unmatched } from '../../models/host/sctp/blocks.js';
 import { addRange, without } from '../../spec/ranges.js';
 import { seqAdd, seqBefore, seqMin } from '../../spec/sequence.js';
 
@@ -17,12 +11,11 @@ const rangesOf = (offsets) => {
   return ranges;
 };
 const offsets = fc.array(fc.nat(40), { maxLength: 50, size: 'max' });
-const ranges = offsets.map(rangesOf);
 const holds = (...property) => fc.assert(fc.property(...property), { seed: 1, numRuns: 500 });
 
-test('outside is without', () => {
-  holds(ranges, ranges, (a, b) => {
-    expect(outside(a, b)).toEqual(without(a, b));
+test('without leaves the TSNs that only the first list has', () => {
+  holds(offsets, offsets, (a, b) => {
+    expect(without(rangesOf(a), rangesOf(b))).toEqual(rangesOf(a.filter((offset) => !b.includes(offset))));
   });
 });
 

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { crewsOf } from '../../models/crews.js';
-import { chunkAt } from '../../models/host/sctp/association.js';
+import { chunkAt, newAssociation } from '../../models/host/sctp/association.js';
+import { nextMessageBytes, takeMessage } from '../../models/host/sctp/packing.js';
 import { SctpReceiverHost } from '../../models/host/sctp/receiver.js';
 import { roomBytes } from '../../models/host/sctp/receiver-world.js';
 import { SctpSenderHost } from '../../models/host/sctp/sender.js';
@@ -114,4 +115,20 @@ test('the receiver knows what is deliverable, and makes room with the highest ch
     { seed: 1, numRuns: 100 },
   );
   expect(discards).toBeGreaterThan(0);
+});
+
+test.each([
+  [{ streams: 1, unordered: 0 }, 65_535],
+  [{ streams: 2, unordered: 1 }, 131_070],
+  [{ streams: 1, unordered: 1 }, 140_000],
+])('rfc9260/6.1/stream-window: %o allows %i messages, until one is acknowledged', (usage, most) => {
+  const tcb = newAssociation({ ...SETTINGS, ...PLAIN_USAGE, ...usage, tickUs: 1000, window: 1e9 });
+  Object.assign(tcb, { unsent: [140_000], unsentBytes: 140_000, messageBytes: 1 });
+  const fill = () => {
+    while (nextMessageBytes(tcb) > 0) takeMessage(tcb, tcb.paths[0]);
+    return seqDiff(tcb.nextTsn, SETTINGS.seq);
+  };
+  expect(fill()).toBe(most);
+  tcb.sndUna = seqAdd(tcb.sndUna, 1);
+  expect(fill()).toBe(Math.min(most + usage.streams, 140_000));
 });

@@ -9,22 +9,6 @@ const MAX_SPREAD = 4096;
 
 const isSame = (a: Range, b: Range): boolean => a[0] === b[0] && a[1] === b[1];
 
-/** As `without`, but it searches `others`, and so takes no longer when they are many. */
-export function outside(ranges: readonly Range[], others: readonly Range[]): Ranges {
-  const rest: Ranges = [];
-  for (const [left, right] of ranges) {
-    let from = left;
-    for (let index = firstEndingAfter(others, left); index < others.length; index++) {
-      const other = others[index] as Range;
-      if (!seqBefore(other[0], right)) break;
-      if (seqBefore(from, other[0])) rest.push([from, other[0]]);
-      from = other[1];
-    }
-    if (seqBefore(from, right)) rest.push([from, right]);
-  }
-  return rest;
-}
-
 /** The last TSN of `ranges` that is not in `inner`, which lies within them, if it comes after `tsn`. */
 export function highestOutside(
   ranges: readonly Range[],

@@ -1,7 +1,7 @@
 // What goes into an SCTP sender's next packet, and where that goes.
 import { addRange, removeRange } from '../../../spec/ranges.js';
 import { chunkBytes, type DataChunk } from '../../../spec/sctp.js';
-import { seqAdd, seqReaches } from '../../../spec/sequence.js';
+import { seqAdd, seqDiff, seqReaches } from '../../../spec/sequence.js';
 import {
   type Association,
   chunkAt,
@@ -14,6 +14,7 @@ import {
 
 /** The receiver must ignore the SSN of an unordered chunk, and one that is out of turn shows whether it does. */
 const ANY_SSN = 0xffff;
+const MOST_ORDERED_MESSAGES = 2 ** 16 - 1;
 
 /** rfc9260/6.4/primary, rfc9260/6.4.1/failover */
 export function currentPath(tcb: Association): Destination {
@@ -32,8 +33,19 @@ export function hasRoom({ flightSize, cwnd, isOnePacket }: Destination): boolean
   return flightSize < (isOnePacket ? 1 : cwnd);
 }
 
-/** The payload of the next new chunk; 0 when there is none, or no place for it in the send buffer. */
+/** rfc9260/6.1/stream-window. The streams take turns, so each has an equal share of the TSNs. */
+function isStreamFull({
+  settings: { streams, unordered },
+  nextStream,
+  nextTsn,
+  sndUna,
+}: Association): boolean {
+  return nextStream < streams - unordered && seqDiff(nextTsn, sndUna) >= MOST_ORDERED_MESSAGES * streams;
+}
+
+/** The payload of the next new chunk; 0 when there is none, or no place for it in the send buffer or in its stream. */
 export function nextMessageBytes(tcb: Association): number {
+  if (isStreamFull(tcb)) return 0;
   const bytes = Math.min(tcb.unsent[tcb.unsentHead] ?? 0, tcb.messageBytes);
   const { sendBufferBytes = Number.POSITIVE_INFINITY } = tcb.settings;
   return tcb.queuedBytes > 0 && tcb.queuedBytes + bytes > sendBufferBytes ? 0 : bytes;
@@ -140,6 +152,6 @@ export function takeMarked(tcb: Association, chunk: QueuedChunk, path: Destinati
   chunk.misses = 0;
   chunk.wasAcked = false;
   for (const each of tcb.paths)
-    if (each.timed !== null && seqReaches(each.timed.tsn, chunk.data.tsn)) each.timed = null; // rfc9260/6.3.1/C5
+    if (each.timed !== null && seqReaches(each.timed.tsn, chunk.data.tsn)) each.timed = null; // rfc9260/6.3.1/C5, rfc9260/6.3.1/C5-lower
   return chunk.data;
 }

@@ -1,5 +1,5 @@
 import type { Ack, PacketOptions, Segment } from '../../../spec/packet.js';
-import { addRange, type Range } from '../../../spec/ranges.js';
+import { addRange, type Range, without } from '../../../spec/ranges.js';
 import { type AssociationView, type DataChunk, MAX_BURST, type WindowChange } from '../../../spec/sctp.js';
 import { seqAdd, seqAfter, seqBefore } from '../../../spec/sequence.js';
 import { Host, withOption } from '../host.js';
@@ -13,7 +13,7 @@ import {
   pathAt,
   type QueuedChunk,
 } from './association.js';
-import { outside, unmatched } from './blocks.js';
+import { unmatched } from './blocks.js';
 import * as packing from './packing.js';
 import { type PathCrew, pathCrewOf } from './path-crew.js';
 import type { AssociationCommands, AssociationEvent, PathEvent, SackView } from './sender-world.js';
@@ -260,8 +260,8 @@ export class SctpSenderHost extends Host<Association, AssociationEvent> implemen
   free(blocks: readonly Range[]): void {
     const { tcb } = this;
     if (blocks.length === 0) return;
-    const unfreed = outside(unmatched(tcb.freed, blocks).fresh, tcb.freed);
-    const reported = outside(unfreed, outside(unfreed, tcb.sacked));
+    const unfreed = without(unmatched(tcb.freed, blocks).fresh, tcb.freed);
+    const reported = without(unfreed, without(unfreed, tcb.sacked));
     for (const chunk of chunksOf(tcb, reported)) {
       chunk.isFreed = true;
       tcb.queuedBytes -= chunk.data.length;

@@ -1,5 +1,5 @@
 import { type Ack, NO_BLOCKS } from '../../../spec/packet.js';
-import { addRange, dropBefore, type Range, type Ranges, removeRange } from '../../../spec/ranges.js';
+import { addRange, dropBefore, type Range, type Ranges, removeRange, without } from '../../../spec/ranges.js';
 import { chunkBytes } from '../../../spec/sctp.js';
 import { seqAdd, seqAfter, seqBefore, seqMax } from '../../../spec/sequence.js';
 import {
@@ -10,7 +10,7 @@ import {
   type QueuedChunk,
   reviewExemption,
 } from './association.js';
-import { outside, unmatched } from './blocks.js';
+import { unmatched } from './blocks.js';
 import type { SackView } from './sender-world.js';
 
 const NO_TSNS: readonly number[] = [];
@@ -81,8 +81,8 @@ function takeBlocks(tcb: Association, view: SackView, blocks: readonly Range[]):
   const reported: Ranges = [];
   for (const [left, right] of fresh)
     if (!seqAfter(right, tcb.nextTsn)) addRange(reported, seqMax(left, tcb.sndUna), right);
-  const gained = outside(reported, tcb.sacked);
-  view.reneged = outside(outside(stale, reported), tcb.freed);
+  const gained = without(reported, tcb.sacked);
+  view.reneged = without(without(stale, reported), tcb.freed);
   for (const [left, right] of gained) {
     addRange(tcb.sacked, left, right);
     addRange(tcb.exempt, left, right);
@@ -125,5 +125,5 @@ export function takeSack(tcb: Association, view: SackView, packet: Ack): void {
 export function missingChunks(tcb: Association, view: SackView, belowTsn: number): QueuedChunk[] {
   const suspects: Ranges = seqBefore(tcb.sndUna, belowTsn) ? [[tcb.sndUna, belowTsn]] : [];
   for (const range of view.reneged) addRange(suspects, ...range);
-  return suspects.length === 0 ? [] : chunksOf(tcb, outside(suspects, tcb.exempt));
+  return suspects.length === 0 ? [] : chunksOf(tcb, without(suspects, tcb.exempt));
 }
