@@ -37,8 +37,9 @@ export function noteResent({ resent, resentAgain }: ResendHistory, seq: number, 
 
 export const historyGuards = {
   startsRecovery: ({ tcb }: Seen): boolean => tcb.lossRecovery === 'none',
+  // Reports come in order, so the last is the likeliest to be missing.
   someUnreported: ({ context }: Scope<Seen, Known>): boolean =>
-    context.resent.some((range) => !covers(context.duplicates, ...range)),
+    context.resent.findLastIndex((range) => !covers(context.duplicates, ...range)) >= 0,
 };
 
 export const historyActions = {

@@ -122,8 +122,11 @@ export function watchesBefore({ segments, stretches }: Watches, tsecr: number, m
 
 /** Counts no watch as having seen more than `most` later echoes. */
 export function limitEchoes({ segments, stretches }: Watches, most: number): void {
-  for (const list of [stretches, ...segments.map(({ items }) => items)])
-    for (const watch of list) watch.laterEchoes = Math.min(watch.laterEchoes, most);
+  for (const watch of stretches) watch.laterEchoes = Math.min(watch.laterEchoes, most);
+  for (const lane of segments) {
+    for (let at = 0; at < sizeOf(lane) && itemAt(lane, at).laterEchoes > most; at++)
+      itemAt(lane, at).laterEchoes = most;
+  }
 }
 
 /** The watch over a byte, if its form keeps one there. */
