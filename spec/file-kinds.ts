@@ -1,6 +1,6 @@
 import { InputError } from './errors.js';
 import { encodingOf } from './text.js';
-import { isCapture } from './wire/magic.js';
+import { isCapture, isGzip } from './wire/magic.js';
 
 /** What each kind of file is called, and where it belongs. */
 const KINDS = {
@@ -19,7 +19,7 @@ const HEAD_BYTES = 4096;
 
 function kindOf(head: Uint8Array): FileKind | undefined {
   if (isCapture(head)) return 'capture';
-  if (head[0] === 0x1f && head[1] === 0x8b) return 'gzip';
+  if (isGzip(head)) return 'gzip';
   const text = new TextDecoder(encodingOf(head)).decode(head.subarray(0, HEAD_BYTES)).trimStart();
   if (!text.startsWith('{')) return /^[ \t]*ackspec\s+scenario\b/im.test(text) ? 'scenario' : undefined;
   if (/"(timeUs|type"\s*:\s*"open)"/.test(text)) return /"ok"\s*:/.test(text) ? 'report' : 'trace';

@@ -14,6 +14,8 @@ export const SNOOP_MAGIC = 0x736e6f6f70000000n;
 
 const TELLING_BYTES = 12;
 
+export const isGzip = (head: Uint8Array): boolean => head[0] === 0x1f && head[1] === 0x8b;
+
 /** Whether a file that starts with `head` is pcap, pcapng or snoop. */
 export function isCapture(head: Uint8Array): boolean {
   if (head.length < TELLING_BYTES) return false;

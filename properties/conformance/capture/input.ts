@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises';
 import { InputError } from '../../../spec/errors.js';
 import { HEAD_BYTES } from '../../../spec/wire/capture-reader.js';
+import { isGzip } from '../../../spec/wire/magic.js';
 
 /** A file's path, `-` for standard input, or the bytes themselves. */
 export type Source = string | Uint8Array | AsyncIterable<Uint8Array>;
@@ -103,6 +104,5 @@ async function peek(chunks: AsyncGenerator<Uint8Array>, warnings: string[]): Pro
 export async function openInput(source: Source): Promise<Input> {
   const warnings: string[] = [];
   const input = await peek(bytesOf(source), warnings);
-  const isGzip = input.head[0] === 0x1f && input.head[1] === 0x8b;
-  return isGzip ? peek(gunzip(input.chunks, warnings), warnings) : input;
+  return isGzip(input.head) ? peek(gunzip(input.chunks, warnings), warnings) : input;
 }
