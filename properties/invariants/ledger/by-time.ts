@@ -52,6 +52,19 @@ function outlastsUndo(
   );
 }
 
+/**
+ * Whether the ACK that fails F-RTO's test shows one of its new segments lost, and leaves ssthresh where the test would
+ * leave three segments. Older losses are resent first, so that one's retransmission comes too late to mark the signal.
+ */
+function losesTestSegment(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+  const { phase, newSegments, resentEdge, una } = step.before;
+  if (laws.timeoutProbeSegments === 0 || phase !== 'timeout' || newSegments === 0 || resentEdge > una)
+    return false;
+  const { sacked, recoveryPoint, cwnd } = ledger;
+  const isOvertaken = step.sackedBytes > 0 && (sacked.at(-1)?.[0] ?? 0) > recoveryPoint;
+  return isOvertaken && cwnd === ledger.ssthresh && cwnd < 3 * ledger.mss;
+}
+
 /** Any segment can be the first to be found lost, and a lost retransmission is found too. */
 export function isSignalByTime(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
   if (ledger.una >= ledger.recoveryPoint) return true;
@@ -67,6 +80,7 @@ export function isSignalByTime(ledger: Readonly<Ledger>, step: Readonly<Step>, l
   }
   // Without an undo, only a reduction lowers the cwnd of a slow start.
   if (ledger.phase === 'timeout' && step.dsack === null && ledger.cwnd < step.before.cwnd) return true;
+  if (losesTestSegment(ledger, step, laws)) return true;
   // At its floor, or by an estimate, ssthresh can show nothing, so the loss of what was sent since the last signal has to.
   // To the sender, that includes a copy that left in the instant of a timeout, which `overtakeAll` has dated back.
   const sinceUs = ledger.signalAtUs - (ledger.phase === 'timeout' ? 1 : 0);

@@ -67,6 +67,14 @@ test.each([
     actions: { swapWindow: ({ tcb, host }) => host.settleCwnd(tcb.smss) },
     lines: 'write 13000; delay segment 10 by 150ms',
   },
+  {
+    fault: 'cwnd stays put after a recovery that began during a test',
+    way: 'rebate-bounded/too-slow',
+    profile: 'f-rto-sack+rack+tax-rebate',
+    machine: 'tax-rebate',
+    actions: { increase: () => {} },
+    lines: 'write 12000; corrupt segment 1-5',
+  },
 ])('$way shows that $fault', ({ way, profile, machine, guards, actions, lines }) => {
   expect(violated(exactSubjectOf(profile), lines)).toEqual([]);
   expect(violated(seeded(profile, machine, { guards, actions }), lines)).toContain(way);

@@ -91,6 +91,7 @@ test.each([
   'f-rto-sack+tax-rebate; window 4000; write 6000; lose segment 1-2; divide ack 5 into 2',
   'f-rto+tax-rebate; ssthresh 2000; write 7000; delay segment 3-6 by 1s; echo-congestion ack 4',
   'prr+eifel-flag; write 13000; delay segment 9-10 by 3s; lose retransmission 1-2',
+  'f-rto-sack+rack+tax-rebate; write 8000; corrupt segment 1-5',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -168,7 +169,6 @@ test.each([
     'cwnd-conservation/over-cwnd',
     'caiad+f-rto; ack-delay 200ms; write 8000; corrupt segment 2-5; stall retransmission 1 for 1s',
   ],
-  ['rebate-bounded/too-slow', 'f-rto-sack+rack+tax-rebate; write 8000; corrupt segment 1-5'],
 ])('%s is still reported in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`violated ${way}`);
 });
