@@ -96,10 +96,10 @@ function awaitsProbe(debt: Debt, { tailProbe }: Readonly<Ledger>): boolean {
 
 /** A report names a segment, and not which copy of it was damaged (caiad/3.3/case-3). */
 function noteStaleReport({ debts }: State, step: Readonly<Step>, { laws }: Court): void {
-  const [first] = step.sends;
-  if (first === undefined || !answersReport(first, step, laws)) return;
+  const answer = step.sends.find((sent) => answersReport(sent, step, laws));
+  if (answer === undefined) return;
   for (const debt of debts)
-    if (debt.paidBy === null && debt.left < first.right && debt.right > first.left)
+    if (debt.paidBy === null && debt.left < answer.right && debt.right > answer.left)
       debt.kind = 'stale-report';
 }
 

@@ -7,9 +7,16 @@ function heedsOptions({ ack }: Readonly<Step>, laws: Laws): boolean {
   return ack?.options !== undefined && laws.evidence.includes('notice');
 }
 
+/** The first send of a step. Only the new segments that start a test of the timeout can go before (rfc5682/2.1/2b). */
+function leadingSend({ sends, before, ackedBytes }: Readonly<Step>, laws: Laws): Sent | undefined {
+  const mayStartTest = before.phase === 'timeout' && before.newSegments === 0 && ackedBytes > 0;
+  const tests = mayStartTest ? laws.timeoutProbeSegments : 0;
+  return sends.find(({ kind }, index) => kind !== 'new' || index >= tests);
+}
+
 /** Whether this is the answer to the ACK's report of a damaged segment, and so no part of a recovery. */
 export function answersReport(sent: Sent, step: Readonly<Step>, laws: Laws): boolean {
-  if (step.ack === null || sent !== step.sends[0] || !heedsOptions(step, laws)) return false;
+  if (step.ack === null || !heedsOptions(step, laws) || sent !== leadingSend(step, laws)) return false;
   return sent.kind === 'retransmission' && corruptedSeqOf(step.ack) === sent.event.seq;
 }
 

@@ -50,7 +50,7 @@ function followAck(state: State, step: Readonly<Step>, { ledger, laws }: Court):
   meterStep(meter, isCase3Only ? { ...step, isDuplicate: false } : step, ledger);
   state.periodAtUs ??= meter.lastAckAtUs;
   state.whole += meter.reportedBytes;
-  if (sends[0] !== undefined && answersReport(sends[0], step, laws)) state.damaged += ledger.mss;
+  if (sends.some((sent) => answersReport(sent, step, laws))) state.damaged += ledger.mss;
 }
 
 export const damageWeighsByAlpha = defineProperty<State>({

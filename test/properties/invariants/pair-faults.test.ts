@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { exactSubjectOf, limitOf, tryScenario } from '../../../properties/search/trial.js';
+import { corruptedSeqOf } from '../../../spec/notices.js';
 import { parseScenario } from '../../../spec/scenario/parse.js';
 import { seeded } from '../../support/faults.js';
 
@@ -74,6 +75,19 @@ test.each([
     machine: 'tax-rebate',
     actions: { increase: () => {} },
     lines: 'write 12000; corrupt segment 1-5',
+  },
+  {
+    fault: 'a segment that no report names is resent behind those of a test',
+    way: 'cwnd-conservation/over-cwnd',
+    profile: 'caiad+f-rto',
+    machine: 'caiad',
+    actions: {
+      resendReported({ tcb, ack, host }) {
+        const seq = corruptedSeqOf(ack.packet);
+        host.retransmit(tcb.lossRecovery === 'timeout' ? seq + tcb.smss : seq);
+      },
+    },
+    lines: 'ack-delay 200ms; write 8000; corrupt segment 2-5; stall retransmission 1 for 1s',
   },
 ])('$way shows that $fault', ({ way, profile, machine, guards, actions, lines }) => {
   expect(violated(exactSubjectOf(profile), lines)).toEqual([]);

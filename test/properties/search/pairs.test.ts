@@ -92,6 +92,7 @@ test.each([
   'f-rto+tax-rebate; ssthresh 2000; write 7000; delay segment 3-6 by 1s; echo-congestion ack 4',
   'prr+eifel-flag; write 13000; delay segment 9-10 by 3s; lose retransmission 1-2',
   'f-rto-sack+rack+tax-rebate; write 8000; corrupt segment 1-5',
+  'caiad+f-rto; ack-delay 200ms; write 8000; corrupt segment 2-5; stall retransmission 1 for 1s',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -164,10 +165,6 @@ test.each([
   [
     'no-false-undo/genuine-loss',
     'caiad+f-rto; write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s',
-  ],
-  [
-    'cwnd-conservation/over-cwnd',
-    'caiad+f-rto; ack-delay 200ms; write 8000; corrupt segment 2-5; stall retransmission 1 for 1s',
   ],
 ])('%s is still reported in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`violated ${way}`);
