@@ -60,6 +60,17 @@ export const F_RTO_LIMITS: readonly Limit[] = [
     clause: 'rfc5682/2.1/3b',
     why: 'The same false undo covers a lost segment whose first byte a window probe had carried.',
   },
+  ...(['no-false-undo', 'no-masked-loss'] as const).map(
+    (property): Limit => ({
+      property,
+      kind: 'answered-report',
+      network: ['corrupt'],
+      alongside: ['caiad'],
+      isRare: true,
+      clause: 'rfc5682/2.1/3b',
+      why: 'A late report of damage has a second segment resent during the test, and the ACK of that copy passes for that of an original.',
+    }),
+  ),
   LOST_RETRANSMISSION,
   {
     property: 'no-masked-loss',

@@ -26,7 +26,7 @@ export const noFalseUndo = defineProperty({
     if (!signal?.wasNeeded) return;
     const kind = court.laws.detection.includes('original-echo') ? kindOf(signal, step) : 'genuine-loss';
     court.violation(
-      misledBy(signal, step, court.laws) ?? kind,
+      misledBy(ledger, signal, step, court.laws) ?? kind,
       'rfc5681/4.3/first-loss',
       `The segment at ${wireSeq(ledger, signal.una)} was really lost, yet its reduction was undone: ` +
         `cwnd went from ${step.before.cwnd} to ${ledger.cwnd}, and ssthresh from ${formatSsthresh(step.before.ssthresh)} to ${formatSsthresh(ledger.ssthresh)}.`,

@@ -75,7 +75,11 @@ function reopen(state: State, step: Readonly<Step>, court: Court): void {
   state.debts = [];
   if (undone?.wasNeeded && debts.some(({ left, right }) => left <= undone.una && right > undone.una)) {
     const message = `The loss at ${wireSeq(ledger, undone.una)} was real, and the undo took its reduction back.`;
-    court.violation(misledBy(undone, step, court.laws) ?? 'false-undo', 'rfc5681/4.3/first-loss', message);
+    court.violation(
+      misledBy(ledger, undone, step, court.laws) ?? 'false-undo',
+      'rfc5681/4.3/first-loss',
+      message,
+    );
     return;
   }
   if (unseen !== undefined) {

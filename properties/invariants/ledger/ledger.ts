@@ -46,6 +46,8 @@ export interface Episode {
   isUndone: boolean;
   /** Under TS2: an echo has come from past the border of its first signal (ts2/9.1/genuine). */
   isPastBorder?: true;
+  /** A report of damage was answered after its timeout (caiad/3.3/case-3). */
+  hasAnsweredReport?: true;
 }
 
 /** A tail loss probe whose outcome is not yet known. */

@@ -1,7 +1,7 @@
 import type { Laws } from '../../../spec/laws.js';
 import { seqBefore } from '../../../spec/sequence.js';
 import { HALF_CIRCLE_US } from '../../../spec/ts2.js';
-import type { Signal, Step } from './ledger.js';
+import type { Ledger, Signal, Step } from './ledger.js';
 
 /** Whether TS2's clock has gone so far since a segment first left that this ACK's echo compares as older still. */
 function echoHasWrapped({ originalTsval }: Signal, { ack, timeUs }: Readonly<Step>): boolean {
@@ -9,12 +9,22 @@ function echoHasWrapped({ originalTsval }: Signal, { ack, timeUs }: Readonly<Ste
   return seqBefore(ack.tsecr ?? originalTsval, originalTsval);
 }
 
+/** Whether the second ACK of F-RTO's test covers a copy, where a report of damage has had one sent since the timeout. */
+function acksAnswer({ episode }: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+  const { phase, newSegments, resentEdge, una } = step.before;
+  const isTesting =
+    laws.timeoutProbeSegments > 0 && phase === 'timeout' && newSegments > 0 && resentEdge <= una;
+  return isTesting && step.acksRetransmission && episode?.hasAnsweredReport === true;
+}
+
 /** What led a detector to a false undo, where that is a way of failing of its own. */
 export function misledBy(
+  ledger: Readonly<Ledger>,
   undone: Signal,
   step: Readonly<Step>,
   laws: Laws,
-): 'wrapped-echo' | 'counted-dsacks' | undefined {
+): 'wrapped-echo' | 'answered-report' | 'counted-dsacks' | undefined {
   if (echoHasWrapped(undone, step)) return 'wrapped-echo';
+  if (acksAnswer(ledger, step, laws)) return 'answered-report';
   return laws.undo.includes('double') && step.dsack !== null ? 'counted-dsacks' : undefined;
 }

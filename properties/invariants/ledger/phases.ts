@@ -184,7 +184,11 @@ function noteSignal(ledger: Ledger, step: Step, kind: 'fast' | 'timeout', sent: 
 
 function noteSends(ledger: Ledger, step: Step, laws: Laws): void {
   for (const sent of step.sends) {
-    if (sent === step.tailProbe || answersReport(sent, step, laws)) continue;
+    if (sent === step.tailProbe) continue;
+    if (answersReport(sent, step, laws)) {
+      if (ledger.phase === 'timeout' && ledger.episode !== null) ledger.episode.hasAnsweredReport = true;
+      continue;
+    }
     if (sent.kind === 'retransmission') {
       sent.isGoBack = sent !== step.signalSend && isGoBack(ledger, sent);
       const isRescue =

@@ -45,6 +45,13 @@ function skipsFirst(ledger: Readonly<Ledger>, step: Readonly<Step>): boolean {
   );
 }
 
+/** Whether a duplicate finds the first segment resent since the timeout, on a report, so that going back starts after it. */
+function wasResentOnReport(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
+  if (!step.isDuplicate || !laws.evidence.includes('notice')) return false;
+  const first = ledger.pieces[ledger.head];
+  return first !== undefined && first.copies > 1 && first.lastSentAtUs > ledger.signalAtUs;
+}
+
 /** Whether this step ends a test of the timeout with three segments (rfc5682/2.1/3a). */
 export function endsTimeoutTest(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
   const wasTesting =
@@ -52,7 +59,10 @@ export function endsTimeoutTest(ledger: Readonly<Ledger>, step: Readonly<Step>, 
   return (
     wasTesting &&
     ledger.cwnd <= (isGoodNews(step, laws) ? 4 : 3) * ledger.mss &&
-    (ledger.una >= ledger.recoveryPoint || laws.evidence.includes('time') || !skipsFirst(ledger, step))
+    (ledger.una >= ledger.recoveryPoint ||
+      laws.evidence.includes('time') ||
+      !skipsFirst(ledger, step) ||
+      wasResentOnReport(ledger, step, laws))
   );
 }
 

@@ -89,6 +89,14 @@ test.each([
     },
     lines: 'ack-delay 200ms; write 8000; corrupt segment 2-5; stall retransmission 1 for 1s',
   },
+  {
+    fault: 'a test that fails after the answer to a report undoes the timeout',
+    way: 'no-false-undo/genuine-loss',
+    profile: 'caiad+f-rto',
+    machine: 'f-rto',
+    actions: { cwndToThree: ({ host }) => host.signal('spuriousTimeout') },
+    lines: 'write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s',
+  },
 ])('$way shows that $fault', ({ way, profile, machine, guards, actions, lines }) => {
   expect(violated(exactSubjectOf(profile), lines)).toEqual([]);
   expect(violated(seeded(profile, machine, { guards, actions }), lines)).toContain(way);

@@ -93,6 +93,7 @@ test.each([
   'prr+eifel-flag; write 13000; delay segment 9-10 by 3s; lose retransmission 1-2',
   'f-rto-sack+rack+tax-rebate; write 8000; corrupt segment 1-5',
   'caiad+f-rto; ack-delay 200ms; write 8000; corrupt segment 2-5; stall retransmission 1 for 1s',
+  'caiad+f-rto; write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
@@ -156,16 +157,14 @@ test.each([
     'no-false-undo/genuine-loss',
     'f-rto+loss-retransmission; write 10000; lose segment 1; stall segment 2 for 1s; lose segment 1 copy 2; stall retransmission 2 for 2s',
   ],
+  [
+    'no-false-undo/answered-report',
+    'caiad+f-rto; write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s; lose ack 5',
+  ],
+  [
+    'no-masked-loss/answered-report',
+    'newreno+caiad+f-rto-sack; write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s; lose segment 5',
+  ],
 ])('%s is a limit in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`limit ${way}`);
-});
-
-// Neither mended nor a limit. Whoever settles one moves it to a list above.
-test.each([
-  [
-    'no-false-undo/genuine-loss',
-    'caiad+f-rto; write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s',
-  ],
-])('%s is still reported in %s', (way, lines) => {
-  expect(failuresOf(lines)).toContain(`violated ${way}`);
 });
