@@ -30,13 +30,16 @@ export const rebateBounded = defineProperty({
   ],
   needs: ['window'],
   isModelOnly: true,
-  start: () => ({ decreases: 0, isHeld: false, share: 0, awaitsSecondAck: false }),
+  start: () => ({ decreases: 0, isHeld: false, share: 0, awaitsSecondAck: false, isUntested: false }),
   step(state, step, court) {
     const { ledger, laws } = court;
     const { cwnd, ssthresh, mss } = ledger;
     const { before } = step;
+    // A timeout during a recovery by the scoreboard gets no test (rfc5682/2.1/other-recovery, rfc5682/3.1/1).
+    if (step.signal === 'timeout' && before.phase !== 'timeout')
+      state.isUntested = before.phase === 'fast' && laws.accounting === 'pipe';
     // The test ends at the first ACK that counts after its new segments.
-    const isSecondAck = state.awaitsSecondAck;
+    const isSecondAck = state.awaitsSecondAck && !state.isUntested;
     if (step.ackedBytes > 0 || step.isDuplicate || step.signal !== null)
       state.awaitsSecondAck =
         ledger.phase === 'timeout' && before.newSegments === 0 && ledger.newSegments > 0;
