@@ -3,7 +3,7 @@ import { covers } from '../../../spec/ranges.js';
 import { seqDiff } from '../../../spec/sequence.js';
 import type { Ledger, Piece, Sent, Step } from './ledger.js';
 import { pieceIndex, somePiece } from './pieces.js';
-import { isLateTimeoutUndo } from './undo.js';
+import { findsTestUnderWay, isLateTimeoutUndo } from './undo.js';
 
 // How to read a sender that detects loss by time, as RACK does.
 
@@ -57,9 +57,7 @@ function outlastsUndo(
  * leave three segments. Older losses are resent first, so that one's retransmission comes too late to mark the signal.
  */
 function losesTestSegment(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
-  const { phase, newSegments, resentEdge, una } = step.before;
-  if (laws.timeoutProbeSegments === 0 || phase !== 'timeout' || newSegments === 0 || resentEdge > una)
-    return false;
+  if (!findsTestUnderWay(step, laws)) return false;
   const { sacked, recoveryPoint, cwnd } = ledger;
   const isOvertaken = step.sackedBytes > 0 && (sacked.at(-1)?.[0] ?? 0) > recoveryPoint;
   return isOvertaken && cwnd === ledger.ssthresh && cwnd < 3 * ledger.mss;

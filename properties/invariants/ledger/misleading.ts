@@ -2,6 +2,7 @@ import type { Laws } from '../../../spec/laws.js';
 import { seqBefore } from '../../../spec/sequence.js';
 import { HALF_CIRCLE_US } from '../../../spec/ts2.js';
 import type { Ledger, Signal, Step } from './ledger.js';
+import { findsTestUnderWay } from './undo.js';
 
 /** Whether TS2's clock has gone so far since a segment first left that this ACK's echo compares as older still. */
 function echoHasWrapped({ originalTsval }: Signal, { ack, timeUs }: Readonly<Step>): boolean {
@@ -11,10 +12,7 @@ function echoHasWrapped({ originalTsval }: Signal, { ack, timeUs }: Readonly<Ste
 
 /** Whether the second ACK of F-RTO's test covers a copy, where a report of damage has had one sent since the timeout. */
 function acksAnswer({ episode }: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
-  const { phase, newSegments, resentEdge, una } = step.before;
-  const isTesting =
-    laws.timeoutProbeSegments > 0 && phase === 'timeout' && newSegments > 0 && resentEdge <= una;
-  return isTesting && step.acksRetransmission && episode?.hasAnsweredReport === true;
+  return findsTestUnderWay(step, laws) && step.acksRetransmission && episode?.hasAnsweredReport === true;
 }
 
 /** What led a detector to a false undo, where that is a way of failing of its own. */

@@ -52,6 +52,12 @@ function wasResentOnReport(ledger: Readonly<Ledger>, step: Readonly<Step>, laws:
   return first !== undefined && first.copies > 1 && first.lastSentAtUs > ledger.signalAtUs;
 }
 
+/** Whether the step finds a timeout under test: new segments have left, and going back has not begun (rfc5682/2.1/2b). */
+export function findsTestUnderWay({ before }: Readonly<Step>, laws: Laws): boolean {
+  const { phase, newSegments, resentEdge, una } = before;
+  return laws.timeoutProbeSegments > 0 && phase === 'timeout' && newSegments > 0 && resentEdge <= una;
+}
+
 /** Whether this step ends a test of the timeout with three segments (rfc5682/2.1/3a). */
 export function endsTimeoutTest(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
   const wasTesting =

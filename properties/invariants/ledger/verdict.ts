@@ -5,7 +5,7 @@ import { UNLIMITED_BYTES } from '../../../spec/units.js';
 import { sackedEdge } from './evidence.js';
 import type { Ledger, Step } from './ledger.js';
 import { answersReport } from './notices.js';
-import { echoesOriginal, resendsFirst, revalidatedCwnd, signalUnderTest } from './undo.js';
+import { echoesOriginal, findsTestUnderWay, resendsFirst, revalidatedCwnd, signalUnderTest } from './undo.js';
 
 /**
  * Whether this first ACK of new data tells the profile's detector that the recovery was needless. Where a window
@@ -37,9 +37,7 @@ export function showsSackProgress(ledger: Readonly<Ledger>, step: Readonly<Step>
 
 /** Whether it does so as the second ACK after a timeout. */
 export function passesSackTest(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
-  const { phase, newSegments, resentEdge, una } = step.before;
-  const isTesting = phase === 'timeout' && newSegments > 0 && resentEdge <= una;
-  return isTesting && showsSackProgress(ledger, step, laws);
+  return findsTestUnderWay(step, laws) && showsSackProgress(ledger, step, laws);
 }
 
 /** Any of TS2's echoes can decide that a loss was genuine, even on a duplicate. */
@@ -69,7 +67,9 @@ export function isResumed(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: 
   // A cwnd below the floor of ssthresh loses nothing to a reduction.
   const isAsBefore = ledger.cwnd === fast?.cwnd && ledger.ssthresh === fast.ssthresh;
   const isMarked = (fast ?? timeout)?.isMarked === true;
-  return (mayBeFree || isAsBefore || isMarked) && heedsVerdict(ledger, step, laws);
+  // rfc4015/3.1/9-ece
+  const isWithheld = ledger.phase === 'timeout' && laws.undo.length > 0 && step.ack?.options?.ece === true;
+  return (mayBeFree || isAsBefore || isMarked || isWithheld) && heedsVerdict(ledger, step, laws);
 }
 
 /** Where ssthresh follows an estimate, or cwnd comes down by degrees, an undo may show only in the very values that it leaves. */

@@ -9,6 +9,11 @@ const failuresOf = (profile, lines) =>
 
 test.each([
   [
+    'a verdict with an ECN-Echo ends a recovery that has already resent the next small segment',
+    'eifel-safe',
+    'write 116; write 165 at 10ms; write 2000 at 11ms; stall segment 1 for 1s; stall segment 2 for 4s; echo-congestion ack 1',
+  ],
+  [
     'a DSACK that undoes nothing starts a fast recovery',
     'dsack-undo',
     'mss 4000; write 32000; delay segment 2-5 by 2s; lose ack 7',
