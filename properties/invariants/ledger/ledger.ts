@@ -89,7 +89,7 @@ export interface Ledger {
   tailProbe: TailProbe | null;
   /** A timer has fired and sent nothing, and nothing has set the probe timer since. */
   isProbeSpent: boolean;
-  /** Kept only for a sender that probes. */
+  /** Of the last ACK that can have brought an undo. Kept only for a sender that probes. */
   lastAckAtUs: number;
   /** Since `una` moved: new data sent beyond cwnd outside recovery. */
   limitedBytes: number;

@@ -238,7 +238,7 @@ export function interpretStep(ledger: Ledger, step: Step, laws: Laws): void {
   const first = step.sends.find((sent) => sent.kind === 'retransmission' && !answersReport(sent, step, laws));
   const isRepair = showsProbeRepair(ledger, step);
   const probe = tailProbeOf(ledger, step, laws);
-  if (laws.evidence.includes('probe')) noteProbeTimer(ledger, step);
+  if (laws.evidence.includes('probe')) noteProbeTimer(ledger, step, laws);
   if (probe !== null) {
     step.tailProbe = probe;
     ledger.phase = 'open';

@@ -40,9 +40,11 @@ export function tailProbeOf(ledger: Readonly<Ledger>, step: Readonly<Step>, laws
 }
 
 /** A probe timer that may not send leaves the next timer to the timeout (rfc8985/7.3/rearm). */
-export function noteProbeTimer(ledger: Ledger, { kind, ackedBytes, sends, timeUs }: Readonly<Step>): void {
-  // A timer in the instant of an ACK is RACK's, which looks for losses after an undo.
-  if (kind === 'ack') ledger.lastAckAtUs = timeUs;
+export function noteProbeTimer(ledger: Ledger, step: Readonly<Step>, laws: Laws): void {
+  const { kind, ackedBytes, sends, timeUs } = step;
+  // A timer in the instant of an undo is RACK's, which looks for losses then. After any other ACK it is the probe's.
+  const mayBringVerdict = step.before.phase !== 'open' || ackedBytes > 0 || step.dsack !== null;
+  if (kind === 'ack' && laws.undo.length > 0 && mayBringVerdict) ledger.lastAckAtUs = timeUs;
   if (ackedBytes > 0 || sends.length > 0) ledger.isProbeSpent = false;
   else if (kind === 'timer' && ledger.max > ledger.una && timeUs > ledger.lastAckAtUs)
     ledger.isProbeSpent = true;

@@ -97,6 +97,14 @@ test.each([
     actions: { cwndToThree: ({ host }) => host.signal('spuriousTimeout') },
     lines: 'write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s',
   },
+  {
+    fault: 'a probe timer in the instant of an ACK repeats old data',
+    way: 'tail-probe/old-data',
+    profile: 'vegas+tlp',
+    machine: 'tlp',
+    guards: { lacksSample: () => false, hasNewData: () => false },
+    lines: 'write 7000; lose segment 6; delay retransmission 1 by 4s; lose ack 2-6; delay segment 1 by 1s',
+  },
 ])('$way shows that $fault', ({ way, profile, machine, guards, actions, lines }) => {
   expect(violated(exactSubjectOf(profile), lines)).toEqual([]);
   expect(violated(seeded(profile, machine, { guards, actions }), lines)).toContain(way);
