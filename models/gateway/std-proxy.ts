@@ -187,5 +187,14 @@ export const stdProxy: Machine = {
       clause: 'std-proxy/III.B/local',
       why: "The proxy's own copy can repair a retransmission that was lost, and the sender never learns of that loss.",
     },
+    {
+      property: 'no-masked-loss',
+      kind: 'second-window',
+      network: ['loss'],
+      alongside: ['rack'],
+      isRare: true,
+      clause: 'std-proxy/III.A/timeout',
+      why: 'RACK resends without three duplicates, which the proxy takes for a timeout. A copy that it then keeps can repair a later one that was lost, and the sender never learns of that loss.',
+    },
   ],
 };

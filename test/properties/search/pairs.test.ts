@@ -167,6 +167,7 @@ test.each([
     'no-masked-loss/answered-report',
     'newreno+caiad+f-rto-sack; write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s; lose segment 5',
   ],
+  ['no-masked-loss/second-window', 'rack+std-proxy; write 11000; lose retransmission 5-6; lose segment 3-6'],
 ])('%s is a limit in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`limit ${way}`);
 });
