@@ -105,8 +105,12 @@ function isDoubled(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): 
 }
 
 /** linux-2-4/4.4/validate. The ACK may have grown cwnd by a segment first. */
-function isValidation({ phase, cwnd, ssthresh, mss }: Readonly<Ledger>, { before }: Readonly<Step>): boolean {
-  const isDecay = cwnd <= before.cwnd && ssthresh <= 0.75 * (before.cwnd + mss) && cwnd > ssthresh / 2;
+function isValidation({ phase, cwnd, ssthresh, mss }: Readonly<Ledger>, step: Readonly<Step>): boolean {
+  const { before } = step;
+  // The decay can take less than the ACK added. ssthresh is then three quarters of a window above this one.
+  const onlyGrows = step.ackedBytes > 0 && before.phase === 'open' && step.dsack === null;
+  const hasFallen = cwnd <= before.cwnd || (onlyGrows && 0.75 * cwnd <= ssthresh);
+  const isDecay = hasFallen && ssthresh <= 0.75 * (before.cwnd + mss) && cwnd > ssthresh / 2;
   return isDecay && phase === 'open';
 }
 

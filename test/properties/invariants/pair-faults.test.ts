@@ -105,6 +105,20 @@ test.each([
     guards: { lacksSample: () => false, hasNewData: () => false },
     lines: 'write 7000; lose segment 6; delay retransmission 1 by 4s; lose ack 2-6; delay segment 1 by 1s',
   },
+  {
+    fault: 'a validation on an ACK that grows cwnd keeps too much in ssthresh',
+    way: 'undo-bounded/too-much',
+    profile: 'tcp-acc+linux-2-4',
+    machine: 'window-validation',
+    actions: {
+      decay({ tcb, host }) {
+        host.setSsthresh(tcb.cwnd);
+        host.setCwnd(tcb.cwnd - tcb.smss / 2);
+      },
+    },
+    lines:
+      'window 1000; write 1000; write 11000 at 1s; delay segment 3-5 by 2s; pause-reading retransmission 1 for 900ms',
+  },
 ])('$way shows that $fault', ({ way, profile, machine, guards, actions, lines }) => {
   expect(violated(exactSubjectOf(profile), lines)).toEqual([]);
   expect(violated(seeded(profile, machine, { guards, actions }), lines)).toContain(way);

@@ -96,6 +96,7 @@ test.each([
   'caiad+f-rto; write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s',
   'f-rto-sack+rack+tax-rebate; rtt 400ms; ssthresh 2000; write 10000; delay segment 4 by 1s; delay segment 3 by 2s; delay retransmission 1 by 1s',
   'vegas+tlp; write 7000; lose segment 6; delay retransmission 1 by 4s; lose ack 2-6; delay segment 1 by 1s',
+  'tcp-acc+linux-2-4; window 1000; write 1000; write 11000 at 1s; delay segment 3-5 by 2s; pause-reading retransmission 1 for 900ms',
 ])('nothing is violated in %s', (lines) => {
   expect(failuresOf(lines).filter((each) => each.startsWith('violated'))).toEqual([]);
 });
