@@ -81,7 +81,9 @@ export class SentData {
     const original = this.list[this.head++] as Original;
     if (original.sackedRun > 0) this.sacked--;
     if (original.resends) this.resent.push(original);
-    else if (this.list.length >= LONG_LIST) this.spare.push(original);
+    // The latest that is dropped stays as it is, for `lastOrderSentBy`.
+    const earlier = this.list.length >= LONG_LIST && this.head > 1 ? this.list[this.head - 2] : undefined;
+    if (earlier && !earlier.resends) this.spare.push(earlier);
     if (this.head === this.list.length || (this.head >= 16 && 2 * this.head >= this.list.length)) {
       this.list = this.list.slice(this.head);
       this.head = 0;
@@ -110,7 +112,7 @@ export class SentData {
     return firstSentAfter(this.list, this.head, timeUs) - this.head;
   }
 
-  /** The order of the last outstanding original that was sent by `timeUs`, or 0. */
+  /** The order of the last outstanding original that was sent by `timeUs`; else of the one before them, while that is kept, or 0. */
   lastOrderSentBy(timeUs: number): number {
     return this.list[firstSentAfter(this.list, this.head, timeUs) - 1]?.order ?? 0;
   }

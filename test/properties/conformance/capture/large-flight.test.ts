@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { Bale } from '../../../../properties/conformance/capture/bale.js';
+import { SentData } from '../../../../properties/conformance/capture/diagnosis/sent-data.js';
 import { diagnose } from '../../../support/captures/dialogue.js';
 
 const HIGH = 2 ** 32 - 1;
@@ -23,6 +24,18 @@ test('a bale gives back the events that it was given', () => {
     { ...ack, options: { ece: true } },
   ];
   expect(new Bale(events).events()).toEqual(events);
+});
+
+test('a record that is used again does not pass for one sent long ago', () => {
+  const sent = new SentData();
+  const append = (order) =>
+    sent.append({ left: order, right: order + 1, order, timeUs: 10 * order, sackedRun: 0 });
+  for (let order = 1; order <= 2000; order++) append(order);
+  for (let order = 2001; order <= 2005; order++) {
+    sent.dropOldest();
+    append(order);
+  }
+  expect([55, 60, 20_050].map((timeUs) => sent.lastOrderSentBy(timeUs))).toEqual([5, 6, 2005]);
 });
 
 describe('in flights of thousands of segments', () => {
