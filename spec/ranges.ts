@@ -155,7 +155,7 @@ export function removeRange(ranges: Ranges, left: number, right: number): number
   return heldBytes;
 }
 
-/** All that either list holds, in one pass. */
+/** All that either list holds. Adding one list to the other would move it for each range. */
 export function union(ranges: readonly Range[], others: readonly Range[]): Ranges {
   const all: Ranges = [];
   const held = [...ranges, ...others].filter((range) => !isSpent(range));

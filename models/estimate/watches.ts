@@ -1,4 +1,4 @@
-import { firstHeld, type Range } from '../../spec/ranges.js';
+import { type Range, without } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore, seqReaches } from '../../spec/sequence.js';
 import { addTo, findIn, type Lanes, takeOut, takeOutBefore } from '../host/lanes.js';
 import { countWhile, itemAt, sizeOf } from '../host/lineup.js';
@@ -37,18 +37,10 @@ const overlaps = (watch: Watch, left: number, right: number): boolean =>
 
 const follows = (last: Watch, next: Watch): boolean => seqReaches(next.sentTs, last.sentTs);
 
-function holesOf({ sacked, sndUna }: Block): Range[] {
-  const held = sacked.slice(firstHeld(sacked));
-  const holes = held.map(
-    ([right], index): Range => [index === 0 ? sndUna : (held[index - 1] as Range)[1], right],
-  );
-  return holes.filter(([left, right]) => seqBefore(left, right));
-}
-
 /** The stretches that a form other than `seg` watches now. */
 function stretchesOf(form: string, tcb: Block): Range[] {
   const { sndUna, sndMax } = tcb;
-  if (form === 'sack') return holesOf(tcb);
+  if (form === 'sack') return without([[sndUna, sackedEdge(tcb)]], tcb.sacked);
   if (form === 'una') return tcb.flightSize > 0 ? [[sndUna, segmentEndAt(tcb, sndUna)]] : [];
   if (!seqBefore(sackedEdge(tcb), sndMax)) return [];
   return [[form === 'nxt' ? sackedEdge(tcb) : (segmentAt(tcb, seqAdd(sndMax, -1))?.seq ?? sndUna), sndMax]];
