@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import { simulate } from '../../models/network/simulate.js';
 import { type Profile, resolveProfile } from '../../models/profile.js';
 import { InputError, unknownName } from '../../spec/errors.js';
@@ -7,6 +6,7 @@ import type { Outcome } from '../../spec/experiment/outcome.js';
 import type { PerformanceId } from '../../spec/experiment/performance.js';
 import { formatExperiment, planOf } from '../../spec/experiment/plan.js';
 import type { Result } from '../../spec/result.js';
+import { falsify } from '../draw.js';
 import { PERFORMANCE } from './properties.js';
 
 /** A statistical miss counts only if it stays in experiments this many times as large. */
@@ -82,7 +82,7 @@ function search(profile: Profile, id: PerformanceId, runs: number, seed: number)
   };
   for (const draw of [experiments, otherExperiments]) {
     if (draw === undefined || miss !== undefined) break;
-    const details = fc.check(fc.property(draw(profile.id), holds), {
+    const details = falsify(() => draw(profile.id), holds, {
       numRuns: runs,
       seed,
       endOnFailure: isDeclared,

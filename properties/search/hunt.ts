@@ -1,7 +1,8 @@
-import fc from 'fast-check';
+import type fc from 'fast-check';
 import type { NetworkClass } from '../../spec/network-classes.js';
 import { formatScenario } from '../../spec/scenario/format.js';
 import type { Scenario } from '../../spec/scenario/scenario.js';
+import { falsify } from '../draw.js';
 import type { Finding } from '../invariants/judge.js';
 import { adversary } from './adversary.js';
 import { limitOf, type Subject, tryScenario } from './trial.js';
@@ -64,8 +65,12 @@ export function shrinkWhile(
   scenario: Scenario,
   keeps: (each: Scenario) => boolean,
 ): Scenario {
-  const property = fc.property(arbitraryFor(subject, null), (candidate) => !keeps(candidate));
-  return fc.check(property, { examples: [[scenario]], numRuns: 1, seed: 0 }).counterexample?.[0] ?? scenario;
+  const { counterexample } = falsify(
+    () => arbitraryFor(subject, null),
+    (candidate) => !keeps(candidate),
+    { examples: [[scenario]], numRuns: 1, seed: 0 },
+  );
+  return counterexample?.[0] ?? scenario;
 }
 
 /** Shrinks a scenario for as long as it fails in the same way, on the same side of the profile's limits. */
@@ -87,6 +92,7 @@ export function hunt(subject: Subject, { network, seed, runs, wanted, stopsAt }:
   const unseen = new Set(wanted);
   let scenarios = 0;
   let events = 0;
+  let isDone = false;
 
   function goesOn(scenario: Scenario): boolean {
     const outcome = tryScenario(subject, scenario);
@@ -94,7 +100,6 @@ export function hunt(subject: Subject, { network, seed, runs, wanted, stopsAt }:
     events += outcome.events;
     for (let index = 0; index < premises.length; index++)
       (premises[index] as number) += outcome.premises[index] as number;
-    let isDone = false;
     for (const finding of outcome.findings) {
       const limit = limitIndex(finding, subject);
       if (limit >= 0 && !wanted.includes(limit)) continue;
@@ -106,13 +111,13 @@ export function hunt(subject: Subject, { network, seed, runs, wanted, stopsAt }:
     return !isDone;
   }
 
-  const run = fc.check(fc.property(arbitraryFor(subject, network), goesOn), {
+  const run = falsify(() => arbitraryFor(subject, network), goesOn, {
     seed,
     numRuns: runs,
     endOnFailure: true,
     unbiased: true,
   });
-  if (run.errorInstance instanceof Error && found.size === 0) throw run.errorInstance;
+  if (run.failed && !isDone) throw run.errorInstance;
   return {
     scenarios,
     events,

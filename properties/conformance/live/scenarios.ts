@@ -1,4 +1,4 @@
-import fc, { Arbitrary, type Random, Stream, Value } from 'fast-check';
+import { Arbitrary, type Random, Stream, Value } from 'fast-check';
 import type { NetworkClass } from '../../../spec/network-classes.js';
 import { classOf } from '../../../spec/scenario/rules.js';
 import {
@@ -8,6 +8,7 @@ import {
   type Scenario,
 } from '../../../spec/scenario/scenario.js';
 import { MILLISECOND_US } from '../../../spec/units.js';
+import { sample } from '../../draw.js';
 import { adversary } from '../../search/adversary.js';
 import { Dice } from '../../search/dice.js';
 import { AMBUSHES } from './ambushes.js';
@@ -88,7 +89,7 @@ class LiveAdversary extends Arbitrary<Scenario> {
 export function* scenariosFor(quarry: Quarry, seed: number, runs: number): Generator<Scenario> {
   const arbitrary = new LiveAdversary(quarry);
   for (let done = 0; done < runs; done += BATCH)
-    yield* fc.sample(arbitrary, {
+    yield* sample(() => arbitrary, {
       seed: Math.imul(seed, 0x9e3779b1) + done,
       numRuns: Math.min(BATCH, runs - done),
     });

@@ -1,10 +1,10 @@
-import fc from 'fast-check';
 import type { Catalogue } from '../../../models/catalogue.js';
 import { chartOf } from '../../../models/machine/chart.js';
 import type { Machine } from '../../../models/machine/definition.js';
 import { machineOf, resolveProfile } from '../../../models/profile.js';
 import { formatScenario } from '../../../spec/scenario/format.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
+import { sample } from '../../draw.js';
 import type { Finding } from '../../invariants/judge.js';
 import { arbitraryFor, shrinkCatch, shrinkWhile } from '../hunt.js';
 import { catalogueWith, type Extension, loadExtension } from '../suite.js';
@@ -148,7 +148,7 @@ export async function cull(job: Cull): Promise<MutantResult[]> {
   for (let batch = 0; quarries.some((each) => each.isOpen(batch * BATCH)); batch++) {
     const original = subjects[batch % subjects.length] as Subject;
     const draw = { seed: Math.imul(job.seed, 0x9e3779b1) ^ batch, numRuns: BATCH, unbiased: true };
-    for (const scenario of fc.sample(arbitraryFor(original, null), draw)) {
+    for (const scenario of sample(() => arbitraryFor(original, null), draw)) {
       probe.reset();
       const fingerprint = fingerprintOf(probed[batch % subjects.length] as Subject, scenario);
       for (const quarry of quarries) {

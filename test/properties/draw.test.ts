@@ -1,0 +1,54 @@
+import fc from 'fast-check';
+import { afterEach, expect, test } from 'vitest';
+import { resolveProfile } from '../../models/profile.js';
+import { scenariosFor } from '../../properties/conformance/live/scenarios.js';
+import { falsify } from '../../properties/draw.js';
+import { checkPerformance } from '../../properties/performance/check.js';
+import { roughNetworks } from '../../properties/performance/networks.js';
+import { check } from '../../properties/search/check.js';
+import { mutants } from '../../properties/search/mutants/mutants.js';
+
+afterEach(fc.resetConfigureGlobal);
+
+function refuse() {
+  throw new Error('a hook of the host project ran');
+}
+
+const HOSTS = {
+  'cuts runs': { numRuns: 1, interruptAfterTimeLimit: 0, skipAllAfterTimeLimit: 0, maxSkipsPerRun: 0 },
+  'draws otherwise': {
+    seed: 9,
+    randomType: 'mersenne',
+    unbiased: true,
+    baseSize: 'xsmall',
+    endOnFailure: true,
+  },
+  'starts elsewhere': { path: '3', examples: [[0]], skipEqualValues: true },
+  'has hooks': { beforeEach: refuse, asyncAfterEach: refuse, reporter: refuse },
+} as const;
+
+async function everyUse() {
+  const networks: unknown[] = [];
+  falsify(
+    () => roughNetworks('reno'),
+    (each) => networks.push(each) > 0,
+    { seed: 1, numRuns: 20 },
+  );
+  return [
+    networks,
+    await check({ profiles: ['f-rto'], network: ['loss', 'reorder'], runs: 40, seed: 1 }),
+    await mutants({ machines: ['limited-transmit'], only: 'removed', runs: 20, explain: true }),
+    checkPerformance(resolveProfile('reno'), 1, 1, ['goodput-within-capacity']),
+    [...scenariosFor({ needs: [], rtoUs: 1e6, network: null }, 1, 5)],
+  ];
+}
+const plain = await everyUse();
+
+test.each(Object.entries(HOSTS))(
+  'a project whose fast-check %s changes nothing, and keeps its settings',
+  async (_, settings) => {
+    fc.configureGlobal(settings as fc.GlobalParameters);
+    expect(await everyUse()).toEqual(plain);
+    expect(fc.readConfigureGlobal()).toEqual(settings);
+  },
+);
