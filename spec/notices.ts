@@ -11,6 +11,11 @@ export function corruptedSeqOf({ options }: Carrier): number | undefined {
   return options?.corrupted as number | undefined;
 }
 
+/** Whether an ACK carries ECN-Echo. */
+export function hasEcnEcho({ options }: Carrier): boolean {
+  return options?.ece === true;
+}
+
 /** caiad/3.1/no-congestion */
 export function saysNoCongestion({ options }: Carrier): boolean {
   return options?.noCongestion === true;

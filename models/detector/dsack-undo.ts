@@ -10,7 +10,7 @@ import {
   HISTORY_VARIABLES,
   historyActions,
   historyGuards,
-  isRemembered,
+  isNews,
   newResendHistory,
   noteResent,
   wasResent,
@@ -26,9 +26,9 @@ const logic = senderLogic({
   context,
   guards: {
     ...historyGuards,
-    carriesDsack: ({ context, ack: { dsack } }) => dsack !== undefined && isRemembered(context, dsack),
+    carriesDsack: ({ context, ack: { dsack } }) => dsack !== undefined && isNews(context, dsack),
     reportsUnresent: ({ context, ack: { dsack } }) =>
-      dsack !== undefined && isRemembered(context, dsack) && !wasResent(context, dsack),
+      dsack !== undefined && isNews(context, dsack) && !wasResent(context, dsack),
     acksWereLost: ({ tcb, ack }) =>
       ack.scoreboardWasEmpty && reported(ack)[0] === seqAdd(tcb.sndUna, -ack.ackedBytes),
     resentMoreThanOnce: ({ context, ack }) => wasResentAgain(context, reported(ack)),

@@ -5,6 +5,7 @@ import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { halvedBytes } from '../window/standard.js';
 import { EIFEL_FLAG_LIMITS } from './limits.js';
+import { congestionGuards } from './verdict-steps.js';
 
 const parameters = { synAck: 'xmit-echo' };
 const context = { cwndPrev: 0, ssthreshPrev: 0, sentHigh: 0, retransmits: 0, hasMarked: false };
@@ -14,6 +15,7 @@ const isAgreed = ({ synAck }: typeof parameters): boolean => synAck === 'xmit-ec
 const logic = senderLogicWith<typeof parameters>()({
   context,
   guards: {
+    ...congestionGuards,
     peerAgreed: ({ parameters }) => isAgreed(parameters),
     startsRecovery: ({ tcb }) => tcb.lossRecovery === 'none',
     acksNewData: ({ ack }) => ack.ackedBytes > 0,
@@ -102,6 +104,12 @@ const statechart = setup(logic).createMachine({
         { guard: 'hasEcho', target: 'idle', meta: cite('eifel-draft/2.1.3/detect') },
         { guard: 'provesNothing', target: 'idle', meta: cite('eifel-draft/2.1.3/detect') },
         {
+          guard: 'echoesCongestion',
+          actions: 'resumeWithNewData',
+          target: 'idle',
+          meta: cite('eifel-draft/3/resume', 'rfc4015/3.1/9-ece'),
+        },
+        {
           guard: 'resentOnce',
           actions: ['resumeWithNewData', 'swapWindow'],
           target: 'verifying',
@@ -169,7 +177,7 @@ export const eifelFlag: Machine = {
   limits: (settings: typeof parameters) => (isAgreed(settings) ? EIFEL_FLAG_LIMITS : []),
   properties: (settings: typeof parameters) =>
     isAgreed(settings) ? ['undo-follows-flag', 'flag-echoed'] : ['flag-needs-agreement'],
-  provokedBy: ['forget-flag', 'forge-flag'],
+  provokedBy: ['forget-flag', 'forge-flag', 'echo-congestion'],
   preludes: [
     'write 40000; lose segment 13; forget-flag ack 28',
     'write 40000; stall segment 13 for 1.2s',

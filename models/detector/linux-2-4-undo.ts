@@ -5,6 +5,7 @@ import { senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { EIFEL_LIMITS } from './limits.js';
+import { congestionGuards } from './verdict-steps.js';
 
 const context = { priorSsthresh: 0, retransTsval: 0, undoMarker: 0, resentEnd: 0, undoRetrans: 0 };
 
@@ -14,7 +15,7 @@ const logic = senderLogic({
   context,
   guards: {
     startsRecovery: ({ tcb }) => tcb.lossRecovery === 'none',
-    echoesCongestion: ({ ack }) => ack.packet.options?.ece === true,
+    ...congestionGuards,
     inLoss: ({ tcb }) => tcb.lossRecovery === 'timeout',
     echoesOriginal: ({ context, tcb, ack: { ackedBytes, packet } }) =>
       tcb.timestamps &&

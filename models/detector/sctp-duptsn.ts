@@ -8,7 +8,7 @@ import {
   HISTORY_VARIABLES,
   historyActions,
   historyGuards,
-  isRemembered,
+  isNews,
   newResendHistory,
   noteResent,
   wasResent,
@@ -19,7 +19,7 @@ import { DUPTSN_LIMITS } from './sctp-limits.js';
 const context = newResendHistory();
 
 const reports = (history: Readonly<typeof context>, { duplicates }: Readonly<SackView>): Range[] =>
-  duplicates.map((tsn): Range => [tsn, seqAdd(tsn, 1)]).filter((report) => isRemembered(history, report));
+  duplicates.map((tsn): Range => [tsn, seqAdd(tsn, 1)]).filter((report) => isNews(history, report));
 
 const logic = associationLogic()({
   context,

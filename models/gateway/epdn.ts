@@ -1,5 +1,5 @@
 import { setup } from 'xstate';
-import type { Limit } from '../../spec/limit.js';
+import { type Limit, LOST } from '../../spec/limit.js';
 import { droppedRangeOf, ttlDifferenceOf } from '../../spec/notices.js';
 import type { Segment } from '../../spec/packet.js';
 import { seqMax, seqMin } from '../../spec/sequence.js';
@@ -34,6 +34,7 @@ const logic = gatewayLogic({
       const carried = droppedRangeOf(tcb.segment as Segment);
       if (carried !== undefined) widen(context, ...carried);
     },
+    discard: ({ host }) => host.discard(),
     insertRange: ({ context, host }) => host.setOption('dropped', [context.min, context.max]),
     lowerTtlAlone: ({ tcb, host }) =>
       host.setOption('ttlDifference', ttlDifferenceOf(tcb.segment as Segment) + 1),
@@ -56,6 +57,14 @@ const statechart = setup(logic).createMachine({
             meta: cite('rn-tcp/3.2/record', 'rn-tcp/3.3/carrier-dropped'),
           },
         ],
+        damaged: [
+          { guard: 'lacksEpdn', actions: 'discard', meta: cite('rn-tcp/3.4/ttl') },
+          {
+            actions: ['createEntry', 'joinCarriedRange', 'discard'],
+            target: 'entry',
+            meta: cite('rn-tcp/2/checksum', 'rn-tcp/3.3/carrier-dropped'),
+          },
+        ],
         data: { guard: 'lacksEpdn', actions: 'lowerTtlAlone', meta: cite('rn-tcp/3.4/ttl') },
       },
     },
@@ -65,6 +74,10 @@ const statechart = setup(logic).createMachine({
         dropped: {
           actions: ['widenEntry', 'joinCarriedRange'],
           meta: cite('rn-tcp/3.2/record', 'rn-tcp/3.3/carrier-dropped'),
+        },
+        damaged: {
+          actions: ['widenEntry', 'joinCarriedRange', 'discard'],
+          meta: cite('rn-tcp/2/checksum', 'rn-tcp/3.3/carrier-dropped'),
         },
         data: {
           actions: ['joinCarriedRange', 'insertRange'],
@@ -80,7 +93,7 @@ const LIMITS: readonly Limit[] = [
   {
     property: 'notice-covers-drops',
     kind: 'drop-unnoticed',
-    network: ['loss', 'spike'],
+    network: [LOST, 'spike'],
     alongside: ['lpd'],
     isRare: true,
     clause: 'rn-tcp/3.3/carrier-dropped',
@@ -89,21 +102,14 @@ const LIMITS: readonly Limit[] = [
   {
     property: 'notice-covers-drops',
     kind: 'drop-unnoticed',
-    network: ['loss', ['reorder', 'corrupt']],
+    network: [LOST, 'reorder'],
     clause: 'rn-tcp/3.3/insert',
-    why: 'One packet carries the notice. While that one is late, or if it is damaged, the drop passes for reordering.',
-  },
-  {
-    property: 'notice-covers-drops',
-    kind: 'error-unnoticed',
-    network: ['corrupt'],
-    clause: 'rn-tcp/3.2/record',
-    why: 'No gateway sees what the last link damages, so that passes for reordering, and a small window waits for the timer.',
+    why: 'One packet carries the notice. While that one is late, the drop passes for reordering.',
   },
   {
     property: 'notice-covers-drops',
     kind: 'notice-too-wide',
-    network: ['loss', ['corrupt', 'reorder']],
+    network: [LOST, 'reorder'],
     clause: 'rn-tcp/3.2/record',
     why: 'A notice is one range, so it also covers every packet between two that were dropped, even one that is only late.',
   },

@@ -10,7 +10,7 @@ export interface GatewayTcb {
   /** Its position on the path, counted from 1 at the sender's side. */
   readonly hop: number;
   readonly mss: number;
-  /** During `data` and `dropped`; null once discarded. */
+  /** During `data`, `dropped` and `damaged`; null once discarded. */
   segment: Segment | null;
   /** During `data`: how long that segment would take to the far end of the link. */
   transitUs: number;
@@ -18,8 +18,14 @@ export interface GatewayTcb {
   ack: Ack | null;
 }
 
-/** `data` and `ack` pass through; `dropped` is data that this gateway's queue had no room for. */
-export type GatewayEvent = 'data' | 'ack' | 'dropped' | 'timer' | `${string}.${string}`;
+/**
+ * What becomes of a segment here. `data` passes through; `dropped` is data that the queue has no room for; `damaged`
+ * fails its checksum, and goes on as `data` unless a machine discards it.
+ */
+export type Passage = 'data' | 'dropped' | 'damaged';
+
+/** What a gateway's machine can be told. An `ack` passes through. */
+export type GatewayEvent = Passage | 'ack' | 'timer' | `${string}.${string}`;
 
 /** What a gateway's machine can ask of its host. */
 export interface GatewayCommands extends HostCommands<GatewayEvent> {
@@ -66,7 +72,7 @@ export class GatewayHost extends Host<GatewayTcb, GatewayEvent> implements Gatew
   }
 
   /** Returns the segment as it goes on, or null. */
-  onData(nowUs: number, segment: Segment, event: 'data' | 'dropped' = 'data', transitUs = 0): Segment | null {
+  onData(nowUs: number, segment: Segment, event: Passage = 'data', transitUs = 0): Segment | null {
     this.tcb.nowUs = nowUs;
     this.tcb.transitUs = transitUs;
     this.tcb.segment = segment;

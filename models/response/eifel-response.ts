@@ -1,6 +1,7 @@
 import { setup } from 'xstate';
 import { NEEDLESS } from '../../spec/limit.js';
 import { seqAfter } from '../../spec/sequence.js';
+import { congestionGuards } from '../detector/verdict-steps.js';
 import { senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
@@ -11,7 +12,7 @@ const logic = senderLogic({
   context,
   guards: {
     isFirstTimeout: ({ tcb }) => tcb.lossRecovery !== 'timeout',
-    echoesCongestion: ({ ack }) => ack.packet.options?.ece === true,
+    ...congestionGuards,
     sampledNewData: ({ context, tcb }) => seqAfter(tcb.sndUna, context.firstUnsent),
   },
   actions: {

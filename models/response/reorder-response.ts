@@ -1,4 +1,5 @@
 import { setup } from 'xstate';
+import { congestionGuards } from '../detector/verdict-steps.js';
 import { senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
@@ -8,13 +9,16 @@ const context = { savedCwnd: 0, savedSsthresh: 0 };
 
 const logic = senderLogic({
   context,
-  guards: { startsRecovery: ({ tcb }) => tcb.lossRecovery === 'none' },
+  guards: { ...congestionGuards, startsRecovery: ({ tcb }) => tcb.lossRecovery === 'none' },
   actions: {
     saveWindow({ context, tcb }) {
       context.savedCwnd = tcb.cwnd;
       context.savedSsthresh = tcb.ssthresh;
     },
     resumeWithNewData: ({ host }) => host.resume(),
+    keepReduction({ tcb, host }) {
+      if (tcb.lossRecovery !== 'none') host.settleCwnd(Math.min(tcb.cwnd, tcb.ssthresh));
+    },
     restoreWindow({ context, host }) {
       host.settleCwnd(context.savedCwnd);
       host.setSsthresh(context.savedSsthresh);
@@ -39,16 +43,27 @@ const statechart = setup(logic).createMachine({
     resentOnce: {
       description: 'A detector is judging the fast retransmit.',
       on: {
-        spuriousFastRetransmit: {
-          actions: ['resumeWithNewData', 'restoreWindow'],
-          target: 'idle',
-          meta: cite('eifel-draft/3/once', 'eifel-draft/3/resume'),
-        },
-        lateSpuriousFastRetransmit: {
-          actions: ['slowStartBack', 'resumeWithNewData'],
-          target: 'idle',
-          meta: cite('rfc2883/5.2/undo'),
-        },
+        spuriousFastRetransmit: [
+          {
+            guard: 'echoesCongestion',
+            actions: ['keepReduction', 'resumeWithNewData'],
+            target: 'idle',
+            meta: cite('eifel-draft/3/resume', 'rfc4015/3.1/9-ece'),
+          },
+          {
+            actions: ['resumeWithNewData', 'restoreWindow'],
+            target: 'idle',
+            meta: cite('eifel-draft/3/once', 'eifel-draft/3/resume'),
+          },
+        ],
+        lateSpuriousFastRetransmit: [
+          { guard: 'echoesCongestion', target: 'idle', meta: cite('rfc4015/3.1/9-ece') },
+          {
+            actions: ['slowStartBack', 'resumeWithNewData'],
+            target: 'idle',
+            meta: cite('rfc2883/5.2/undo'),
+          },
+        ],
         timeout: [
           { guard: 'startsRecovery', target: 'idle', meta: cite('eifel-draft/2/save') },
           { target: 'resentTwice', meta: cite('eifel-draft/3/twice') },
@@ -58,11 +73,19 @@ const statechart = setup(logic).createMachine({
     resentTwice: {
       description: 'A timeout has followed in the same recovery.',
       on: {
-        spuriousFastRetransmit: {
-          actions: ['resumeWithNewData', 'restoreHalf'],
-          target: 'idle',
-          meta: cite('eifel-draft/3/twice'),
-        },
+        spuriousFastRetransmit: [
+          {
+            guard: 'echoesCongestion',
+            actions: 'resumeWithNewData',
+            target: 'idle',
+            meta: cite('eifel-draft/3/resume', 'rfc4015/3.1/9-ece'),
+          },
+          {
+            actions: ['resumeWithNewData', 'restoreHalf'],
+            target: 'idle',
+            meta: cite('eifel-draft/3/twice'),
+          },
+        ],
         timeout: { target: 'resentMore', meta: cite('eifel-draft/3/more') },
       },
     },
@@ -93,4 +116,5 @@ export const reorderResponse: Machine = {
   setting: ['eifel'],
   exactProperties: ['echo-verdict'],
   laws: { undo: ['restore'] },
+  provokedBy: ['echo-congestion'],
 };

@@ -1,4 +1,5 @@
 import { setup } from 'xstate';
+import { hasEcnEcho } from '../../spec/notices.js';
 import { seqAfter } from '../../spec/sequence.js';
 import { pathAt } from '../host/sctp/association.js';
 import { associationLogic } from '../host/sctp/sender-world.js';
@@ -11,6 +12,7 @@ const logic = associationLogic()({
   context,
   guards: {
     startsRecovery: ({ tcb }) => tcb.lossRecovery === 'none',
+    echoesCongestion: ({ sack }) => hasEcnEcho(sack.packet),
     sampledNewData: ({ context, tcb }) =>
       tcb.sampledPath === context.path && seqAfter(tcb.sndUna, context.firstUnsent),
   },
@@ -48,21 +50,27 @@ const statechart = setup(logic).createMachine({
     afterFastRetransmit: {
       description: 'A detector is judging the fast retransmit.',
       on: {
-        spurious: {
-          actions: ['resumeWithNewData', 'restoreWindow'],
-          target: 'idle',
-          meta: cite('sctp-eifel/5/restore'),
-        },
+        spurious: [
+          { guard: 'echoesCongestion', target: 'idle', meta: cite('rfc4015/3.1/9-ece') },
+          {
+            actions: ['resumeWithNewData', 'restoreWindow'],
+            target: 'idle',
+            meta: cite('sctp-eifel/5/restore'),
+          },
+        ],
       },
     },
     afterTimeout: {
       description: 'A detector is judging the timeout.',
       on: {
-        spurious: {
-          actions: ['resumeWithNewData', 'restoreWindow'],
-          target: 'awaitingSample',
-          meta: cite('sctp-eifel/5/restore', 'sctp-eifel/5/resume'),
-        },
+        spurious: [
+          { guard: 'echoesCongestion', target: 'idle', meta: cite('rfc4015/3.1/9-ece') },
+          {
+            actions: ['resumeWithNewData', 'restoreWindow'],
+            target: 'awaitingSample',
+            meta: cite('sctp-eifel/5/restore', 'sctp-eifel/5/resume'),
+          },
+        ],
       },
     },
     awaitingSample: {
@@ -109,4 +117,5 @@ export const sctpResponse: Machine = {
   },
   setting: ['sctp-eifel'],
   laws: { undo: ['revalidate'] },
+  provokedBy: ['echo-congestion'],
 };

@@ -1,5 +1,6 @@
 import { setup } from 'xstate';
 import { standardInitialWindowBytes } from '../../spec/laws.js';
+import { hasEcnEcho } from '../../spec/notices.js';
 import { senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
@@ -32,7 +33,8 @@ const logic = senderLogicWith<Settings>()({
     curveBelowEstimate: ({ context: { curve }, tcb, parameters }) =>
       law.cubicBytes(curve, tcb, parameters) < curve.wEst,
     belowPeak: ({ context, tcb }) => tcb.cwnd < context.curve.wMax,
-    withinPrior: ({ context, tcb }) => tcb.cwnd <= context.curve.cwndPrior,
+    windowComesBack: ({ ack }) => !hasEcnEcho(ack.packet),
+    withinPrior: ({ context, tcb, ack }) => !hasEcnEcho(ack.packet) && tcb.cwnd <= context.curve.cwndPrior,
   },
   actions: {
     setLossWindow: standardActions.setLossWindow,
@@ -172,6 +174,7 @@ const statechart = setup(logic).createMachine({
       meta: cite('rfc9438/4.8/timeout'),
     },
     spuriousFastRetransmit: {
+      guard: 'windowComesBack',
       actions: 'restoreCurve',
       meta: cite('rfc9438/4.9.2/undo'),
     },

@@ -62,7 +62,7 @@ export const undoBounded = defineProperty({
       court.violation('nothing-taken', 'rfc4015/3.1/once', message);
       return;
     }
-    if (episode.fast === null && laws.undo.includes('revalidate') && step.ack?.options?.ece) {
+    if (step.ack?.options?.ece) {
       court.violation(
         'despite-ece',
         'rfc4015/3.1/9-ece',

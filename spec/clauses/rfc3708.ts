@@ -6,7 +6,7 @@ export const rfc3708 = {
   clauses: {
     '3/history': must('Remember which segments were resent, and which of them were reported as duplicates.', {
       reading:
-        'The source does not say for how long. We keep what was unacknowledged when the latest recovery began, and ignore reports about older data.',
+        'The source does not say for how long. Step A.4 needs all that was ever resent. Step B looks at what was unacknowledged when the latest recovery began, and reports on older retransmissions are ignored.',
     }),
     '3/A.1': must(
       'If nothing is SACKed and the DSACK starts at SND.UNA, ACKs were lost: undo nothing in this window.',

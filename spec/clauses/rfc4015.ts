@@ -18,7 +18,10 @@ export const rfc4015 = {
           'The step ends in DONE, which would leave steps 10 and 11 out of reach; sections 3.5 and 3.6 show that they follow. A late verdict can come on a duplicate, so bytes_acked is that of the last ACK of new data (1.1).',
       },
     ),
-    '3.1/9-ece': must('Restore nothing if the ACK carries ECN-Echo.'),
+    '3.1/9-ece': must('Restore nothing if the ACK carries ECN-Echo.', {
+      reading:
+        'The source speaks of timeouts. Its reason, that the ACK itself signals congestion, holds for every undo, so we apply it to fast retransmits too.',
+    }),
     '3.1/10': must('Do not let the spike count as idle time.'),
     '3.1/11': must(
       'At the first sample from data sent after the timeout, set SRTT and RTTVAR no lower than the saved values, and restart the timer.',

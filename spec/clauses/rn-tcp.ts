@@ -4,6 +4,10 @@ export const rnTcpPaper = {
   id: 'rn-tcp',
   title: 'Sathiaseelan and Radzik: Reorder Notifying TCP with Explicit Packet Drop Notification',
   clauses: {
+    '2/checksum': must('A drop for a checksum error is recorded like one for a full buffer.', {
+      reading:
+        'So the gateway can still read the flow and the number of a damaged packet. In a scenario all damage is done before the first gateway.',
+    }),
     '3.2/record': must(
       'A gateway keeps the lowest and the highest sequence number that it dropped of a flow.',
       {

@@ -100,7 +100,7 @@ export class Dumbbell {
     const link = this.buildLink({ ...part, rate, buffer, red, delay: 0 }, place);
     if (direction === 'forward') this.bottleneck = link;
     const random = this.world.random(`${direction} loss`);
-    return loss === 0 ? link : dataLoss(loss, { ...place, random, next: link });
+    return loss === 0 ? link : dataLoss(loss, link, { ...place, random, next: link });
   }
 
   private buildAckGateways(end: Port): Port {
@@ -108,7 +108,7 @@ export class Dumbbell {
       ports.ack = next;
       return {
         accept: (packet: Packet): void => {
-          if (!isAck(packet) || packet.owner.atGateway(packet, index + 1, false)) next.accept(packet);
+          if (!isAck(packet) || packet.owner.atGateway(packet, index + 1, 'data')) next.accept(packet);
           else this.world.lose(packet, 'expired');
         },
       };

@@ -1,6 +1,7 @@
 import type { NetworkClass } from '../../../spec/network-classes.js';
 import type { Ack, Segment } from '../../../spec/packet.js';
 import type { TraceSink } from '../../../spec/trace.js';
+import type { Passage } from '../../host/gateway.js';
 import type { FlowCounts, FlowSetup, MeasuredFlow } from '../flows.js';
 import { Application, type Socket } from './application.js';
 import { FlowClock, type HostAlarm } from './flow-clock.js';
@@ -76,7 +77,7 @@ export abstract class Flow implements Endpoints, MeasuredFlow, Socket {
     });
   }
 
-  abstract atGateway(packet: Packet, hop: number, isDropped: boolean, transitUs?: number): boolean;
+  abstract atGateway(packet: Packet, hop: number, passage: Passage, transitUs?: number): boolean;
   abstract segmentNumber(packet: Packet): number;
   /** Hands the receiver a segment, and counts it if all of it had arrived before. */
   protected abstract takeSegment(segment: Segment, isDamaged: boolean): void;

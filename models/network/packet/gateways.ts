@@ -1,5 +1,5 @@
 import type { Ack, Segment } from '../../../spec/packet.js';
-import { GatewayHost } from '../../host/gateway.js';
+import { GatewayHost, type Passage } from '../../host/gateway.js';
 import type { Crew } from '../../host/machine-set.js';
 import type { FlowClock, HostAlarm } from './flow-clock.js';
 import { isAck, type Packet } from './packet.js';
@@ -34,11 +34,11 @@ export class FlowGateway {
   }
 
   /** Whether the packet goes on. */
-  handle(packet: Packet, isDropped: boolean, transitUs = 0): boolean {
+  handle(packet: Packet, passage: Passage, transitUs = 0): boolean {
     const nowUs = this.clock.nowUs();
     const passed = isAck(packet)
       ? this.host.onAck(nowUs, packet.content as Ack)
-      : this.host.onData(nowUs, packet.content as Segment, isDropped ? 'dropped' : 'data', transitUs);
+      : this.host.onData(nowUs, packet.content as Segment, passage, transitUs);
     if (passed !== null) {
       packet.bytes -= (packet.content as Segment | Ack).length - passed.length;
       packet.content = passed;

@@ -65,7 +65,13 @@ export class Link implements Port, Task {
   }
 
   accept(packet: Packet): void {
-    this.admit(packet, this.isGatewayAtEntry);
+    if (packet.isDamaged && this.failsChecksum(packet)) this.world.lose(packet, 'lost-to-error');
+    else this.admit(packet, this.isGatewayAtEntry);
+  }
+
+  /** Shows the gateway a damaged packet, and returns whether it discards that. */
+  failsChecksum(packet: Packet): boolean {
+    return this.hop > 0 && !packet.owner.atGateway(packet, this.hop, 'damaged');
   }
 
   /** The head of the queue is due, and its gateway decides. */
@@ -83,7 +89,7 @@ export class Link implements Port, Task {
     const waiting = this.queuePackets();
     const isFull = waiting >= buffer && (waiting > 0 || this.freeUs > packet.atUs);
     if ((red !== undefined && this.dropsEarly(red, packet)) || isFull) {
-      if (this.hop > 0) packet.owner.atGateway(packet, this.hop, true);
+      if (this.hop > 0) packet.owner.atGateway(packet, this.hop, 'dropped');
       this.world.lose(packet, 'lost-to-congestion');
     } else if (isForGateway && !this.passesGateway(packet, this.startUs(packet.atUs))) {
       this.world.lose(packet, 'expired');
@@ -99,7 +105,7 @@ export class Link implements Port, Task {
 
   private passesGateway(packet: Packet, startUs: number): boolean {
     const arrivalUs = startUs + packet.bytes * this.byteUs + this.settings.delay;
-    return packet.owner.atGateway(packet, this.hop, false, Math.ceil(arrivalUs - this.world.agenda.nowUs));
+    return packet.owner.atGateway(packet, this.hop, 'data', Math.ceil(arrivalUs - this.world.agenda.nowUs));
   }
 
   private startUs(readyUs: number): number {

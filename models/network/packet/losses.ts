@@ -2,6 +2,7 @@
 import { HEADER_BYTES } from '../../../spec/experiment/outcome.js';
 import type { PartOf } from '../../../spec/experiment/parts.js';
 import type { Random } from '../random.js';
+import type { Link } from './link.js';
 import { isAck, type Loss, type Packet, type Port, type World } from './packet.js';
 
 /** Where a part stands: its run, its own random stream, and what comes after it. */
@@ -19,9 +20,13 @@ export function randomLoss({ share, cause }: PartOf<'loss'>, place: Place): Port
   return losing(place, `lost-to-${cause}`, () => place.random.chance(share));
 }
 
-/** The bottleneck's own loss, which spares the ACKs of reverse flows. */
-export function dataLoss(share: number, place: Place): Port {
-  return losing(place, 'lost-to-error', (packet) => !isAck(packet) && place.random.chance(share));
+/** The bottleneck's own loss, which spares the ACKs of reverse flows. To its gateway that is a checksum error. */
+export function dataLoss(share: number, link: Link, place: Place): Port {
+  return losing(place, 'lost-to-error', (packet) => {
+    const isLost = !isAck(packet) && place.random.chance(share);
+    if (isLost) link.failsChecksum(packet);
+    return isLost;
+  });
 }
 
 export function gilbertLoss(part: PartOf<'gilbert'>, place: Place): Port {

@@ -1,6 +1,7 @@
 import type { Ledger } from '../../../spec/experiment/outcome.js';
 import type { NetworkClass } from '../../../spec/network-classes.js';
 import type { Fate } from '../../../spec/trace.js';
+import type { Passage } from '../../host/gateway.js';
 import { Random } from '../random.js';
 import { Agenda } from './agenda.js';
 
@@ -28,8 +29,8 @@ export interface Owner {
   onLost(packet: Packet, loss: Loss): void;
   /** A part has treated the packet as this class of network would. */
   onFault(packet: Packet, network: NetworkClass): void;
-  /** The packet is at a gateway, or was dropped there. False takes it out of the network. */
-  atGateway(packet: Packet, hop: number, isDropped: boolean, transitUs?: number): boolean;
+  /** The packet is at a gateway. False takes it out of the network. */
+  atGateway(packet: Packet, hop: number, passage: Passage, transitUs?: number): boolean;
   /** Which of the flow's segments this is, from 1; a retransmission has the number of its original. */
   segmentNumber(packet: Packet): number;
 }

@@ -3,6 +3,7 @@ import { HEADER_BYTES, type StreamOutcome } from '../../../spec/experiment/outco
 import { packetTimeUs } from '../../../spec/experiment/plan.js';
 import { deadlineAtUsOf, lifetimeOptions } from '../../../spec/lifetime.js';
 import type { Segment } from '../../../spec/packet.js';
+import type { Passage } from '../../host/gateway.js';
 import type { Crew } from '../../host/machine-set.js';
 import { Alarm } from './agenda.js';
 import { FlowClock } from './flow-clock.js';
@@ -65,8 +66,8 @@ export class Stream implements Endpoints {
 
   onFault(): void {}
 
-  atGateway(packet: Packet, hop: number, isDropped: boolean, transitUs?: number): boolean {
-    return isAck(packet) || (this.gateways[hop - 1]?.handle(packet, isDropped, transitUs) ?? true);
+  atGateway(packet: Packet, hop: number, passage: Passage, transitUs?: number): boolean {
+    return isAck(packet) || (this.gateways[hop - 1]?.handle(packet, passage, transitUs) ?? true);
   }
 
   segmentNumber(packet: Packet): number {

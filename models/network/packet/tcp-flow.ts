@@ -5,6 +5,7 @@ import { bytesWithin, covers } from '../../../spec/ranges.js';
 import { seqBefore, seqDiff } from '../../../spec/sequence.js';
 import { MILLISECOND_US } from '../../../spec/units.js';
 import type { Crews } from '../../crews.js';
+import type { Passage } from '../../host/gateway.js';
 import { ReceiverHost } from '../../host/receiver.js';
 import { SenderHost } from '../../host/sender.js';
 import { endOf } from '../../host/tcb.js';
@@ -70,10 +71,10 @@ export class TcpFlow extends Flow {
     return this.sender.tcb.ssthresh;
   }
 
-  atGateway(packet: Packet, hop: number, isDropped: boolean, transitUs?: number): boolean {
+  atGateway(packet: Packet, hop: number, passage: Passage, transitUs?: number): boolean {
     const { bytes } = packet;
     // A header without its payload tells a TCP receiver nothing.
-    return (this.gateways[hop - 1]?.handle(packet, isDropped, transitUs) ?? true) && packet.bytes === bytes;
+    return (this.gateways[hop - 1]?.handle(packet, passage, transitUs) ?? true) && packet.bytes === bytes;
   }
 
   segmentNumber(packet: Packet): number {

@@ -38,6 +38,13 @@ const LOSS_FATES: Partial<Record<Rule['action'], Fate>> = {
   corrupt: 'corrupted',
 };
 
+/** Undefined for a packet that is on its way, whole. */
+function fateOf(loss: Rule | undefined, passesGateway: boolean): Fate | undefined {
+  const fate = loss && LOSS_FATES[loss.action];
+  if (passesGateway) return fate;
+  return fate === 'corrupted' ? 'lost-to-error' : (fate ?? 'expired');
+}
+
 /**
  * Everything in a scenario but the sender. Take `next()`, give it to a sender, pass what that sends to
  * `send()`, and finish with `settle()`. So one network serves our machines and other people's programs.
@@ -138,7 +145,7 @@ export class ScenarioNetwork {
     for (const rule of this.rules) if (hitsData(rule, name)) rules = [...rules, rule];
     const loss = rules.length === 0 ? undefined : rules.find(({ action }) => action in LOSS_FATES);
     const passed = this.gateway === undefined ? send : this.passGateway(this.gateway, send, rules, loss);
-    const fate = loss !== undefined ? LOSS_FATES[loss.action] : passed === null ? 'expired' : undefined;
+    const fate = fateOf(loss, passed !== null);
     if (loss !== undefined) wire.strike(loss);
     if (fate !== undefined) wire.emit({ type: 'fate', timeUs: wire.nowUs, id: send.id, seq, length, fate });
     if (passed !== null && (fate === undefined || fate === 'corrupted'))
@@ -161,6 +168,8 @@ export class ScenarioNetwork {
     loss?: Rule,
   ): Segment | null {
     const lane = this.lanes[0] as Lane;
+    const isDamaged = loss?.action === 'corrupt' || loss?.action === 'corrupt-header';
+    if (isDamaged && gateway.onData(this.wire.nowUs, send, 'damaged') === null) return null;
     const event = loss?.action === 'lose' ? 'dropped' : 'data';
     const passed = gateway.onData(this.wire.nowUs, send, event, lane.transitUs(rules));
     // A header without its payload tells a TCP receiver nothing.

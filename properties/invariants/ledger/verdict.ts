@@ -68,7 +68,7 @@ export function isResumed(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: 
   const isAsBefore = ledger.cwnd === fast?.cwnd && ledger.ssthresh === fast.ssthresh;
   const isMarked = (fast ?? timeout)?.isMarked === true;
   // rfc4015/3.1/9-ece
-  const isWithheld = ledger.phase === 'timeout' && laws.undo.length > 0 && step.ack?.options?.ece === true;
+  const isWithheld = laws.undo.length > 0 && step.ack?.options?.ece === true;
   return (mayBeFree || isAsBefore || isMarked || isWithheld) && heedsVerdict(ledger, step, laws);
 }
 

@@ -47,7 +47,7 @@ function checkVerdict(
   const { before } = step;
   const half = Math.max(Math.floor(saved.cwnd / 2), 2 * mss);
   const owed =
-    hasEcho || una > state.sentHigh
+    hasEcho || una > state.sentHigh || step.ack?.options?.ece
       ? undefined
       : [saved, { cwnd: Math.min(half, saved.cwnd), ssthresh: half }][state.copies - 1];
   court.exercised();

@@ -25,11 +25,12 @@ function checkBit(state: State, reply: ReplyEvent, court: Court): void {
   const missing = offsetOf(court.ledger, reply.ack);
   noteReply(state.fates, reply, court.ledger);
   const met = (fate: Fate): boolean => rangeAt(state.fates[fate], missing) !== undefined;
+  const wasDropped = met('lost-to-congestion') || met('lost-to-error');
   const isGap = missing < highestArrived(state.fates);
   const segment = `The segment at ${reply.ack}`;
   if (isGap) court.exercised();
   if (!isDropNegative(reply)) {
-    if (!isGap || met('delivered') || met('lost-to-congestion')) return;
+    if (!isGap || met('delivered') || wasDropped) return;
     const kind = rangeAt(state.spanned, missing) === undefined ? 'bit-missing' : 'notice-too-wide';
     court.violation(
       kind,
@@ -42,10 +43,10 @@ function checkBit(state: State, reply: ReplyEvent, court: Court): void {
       'rn-tcp/4.1/arrival',
       `${segment} was called reordered, though nothing has overtaken it.`,
     );
-  else if (met('lost-to-congestion'))
+  else if (wasDropped)
     court.violation('drop-unnoticed', 'rn-tcp/3.3/insert', `${segment} was dropped, yet called reordered.`);
-  else if (met('lost-to-error') || met('corrupted'))
-    court.violation('error-unnoticed', 'rn-tcp/3.2/record', `${segment} was damaged, yet called reordered.`);
+  else if (met('corrupted'))
+    court.violation('error-unnoticed', 'rn-tcp/2/checksum', `${segment} was damaged, yet called reordered.`);
 }
 
 export const noticeCoversDrops = defineProperty<State>({
@@ -53,6 +54,7 @@ export const noticeCoversDrops = defineProperty<State>({
   says: 'An ACK calls its first missing segment reordered if, and only if, that segment was not dropped.',
   level: 'must',
   clauses: [
+    'rn-tcp/2/checksum',
     'rn-tcp/3.2/record',
     'rn-tcp/3.3/insert',
     'rn-tcp/3.3/carrier-dropped',
@@ -67,7 +69,7 @@ export const noticeCoversDrops = defineProperty<State>({
     if (event.type === 'reply') checkBit(state, event, court);
     if (event.type !== 'fate') return;
     noteFate(state.fates, event, court.ledger);
-    if (event.fate === 'lost-to-congestion') noteDrop(state, event, court);
+    if (event.fate === 'lost-to-congestion' || event.fate === 'lost-to-error') noteDrop(state, event, court);
   },
 });
 

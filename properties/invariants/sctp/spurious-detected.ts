@@ -8,6 +8,7 @@ import { defineSctpProperty, type SctpCourt } from './property.js';
 interface State {
   /** Eifel's test, until it has decided. `highest` is -1 before the first retransmission. */
   cover: { tsval: number | undefined; highest: number; hasSack: boolean } | null;
+  everResent: Set<number>;
   /** By offset since the episode's `una`: how often a chunk was resent. */
   resends: Map<number, number>;
   /** Those of them that await a duplicate report, and whether reports can still undo this episode. */
@@ -40,7 +41,7 @@ function byReports(state: State, { duplicates = [] }: AckEvent, { association }:
   const { episode, hadGapsBefore, unaBefore } = association;
   const offsets = duplicates
     .map((tsn) => offsetOf(association, tsn))
-    .filter((at) => at >= (episode?.una ?? 0));
+    .filter((at) => at >= (episode?.una ?? 0) || !state.everResent.has(at));
   state.hasSeenNetworkCopy ||= offsets.some((at) => !state.resends.has(at));
   const isAmbiguous = (at: number): boolean =>
     state.resends.get(at) !== 1 || (at === unaBefore && !hadGapsBefore);
@@ -75,6 +76,7 @@ export const spuriousDetected = defineSctpProperty<State>({
   applies: (laws) => laws.sctpDetection.length > 0,
   start: () => ({
     cover: null,
+    everResent: new Set(),
     resends: new Map(),
     unreported: new Set(),
     isCollecting: false,
@@ -103,6 +105,7 @@ export const spuriousDetected = defineSctpProperty<State>({
       }
       for (const { data } of resent) {
         const at = offsetOf(association, data.tsn);
+        if (sctpDetection.includes('duplicates')) state.everResent.add(at);
         if (!state.resends.has(at)) state.unreported.add(at);
         state.resends.set(at, (state.resends.get(at) ?? 0) + 1);
         if (state.cover !== null) state.cover.highest = Math.max(state.cover.highest, at);
@@ -114,6 +117,9 @@ export const spuriousDetected = defineSctpProperty<State>({
       const early = byCover(state, sack, court);
       const late = byReports(state, sack, court);
       state.due = episode?.isUndone ? null : (early ?? late);
+      // rfc4015/3.1/9-ece
+      if (state.due !== null && sack.options?.ece)
+        Object.assign(state, { due: null, cover: null, isCollecting: false });
     },
     undo(state, { path, cwnd, ssthresh }, court) {
       const { episode, paths } = court.association;

@@ -17,8 +17,9 @@ interface State {
   owedBytes: number;
   /** A late undo does not end the recovery from a timeout, which goes on to here. */
   timeoutPoint: number;
-  /** Reports about data before this are too old to judge. */
+  /** Reports on retransmissions before this are too old to judge. */
   from: number;
+  readonly everResent: Ranges;
   readonly resent: Ranges;
   readonly resentAgain: Ranges;
   readonly reported: Ranges;
@@ -48,7 +49,7 @@ function expectUndo(
   const { ledger } = court;
   court.exercised();
   if (!isFast) expectRevalidated(signal, step, court);
-  if (!isFast || !isPure || step.signal !== null) return;
+  if (!isFast || !isPure || step.signal !== null || step.ack?.options?.ece) return;
   expectResumed(step, 'rfc2883/5.2/undo', court);
   if (ledger.ssthresh >= owedBytes) return;
   const message = `Every retransmission was reported as a duplicate, so ssthresh is ${owedBytes} again; but it is ${ledger.ssthresh}.`;
@@ -67,8 +68,9 @@ function takeSends(state: State, step: Readonly<Step>, hasUndone: boolean, { led
     for (const ranges of [state.resent, state.resentAgain, state.reported]) dropBefore(ranges, ledger.una);
   } else if (step.signal !== null && state.trial !== null) state.trial.isPure = false;
   for (const { kind, left, right } of step.sends) {
-    if (kind === 'retransmission' && addRange(state.resent, left, right) < right - left)
-      addRange(state.resentAgain, left, right);
+    if (kind !== 'retransmission') continue;
+    addRange(state.everResent, left, right);
+    if (addRange(state.resent, left, right) < right - left) addRange(state.resentAgain, left, right);
   }
 }
 
@@ -92,6 +94,7 @@ export const dsackVerdict = defineProperty<State>({
     owedBytes: 0,
     timeoutPoint: 0,
     from: 0,
+    everResent: [],
     resent: [],
     resentAgain: [],
     reported: [],
@@ -100,7 +103,8 @@ export const dsackVerdict = defineProperty<State>({
   }),
   step(state, step, court) {
     const { dsack } = step;
-    const isComplete = dsack !== null && dsack[0] >= state.from && takeReport(state, dsack, step);
+    const isNews = dsack !== null && (dsack[0] >= state.from || !covers(state.everResent, ...dsack));
+    const isComplete = isNews && takeReport(state, dsack, step);
     if (isComplete && state.trial !== null) expectUndo(state.trial, state.owedBytes, step, court);
     else refuseUndo(step, 'rfc3708/3/B.2', court);
     if (isComplete) state.trial = null;

@@ -52,7 +52,7 @@ export function expectRevalidated(timeout: Signal, step: Readonly<Step>, court: 
 
 /** After a spurious fast retransmit, the more timeouts have followed it, the less comes back. */
 export function expectRestored(fast: Signal, timeouts: number, step: Readonly<Step>, court: Court): void {
-  if (step.signal !== null) return;
+  if (step.signal !== null || step.ack?.options?.ece) return;
   const half = Math.max(Math.floor(fast.cwnd / 2), 2 * court.ledger.mss);
   if (timeouts === 0) expectWindow(fast.cwnd, fast.ssthresh, 'eifel-draft/3/once', step, court);
   else if (timeouts === 1) expectWindow(half, half, 'eifel-draft/3/twice', step, court);
