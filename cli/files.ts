@@ -1,5 +1,8 @@
 import {
+  accessSync,
   closeSync,
+  constants,
+  existsSync,
   fstatSync,
   lstatSync,
   mkdirSync,
@@ -15,42 +18,37 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { getSystemErrorMap } from 'node:util';
 import { at, InputError, placeOf } from '../spec/errors.js';
 import { type FileKind, wrongKind } from '../spec/file-kinds.js';
+import { systemCauseOf } from '../spec/system-errors.js';
 import { decodeText } from '../spec/text.js';
-
-const CAUSES: Readonly<Record<string, string>> = {
-  ENOENT: 'no such file',
-  EISDIR: 'it is a folder',
-  ENOTDIR: 'part of the path is no folder',
-  EEXIST: 'part of the path is no folder',
-  ELOOP: 'its links form a loop',
-};
+import { OUTPUT_KINDS, type OutputFlag } from './output-kinds.js';
+import { writeWhole } from './report/print.js';
 
 /** Runs `action`, and turns a complaint of the file system into one line. */
 function onFile<Result>(verb: 'read' | 'write', path: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    const { code, errno = 0, message } = error as NodeJS.ErrnoException;
-    if (code === undefined) throw error;
-    const cause = CAUSES[code] ?? getSystemErrorMap().get(errno)?.[1] ?? message;
-    throw new InputError(`cannot ${verb} ${path}: ${cause}`);
+    const failure = error as NodeJS.ErrnoException;
+    if (failure.code === undefined) throw error;
+    throw new InputError(`cannot ${verb} ${path}: ${systemCauseOf(failure)}`);
   }
+}
+
+function readHead(path: string, mostBytes: number): Buffer {
+  const file = path === '-' ? 0 : openSync(path, 'r');
+  const buffer = Buffer.allocUnsafe(mostBytes);
+  let length = 0;
+  for (let read = 1; read > 0 && length < buffer.length; length += read)
+    read = readSync(file, buffer, length, buffer.length - length, null);
+  if (path !== '-') closeSync(file);
+  return buffer.subarray(0, length);
 }
 
 /** Reads a text file, or for `-` standard input. It refuses one of another kind, or over `mostBytes`, without reading it all. */
 export function readText(path: string, kinds: readonly FileKind[], mostBytes = 4_000_000): string {
-  const bytes = onFile('read', path, () => {
-    const file = path === '-' ? 0 : openSync(path, 'r');
-    const buffer = Buffer.allocUnsafe(mostBytes + 1);
-    let length = 0;
-    for (let read = 1; read > 0 && length < buffer.length; length += read)
-      read = readSync(file, buffer, length, buffer.length - length, null);
-    if (path !== '-') closeSync(file);
-    return buffer.subarray(0, length);
-  });
+  const bytes = onFile('read', path, () => readHead(path, mostBytes + 1));
   return at(placeOf(path), () => {
     const complaint = wrongKind(bytes, kinds);
     if (complaint !== undefined) throw complaint;
@@ -61,6 +59,11 @@ export function readText(path: string, kinds: readonly FileKind[], mostBytes = 4
 
 const statOf = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });
 const identityOf = ({ dev, ino }: Stats): string => `${dev}:${ino}`;
+
+/** Standard output or standard error, if it goes to this file. */
+function streamTo(stats: Stats): (NodeJS.WriteStream & { fd: number }) | undefined {
+  return [process.stdout, process.stderr].find(({ fd }) => identityOf(fstatSync(fd)) === identityOf(stats));
+}
 
 /** A link can lead back to itself through a missing folder, which the system does not call a loop. */
 const MOST_STEPS = 256;
@@ -89,31 +92,59 @@ function claimOf(path: string): string | undefined {
   return stats.isCharacterDevice() ? undefined : identityOf(stats);
 }
 
-/** Refuses, before any work is done, outputs that would replace an input or each other. */
+const TELLING_BYTES = 4096;
+
+/** Refuses a file that may not be written, or that holds something other than what `flag` writes. */
+function guardContent(path: string, flag: OutputFlag): void {
+  const stats = statOf(path);
+  if (stats !== undefined && (streamTo(stats) !== undefined || !(stats.isFile() || stats.isBlockDevice())))
+    return;
+  let folder = dirname(targetOf(path));
+  while (!existsSync(folder)) folder = dirname(folder);
+  accessSync(folder, constants.W_OK);
+  if (stats === undefined) return;
+  accessSync(path, constants.W_OK);
+  const head = readHead(path, TELLING_BYTES);
+  const { name, isOne } = OUTPUT_KINDS[flag];
+  if (head.length > 0 && !isOne(head))
+    throw new InputError(
+      `--${flag} would replace ${path}, which is no ${name}; choose a new name, or remove it`,
+    );
+}
+
+/** Refuses, before any work is done, outputs that would replace an input, each other, or a file of another kind. */
 export function guardOutputs(
   inputs: readonly (string | undefined)[],
-  outputs: readonly (string | undefined)[],
+  flags: { readonly [Flag in OutputFlag]?: string | undefined },
 ): void {
   const taken = new Set<string>();
   for (const path of inputs.filter((each) => each !== undefined)) {
     const stats = onFile('read', placeOf(path), () => (path === '-' ? fstatSync(0) : statOf(path)));
     if (stats?.isFile()) taken.add(identityOf(stats));
   }
-  for (const path of outputs.filter((each) => each !== undefined)) {
+  for (const flag of Object.keys(OUTPUT_KINDS) as OutputFlag[]) {
+    const path = flags[flag];
+    if (path === undefined) continue;
     const claim = onFile('write', path, () => claimOf(path));
     if (claim === undefined) continue;
     if (taken.has(claim))
       throw new InputError(`${path} is an input or another output already; choose a new name`);
     taken.add(claim);
+    onFile('write', path, () => guardContent(path, flag));
   }
 }
 
-function replaceFile(path: string, content: string | Uint8Array, mode: number | undefined): void {
+function replaceFile(path: string, content: string | Uint8Array, old: Stats | undefined): void {
   const draft = `${path}.${process.pid}.part`;
   mkdirSync(dirname(path), { recursive: true });
   try {
-    writeFileSync(draft, content, { mode });
-    renameSync(draft, path);
+    writeFileSync(draft, content, { mode: old?.mode });
+    if (old === undefined || old.nlink === 1) renameSync(draft, path);
+    else {
+      // Renaming would part the file from its other names. The draft has shown that there is room.
+      rmSync(draft);
+      writeFileSync(path, content);
+    }
   } finally {
     rmSync(draft, { force: true });
   }
@@ -124,12 +155,10 @@ export function writeOutput(path: string, content: string | Uint8Array): void {
   onFile('write', path, () => {
     const stats = statOf(path);
     // Opening /dev/stdout anew would wipe a file that it is redirected to.
-    const stream =
-      stats &&
-      [process.stdout, process.stderr].find(({ fd }) => identityOf(fstatSync(fd)) === identityOf(stats));
-    if (stream !== undefined) stream.write(content);
-    else if (stats !== undefined && !(stats.isFile() && stats.nlink === 1)) writeFileSync(path, content);
-    else replaceFile(targetOf(path), content, stats?.mode);
+    const stream = stats && streamTo(stats);
+    if (stream !== undefined) writeWhole(stream, content);
+    else if (stats !== undefined && !stats.isFile()) writeFileSync(path, content);
+    else replaceFile(targetOf(path), content, stats);
   });
 }
 

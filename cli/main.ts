@@ -1,9 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { InputError } from '../spec/errors.js';
-
-const BAD_INPUT = 2;
+import { complain, NO_VERDICT, runToExit } from './exit.js';
+import { refuseRepeats } from './options.js';
 
 const COMMANDS: Readonly<Record<string, () => Promise<(program: Command) => void>>> = {
   list: async () => (await import('./commands/list.js')).registerList,
@@ -18,37 +17,28 @@ const COMMANDS: Readonly<Record<string, () => Promise<(program: Command) => void
   test: async () => (await import('./commands/test.js')).registerTest,
 };
 
-function complain(message: string): void {
-  process.stderr.write(
-    `ackspec: ${message
-      .trim()
-      .replace(/\s*[\r\n]+\s*/g, ' ')
-      .replace(/\p{Cc}/gu, '?')}\n`,
-  );
+async function main(): Promise<number> {
+  const { version, description } = createRequire(import.meta.url)('../../package.json');
+  const program = new Command('ackspec')
+    .description(description)
+    .version(version)
+    .exitOverride()
+    .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '')) });
+
+  // Start-up stays short: only the command that is asked for is loaded, and it imports its work only when it runs.
+  const asked = process.argv[2] ?? '';
+  for (const [name, load] of Object.entries(COMMANDS)) {
+    if (name === asked || !Object.hasOwn(COMMANDS, asked)) (await load())(program);
+  }
+  for (const command of program.commands) refuseRepeats(command);
+
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    return error.exitCode === 0 ? 0 : NO_VERDICT;
+  }
+  return Number(process.exitCode ?? 0);
 }
 
-const { version, description } = createRequire(import.meta.url)('../../package.json');
-const program = new Command('ackspec')
-  .description(description)
-  .version(version)
-  .exitOverride()
-  .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '')) });
-
-// Start-up stays short: only the command that is asked for is loaded, and it imports its work only when it runs.
-const asked = process.argv[2] ?? '';
-for (const [name, load] of Object.entries(COMMANDS)) {
-  if (name === asked || !Object.hasOwn(COMMANDS, asked)) (await load())(program);
-}
-
-// A reader such as `head` may stop early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof InputError) complain(error.message);
-  else if (!(error instanceof CommanderError)) throw error;
-  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : BAD_INPUT;
-}
+void runToExit(main);

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { Option } from 'commander';
-import { at } from '../spec/errors.js';
+import { isDeepStrictEqual } from 'node:util';
+import { type Command, Option } from 'commander';
+import { at, InputError } from '../spec/errors.js';
 import { type NetworkClass, parseNetwork } from '../spec/network-classes.js';
 import { parseCount } from '../spec/units.js';
 
@@ -13,6 +14,19 @@ export function parsed(flags: string, description: string, parse: (text: string)
 /** A flag that takes a whole number. */
 export function counted(flags: string, description: string, least: number, most: number): Option {
   return parsed(flags, description, (text) => parseCount(text, least, most));
+}
+
+/** Refuses a second value that would replace the first. A flag is repeatable if its parser keeps the earlier ones. */
+export function refuseRepeats(command: Command): void {
+  for (const option of command.options.filter(({ required }) => required)) {
+    let times = 0;
+    command.on(`option:${option.name()}`, (text: string) => {
+      if (++times === 1) return;
+      const alone = option.parseArg === undefined ? text : option.parseArg(text, undefined);
+      if (isDeepStrictEqual(command.getOptionValue(option.attributeName()), alone))
+        throw new InputError(`${option.long} is given twice, and takes one value`);
+    });
+  }
 }
 
 export const jsonOption = (): Option => new Option('--json', 'write one JSON value, and nothing else');

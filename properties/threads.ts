@@ -1,4 +1,5 @@
 import { Tinypool } from 'tinypool';
+import { InputError } from '../spec/errors.js';
 
 type Errand = (thread: Tinypool) => Promise<void>;
 
@@ -14,14 +15,28 @@ interface Lane {
  */
 export class Threads {
   private readonly lanes: readonly Lane[];
+  /** Rejects when a thread dies, whether it has a task or not. */
+  readonly death: Promise<never>;
+  private readonly exits: Promise<number>[];
   private isEnded = false;
 
   constructor(count: number) {
     this.lanes = Array.from({ length: count }, () => ({
-      thread: new Tinypool({ minThreads: 1, maxThreads: 1 }),
+      // A thread that waits on atomics never turns its event loop, and so never reports a late exception.
+      thread: new Tinypool({ minThreads: 1, maxThreads: 1, useAtomics: false }),
       waiting: [],
       isBusy: false,
     }));
+    // Tinypool would wait for ever for the task of a thread that has exited.
+    this.exits = this.lanes.map(
+      ({ thread }) => new Promise((resolve) => thread.threads[0]?.once('exit', resolve)),
+    );
+    this.death = new Promise((_, reject) => {
+      for (const { thread } of this.lanes) thread.on('error', reject);
+      void Promise.race(this.exits).then((code) =>
+        reject(new InputError(`a loaded module called process.exit(${code}) in a worker thread`)),
+      );
+    });
   }
 
   /** Runs the function that the module at `url` exports as `name`. `place`, from 0 up to 1, picks its queue. */
@@ -38,7 +53,7 @@ export class Threads {
 
   async end(): Promise<void> {
     this.isEnded = true;
-    await Promise.all(this.lanes.map(({ thread }) => thread.destroy()));
+    await Promise.all(this.lanes.map(({ thread }, at) => Promise.race([thread.destroy(), this.exits[at]])));
   }
 
   private async work(lane: Lane): Promise<void> {

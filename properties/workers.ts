@@ -37,7 +37,7 @@ export async function withWorkers<Result>(
   if (count <= 1) return work(inProcess);
   const threads = new (await import('./threads.js')).Threads(count);
   try {
-    return await work({
+    const done = work({
       map: (url, task, inputs, onDone, place) =>
         Promise.all(
           inputs.map(async (input, at) => {
@@ -52,6 +52,7 @@ export async function withWorkers<Result>(
           }),
         ),
     });
+    return await Promise.race([done, threads.death]);
   } finally {
     await threads.end();
   }

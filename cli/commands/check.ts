@@ -85,7 +85,7 @@ async function searchExhaustively(flags: Flags): Promise<void> {
 
 async function run(names: string[], flags: Flags): Promise<void> {
   tuneForSearch();
-  guardOutputs([flags.load], [flags.junit]);
+  guardOutputs([flags.load], flags);
   // A file in place of a profile is meant for another command, which reading it will name.
   for (const name of names) if (name.includes('.') && existsSync(name)) readText(name, []);
   const extension = flags.load === undefined ? undefined : moduleUrl(flags.load);

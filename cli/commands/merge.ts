@@ -7,7 +7,7 @@ import { conclude } from '../report/output.js';
 const MOST_REPORT_BYTES = 64_000_000;
 
 async function run(files: string[], flags: JudgingFlags): Promise<void> {
-  guardOutputs(files, [flags.junit]);
+  guardOutputs(files, flags);
   const [{ mergeReports }, { parseReport }, { fails }, { reportText }] = await Promise.all([
     import('../../properties/search/merge.js'),
     import('../../properties/search/parse-report.js'),

@@ -33,7 +33,7 @@ async function recordLive(
 
 async function run(file: string, flags: Flags): Promise<void> {
   const target = targetOf(flags);
-  guardOutputs([file, flags.load, flags.module], [flags.junit, flags.html, flags.pcap]);
+  guardOutputs([file, flags.load, flags.module], flags);
   const text = readText(file, ['scenario', 'experiment']);
   if (text.trimStart().startsWith('{')) {
     if (target !== undefined)

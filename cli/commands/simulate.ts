@@ -48,7 +48,7 @@ function warnOfTotalLoss({ loss, sweep }: Experiment): void {
 
 async function run(file: string | undefined, flags: Flags): Promise<void> {
   const { plot, load } = flags;
-  guardOutputs([file, load], [plot, flags.junit]);
+  guardOutputs([file, load], flags);
   if (plot !== undefined && /^\.(png|jpe?g|pdf|gif)$/i.test(extname(plot)))
     throw new InputError(`--plot writes SVG; name a file that ends in .svg, not ${plot}`);
   const experiment = await experimentOf(file, flags);

@@ -18,7 +18,7 @@ import { addTargetOptions, type TargetFlags, targetOf, targetWords } from './tar
 type Flags = JudgingFlags & TargetFlags & Pick<TestOptions, 'runs' | 'seed' | 'network'>;
 
 async function run(flags: Flags): Promise<void> {
-  guardOutputs([flags.module], [flags.junit]);
+  guardOutputs([flags.module], flags);
   const target = targetOf(flags);
   const [{ testSender }, { testText }] = await Promise.all([
     import('../../properties/conformance/live/test-sender.js'),

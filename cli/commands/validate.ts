@@ -27,7 +27,7 @@ async function reportOn(file: string, flags: Flags): Promise<ValidationReport> {
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  guardOutputs([file, flags.receiver], [flags.html, flags.junit]);
+  guardOutputs([file, flags.receiver], flags);
   tuneForMemory();
   tuneForShortRun();
   const [report, { validationText }] = await Promise.all([

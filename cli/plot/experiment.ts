@@ -2,6 +2,7 @@ import type { TopLevelSpec } from 'vega-lite';
 import type { Study } from '../../properties/performance/study.js';
 import type { Plan } from '../../spec/experiment/experiment.js';
 import { mean } from '../../spec/experiment/outcome.js';
+import { legalText } from '../../spec/markup.js';
 import { SECOND_US } from '../../spec/units.js';
 
 /** More lines than this cannot be told apart. */
@@ -126,5 +127,5 @@ export function chartOf(plan: Plan, study: Study): TopLevelSpec {
 /** Draws a chart as SVG. Vega is loaded only here. */
 export async function renderChart(chart: TopLevelSpec): Promise<string> {
   const [{ View, parse }, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
-  return new View(parse(compile(chart).spec), { renderer: 'none' }).toSVG();
+  return legalText(await new View(parse(compile(chart).spec), { renderer: 'none' }).toSVG());
 }

@@ -5,16 +5,25 @@ function detailOf({ message, clause, reason, counterexample }: Result): string {
   return [message, clause, reason, counterexample].filter((part) => part !== undefined).join('\n');
 }
 
-/** The results as JUnit XML: a suite for each profile, and a case for each result. */
-export function junitOf(results: readonly Result[], ok: boolean, strict = false): string {
+/** Stands for a run that failed though none of its results did. */
+function unjudgedRun(reason = 'what was asked for could not be judged'): Result {
+  const names = { profile: 'ackspec', property: 'judged', network: 'the whole run' };
+  return { ...names, level: 'must', exercised: 0, verdict: 'inconclusive', reason };
+}
+
+/** The results as JUnit XML: a suite for each profile, and a case for each result. Unless `ok`, some case fails. */
+export function junitOf(found: readonly Result[], ok: boolean, strict = false, reason?: string): string {
+  let failures = found.filter((result) => fails(result, strict));
   // Where nothing is violated and the run still fails, it is for what was never exercised.
-  const failsUnexercised = !ok && !results.some((result) => fails(result, strict));
-  const isFailure = (result: Result): boolean =>
-    fails(result, strict) || (failsUnexercised && result.verdict === 'unexercised');
+  if (!ok && failures.length === 0) failures = found.filter(({ verdict }) => verdict === 'unexercised');
+  const whole = !ok && failures.length === 0 ? [unjudgedRun(reason)] : [];
+  const results = [...found, ...whole];
+  const failed = new Set([...failures, ...whole]);
+  const isFailure = (result: Result): boolean => failed.has(result);
   const isSkipped = (result: Result): boolean =>
     !isFailure(result) && ['unexercised', 'inconclusive'].includes(result.verdict);
   const counts = (some: readonly Result[]): string =>
-    `tests="${some.length}" failures="${some.filter(isFailure).length}" skipped="${some.filter(isSkipped).length}"`;
+    `tests="${some.length}" failures="${some.filter(isFailure).length}" errors="0"`;
 
   function testCase(result: Result): string {
     const { profile, property, network, kind, verdict } = result;
@@ -31,7 +40,7 @@ export function junitOf(results: readonly Result[], ok: boolean, strict = false)
   const suites = [...new Set(results.map(({ profile }) => profile))].flatMap((profile) => {
     const own = results.filter((result) => result.profile === profile);
     return [
-      `  <testsuite name="${escapeMarkup(profile)}" ${counts(own)}>`,
+      `  <testsuite name="${escapeMarkup(profile)}" ${counts(own)} skipped="${own.filter(isSkipped).length}">`,
       ...own.map(testCase),
       '  </testsuite>',
     ];

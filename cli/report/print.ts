@@ -1,5 +1,17 @@
+import { fstatSync, writeFileSync } from 'node:fs';
+
+/** Node's stream to a file drops, with no error, what a filling disk did not take. */
+export function writeWhole(stream: NodeJS.WriteStream & { fd: number }, content: string | Uint8Array): void {
+  try {
+    if (fstatSync(stream.fd).isFile()) writeFileSync(stream.fd, content);
+    else stream.write(content);
+  } catch (error) {
+    stream.emit('error', error);
+  }
+}
+
 export function print(text: string): void {
-  process.stdout.write(text.endsWith('\n') ? text : `${text}\n`);
+  writeWhole(process.stdout, text.endsWith('\n') ? text : `${text}\n`);
 }
 
 /** Past this many items, a report's list is written an item to a line, and never held as one string. */

@@ -1,8 +1,12 @@
+import { legalText } from '../../spec/markup.js';
 import type { Figure, Label } from './figure.js';
 
 /** Mermaid's own entities, for every character that could end a label or start markup. */
 function text(words: string): string {
-  return words.replace(/[^\p{L}\p{N} .,/§[\]()+'-]/gu, (character) => `#${character.codePointAt(0)};`);
+  return legalText(words).replace(
+    /[^\p{L}\p{N} .,/§[\]()+'-]/gu,
+    (character) => `#${character.codePointAt(0)};`,
+  );
 }
 
 function labelText({ trigger, guard, actions, clauses }: Label, separator: string): string {

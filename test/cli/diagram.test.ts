@@ -56,7 +56,7 @@ test('an unknown name or format is refused', async () => {
 });
 
 describe('markup in a machine stays text', () => {
-  const hostile = '<script>"]]>--> \\N;';
+  const hostile = '<script>"]]>--> \\N;\0\x01\ud800\uffff';
   const clause = { id: `mine/${hostile}`, level: 'must', text: hostile };
   const statechart = setup(senderLogic({ context: {}, guards: {}, actions: {} })).createMachine({
     initial: 'a',
@@ -67,6 +67,6 @@ describe('markup in a machine stays text', () => {
   test.each(['svg', 'dot', 'mermaid'])('%s', async (format) => {
     const text = await diagram('mine', { format, extension });
     expect(text).toContain('script');
-    expect(text).not.toMatch(/<script|\]\]>/);
+    expect(text).not.toMatch(/<script|\]\]>|[^\P{Cc}\n]|\p{Cs}|\uffff/u);
   });
 });

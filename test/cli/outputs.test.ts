@@ -1,24 +1,14 @@
-import { spawnSync } from 'node:child_process';
-import { copyFileSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { MAIN, scratchFolder } from '../support/cli.js';
-
-const SCENARIO = join(import.meta.dirname, '../../docs/examples/spike.scenario');
-
-/** Runs a line of shell in a folder of its own, which holds the scenario `in`. */
-function shell(line) {
-  const cwd = scratchFolder();
-  copyFileSync(SCENARIO, join(cwd, 'in'));
-  const script = `ackspec() { "$0" "$MAIN" "$@"; }; ${line}`;
-  const env = { ...process.env, MAIN };
-  return {
-    ...spawnSync('sh', ['-c', script, process.execPath], { cwd, env, encoding: 'utf8', timeout: 100_000 }),
-    names: readdirSync(cwd).sort(),
-    read: (name) => readFileSync(join(cwd, name), 'utf8'),
-    stat: (name) => lstatSync(join(cwd, name)),
-  };
-}
+import { guardOutputs } from '../../cli/files.js';
+import { studyPlot } from '../../cli/plot/study.js';
+import { junitOf } from '../../cli/report/junit.js';
+import { replayHtml, replayPcap } from '../../cli/report/replay-files.js';
+import { validateHtml } from '../../cli/report/validation-page.js';
+import { captureOf, ONE_LOSS } from '../support/captures/dialogue.js';
+import { scratchFolder } from '../support/cli.js';
+import { SCENARIO, shell } from '../support/shell.js';
 
 test.each([
   ['ackspec replay in --pcap - --junit -', 'cannot write -: standard output holds the report'],
@@ -41,14 +31,60 @@ test.each([
 });
 
 test.each([
-  ['echo old > file; ln -s file link', 'file'],
-  ['echo old > file; ln file link', 'file'],
+  ['echo "<testsuites/>" > file; ln -s file link', 'file'],
+  ['echo "<testsuites/>" > file; ln file link', 'file'],
   ['ln -s new/file next; ln -s next link', 'new/file'],
 ])('after %s, the link is written through', (setUp, target) => {
   const { status, read, stat } = shell(`${setUp}; ackspec replay in --junit link`);
   expect(status).toBe(0);
   expect(read(target)).toMatch(/^<\?xml/);
   expect(stat('link').isSymbolicLink()).toBe(setUp.includes('-s'));
+});
+
+test.each([
+  ['cp old b; ackspec validate --html old b', 'which is no HTML page'],
+  ['cp old b; ackspec validate --junit old b', 'which is no JUnit report'],
+  ['ln -s old link; ackspec replay in --html link', '--html would replace link'],
+  ['ln old link; ackspec simulate --plot link', 'which is no SVG picture'],
+  ['ackspec check reno --junit old', '--junit would replace old'],
+  ['ackspec merge in --junit old', '--junit would replace old'],
+  ['ackspec test --exec true --junit old', '--junit would replace old'],
+  ['ackspec replay in --pcap old', 'which is no capture that ackspec wrote'],
+])('%s keeps the capture', (line, cause) => {
+  const capture = Buffer.from(captureOf(ONE_LOSS));
+  const { status, stdout, stderr, read } = shell(line, { old: capture });
+  expect([status, stdout, stderr.split('\n')]).toEqual([2, '', [expect.stringContaining(cause), '']]);
+  expect(read('old')).toBe(capture.toString());
+});
+
+test('each output replaces its own kind, and no other', async () => {
+  const scenario = readFileSync(SCENARIO, 'utf8');
+  const files = [
+    ['junit', junitOf([], true)],
+    ['html', await replayHtml(scenario)],
+    ['html', (await validateHtml(replayPcap(scenario))).html],
+    ['pcap', replayPcap(scenario)],
+    ['pcap', replayPcap('ackspec scenario 1\nprofile sctp\nwrite 5000\n')],
+    ['plot', await studyPlot({ flows: [{ profile: 'reno' }], duration: '1s' })],
+    ['none', '<?xml version="1.0"?>\n<project><testsuites/></project>'],
+    ['none', scenario],
+  ];
+  const path = join(scratchFolder(), 'old');
+  for (const [kind, content] of files) {
+    writeFileSync(path, content);
+    for (const flag of ['junit', 'html', 'pcap', 'plot']) {
+      const guard = expect(() => guardOutputs([], { [flag]: path }), `--${flag} over ${kind}`);
+      (flag === kind ? guard.not : guard).toThrow();
+    }
+  }
+});
+
+test.each(['true', 'ln old link'])('after %s, a write that fails leaves the old file', (setUp) => {
+  const { status, stderr, read, names } = shell(`${setUp}; ulimit -f 1; ackspec replay in --html old`, {
+    old: '<html>old',
+  });
+  expect([status, stderr]).toEqual([2, 'ackspec: cannot write old: file too large\n']);
+  expect([read('old'), names.filter((name) => name !== 'link')]).toEqual(['<html>old', ['in', 'old']]);
 });
 
 test('a private file stays private', () => {
