@@ -63,7 +63,7 @@ export { validateHtml } from './report/validation-page.js';
 // Simulating
 
 export { type SimulateOptions, simulate } from '../models/network/simulate.js';
-export type { ClaimResult } from '../properties/performance/claims/claim.js';
+export type { ClaimResult, PaperResult } from '../properties/performance/claims/claim.js';
 export { type ClaimsOptions, type ClaimsReport, claims } from '../properties/performance/claims/rerun.js';
 export { reorderDensity } from '../properties/performance/reorder-density.js';
 export { type Study, type StudyOptions, study } from '../properties/performance/study.js';

@@ -11,7 +11,8 @@ async function run(ids: string[], flags: ClaimsOptions & { readonly json?: boole
   ]);
   const report = await withProgress('claims', (onProgress) => claims({ ...flags, ids, onProgress }));
   if (flags.json) printJson(report);
-  else print(claimsText(report.claims));
+  else print(claimsText(report));
+  process.exitCode = report.ok ? 0 : 1;
 }
 
 export function registerClaims(program: Command): void {
@@ -20,7 +21,8 @@ export function registerClaims(program: Command): void {
     .description("rerun the published experiments: the paper's figure beside ours")
     .argument('[id...]', 'claims, or papers such as astart; all by default')
     .addOption(seedOption())
-    .addOption(counted('--seeds <n>', 'seeds for each claim (default: 5)', 5, 1000))
+    .addOption(counted('--seeds <n>', 'the least seeds for each claim (default: 5)', 5, 1000))
+    .option('--strict', 'exit with 1 unless every claim is reproduced')
     .addOption(workersOption())
     .addOption(jsonOption())
     .action(run);

@@ -3,8 +3,9 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeOutput } from '../../cli/files.js';
-import type { Claim, Paper } from '../../properties/performance/claims/claim.js';
+import type { Claim, ClaimResult, Paper } from '../../properties/performance/claims/claim.js';
 import type { Measurement } from '../../properties/performance/claims/measurement.js';
+import { judgeClaim } from '../../properties/performance/claims/verdict.js';
 import { ROOT, readProjectFile } from './project.js';
 
 const STORE_VERSION = 1;
@@ -14,8 +15,15 @@ type Stored = Measurement & { readonly setUp: string };
 const pathOf = (paper: Paper): string => `docs/claims/${paper.id}.json`;
 
 /** Changes with a claim's experiments. It cannot see into a function or a machine. */
-function setUpOf({ kind, subject, baseline, seeds }: Claim): string {
-  const text = JSON.stringify([kind, subject, baseline, seeds]);
+function setUpOf(claim: Claim): string {
+  const { kind, subject, baseline, seeds } = claim;
+  const text = JSON.stringify([
+    kind,
+    subject,
+    baseline,
+    seeds,
+    ...(kind === 'match' ? [claim.reference] : []),
+  ]);
   return createHash('sha256').update(text).digest('hex').slice(0, 12);
 }
 
@@ -31,6 +39,15 @@ export function storedMeasurements(paper: Paper): Map<string, Measurement> {
       return found?.setUp === setUpOf(claim) ? [[claim.id, found]] : [];
     }),
   );
+}
+
+/** The verdicts on what is kept of a paper. */
+export function storedResults(paper: Paper): (ClaimResult & { readonly claim: Claim })[] {
+  const stored = storedMeasurements(paper);
+  return paper.claims.flatMap((claim) => {
+    const measurement = stored.get(claim.id);
+    return measurement ? [{ ...judgeClaim(paper, claim, measurement), claim }] : [];
+  });
 }
 
 /** Keeps these measurements, and the paper's others that still hold. */

@@ -1,5 +1,5 @@
 // npm run claims:update -- [ID...] [--missing] [--workers N]
-// Reruns claims, keeps their measurements, and rewrites the page. Each paper is kept as soon as it is done.
+// Reruns claims, keeps their measurements, and rewrites the pages. Each paper is kept as soon as it is done.
 
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -27,10 +27,11 @@ for (const paper of PAPERS) {
   const measurements = await measureClaims({ ids, workers });
   storeMeasurements(paper, new Map(ids.map((id, at) => [id, measurements[at] as Measurement])));
   for (const [at, claim] of claims.entries()) {
-    const { verdict, note } = judgeClaim(paper, claim, measurements[at]);
+    const { judged, verdict, note } = judgeClaim(paper, claim, measurements[at] as Measurement);
     const lacksCause = verdict !== 'reproduced' && note === '';
-    console.log(`${claim.id}: ${verdict}${lacksCause ? ', and it gives no cause' : ''}`);
-    if (lacksCause) process.exitCode = 1;
+    const fault = lacksCause ? 'It gives no cause.' : judged ? '' : note;
+    console.log(`${claim.id}: ${verdict}. ${fault}`.trimEnd());
+    if (fault !== '') process.exitCode = 1;
   }
 }
 writeFiles(claimFiles());

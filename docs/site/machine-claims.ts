@@ -1,14 +1,13 @@
-import { measuredText, publishedText } from '../../cli/report/claims.js';
+import { FIGURE_HEADS, figureCells } from '../../cli/report/claims.js';
 import { usualSourceOf } from '../../models/diagram/figure.js';
 import type { Machine } from '../../models/machine/definition.js';
 import { PAPERS } from '../../properties/performance/claims/catalogue.js';
 import type { Claim, Paper } from '../../properties/performance/claims/claim.js';
-import { judgeClaim } from '../../properties/performance/claims/verdict.js';
-import { storedMeasurements } from '../generate/claim-store.js';
+import { storedResults } from '../generate/claim-store.js';
 import { blocks, code, markdownTable, prose } from '../generate/markdown.js';
 
 /** Rerunning the claims takes minutes, so our figures are those that were kept. */
-const MEASURED = PAPERS.map((paper) => ({ paper, stored: storedMeasurements(paper) }));
+const MEASURED = PAPERS.map((paper) => ({ paper, stored: storedResults(paper) }));
 
 function isAbout({ subject }: Claim, paper: Paper, machine: Machine): boolean {
   const experiment = 'experiment' in subject ? JSON.stringify(subject.experiment) : '';
@@ -20,14 +19,13 @@ function isAbout({ subject }: Claim, paper: Paper, machine: Machine): boolean {
 /** The published results that a machine is the subject of, beside ours. */
 export function claimsSection(machine: Machine): string {
   const papers = MEASURED.flatMap(({ paper, stored }) => {
-    const rows = paper.claims
-      .filter((claim) => stored.has(claim.id) && isAbout(claim, paper, machine))
-      .map((claim) => judgeClaim(paper, claim, stored.get(claim.id)))
-      .map((result) => [prose(result.says), publishedText(result), measuredText(result), result.verdict]);
+    const rows = stored
+      .filter(({ claim }) => isAbout(claim, paper, machine))
+      .map((result) => [prose(result.says), ...figureCells(result)]);
     if (rows.length === 0) return [];
     return [
       `${prose(paper.citation)}. ${code(`ackspec claims ${paper.id}`)} reruns these; [the notes](../claims.md#${paper.id}) say what is assumed.`,
-      markdownTable(['what', 'published', 'measured', 'verdict'], rows),
+      markdownTable(['what', ...FIGURE_HEADS], rows),
     ];
   });
   return blocks('## Claims', ...(papers.length > 0 ? papers : ['No published result about it is rerun.']));

@@ -58,6 +58,10 @@ function gain(heuristic: string, profile: string, scenario: keyof typeof SCENARI
 export const ackAmbiguity: Paper = {
   id: 'ack-ambiguity',
   citation: 'Gurtov and Floyd, "Resolving Acknowledgment Ambiguity in non-SACK TCP"',
+  headline: {
+    says: "The ACK and the timestamp heuristic each raise NewReno's throughput after a timeout",
+    claims: ['ack-loss', 'timestamp-loss'],
+  },
   claims: (['loss', 'duplicate'] as const).flatMap((scenario) => [
     gain('ack', 'ack-heuristic[maxJumpSegments=3]', scenario),
     gain('timestamp', 'timestamp-heuristic[checksWindow=true]', scenario),

@@ -1,10 +1,13 @@
 import type { Experiment } from '../../../spec/experiment/experiment.js';
 import type { Outcome } from '../../../spec/experiment/outcome.js';
-import { type Claim, firstFlow, MEASURES, type Paper } from './claim.js';
+import { type Claim, firstFlow, MEASURES, type Paper, type Trial } from './claim.js';
 import { alone, SHORT_TIMER } from './trials.js';
 
 /** Section III.A: packets of 1000 bytes, every one acknowledged, and a buffer of one BDP. */
 const SET_UP = { mss: 960, ssthresh: 32, initialWindow: 2, duration: '20s' } satisfies Partial<Experiment>;
+
+const HOE_BASELINE =
+  "The paper blames the low ssthresh, so the baseline is Hoe's start, which sets it to the BDP.";
 
 function newRenoUtilization(
   table: number,
@@ -24,11 +27,16 @@ function newRenoUtilization(
       experiment: { ...SET_UP, flows: [{ profile: 'newreno' }], rate, rtt },
       measure: MEASURES.utilizationPercent,
     },
-    assumed: ['The 1000 bytes of a packet include its headers.', "The first window is ns-2's two packets."],
+    baseline: alone('hoe', { ...SET_UP, rate, rtt }, MEASURES.utilizationPercent),
+    assumed: [
+      'The 1000 bytes of a packet include its headers.',
+      "The first window is ns-2's two packets.",
+      HOE_BASELINE,
+    ],
   };
 }
 
-/** The window at which Vegas first stops doubling, which is the last one before ssthresh falls. */
+/** The window at which a sender first stops doubling, which is the last one before ssthresh falls. */
 function exitWindowBytes({ samples }: Outcome): number {
   const unlimited = samples[0]?.ssthreshBytes[0];
   const inSlowStart = samples.filter(({ ssthreshBytes }) => ssthreshBytes[0] === unlimited);
@@ -37,6 +45,11 @@ function exitWindowBytes({ samples }: Outcome): number {
 
 function vegasExit(mbps: number, published: number): Claim {
   const bdpBytes = 12.5 * mbps * SET_UP.mss;
+  const setUp = { mss: SET_UP.mss, initialWindow: 3, rate: `${mbps}Mbps`, duration: '3s' };
+  const exitOf = (profile: string): Trial => ({
+    ...alone(profile, setUp, (outcome) => exitWindowBytes(outcome) / bdpBytes),
+    samples: 100,
+  });
   return {
     id: `astart/table-3-${mbps}mbps`,
     where: 'Table 3',
@@ -44,14 +57,8 @@ function vegasExit(mbps: number, published: number): Claim {
     kind: 'figure',
     unit: '',
     published,
-    subject: {
-      ...alone(
-        'vegas',
-        { mss: SET_UP.mss, initialWindow: 3, rate: `${mbps}Mbps`, duration: '3s' },
-        (outcome) => exitWindowBytes(outcome) / bdpBytes,
-      ),
-      samples: 100,
-    },
+    subject: exitOf('vegas'),
+    baseline: exitOf('newreno'),
     assumed: [
       "The first window is 3 packets: ns-2's Vegas goes from 1 to 3 on its first ACK, and doubles from there.",
     ],
@@ -63,33 +70,12 @@ const SMALL_BUFFER = { ...LONG_FAT, buffer: 125 };
 const SATELLITE = { ...SET_UP, rate: '10Mbps', rtt: '500ms', duration: '110s' };
 const ASTART_STARTS = "Astart starts from NewReno's ssthresh of 32 packets.";
 const SATELLITE_ASSUMED = [
-  "The length of the run is not given. We take 110 s, in which a window of 64 that gains one a round trip averages the paper's 2.80 Mb/s. So that figure checks the set-up, and only Astart's is a test.",
+  "The length of the run is not given. We take 110 s, in which a window of 64 that gains one a round trip averages the paper's 2.80 Mb/s. That run is the baseline.",
   ASTART_STARTS,
 ];
 
-function tenFlows(name: string, profile: string, published: number): Claim {
-  return {
-    id: `astart/fairness-${name.toLowerCase()}`,
-    where: 'V.E',
-    says: `Jain's index of ten ${name} flows, at 50 Mb/s and 70 ms`,
-    kind: 'figure',
-    unit: '',
-    published,
-    subject: {
-      experiment: {
-        ...SET_UP,
-        rate: '50Mbps',
-        rtt: '70ms',
-        duration: '60s',
-        flows: [{ profile, count: 10 }],
-      },
-      measure: MEASURES.jain,
-    },
-    assumed: [
-      'A run lasts 60 s. Here the paper calls Astart TCPW, so it runs on Westwood with the adaptive estimate.',
-    ],
-  };
-}
+const lossesToEachReduction = (outcome: Outcome): number =>
+  outcome.ledger.lostToCongestion / Math.max(1, firstFlow(outcome).fastRetransmits);
 
 const START_UP: readonly Claim[] = [
   {
@@ -100,7 +86,8 @@ const START_UP: readonly Claim[] = [
     unit: 'Mb/s',
     published: 12.9,
     subject: alone('newreno', LONG_FAT),
-    assumed: [],
+    baseline: alone('hoe', LONG_FAT),
+    assumed: [HOE_BASELINE],
     cause:
       'The paper contradicts itself: its Tables 1 and 2 give 23.2% for this run, which is 9.28 Mb/s. ns-2 gives 9.9.',
   },
@@ -125,11 +112,8 @@ const START_UP: readonly Claim[] = [
     unit: '',
     published: 1,
     bound: 'at-most',
-    subject: alone(
-      'astart',
-      SMALL_BUFFER,
-      (outcome) => outcome.ledger.lostToCongestion / Math.max(1, firstFlow(outcome).fastRetransmits),
-    ),
+    subject: alone('astart', SMALL_BUFFER, lossesToEachReduction),
+    baseline: alone('hoe', SMALL_BUFFER, lossesToEachReduction),
     assumed: [ASTART_STARTS],
   },
   {
@@ -140,30 +124,31 @@ const START_UP: readonly Claim[] = [
     unit: 'Mb/s',
     published: 9.33,
     subject: alone('astart', SATELLITE),
+    baseline: alone('newreno', { ...SATELLITE, initialWindow: 64 }),
     assumed: SATELLITE_ASSUMED,
   },
-  {
-    id: 'astart/satellite-large-window',
-    where: 'V.D',
-    says: "NewReno's throughput at 10 Mb/s and 500 ms, from a first window of 64 KB",
-    kind: 'figure',
-    unit: 'Mb/s',
-    published: 2.8,
-    subject: alone('newreno', { ...SATELLITE, initialWindow: 64 }),
-    assumed: SATELLITE_ASSUMED,
-  },
-  tenFlows('Astart', 'astart+westwood[estimator=adaptive]', 0.9949),
-  tenFlows('NewReno', 'newreno', 0.9944),
 ];
 
 const TABLE_3 = { 10: 0.384, 20: 0.192, 40: 0.192, 80: 0.096, 150: 0.101 };
-const TABLE_1 = { '20ms': 95.6, '50ms': 71.8, '100ms': 23.2, '150ms': 11.9, '200ms': 7.2 };
+const TABLE_1 = { '50ms': 71.8, '100ms': 23.2, '150ms': 11.9, '200ms': 7.2 };
 const TABLE_2 = { '10Mbps': 77.1, '20Mbps': 45.9, '40Mbps': 23.2, '100Mbps': 9.3, '200Mbps': 4.7 };
 
 export const astart: Paper = {
   id: 'astart',
   citation:
     'Wang, Pau, Yamada, Sanadidi and Gerla, "TCP Startup Performance in Large Bandwidth Delay Networks" (2004)',
+  headline: {
+    says: 'Astart nearly fills a satellite link of 10 Mb/s, where a large first window does not',
+    claims: ['satellite'],
+  },
+  leftOut: [
+    { names: /^table-1-20ms$/, why: 'At 20 ms, Table 1 has a full link, which a high ssthresh gives too.' },
+    {
+      names: /^satellite-large-window$/,
+      why: "The length of the satellite run is worked out from the large window's 2.80 Mb/s, so that figure tests nothing.",
+    },
+    { names: /^fairness-/, why: 'Ten flows are fair with Astart and without it.' },
+  ],
   claims: [
     ...Object.entries(TABLE_1).map(([rtt, percent]) => newRenoUtilization(1, rtt, '40Mbps', rtt, percent)),
     ...Object.entries(TABLE_2).map(([rate, percent]) =>

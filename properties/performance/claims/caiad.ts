@@ -1,6 +1,5 @@
-import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import { type FlowOutcome, sum } from '../../../spec/experiment/outcome.js';
+import { mean, type Outcome, sum } from '../../../spec/experiment/outcome.js';
 import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
 
 const DURATION_SECONDS = 100;
@@ -29,25 +28,22 @@ const WESTWOOD_BETTER =
 const PROFILES = ['caiad', 'westwood-plus', 'westwood', 'newreno', 'reno', 'vegas'];
 const RIVALS = PROFILES.slice(1);
 
-function alone(profile: string, share: string, measure = MEASURES.goodputMbps): Trial {
-  const forward: Experiment['forward'] = [{ type: 'corrupt', share }];
+function alone(profile: string, measure = MEASURES.goodputMbps): Trial {
+  const forward: Experiment['forward'] = [{ type: 'corrupt', share: '1%' }];
   return { experiment: { ...LINK, flows: [{ profile }], forward }, measure };
 }
 
-function gain(name: string, share: string, published: number, rival: string): Claim {
+function gain(rival: string): Claim {
   return {
-    id: `caiad/${name}-over-${rival}`,
+    id: `caiad/1-percent-over-${rival}`,
     where: 'section 4.1',
-    says: `CAIAD's goodput over that of ${rival}, with ${share} of packets damaged`,
+    says: `CAIAD's goodput over that of ${rival}, with 1% of packets damaged`,
     kind: 'ratio',
-    published,
-    subject: alone('caiad', share),
-    baseline: alone(rival, share),
+    published: 2,
+    subject: alone('caiad'),
+    baseline: alone(rival),
     assumed: ASSUMED,
-    ...(published > 1 &&
-      rival.startsWith('westwood') && {
-        cause: rival === 'westwood' ? `${STALLS} ${WESTWOOD_BETTER}` : STALLS,
-      }),
+    cause: rival === 'westwood' ? `${STALLS} ${WESTWOOD_BETTER}` : STALLS,
   };
 }
 
@@ -59,82 +55,84 @@ function utilization(name: string, reading: string): Claim {
     kind: 'figure',
     unit: '%',
     published: 95,
-    subject: alone(`caiad${reading && `[${reading}]`}`, '1%', MEASURES.utilizationPercent),
-    baseline: alone('newreno', '1%', MEASURES.utilizationPercent),
+    subject: alone(`caiad${reading && `[${reading}]`}`, MEASURES.utilizationPercent),
+    baseline: alone('newreno', MEASURES.utilizationPercent),
     assumed: [...ASSUMED, '"Almost fully" is 95%.'],
     cause: name === '-inflating' ? STILL_BURSTS : STALLS,
   };
 }
 
-/** By the percentage lost in the bad state. */
-const TABLE_2: readonly (readonly [number, readonly number[]])[] = [
-  [0, [0.892, 0.889, 0.724, 0.893, 0.884, 0.954]],
-  [0.5, [0.906, 0.894, 0.727, 0.898, 0.895, 0.941]],
-  [1, [0.889, 0.896, 0.726, 0.893, 0.897, 0.945]],
-  [3, [0.898, 0.881, 0.752, 0.899, 0.891, 0.932]],
-  [5, [0.89, 0.893, 0.751, 0.894, 0.882, 0.909]],
-  [7, [0.88, 0.886, 0.755, 0.896, 0.888, 0.907]],
-  [10, [0.873, 0.874, 0.767, 0.887, 0.878, 0.891]],
-  [15, [0.863, 0.863, 0.815, 0.871, 0.868, 0.868]],
-  [20, [0.834, 0.835, 0.843, 0.855, 0.853, 0.846]],
-];
+/** The first and the last row of Table II: no loss in the bad state, and 20%. */
+const FIRST_ROW = [0.892, 0.889, 0.724, 0.893, 0.884, 0.954];
+const LAST_ROW = [0.834, 0.835, 0.843, 0.855, 0.853, 0.846];
 
-/** One run gives a whole row of the table. */
-const rows = new Map<string, readonly FlowOutcome[]>();
-
-function mixedFlows(badPercent: number, seed: number): readonly FlowOutcome[] {
-  const key = `${badPercent} ${seed}`;
-  const flows =
-    rows.get(key) ??
-    simulate({
-      ...LINK,
-      seed,
-      flows: PROFILES.map((profile) => ({ profile, count: 5 })),
-      forward: [
-        { type: 'corrupt', share: '1%' },
-        { type: 'gilbert', good: '200ms', bad: '200ms', badLoss: `${badPercent}%` },
-      ],
-    }).flows;
-  rows.set(key, flows);
-  return flows;
+/** For each profile, the share of its packets that bring new data. */
+function efficiencies({ flows }: Outcome): number[] {
+  return PROFILES.map((profile) => {
+    const own = flows.filter((flow) => flow.profile === profile);
+    const delivered = (sum(own.map((flow) => flow.goodputBps)) * DURATION_SECONDS) / (8 * MSS);
+    return delivered / sum(own.map((flow) => flow.packetsSent));
+  });
 }
 
-function efficiency(badPercent: number, profile: string, published: number): Claim {
-  return {
-    id: `caiad/table-2-${badPercent}-${profile}`,
-    where: 'Table II',
-    says: `The share of ${profile}'s packets that bring new data, among 30 mixed flows, with ${badPercent}% lost in bad periods`,
-    kind: 'figure',
-    unit: '',
-    published,
-    subject: {
-      run(seed: number): number {
-        const flows = mixedFlows(badPercent, seed).filter((flow) => flow.profile === profile);
-        const delivered = (sum(flows.map((flow) => flow.goodputBps)) * DURATION_SECONDS) / (8 * MSS);
-        return delivered / sum(flows.map((flow) => flow.packetsSent));
-      },
-    },
-    assumed: [
-      ...ASSUMED,
-      'All flows have the round trip of section 4.1.',
-      'A state that is kept with probability 0.5 after each 0.1 s lasts 0.2 s on average.',
+function westwoodOverRest(row: readonly number[]): number {
+  const column = PROFILES.indexOf('westwood');
+  return (row[column] as number) / mean(row.filter((_, at) => at !== column));
+}
+
+function mixedFlows(badLoss: string): Trial {
+  const experiment: Experiment = {
+    ...LINK,
+    flows: PROFILES.map((profile) => ({ profile, count: 5 })),
+    forward: [
+      { type: 'corrupt', share: '1%' },
+      { type: 'gilbert', good: '200ms', bad: '200ms', badLoss },
     ],
   };
+  return { experiment, measure: (outcome) => westwoodOverRest(efficiencies(outcome)) };
 }
+
+const TABLE_2: Claim = {
+  id: 'caiad/table-2',
+  where: 'Table II',
+  says: "Westwood's efficiency beside that of the other five, among 30 mixed flows: with 20% lost in bad periods over that with none",
+  kind: 'ratio',
+  published: Number((westwoodOverRest(LAST_ROW) / westwoodOverRest(FIRST_ROW)).toFixed(2)),
+  subject: mixedFlows('20%'),
+  baseline: mixedFlows('0%'),
+  assumed: [
+    ...ASSUMED,
+    'All flows have the round trip of section 4.1.',
+    'A state that is kept with probability 0.5 after each 0.1 s lasts 0.2 s on average.',
+  ],
+  cause:
+    "Westwood wastes the most, as published. But the paper's catches up with the others as losses rise, and ours stays behind. We have not found why.",
+};
 
 export const caiad: Paper = {
   id: 'caiad',
   citation:
     'Cui and Koh, "Corruption-Aware Adaptive Increase and Adaptive Decrease Algorithm for TCP Error and Congestion Controls in Wireless Networks" (2008)',
+  headline: {
+    says: 'With 1% of packets damaged, CAIAD beats Westwood+, Westwood, NewReno, Reno and Vegas',
+    claims: RIVALS.map((rival) => `1-percent-over-${rival}`),
+  },
+  leftOut: [
+    {
+      names: /^table-2-/,
+      why: 'The constant 0.82 is within 15% of every cell of Table II, so `caiad/table-2` tests its trend.',
+    },
+    {
+      names: /^rare-over-/,
+      why: 'With 0.01% of packets damaged the paper has all senders alike, which needs no CAIAD.',
+    },
+  ],
   claims: [
     utilization('', ''),
     utilization('-inflating', 'inflates=true'),
     utilization('-each-duplicate', 'growsOn=each'),
     utilization('-counted-once', 'countsTwice=false'),
-    ...RIVALS.map((rival) => gain('1-percent', '1%', 2, rival)),
-    ...RIVALS.map((rival) => gain('rare', '0.01%', 1, rival)),
-    ...TABLE_2.flatMap(([badPercent, row]) =>
-      PROFILES.map((profile, column) => efficiency(badPercent, profile, row[column] as number)),
-    ),
+    ...RIVALS.map(gain),
+    TABLE_2,
   ],
 };

@@ -13,6 +13,9 @@ export type Trial =
   /** For what one run of an experiment does not give: a trace, a formula, or the best point of a sweep. */
   | { readonly run: (seed: number) => number };
 
+/** "70% or over", "under 3%", and "better than", which equality does not meet. */
+export type Bound = 'at-least' | 'at-most' | 'more-than';
+
 interface Stated {
   /** The paper's id, a slash, and a name: `astart/table-1-20ms`. */
   readonly id: string;
@@ -21,9 +24,10 @@ interface Stated {
   /** The quantity and its set-up, in one line of our own words. */
   readonly says: string;
   readonly published: number;
-  /** For "over 70%" or "under 3%": anything on that side of the figure counts as the figure. */
-  readonly bound?: 'at-least' | 'at-most';
+  readonly bound?: Bound;
   readonly subject: Trial;
+  /** The same set-up without what the paper credits for its result. It is the control, and has to fail. */
+  readonly baseline: Trial;
   /** What the paper leaves open, and what we took for it. */
   readonly assumed: readonly string[];
   /** The likely cause of a miss. Every claim that is not reproduced has one. */
@@ -32,12 +36,14 @@ interface Stated {
   readonly seeds?: number;
 }
 
-/** A published result, as data. A `ratio` is the subject's mean over the baseline's. */
+/** A published result, as data. */
 export type Claim = Stated &
   (
-    | { readonly kind: 'ratio'; readonly baseline: Trial }
-    /** A baseline gives a figure a direction: what the paper says that the subject beats. */
-    | { readonly kind: 'figure'; readonly unit: string; readonly baseline?: Trial }
+    | { readonly kind: 'figure'; readonly unit: string }
+    /** A gain or a loss: the subject's mean over the baseline's. */
+    | { readonly kind: 'ratio' }
+    /** "As good as": the subject's mean over the reference's. */
+    | { readonly kind: 'match'; readonly reference: Trial }
   );
 
 /** A source and its claims. */
@@ -45,6 +51,10 @@ export interface Paper {
   readonly id: string;
   /** Authors, title and year. */
   readonly citation: string;
+  /** What its abstract or conclusion puts first, and the names of the claims that test it. */
+  readonly headline: { readonly says: string; readonly claims: readonly string[] };
+  /** Results of the paper that are no claims, with the names under which a user may ask for them. */
+  readonly leftOut?: readonly { readonly names: RegExp; readonly why: string }[];
   readonly claims: readonly Claim[];
 }
 
@@ -56,17 +66,32 @@ export interface ClaimResult {
   readonly id: string;
   readonly source: string;
   readonly says: string;
+  readonly kind: Claim['kind'];
   readonly published: number;
-  readonly bound?: 'at-least' | 'at-most';
+  readonly bound?: Bound;
   /** The mean over the seeds, and half the width of its 95% interval. */
   readonly measured: number;
   readonly interval: number;
-  /** `x` for a ratio. */
+  /** What the baseline measures in the subject's place: 1 for a ratio. */
+  readonly baseline: number;
+  /** `x` for a ratio or a match. */
   readonly unit: string;
   readonly seeds: number;
+  /** False where the runs show nothing either way: there is no figure, or the baseline passes as well. */
+  readonly judged: boolean;
   readonly verdict: ClaimVerdict;
   readonly note: string;
   readonly assumed: readonly string[];
+}
+
+/** One verdict for a paper: the weakest among the claims of its headline. */
+export interface PaperResult {
+  readonly id: string;
+  readonly source: string;
+  readonly headline: string;
+  /** The ids of those claims. */
+  readonly claims: readonly string[];
+  readonly verdict: ClaimVerdict;
 }
 
 /** The first flow of an outcome, which is the one that most claims speak of. */
@@ -74,7 +99,7 @@ export function firstFlow(outcome: Outcome): FlowOutcome {
   return outcome.flows[0] as FlowOutcome;
 }
 
-/** The usual measures. A transfer that did not finish has no time, and its claim is not reproduced. */
+/** The usual measures. A transfer that did not finish has no time, and its claim cannot be judged. */
 export const MEASURES = {
   goodputMbps: (outcome: Outcome): number => outcome.goodputBps / 1e6,
   goodputKbps: (outcome: Outcome): number => outcome.goodputBps / 1e3,

@@ -1,5 +1,6 @@
+import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import type { Outcome } from '../../../spec/experiment/outcome.js';
+import { sum } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper, type Trial } from './claim.js';
 
 const MSS = 460;
@@ -11,13 +12,8 @@ const WITHHOLDING = 'dupack-withholding';
 type Paths = readonly [long: number, short: number];
 
 /** Section 5.1. */
-function transfer(
-  profile: string,
-  [long, short]: Paths,
-  loss: string,
-  measure: (outcome: Outcome) => number,
-): Trial {
-  const experiment: Experiment = {
+function experimentOf(profile: string, [long, short]: Paths, loss: string): Experiment {
+  return {
     flows: [{ profile, size: SEGMENTS * MSS }],
     rate: '1.5Mbps',
     rtt: `${long + short}ms`,
@@ -29,7 +25,10 @@ function transfer(
     duration: '2000s',
     forward: [{ type: 'split', by: 'random', paths: [[], [{ type: 'delay', mean: `${long - short}ms` }]] }],
   };
-  return { experiment, measure };
+}
+
+function transfer(profile: string, paths: Paths, loss: string): Trial {
+  return { experiment: experimentOf(profile, paths, loss), measure: MEASURES.transferKbps };
 }
 
 const ASSUMED = [
@@ -51,8 +50,8 @@ function gain(paths: Paths, loss: string, where: string, published: number): Cla
     says: `Goodput with withholding over that without, on paths of ${paths.join(' and ')} ms, at ${loss} loss`,
     kind: 'ratio',
     published,
-    subject: transfer(WITHHOLDING, paths, loss, MEASURES.transferKbps),
-    baseline: transfer(PLAIN, paths, loss, MEASURES.transferKbps),
+    subject: transfer(WITHHOLDING, paths, loss),
+    baseline: transfer(PLAIN, paths, loss),
     assumed: ASSUMED,
     cause: WEAK_BASELINE,
   };
@@ -68,26 +67,25 @@ const SPURIOUS: readonly (readonly [Paths, number, number])[] = [
   [[200, 100], 4.95, 1.12],
 ];
 
-function spurious(paths: Paths, profile: string, published: number): Claim {
-  const perThousand = (outcome: Outcome): number => (1000 * firstFlow(outcome).duplicates) / SEGMENTS;
-  const isPlain = profile === PLAIN;
-  return {
-    id: `dupack-withholding/spurious-${paths.join('-')}${isPlain ? '-plain' : ''}`,
-    where: isPlain ? 'Figure 5.4' : 'Figure 5.5',
-    says: `Needless retransmissions in 1000 packets ${isPlain ? 'without' : 'with'} withholding, on paths of ${paths.join(' and ')} ms`,
-    kind: 'figure',
-    unit: '',
-    published,
-    subject: transfer(profile, paths, '0%', perThousand),
-    baseline: transfer(isPlain ? WITHHOLDING : PLAIN, paths, '0%', perThousand),
-    assumed: ASSUMED,
-    cause: isPlain ? WEAK_BASELINE : FEW_EVENTS,
-  };
+function needless(profile: string): Trial {
+  const on = (paths: Paths, seed: number): number =>
+    firstFlow(simulate({ ...experimentOf(profile, paths, '0%'), seed })).duplicates;
+  return { run: (seed) => sum(SPURIOUS.map(([paths]) => on(paths, seed))) };
 }
 
 export const dupackWithholding: Paper = {
   id: 'dupack-withholding',
   citation: 'Yang, "Improving the Performance of TCP in the Presence of Packet Reordering" (2001)',
+  headline: {
+    says: 'Withholding duplicate ACKs multiplies throughput under heavy reordering',
+    claims: ['200-100'],
+  },
+  leftOut: [
+    {
+      names: /^spurious-/,
+      why: 'The cells of Figures 5.4 and 5.5 all say that withholding resends less, which `dupack-withholding/spurious` tests.',
+    },
+  ],
   claims: [
     {
       id: 'dupack-withholding/goodput',
@@ -96,7 +94,8 @@ export const dupackWithholding: Paper = {
       kind: 'figure',
       unit: 'kb/s',
       published: 1163.77,
-      subject: transfer(WITHHOLDING, [100, 50], '0%', MEASURES.transferKbps),
+      subject: transfer(WITHHOLDING, [100, 50], '0%'),
+      baseline: transfer(PLAIN, [100, 50], '0%'),
       assumed: ASSUMED,
     },
     gain([50, 25], '0%', 'Figure 5.1', 1.5),
@@ -105,10 +104,18 @@ export const dupackWithholding: Paper = {
     { ...gain([200, 100], '0.5%', 'Figure 5.8', 2.29), id: 'dupack-withholding/200-100-light-loss' },
     gain([50, 25], '1%', 'Figure 5.9', 0.9),
     gain([100, 50], '1%', 'Figure 5.10', 0.95),
-    { ...gain([200, 100], '1%', 'Figure 5.11', 1), bound: 'at-least' },
-    ...SPURIOUS.flatMap(([paths, plain, withholding]) => [
-      spurious(paths, PLAIN, plain),
-      spurious(paths, WITHHOLDING, withholding),
-    ]),
+    { ...gain([200, 100], '1%', 'Figure 5.11', 1), bound: 'more-than' },
+    {
+      id: 'dupack-withholding/spurious',
+      where: 'Figures 5.4 and 5.5',
+      says: 'Needless retransmissions with withholding over those without, on all six pairs of paths',
+      kind: 'ratio',
+      published:
+        sum(SPURIOUS.map(([, , withholding]) => withholding)) / sum(SPURIOUS.map(([, plain]) => plain)),
+      subject: needless(WITHHOLDING),
+      baseline: needless(PLAIN),
+      assumed: ASSUMED,
+      cause: `${WEAK_BASELINE} ${FEW_EVENTS}`,
+    },
   ],
 };

@@ -5,7 +5,7 @@ import type { Experiment } from '../../../spec/experiment/experiment.js';
 import { seqDiff } from '../../../spec/sequence.js';
 import type { TraceEvent } from '../../../spec/trace.js';
 import { MILLISECOND_US, SECOND_US } from '../../../spec/units.js';
-import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
+import { MEASURES, type Paper, type Trial } from './claim.js';
 
 const RTT_US = 400 * MILLISECOND_US;
 const KB = 1000;
@@ -31,12 +31,8 @@ const ASSUMED = [
 ];
 const SPIKE_ASSUMED = [...ASSUMED, 'The delay starts at 5 s, behind the queue.'];
 
-const FIRST_ROUNDS =
-  'Both of our times are longer, by 0.3 s and 0.5 s. The paper does not say whether its time counts the handshake, which takes 0.4 s.';
 const OVERSHOOT =
-  'Timestamps save ten retransmissions, as in the paper. Most of the rest repair the overshoot of slow start, whose size depends on a receive window that the paper does not give: at 32 KB the counts are 12 and 24.';
-const MORE_REPAIRS =
-  'Timestamps are ahead, as in the paper, but both of our runs have twelve more retransmissions to make. The paper gives neither its receive window nor when its delay starts.';
+  "The receive window is not given. Ours lets slow start overshoot further, so both of our runs have twelve more retransmissions than the paper's 16 and 26, and move less data.";
 
 function withoutQuickAcks(name: string): Profile {
   const machines = CATALOGUE.machines.map((machine) => ({
@@ -74,85 +70,59 @@ function kbAckedIn10s(trace: readonly TraceEvent[], firstSeq: number): number {
   return last?.type === 'ack' ? seqDiff(last.ack, firstSeq) / KB : 0;
 }
 
-/** A figure with the feature, and the same figure without. Each is the other's baseline. */
-function pair(
-  common: Pick<Claim, 'id' | 'where' | 'says' | 'assumed' | 'cause'> & { readonly unit: string },
-  feature: string,
-  [withFeature, without]: readonly [Trial, Trial],
-  published: readonly [number, number],
-): Claim[] {
-  const { id, says } = common;
-  const figure = { ...common, kind: 'figure' } as const;
-  return [
-    {
-      ...figure,
-      says: `${says}, with ${feature}`,
-      published: published[0],
-      subject: withFeature,
-      baseline: without,
-    },
-    {
-      ...figure,
-      id: `${id}-without`,
-      says: `${says}, without ${feature}`,
-      published: published[1],
-      subject: without,
-      baseline: withFeature,
-    },
-  ];
-}
-
 export const linux24: Paper = {
   id: 'linux-2-4',
   citation: 'Sarolahti and Kuznetsov, "Congestion Control in Linux TCP" (2002)',
+  headline: {
+    says: 'Quick ACKs shorten the start, and undo by timestamps saves retransmissions',
+    claims: ['50-kb', 'retransmissions'],
+  },
+  leftOut: [
+    {
+      names: /-without$/,
+      why: 'Each figure without the feature is the baseline of a ratio. Some lie within 15% of the figure with it, so they show nothing alone.',
+    },
+  ],
   claims: [
-    ...pair(
-      {
-        id: 'linux-2-4/50-kb',
-        where: 'Figure 2',
-        says: 'The time to send 50 KB',
-        unit: 's',
-        assumed: ASSUMED,
-        cause: FIRST_ROUNDS,
-      },
-      'quick ACKs',
-      [traced(LINK, secondsTo50Kb), traced(LINK, secondsTo50Kb, withoutQuickAcks)],
-      [2, 2.5],
-    ),
-    ...pair(
-      { id: 'linux-2-4/acks', where: '6', says: 'The ACKs of one transfer', unit: '', assumed: ASSUMED },
-      'quick ACKs',
-      [traced(LINK, acks), traced(LINK, acks, withoutQuickAcks)],
-      [109, 95],
-    ),
-    ...pair(
-      {
-        id: 'linux-2-4/retransmissions',
-        where: 'Figure 4',
-        says: 'Retransmissions across a delay of 3 s',
-        unit: '',
-        assumed: SPIKE_ASSUMED,
-        cause: OVERSHOOT,
-      },
-      'timestamps',
-      [
-        { experiment: SPIKE, measure: MEASURES.retransmissions },
-        { experiment: SPIKE_WITHOUT_TIMESTAMPS, measure: MEASURES.retransmissions },
-      ],
-      [16, 26],
-    ),
-    ...pair(
-      {
-        id: 'linux-2-4/10-s',
-        where: 'Figure 4',
-        says: 'The data acknowledged in 10 s, across a delay of 3 s',
-        unit: 'KB',
-        assumed: SPIKE_ASSUMED,
-        cause: MORE_REPAIRS,
-      },
-      'timestamps',
-      [traced(SPIKE, kbAckedIn10s), traced(SPIKE_WITHOUT_TIMESTAMPS, kbAckedIn10s)],
-      [175, 165],
-    ),
+    {
+      id: 'linux-2-4/50-kb',
+      where: 'Figure 2',
+      says: 'The time to send 50 KB with quick ACKs over that without',
+      kind: 'ratio',
+      published: 2 / 2.5,
+      subject: traced(LINK, secondsTo50Kb),
+      baseline: traced(LINK, secondsTo50Kb, withoutQuickAcks),
+      assumed: ASSUMED,
+    },
+    {
+      id: 'linux-2-4/acks',
+      where: '6',
+      says: 'The ACKs of one transfer with quick ACKs over those without',
+      kind: 'ratio',
+      published: 109 / 95,
+      subject: traced(LINK, acks),
+      baseline: traced(LINK, acks, withoutQuickAcks),
+      assumed: ASSUMED,
+    },
+    {
+      id: 'linux-2-4/retransmissions',
+      where: 'Figure 4',
+      says: 'Retransmissions across a delay of 3 s with timestamps over those without',
+      kind: 'ratio',
+      published: 16 / 26,
+      subject: { experiment: SPIKE, measure: MEASURES.retransmissions },
+      baseline: { experiment: SPIKE_WITHOUT_TIMESTAMPS, measure: MEASURES.retransmissions },
+      assumed: [...SPIKE_ASSUMED, OVERSHOOT],
+    },
+    {
+      id: 'linux-2-4/10-s',
+      where: 'Figure 4',
+      says: 'The data acknowledged in 10 s across a delay of 3 s, with timestamps over that without',
+      kind: 'ratio',
+      published: 175 / 165,
+      subject: traced(SPIKE, kbAckedIn10s),
+      baseline: traced(SPIKE_WITHOUT_TIMESTAMPS, kbAckedIn10s),
+      assumed: [...SPIKE_ASSUMED, OVERSHOOT],
+    },
   ],
 };

@@ -6,6 +6,7 @@ import { SHORT_TIMER } from './trials.js';
 
 /** Linux 4.0. */
 const LINUX = `linux-reordering+cubic[initialWindow=10]+prr+eifel+dsack-undo${SHORT_TIMER}`;
+const PLAIN = `cubic+sack-recovery${SHORT_TIMER}`;
 /** Above the largest displacement of Figure 6.2. */
 const DISPLACEMENT_THRESHOLD = 1100;
 
@@ -40,16 +41,16 @@ function goodput(primary: 'HSPA' | 'WLAN', published: number): Claim {
     published,
     subject: { experiment: aggregated(primary), measure: MEASURES.goodputKbps },
     baseline: {
-      experiment: aggregated(primary, `cubic+sack-recovery${SHORT_TIMER}`),
+      experiment: aggregated(primary, PLAIN),
       measure: MEASURES.goodputKbps,
     },
     assumed: ASSUMED,
   };
 }
 
-function densityOf(seed: number): Map<number, number> {
+function densityOf(profile: string, seed: number): Map<number, number> {
   const order = new ArrivalOrder();
-  simulate({ ...aggregated('HSPA'), seed }, { observe: () => order.take });
+  simulate({ ...aggregated('HSPA', profile), seed }, { observe: () => order.take });
   return reorderDensity(order.arrivals, DISPLACEMENT_THRESHOLD);
 }
 
@@ -70,6 +71,10 @@ const DENSITY = { where: 'Figure 6.2', kind: 'figure', assumed: ASSUMED } as con
 export const linuxReordering: Paper = {
   id: 'linux-reordering',
   citation: 'Johannessen, "Investigate reordering in Linux TCP" (2015)',
+  headline: {
+    says: 'Linux fills two paths of 5 Mb/s and unequal delay, whichever carries the ACKs',
+    claims: ['goodput-hspa', 'goodput-wlan'],
+  },
   claims: [
     goodput('HSPA', 9454),
     goodput('WLAN', 9486),
@@ -80,7 +85,8 @@ export const linuxReordering: Paper = {
       unit: '%',
       published: 1.97,
       cause: EXACT_PATHS,
-      subject: { run: (seed) => 100 * (densityOf(seed).get(0) ?? 0) },
+      subject: { run: (seed) => 100 * (densityOf(LINUX, seed).get(0) ?? 0) },
+      baseline: { run: (seed) => 100 * (densityOf(PLAIN, seed).get(0) ?? 0) },
     },
     {
       ...DENSITY,
@@ -89,7 +95,8 @@ export const linuxReordering: Paper = {
       unit: 'packets',
       published: 16,
       cause: EXACT_PATHS,
-      subject: { run: (seed) => upperQuartile(densityOf(seed)) },
+      subject: { run: (seed) => upperQuartile(densityOf(LINUX, seed)) },
+      baseline: { run: (seed) => upperQuartile(densityOf(PLAIN, seed)) },
     },
   ],
 };

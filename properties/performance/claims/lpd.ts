@@ -98,9 +98,13 @@ export const lpd: Paper = {
   id: 'lpd',
   citation:
     'Gurtov and Ludwig, "Lifetime Packet Discard for Efficient Real-Time Transport over Cellular Links" (2003)',
+  headline: {
+    says: 'With Lifetime Packet Discard most of a stream arrives in time, and none of it stale',
+    claims: ['constant-rate-in-time', 'constant-rate-stale'],
+  },
   claims: [
     constantRate('in-time', 'in time', 85, 'inTime'),
-    constantRate('stale', 'stale', 0, 'stale'),
+    { ...constantRate('stale', 'stale', 0, 'stale'), bound: 'at-most' },
     {
       id: 'lpd/drop-tail-duplicates',
       where: 'section V.B',
@@ -124,6 +128,8 @@ export const lpd: Paper = {
       bound: 'at-most',
       subject: download('lpd', duplicatePercent),
       baseline: download(PLAIN, duplicatePercent),
+      cause:
+        'With buffers of 20 and 50 packets, 31 duplicates come with the 1000 segments, one too many. The smaller buffers give 1%.',
       assumed: TCP_ASSUMED,
     },
     {
@@ -144,7 +150,7 @@ export const lpd: Paper = {
       says: 'The packets of a TFRC flow that arrive in time with LPD, over those with drop-tail',
       kind: 'ratio',
       published: 1,
-      bound: 'at-least',
+      bound: 'more-than',
       subject: streaming({ ...TFRC, gateway: 'lpd' }, ({ inTime }) => inTime),
       baseline: streaming(TFRC, ({ inTime }) => inTime),
       assumed: [...STREAM_ASSUMED, 'The flow has the link to itself.'],
@@ -158,6 +164,8 @@ export const lpd: Paper = {
       subject: download(PLAIN, MEASURES.transferSeconds, mean),
       baseline: download('lpd', MEASURES.transferSeconds, mean),
       assumed: [...TCP_ASSUMED, '"10 to 20% higher" is 15%.'],
+      cause:
+        'Drop-tail is 8 to 9% slower with the smaller buffers. With 50 packets its long queue lifts the RTO above the spikes, so it never times out and beats LPD. That turns on the rate of the link, which is lost with the figure.',
     },
   ],
 };

@@ -1,9 +1,9 @@
 import type { Claim, Paper } from './claim.js';
 import { alone, constant, goodputBps, type SetUp, SHORT_TIMER } from './trials.js';
 
-const BASE = `+sack-recovery${SHORT_TIMER}`;
+const PLAIN = `sack-recovery${SHORT_TIMER}`;
+const BASE = `+${PLAIN}`;
 const METHODS = ['eifel', 'dsack-undo', 'f-rto-sack'];
-const PAIRS = ['eifel+dsack-undo', 'eifel+f-rto-sack', 'dsack-undo+f-rto-sack'];
 
 /** Section 3: the data path stalls from 10 s to 11.5 s. */
 function handover(lossInSpike: string, lossAfter: string): SetUp {
@@ -35,24 +35,22 @@ const ASSUMED = [
 ];
 const LOSSY_ASSUMED = [...ASSUMED, 'The loss is 10% during the spike and 0.1% after it.'];
 
-const goodputsOf = (profiles: readonly string[], seed: number): number[] =>
-  profiles.map((profile) => goodputBps(profile + BASE, LOSSY, seed));
-
 function alike(name: string, profile: string): Claim {
   return {
     id: `lte-handover/spike-${name.toLowerCase()}`,
     where: '4.1',
     says: `The data moved in 20 s with ${name} over that with F-RTO, across a spike of 1.5 s`,
-    kind: 'ratio',
+    kind: 'match',
     published: 1,
     subject: alone(profile + BASE, LOSSLESS),
-    baseline: alone(`f-rto-sack${BASE}`, LOSSLESS),
+    reference: alone(`f-rto-sack${BASE}`, LOSSLESS),
+    baseline: alone(PLAIN, LOSSLESS),
     assumed: ASSUMED,
   };
 }
 
 function eifelIsLast(seed: number): number {
-  const [eifel = 0, ...others] = goodputsOf(METHODS, seed);
+  const [eifel = 0, ...others] = METHODS.map((method) => goodputBps(method + BASE, LOSSY, seed));
   return eifel < Math.min(...others) ? 100 : 0;
 }
 
@@ -60,9 +58,23 @@ export const lteHandover: Paper = {
   id: 'lte-handover',
   citation:
     'Kato, Moriyama, Yamamoto and Ohzahata, "Performance Evaluation of TCP Spurious Timeout Detection Methods under Delay Spike and Packet Loss Emulating LTE Handover"',
+  headline: {
+    says: 'When a handover also loses packets, Eifel does worse than DSACK and F-RTO in every run',
+    claims: ['eifel-worst'],
+  },
+  leftOut: [
+    {
+      names: /^pairs$/,
+      why: 'That two methods do no better than one also holds for methods that do nothing.',
+    },
+  ],
   claims: [
     alike('Eifel', 'eifel'),
-    alike('DSACK', 'dsack-undo'),
+    {
+      ...alike('DSACK', 'dsack-undo'),
+      cause:
+        "The timer resends one segment three times in the spike, so RFC 3708 undoes nothing, and the run is that of plain SACK. The paper's DSACK undid nothing either, but lost little by it. Here going back overflows the queue.",
+    },
     {
       id: 'lte-handover/eifel-worst',
       where: '4.2',
@@ -79,17 +91,6 @@ export const lteHandover: Paper = {
         ...LOSSY_ASSUMED,
         'Eifel stalled in each of its three runs, which we take as 100%. Chance would give a third.',
       ],
-    },
-    {
-      id: 'lte-handover/pairs',
-      where: '4.2',
-      says: 'The data moved by the best pair of methods over that of the best single one, with losses',
-      kind: 'ratio',
-      published: 1,
-      bound: 'at-most',
-      subject: { run: (seed) => Math.max(...goodputsOf(PAIRS, seed)) },
-      baseline: { run: (seed) => Math.max(...goodputsOf(METHODS, seed)) },
-      assumed: LOSSY_ASSUMED,
     },
   ],
 };

@@ -11,8 +11,8 @@ export const MIN_SEEDS = 5;
 export interface Measurement {
   readonly measured: number;
   readonly interval: number;
-  /** The baseline's mean, where the claim has one. */
-  readonly baseline?: number | undefined;
+  /** The baseline's mean; for a match, over the reference's. */
+  readonly baseline: number;
   readonly seeds: number;
 }
 
@@ -23,18 +23,23 @@ function valuesOf(trial: Trial, seeds: readonly number[]): number[] {
   return isSeedless(planOf(experiment)) ? new Array(seeds.length).fill(valueOn(1)) : seeds.map(valueOn);
 }
 
+/** A ratio of means over paired seeds, with its interval by the delta method. */
+function ratioOf(above: number[], below: number[]): Pick<Measurement, 'measured' | 'interval'> {
+  const measured = mean(above) / mean(below);
+  const residuals = above.map((value, at) => value - measured * (below[at] as number));
+  return { measured, interval: interval(residuals) / Math.abs(mean(below)) };
+}
+
 /** Reruns one claim, on seeds that count up from `firstSeed`. */
 export function measureClaim(claim: Claim, firstSeed = 1, leastSeeds = MIN_SEEDS): Measurement {
   const count = Math.max(MIN_SEEDS, leastSeeds, claim.seeds ?? 0);
   const seeds = Array.from({ length: count }, (_, index) => firstSeed + index);
   const subject = valuesOf(claim.subject, seeds);
-  const baseline = claim.baseline && valuesOf(claim.baseline, seeds);
-  const base = baseline && mean(baseline);
-  const scale = claim.kind === 'ratio' ? (base as number) : 1;
-  const measured = mean(subject) / scale;
-  // The interval of a ratio of means over paired seeds, by the delta method.
-  const residuals = subject.map((value, at) =>
-    claim.kind === 'ratio' ? value - measured * (baseline?.[at] ?? 0) : value,
-  );
-  return { measured, interval: interval(residuals) / Math.abs(scale), baseline: base, seeds: count };
+  const baseline = valuesOf(claim.baseline, seeds);
+  if (claim.kind === 'figure')
+    return { measured: mean(subject), interval: interval(subject), baseline: mean(baseline), seeds: count };
+  if (claim.kind === 'ratio')
+    return { ...ratioOf(subject, baseline), baseline: mean(baseline), seeds: count };
+  const reference = valuesOf(claim.reference, seeds);
+  return { ...ratioOf(subject, reference), baseline: mean(baseline) / mean(reference), seeds: count };
 }

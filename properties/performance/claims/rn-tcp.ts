@@ -18,11 +18,6 @@ function mildReordering(profile: string, delayed: string): Experiment {
   };
 }
 
-/** Section 7.4. Without the limit on its window, a flow overflows the queue. */
-function dropsOnly(profile: string): Experiment {
-  return { ...mildReordering(profile, '0%'), receiveWindow: undefined };
-}
-
 const ASSUMED = ['A run lasts 200 s, not 1000 s.', 'Every segment is acknowledged.'];
 
 function goodput(profile: string, delayed: string): Trial {
@@ -46,6 +41,16 @@ export const rnTcp: Paper = {
   id: 'rn-tcp',
   citation:
     'Sathiaseelan and Radzik, "Reorder Notifying TCP (RN-TCP) with Explicit Packet Drop Notification (EPDN)" (2004)',
+  headline: {
+    says: "RN-TCP multiplies SACK's throughput when 5% and 10% of packets are delayed",
+    claims: ['5-percent-over-sack-recovery', '10-percent-over-sack-recovery'],
+  },
+  leftOut: [
+    {
+      names: /^no-reordering$/,
+      why: 'Without reordering the paper has RN-TCP equal to SACK, which SACK is too.',
+    },
+  ],
   claims: [
     gain(5, 'sack-recovery', 5),
     gain(5, 'dsack-undo', 4),
@@ -61,16 +66,6 @@ export const rnTcp: Paper = {
       subject: { experiment: mildReordering('rn-tcp', '30%'), measure: MEASURES.utilizationPercent },
       baseline: { experiment: mildReordering('sack-recovery', '30%'), measure: MEASURES.utilizationPercent },
       assumed: ASSUMED,
-    },
-    {
-      id: 'rn-tcp/no-reordering',
-      where: 'section 7.4',
-      says: "RN-TCP's goodput over SACK's, with drops but no reordering",
-      kind: 'ratio',
-      published: 1,
-      subject: { experiment: dropsOnly('rn-tcp'), measure: MEASURES.goodputMbps },
-      baseline: { experiment: dropsOnly('sack-recovery'), measure: MEASURES.goodputMbps },
-      assumed: [...ASSUMED, 'The drops are overflows of the queue, so that the gateway knows of them.'],
     },
   ],
 };

@@ -1,11 +1,12 @@
 import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
 import type { PartInput } from '../../../spec/experiment/parts.js';
-import { type Claim, MEASURES, type Paper } from './claim.js';
+import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
 import { constant } from './trials.js';
 
-const NAMES = { sctp: 'plain SCTP', 'sctp-eifel': 'Eifel', 'sctp-duptsn': 'duplicate reports' };
-type Sender = keyof typeof NAMES;
+const DETECTORS = { 'sctp-eifel': 'Eifel', 'sctp-duptsn': 'duplicate reports' };
+type Detector = keyof typeof DETECTORS;
+type Sender = Detector | 'sctp';
 
 const SIZE_BYTES = 4_000_000;
 const BUFFER_PACKETS = 100;
@@ -62,16 +63,21 @@ interface Table {
 }
 
 function downloads({ name, where, says, network, published, assumed }: Table): Claim[] {
-  return (Object.keys(NAMES) as Sender[]).map((profile) => ({
-    id: `sctp-eifel/${name}-${profile.replace('sctp-', '').replace('sctp', 'plain')}`,
+  const download = (profile: Sender): Trial => ({
+    experiment: experimentOf(profile, network, SIZE_BYTES),
+    measure: MEASURES.transferSeconds,
+  });
+  return (Object.keys(DETECTORS) as Detector[]).map((profile) => ({
+    id: `sctp-eifel/${name}-${profile.replace('sctp-', '')}`,
     where,
-    says: `A 4 MB download ${says}, with ${NAMES[profile]}`,
-    kind: 'figure',
-    unit: 's',
-    published: published[profile],
-    subject: { experiment: experimentOf(profile, network, SIZE_BYTES), measure: MEASURES.transferSeconds },
+    says: `The time of a 4 MB download with ${DETECTORS[profile]} over plain SCTP's, ${says}`,
+    kind: 'ratio',
+    published: published[profile] / published.sctp,
+    subject: download(profile),
+    baseline: download('sctp'),
     assumed,
-    seeds: 10,
+    // As many as the paper's runs.
+    seeds: 60,
   }));
 }
 
@@ -99,6 +105,16 @@ function goodputGain(least: string, most: string, published: number): Claim {
 export const sctpEifel: Paper = {
   id: 'sctp-eifel',
   citation: 'Ladha, Baucke, Ludwig and Amer, "On Making SCTP Robust to Spurious Retransmissions" (2004)',
+  headline: {
+    says: "Eifel shortens SCTP's downloads under reordering and under delay spikes, and raises its goodput",
+    claims: ['reordering-eifel', 'spikes-eifel', 'gain-10s'],
+  },
+  leftOut: [
+    {
+      names: /-plain$/,
+      why: "Plain SCTP's times are the baselines of the ratios. With spikes it is within 15% of the others, so the times show nothing alone.",
+    },
+  ],
   claims: [
     ...downloads({
       name: 'reordering',

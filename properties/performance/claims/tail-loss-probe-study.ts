@@ -77,6 +77,10 @@ const NEEDLESS_TIMEOUT = `${NO_HEAD_START} That short timer then fires needlessl
 export const tailLossProbeStudy: Paper = {
   id: 'tail-loss-probe-study',
   citation: 'Ryll, "Measuring TCP Tail Loss Probe Performance" (2014)',
+  headline: {
+    says: 'On a fast link TLP cuts the transfer time, and the wait for a retransmission',
+    claims: ['total-high-speed', 'recover-high-speed'],
+  },
   claims: [
     saving('total', 'high-speed', HIGH_SPEED, 38, SHORT_REST),
     saving('total', 'mobile', MOBILE, 11, NEEDLESS_TIMEOUT),

@@ -1,4 +1,3 @@
-import { simulate } from '../../../models/network/simulate.js';
 import type { Outcome } from '../../../spec/experiment/outcome.js';
 import type { PartInput } from '../../../spec/experiment/parts.js';
 import { rebatedWindow, settledWindow } from '../tax-rebate-model.js';
@@ -35,12 +34,6 @@ function bestGain(
   };
 }
 
-function leastJain(seed: number): number {
-  const jainAt = (loss: number): number =>
-    simulate({ ...PATH, loss, seed, flows: [{ profile: rebating(loss), count: 12 }] }).jain;
-  return Math.min(...[0, 0.04, 0.08, 0.12].map(jainAt));
-}
-
 const SIGNALS = { congestion: 0.001, tax: 0.001 };
 
 /** In segments of 1000 bytes, at a round trip of 100 ms. */
@@ -72,6 +65,11 @@ function theorem(engine: 'packet' | 'fluid'): Claim {
 export const taxRebate: Paper = {
   id: 'tax-rebate',
   citation: 'Lai, Leung and Li, "Design and Analysis of TCP AIMD in Wireless Networks" (2013)',
+  headline: {
+    says: "The tax rebate raises NewReno's goodput under errors and under reordering",
+    claims: ['errors', 'reordering'],
+  },
+  leftOut: [{ names: /^fairness$/, why: 'Twelve flows are fair with the rebate and without it.' }],
   claims: [
     bestGain('errors', 2, (share) => ({ type: 'loss', share }), []),
     {
@@ -80,17 +78,6 @@ export const taxRebate: Paper = {
       ]),
       cause:
         'The gain grows with how late a resent packet comes, which the paper does not give: at 10 ms it is about 3.',
-    },
-    {
-      id: 'tax-rebate/fairness',
-      where: 'IV.B',
-      says: "The least Jain's index of twelve flows, at error rates up to 12%",
-      kind: 'figure',
-      unit: '',
-      published: 0.9,
-      bound: 'at-least',
-      subject: { run: leastJain },
-      assumed: ASSUMED,
     },
     theorem('packet'),
     theorem('fluid'),

@@ -1,5 +1,6 @@
+import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import { type Claim, MEASURES, type Paper } from './claim.js';
+import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
 
 /** Section 6.1. */
 function setUp(profile: string, count: number, lossPercent: number, delayedPercent: number): Experiment {
@@ -43,29 +44,48 @@ function utilization(delayedPercent: number, name = '', reading = ''): Claim {
   };
 }
 
-function fairness(lossPercent: number, delayedPercent: number): Claim {
-  return {
-    id: `tcp-acc/jain-${lossPercent}-percent-lost-${delayedPercent}-delayed`,
-    where: 'Figure 5',
-    says: `Jain's index of ten TCP-ACC flows at ${lossPercent}% loss, with ${delayedPercent}% of packets delayed`,
-    kind: 'figure',
-    unit: '',
-    published: 0.9,
-    bound: 'at-least',
-    subject: { experiment: setUp('tcp-acc', 10, lossPercent, delayedPercent), measure: MEASURES.jain },
-    assumed: ASSUMED,
-    cause: STRETCHED_RTO,
-  };
+function leastJain(profile: string): Trial {
+  const corners = [1, 5].flatMap((loss) => [0, 30].map((delayed) => setUp(profile, 10, loss, delayed)));
+  return { run: (seed) => Math.min(...corners.map((corner) => simulate({ ...corner, seed }).jain)) };
 }
+
+const FAIRNESS: Claim = {
+  id: 'tcp-acc/fairness',
+  where: 'Figure 5',
+  says: "The least Jain's index of ten TCP-ACC flows, at 1% and 5% loss, with 0% and 30% of packets delayed",
+  kind: 'figure',
+  unit: '',
+  published: 0.9,
+  bound: 'at-least',
+  subject: leastJain('tcp-acc'),
+  baseline: leastJain('sack-recovery'),
+  assumed: ASSUMED,
+  cause: STRETCHED_RTO,
+};
 
 export const tcpAcc: Paper = {
   id: 'tcp-acc',
   citation:
     'Zhang, Wen and Han, "TCP-ACC: Performance and Analysis of an Active Congestion Control Algorithm for Heterogeneous Networks" (2017)',
+  headline: {
+    says: 'At 1% loss TCP-ACC keeps the link busy with 0%, 10%, 20% and 30% of packets delayed',
+    claims: [
+      'utilization-0-percent-delayed',
+      'utilization-10-percent-delayed',
+      'utilization-20-percent-delayed',
+      'utilization-30-percent-delayed',
+    ],
+  },
+  leftOut: [
+    {
+      names: /^jain-/,
+      why: 'Plain SACK is fair at each point of Figure 5, so only a miss shows anything. `tcp-acc/fairness` takes the worst point.',
+    },
+  ],
   claims: [
     ...[0, 10, 20, 30].map((delayed) => utilization(delayed)),
     utilization(30, '-all-runs', 'lateRuns=all'),
     utilization(30, '-as-printed', 'rttLast=printed'),
-    ...[1, 5].flatMap((loss) => [0, 30].map((delayed) => fairness(loss, delayed))),
+    FAIRNESS,
   ],
 };

@@ -24,7 +24,7 @@ export function goodputBps(profile: string, setUp: SetUp, seed: number): number 
   return simulate({ ...setUp, flows: [{ profile }], seed }).goodputBps;
 }
 
-/** A baseline that is known without a run, such as what no effect would measure. */
+/** A baseline that is known without a run, such as the 0 of a subject that is itself a difference. */
 export function constant(value: number): Trial {
   return { run: () => value };
 }

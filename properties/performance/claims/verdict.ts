@@ -1,49 +1,80 @@
-import type { Claim, ClaimResult, ClaimVerdict, Paper } from './claim.js';
-import { measureClaim } from './measurement.js';
+import type { Claim, ClaimResult, ClaimVerdict, Paper, PaperResult } from './claim.js';
+import type { Measurement } from './measurement.js';
 
-/**
- * One rule for every claim: a figure within 15% or a ratio within a factor of 1.5 is
- * `reproduced`, and the right direction alone is `partly`. `neutral` is what "no effect" would measure.
- */
-export function verdictOf(
-  { kind, published, bound }: Pick<Claim, 'kind' | 'published' | 'bound'>,
-  measured: number,
-  neutral: number | undefined,
-): ClaimVerdict {
-  const margin = 0.15 * Math.abs(published);
-  const [least, most] =
-    kind === 'ratio' ? [published / 1.5, published * 1.5] : [published - margin, published + margin];
-  if (!Number.isFinite(measured)) return 'not-reproduced';
-  if ((measured >= least || bound === 'at-most') && (measured <= most || bound === 'at-least'))
-    return 'reproduced';
-  const isRightWay = neutral !== undefined && (measured - neutral) * (published - neutral) > 0;
-  return isRightWay ? 'partly' : 'not-reproduced';
+const FACTOR = 1.5;
+const TOLERANCE = 0.15;
+const WEAKEST_FIRST: readonly ClaimVerdict[] = ['not-reproduced', 'partly', 'reproduced'];
+
+const NO_FIGURE = 'A run gave no figure, so this shows nothing.';
+const BASELINE_PASSES = 'The baseline passes as well, so this shows nothing.';
+
+const hasHalf = (value: number, published: number, baseline: number): boolean =>
+  Math.abs(value - baseline) >= Math.abs(published - baseline) / 2;
+
+/** Whether a value counts as the published one, leaving its direction aside. */
+function passes({ kind, published, bound }: Claim, value: number, interval: number): boolean {
+  if (bound === 'at-least') return value + interval >= published;
+  if (bound === 'at-most') return value - interval <= published;
+  if (bound === 'more-than') return value - interval > published;
+  if (kind !== 'ratio') return Math.abs(value - published) <= TOLERANCE * Math.abs(published);
+  return value >= published / FACTOR && value <= published * FACTOR && hasHalf(value, published, 1);
 }
 
-function noteOn(claim: Claim, verdict: ClaimVerdict, measured: number): string {
-  if (verdict !== 'reproduced') return claim.cause ?? '';
-  const isNoEffect =
-    claim.kind === 'ratio' && claim.published !== 1 && (measured - 1) * (claim.published - 1) <= 0;
-  const warning = 'Within the factor that the rule allows, but the effect itself is not seen.';
-  return isNoEffect ? `${warning} ${claim.cause ?? ''}`.trim() : '';
+/** Whether our whole interval lies on the paper's side of the baseline. */
+function hasDirection(
+  { published, bound }: Claim,
+  measured: number,
+  interval: number,
+  baseline: number,
+): boolean {
+  const sign = bound === undefined ? Math.sign(published - baseline) : bound === 'at-most' ? -1 : 1;
+  return sign * (measured - baseline) > interval;
+}
+
+type Ruling = Pick<ClaimResult, 'judged' | 'verdict' | 'note'>;
+
+/** One rule for every claim. docs/claims.md has it in words. */
+function ruleOn(claim: Claim, measured: number, interval: number, baseline: number): Ruling {
+  const unjudged = (note: string): Ruling => ({ judged: false, verdict: 'not-reproduced', note });
+  const miss = (verdict: ClaimVerdict): Ruling => ({ judged: true, verdict, note: claim.cause ?? '' });
+  if (![measured, interval, baseline].every(Number.isFinite)) return unjudged(NO_FIGURE);
+  const isMet = passes(claim, measured, interval);
+  if (passes(claim, baseline, interval)) return isMet ? unjudged(BASELINE_PASSES) : miss('not-reproduced');
+  if (!hasDirection(claim, measured, interval, baseline)) return miss('not-reproduced');
+  if (isMet && (claim.bound !== undefined || hasHalf(measured, claim.published, baseline)))
+    return { judged: true, verdict: 'reproduced', note: '' };
+  // Two things are alike or they are not.
+  return miss(claim.kind === 'match' ? 'not-reproduced' : 'partly');
 }
 
 /** Sets a measurement beside the paper's figure. */
-export function judgeClaim(paper: Paper, claim: Claim, measurement = measureClaim(claim)): ClaimResult {
-  const { measured, baseline } = measurement;
-  const verdict = verdictOf(claim, measured, claim.kind === 'ratio' ? 1 : baseline);
+export function judgeClaim(paper: Paper, claim: Claim, measurement: Measurement): ClaimResult {
+  const { measured, interval, seeds } = measurement;
+  const baseline = claim.kind === 'ratio' ? 1 : measurement.baseline;
   return {
     id: claim.id,
     source: `${paper.citation}, ${claim.where}`,
     says: claim.says,
+    kind: claim.kind,
     published: claim.published,
     ...(claim.bound && { bound: claim.bound }),
     measured,
-    interval: measurement.interval,
-    unit: claim.kind === 'ratio' ? 'x' : claim.unit,
-    seeds: measurement.seeds,
-    verdict,
-    note: noteOn(claim, verdict, measured),
+    interval,
+    baseline,
+    unit: claim.kind === 'figure' ? claim.unit : 'x',
+    seeds,
+    ...ruleOn(claim, measured, interval, baseline),
     assumed: claim.assumed,
   };
+}
+
+/** The verdicts of those papers whose whole headline is among the results. */
+export function judgePapers(papers: readonly Paper[], results: readonly ClaimResult[]): PaperResult[] {
+  return papers.flatMap(({ id, citation, headline }) => {
+    const claims = headline.claims.map((name) => `${id}/${name}`);
+    const verdicts = claims.map((claim) => results.find((result) => result.id === claim)?.verdict);
+    const verdict = WEAKEST_FIRST.find((each) => verdicts.includes(each));
+    if (verdict === undefined || verdicts.includes(undefined)) return [];
+    return [{ id, source: citation, headline: headline.says, claims, verdict }];
+  });
 }

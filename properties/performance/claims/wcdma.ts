@@ -43,6 +43,7 @@ function keptPercent({ samples }: Outcome): number {
 
 function repair(name: string, options: 'sack'[]): Claim[] {
   const experiment = lostTwice('loss-retransmission', 300, options);
+  const plain = lostTwice('fast-timeout', 300);
   const common = { where: '7.2', kind: 'figure', assumed: LOST_TWICE_ASSUMED } as const;
   const bestGain = (seed: number): number =>
     Math.max(
@@ -60,6 +61,7 @@ function repair(name: string, options: 'sack'[]): Claim[] {
       unit: '',
       published: 1,
       subject: { experiment, measure: MEASURES.timeouts },
+      baseline: { experiment: plain, measure: MEASURES.timeouts },
     },
     {
       ...common,
@@ -68,6 +70,7 @@ function repair(name: string, options: 'sack'[]): Claim[] {
       unit: '%',
       published: 50,
       subject: { experiment, measure: keptPercent, samples: 1 },
+      baseline: { experiment: plain, measure: keptPercent, samples: 1 },
     },
     {
       ...common,
@@ -102,6 +105,10 @@ export const wcdma: Paper = {
   id: 'wcdma',
   citation:
     'Inamura, Miyake and Okada, "Mitigations in TCP Performance for Jitter and Loss in W-CDMA Networks" (2009)',
+  headline: {
+    says: "Loss retransmission adds to the fast timeout's throughput, and Eifel to that at 10% block errors",
+    claims: ['plain-gain', 'eifel'],
+  },
   claims: [
     ...repair('plain', []),
     ...repair('sack', ['sack']),

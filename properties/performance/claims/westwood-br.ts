@@ -6,8 +6,6 @@ const BR = `westwood-br${SHORT_TIMER}`;
 const WESTWOOD = `westwood${SHORT_TIMER}`;
 const NEWRENO = `newreno${SHORT_TIMER}`;
 
-const CAUTIOUS = 'estimator=adaptive,gapWindow=at-loss';
-
 const ASSUMED = [
   'The paper calls the pipe about 70 packets, though 11 Mb/s and 70 ms hold 96. The buffer and the first ssthresh are 70.',
   'Errors hit data only. The least RTO is 200 ms, and a run lasts 100 s.',
@@ -39,9 +37,12 @@ function setUpAt(percent: number): SetUp {
   };
 }
 
-function pair(other: string, percent: number, measure: (outcome: Outcome) => number, own = BR): Trial {
-  return { experiment: { ...setUpAt(percent), flows: [{ profile: own }, { profile: other }] }, measure };
+/** The second flow is NewReno. */
+function besideNewReno(profile: string, percent: number, measure: (outcome: Outcome) => number): Trial {
+  return { experiment: { ...setUpAt(percent), flows: [{ profile }, { profile: NEWRENO }] }, measure };
 }
+
+const secondMbps = ({ flows }: Outcome): number => (flows[1]?.goodputBps ?? Number.NaN) / 1e6;
 
 function atThirtyPercent(name: string, reading: string): Claim {
   return {
@@ -73,23 +74,19 @@ function gain(name: string, other: string, published: number): Claim {
   };
 }
 
-function fairness(name: string, other: string, says: string, percent: number): Claim {
-  return {
-    id: `westwood-br/${name}-${percent}`,
-    where: 'V.B',
-    says: `Jain's index of ${says}, at ${percent}% errors`,
-    kind: 'figure',
-    unit: '',
-    published: 1,
-    subject: pair(other, percent, MEASURES.jain),
-    assumed: [...ASSUMED, 'The paper shows equal shares in a plot, which is an index of 1.'],
-    ...(other === NEWRENO && { cause: GAP_CLOSES }),
-  };
-}
-
 export const westwoodBr: Paper = {
   id: 'westwood-br',
   citation: 'Yang, Wang, Sanadidi and Gerla, "TCPW with Bulk Repeat in Next Generation Wireless Networks"',
+  headline: {
+    says: 'At 30% errors Bulk Repeat is far ahead of Westwood and of NewReno',
+    claims: ['over-westwood', 'over-newreno'],
+  },
+  leftOut: [
+    {
+      names: /^(fair-[05]|friendly-cautious-0)$/,
+      why: 'Two flows share the link evenly without Bulk Repeat, so only a miss shows anything.',
+    },
+  ],
   claims: [
     atThirtyPercent('', ''),
     atThirtyPercent('-as-coded', 'largeGap=error'),
@@ -98,21 +95,27 @@ export const westwoodBr: Paper = {
     atThirtyPercent('-gap-at-loss', 'gapWindow=at-loss'),
     gain('Westwood', WESTWOOD, 10),
     gain('NewReno', NEWRENO, 100),
-    fairness('fair', BR, 'two Bulk Repeat flows', 0),
-    fairness('fair', BR, 'two Bulk Repeat flows', 5),
-    fairness('friendly', NEWRENO, 'Bulk Repeat and NewReno', 0),
     {
-      ...fairness('friendly-cautious', NEWRENO, `Bulk Repeat, read as ${CAUTIOUS}, and NewReno`, 0),
-      subject: pair(NEWRENO, 0, MEASURES.jain, `westwood-br[${CAUTIOUS}]${SHORT_TIMER}`),
+      id: 'westwood-br/friendly-0',
+      where: 'V.B',
+      says: "Jain's index of Bulk Repeat and NewReno, at 0% errors",
+      kind: 'figure',
+      unit: '',
+      published: 1,
+      subject: besideNewReno(BR, 0, MEASURES.jain),
+      baseline: besideNewReno(NEWRENO, 0, MEASURES.jain),
+      assumed: [...ASSUMED, 'The paper shows equal shares in a plot, which is an index of 1.'],
+      cause: GAP_CLOSES,
     },
     {
       id: 'westwood-br/friendly-5',
       where: 'V.B',
       says: "NewReno's throughput beside Bulk Repeat over its throughput alone, at 5% errors",
-      kind: 'ratio',
+      kind: 'match',
       published: 1,
-      subject: pair(NEWRENO, 5, ({ flows }) => (flows[1]?.goodputBps ?? 0) / 1e6),
-      baseline: alone(NEWRENO, setUpAt(5)),
+      subject: besideNewReno(BR, 5, secondMbps),
+      reference: alone(NEWRENO, setUpAt(5)),
+      baseline: besideNewReno(NEWRENO, 5, secondMbps),
       assumed: ASSUMED,
       cause: BULKS_OVERLAP,
     },

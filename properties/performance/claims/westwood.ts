@@ -31,6 +31,8 @@ function setUpAt(percent: number): SetUp {
   };
 }
 
+const reno = (percent: number): Trial => alone(`reno${SHORT_TIMER}`, setUpAt(percent));
+
 function modelled(percent: number, model: MarkovModel): Trial {
   return {
     run: () => (westwoodThroughput({ ...PATH, loss: percent / 100 }, model).meanOfRates * MSS * 8) / 1e6,
@@ -42,10 +44,11 @@ function matchesModel(percent: number): Claim {
     id: `westwood/model-${percent}`,
     where: 'IV.A',
     says: `Westwood's simulated throughput over the Markov model's, at ${percent}% errors`,
-    kind: 'ratio',
+    kind: 'match',
     published: 1,
     subject: alone(`westwood${SHORT_TIMER}`, setUpAt(percent)),
-    baseline: modelled(percent, 'detailed'),
+    reference: modelled(percent, 'detailed'),
+    baseline: reno(percent),
     assumed: ASSUMED,
     cause: percent < 5 ? NO_FAST_RECOVERY : NO_TIMEOUTS,
   };
@@ -56,24 +59,25 @@ function modelsAgree(percent: number): Claim {
     id: `westwood/simplified-${percent}`,
     where: 'V',
     says: `The simplified model's throughput over the detailed one's, at ${percent}% errors`,
-    kind: 'ratio',
+    kind: 'match',
     published: 1,
     subject: modelled(percent, 'simplified'),
-    baseline: modelled(percent, 'detailed'),
-    assumed: ASSUMED.slice(0, 1),
+    reference: modelled(percent, 'detailed'),
+    baseline: reno(percent),
+    assumed: ASSUMED,
   };
 }
 
-function neverBelowReno(percent: number): Claim {
+function aboveReno(percent: number): Claim {
   return {
     id: `westwood/over-reno-${percent}`,
     where: 'IV and VI',
     says: `Westwood's throughput over Reno's, at ${percent}% errors`,
     kind: 'ratio',
     published: 1,
-    bound: 'at-least',
+    bound: 'more-than',
     subject: alone(`westwood${SHORT_TIMER}`, setUpAt(percent)),
-    baseline: alone(`reno${SHORT_TIMER}`, setUpAt(percent)),
+    baseline: reno(percent),
     assumed: ASSUMED,
   };
 }
@@ -82,9 +86,19 @@ export const westwood: Paper = {
   id: 'westwood',
   citation:
     'Zanella, Procissi, Gerla and Sanadidi, "TCP Westwood: Analytic Model and Performance Evaluation"',
-  claims: [
-    ...[0.01, 0.1, 1, 10].map(matchesModel),
-    ...[0.1, 1, 10].map(modelsAgree),
-    ...[0, 0.1, 1, 10].map(neverBelowReno),
+  headline: {
+    says: 'At 1% errors Westwood matches its Markov model, and beats Reno',
+    claims: ['model-1', 'over-reno-1'],
+  },
+  leftOut: [
+    {
+      names: /^(model|simplified)-0\.0?1$/,
+      why: "At 0.1% errors and below, Reno too is within 15% of Westwood's model.",
+    },
+    {
+      names: /^over-reno-0$/,
+      why: 'Without errors the paper has Westwood no worse than Reno, which Reno is too.',
+    },
   ],
+  claims: [...[1, 10].map(matchesModel), ...[1, 10].map(modelsAgree), ...[0.1, 1, 10].map(aboveReno)],
 };

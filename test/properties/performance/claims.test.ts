@@ -1,8 +1,9 @@
-import { expect, test } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
 import { PAPERS, selectClaims } from '../../../properties/performance/claims/catalogue.js';
 import { measureClaim } from '../../../properties/performance/claims/measurement.js';
 import { alone } from '../../../properties/performance/claims/trials.js';
-import { judgeClaim, verdictOf } from '../../../properties/performance/claims/verdict.js';
+import { judgeClaim, judgePapers } from '../../../properties/performance/claims/verdict.js';
 import { interval } from '../../../properties/performance/statistics.js';
 import { jainIndex } from '../../../spec/experiment/outcome.js';
 import { planOf } from '../../../spec/experiment/plan.js';
@@ -10,23 +11,120 @@ import { planOf } from '../../../spec/experiment/plan.js';
 const figure = { kind: 'figure', published: 100 };
 const ratio = { kind: 'ratio', published: 3 };
 
+const judge = (claim, measured, interval = 0, baseline = 0) =>
+  judgeClaim({ citation: '' }, claim, { measured, interval, baseline, seeds: 5 });
+
 test.each([
-  [figure, 85, undefined, 'reproduced'],
-  [figure, 115, undefined, 'reproduced'],
-  [figure, 84, undefined, 'not-reproduced'],
-  [figure, 84, 50, 'partly'],
-  [figure, 49, 50, 'not-reproduced'],
-  [{ ...figure, bound: 'at-least' }, 500, undefined, 'reproduced'],
-  [{ ...figure, bound: 'at-most' }, 500, undefined, 'not-reproduced'],
-  [{ ...figure, bound: 'at-least' }, Number.POSITIVE_INFINITY, undefined, 'not-reproduced'],
-  [ratio, 2, 1, 'reproduced'],
-  [ratio, 4.5, 1, 'reproduced'],
-  [ratio, 4.6, 1, 'partly'],
-  [ratio, 1.1, 1, 'partly'],
-  [ratio, 1, 1, 'not-reproduced'],
-  [ratio, Number.NaN, 1, 'not-reproduced'],
-])('%j, measured as %d beside %s, is %s', (claim, measured, neutral, verdict) => {
-  expect(verdictOf(claim, measured, neutral)).toBe(verdict);
+  [1.3, 0.9, 0, 'not-reproduced'],
+  [1.3, 1, 0, 'not-reproduced'],
+  [1.3, 1.14, 0, 'partly'],
+  [1.3, 1.16, 0, 'reproduced'],
+  [1.3, 1.94, 0, 'reproduced'],
+  [1.3, 1.96, 0, 'partly'],
+  [1.3, 1.3, 0.31, 'not-reproduced'],
+  [3, 2, 0, 'reproduced'],
+  [3, 4.5, 0, 'reproduced'],
+  [10, 6, 0, 'partly'],
+  [0.95, 1.32, 0, 'not-reproduced'],
+  [0.8, 0.91, 0, 'partly'],
+  [0.8, 0.89, 0, 'reproduced'],
+  [0.8, 0.53, 0, 'partly'],
+])('a published %dx, measured as %d ± %d, is %s', (published, measured, interval, verdict) => {
+  expect(judge({ ...ratio, published }, measured, interval)).toMatchObject({ judged: true, verdict });
+});
+
+test.each([
+  [undefined, 85, 0, 50, 'reproduced'],
+  [undefined, 115, 0, 50, 'reproduced'],
+  [undefined, 84, 0, 50, 'partly'],
+  [undefined, 116, 0, 50, 'partly'],
+  [undefined, 49, 0, 50, 'not-reproduced'],
+  // Within 15%, but a quarter of the way from the baseline.
+  [undefined, 85, 0, 80, 'partly'],
+  // The subject misses what the baseline meets.
+  [undefined, 60, 0, 99, 'not-reproduced'],
+  ['at-least', 500, 0, 50, 'reproduced'],
+  ['at-least', 99, 1, 50, 'reproduced'],
+  ['at-least', 99, 0.9, 50, 'partly'],
+  ['at-most', 101, 1, 200, 'reproduced'],
+  ['at-most', 100.1, 0, 200, 'partly'],
+  ['at-most', 500, 0, 200, 'not-reproduced'],
+  ['more-than', 102, 1, 50, 'reproduced'],
+  ['more-than', 101, 1, 50, 'partly'],
+])(
+  'a figure of 100, bound %s, measured as %d ± %d beside %d, is %s',
+  (bound, measured, interval, baseline, verdict) => {
+    expect(judge({ ...figure, bound }, measured, interval, baseline)).toMatchObject({
+      judged: true,
+      verdict,
+    });
+  },
+);
+
+test.each([
+  [1.14, 'reproduced'],
+  [1.49, 'not-reproduced'],
+  [0.8, 'not-reproduced'],
+])('two things said to be alike, measured as %dx, are %s', (measured, verdict) => {
+  expect(judge({ kind: 'match', published: 1 }, measured, 0, 0.5).verdict).toBe(verdict);
+});
+
+test.each([
+  ['a cell that a constant passes', { ...figure, published: 0.892 }, 0.892, 0, 0.82],
+  ['a match that needs no proxy', { kind: 'match', published: 1 }, 1, 0, 0.97],
+  ['a ratio of 1', { ...ratio, published: 1 }, 1, 0, 7],
+  ['"no worse than the baseline"', { ...ratio, published: 1, bound: 'at-least' }, 2, 0, 7],
+  ['a bound that the baseline meets', { ...figure, bound: 'at-least' }, 120, 0, 101],
+  ['a bound that any figure meets within so wide an interval', { ...figure, bound: 'at-least' }, 90, 60, 50],
+  ['a run without a figure', ratio, Number.NaN, 0, 7],
+  ['an endless gain', { ...ratio, bound: 'at-least' }, Number.POSITIVE_INFINITY, 0, 0],
+  ['a baseline without a figure', figure, 100, 0, Number.NaN],
+])('%s shows nothing', (_, claim, measured, interval, baseline) => {
+  const note = expect.stringContaining('shows nothing');
+  expect(judge(claim, measured, interval, baseline)).toMatchObject({
+    judged: false,
+    verdict: 'not-reproduced',
+    note,
+  });
+});
+
+test.each([
+  [['reproduced', 'reproduced', 'not-reproduced'], ['reproduced']],
+  [['reproduced', 'partly', 'reproduced'], ['partly']],
+  [['not-reproduced', 'partly', 'reproduced'], ['not-reproduced']],
+  [['reproduced'], []],
+])('a paper whose headline is the first two of %j gets %j', (verdicts, expected) => {
+  const paper = { id: 'p', headline: { claims: ['0', '1'] } };
+  const results = verdicts.map((verdict, at) => ({ id: `p/${at}`, verdict }));
+  expect(judgePapers([paper], results).map(({ verdict }) => verdict)).toEqual(expected);
+});
+
+describe.each(PAPERS)('what is kept of $id', (paper) => {
+  const kept = JSON.parse(
+    readFileSync(new URL(`../../../docs/claims/${paper.id}.json`, import.meta.url), 'utf8'),
+  ).claims;
+  const results = paper.claims.map((claim) => judgeClaim(paper, claim, kept[claim.id]));
+
+  test('gives the paper a verdict, and each miss a cause', () => {
+    expect(judgePapers([paper], results)).toHaveLength(1);
+    const unexplained = results.filter(
+      ({ judged, verdict, note }) => !judged || (verdict !== 'reproduced' && !note),
+    );
+    expect(unexplained).toEqual([]);
+  });
+
+  test('is lost when the baseline stands in for the subject', () => {
+    for (const [at, claim] of paper.claims.entries()) {
+      const plain = { ...kept[claim.id], measured: results[at].baseline };
+      expect(judgeClaim(paper, claim, plain).verdict, claim.id).toBe('not-reproduced');
+    }
+  });
+});
+
+test('a match measures the subject and the baseline over the reference', () => {
+  const [subject, baseline, reference] = [3, 1, 4].map((value) => ({ run: () => value }));
+  const measurement = measureClaim({ kind: 'match', subject, baseline, reference });
+  expect(measurement).toEqual({ measured: 0.75, interval: 0, baseline: 0.25, seeds: 5 });
 });
 
 test('a ratio is that of the means over five seeds', () => {
@@ -38,13 +136,7 @@ test('a ratio is that of the means over five seeds', () => {
 
 test('an experiment with loss differs from seed to seed', () => {
   const subject = alone('newreno', { loss: '3%', duration: '5s' });
-  expect(measureClaim({ ...figure, subject }).interval).toBeGreaterThan(0);
-});
-
-test('a ratio within the factor says so where the effect is not seen', () => {
-  const claim = { kind: 'ratio', published: 1.2, assumed: [] };
-  const result = judgeClaim({ citation: '' }, claim, { measured: 0.9, interval: 0, seeds: 5 });
-  expect(result).toMatchObject({ verdict: 'reproduced', note: expect.stringContaining('not seen') });
+  expect(measureClaim({ ...figure, subject, baseline: subject }).interval).toBeGreaterThan(0);
 });
 
 test("intervals and Jain's index, worked by hand", () => {
@@ -66,7 +158,9 @@ test('every claim has an id of its own under its paper, and experiments that can
   expect(new Set(PAPERS.map(({ id }) => id)).size).toBe(PAPERS.length);
   for (const { paper, claim } of all) {
     expect(claim.id).toMatch(new RegExp(`^${paper.id}/[^A-Z\\s]+$`));
-    for (const trial of [claim.subject, claim.baseline])
+    expect(claim.subject, claim.id).not.toEqual(claim.baseline);
+    for (const { names } of paper.leftOut ?? []) expect(claim.id.split('/')[1]).not.toMatch(names);
+    for (const trial of [claim.subject, claim.baseline, claim.reference])
       if (trial?.experiment) expect(() => planOf(trial.experiment), claim.id).not.toThrow();
   }
 });
