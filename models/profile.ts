@@ -5,7 +5,7 @@ import type { ActionName } from '../spec/scenario/rules.js';
 import { ALL_OPTIONS, type PeerOption } from '../spec/scenario/scenario.js';
 import { CATALOGUE, type Catalogue } from './catalogue.js';
 import { type Machine, type Parameters, ROLES, type Role } from './machine/definition.js';
-import { isUnchanged, parseParameters } from './machine/parameters.js';
+import { parseParameters } from './machine/parameters.js';
 
 /** A machine with the parameters that a profile gives it. */
 export interface Part {
@@ -25,7 +25,6 @@ export interface Profile {
   readonly limits: readonly Limit[];
   /** The machines' own properties. */
   readonly properties: readonly string[];
-  readonly exactProperties: readonly string[];
   readonly provokedBy: readonly ActionName[];
   readonly preludes: readonly string[];
 }
@@ -134,20 +133,6 @@ export function propertiesOf({ machine: { properties }, parameters }: Part): rea
   return typeof properties === 'function' ? properties(parameters as never) : (properties ?? []);
 }
 
-/** Those of the machines that run as in their own profiles, less those that a changed machine shares. */
-function exactPropertiesOf(parts: readonly Part[], catalogue: Catalogue): string[] {
-  const idsOf = (some: readonly Part[]): string[] =>
-    some.flatMap(({ machine }) => machine.exactProperties ?? []);
-  const changed = idsOf(
-    parts.filter(({ machine, parameters }) => !isUnchanged(parameters, machine.parameters ?? {})),
-  );
-  const atHome = parts.filter(({ machine }) => {
-    const ownCast = completeCast([machine], catalogue);
-    return parts.every((each) => ownCast.includes(each.machine));
-  });
-  return [...new Set(idsOf(atHome))].filter((id) => !changed.includes(id));
-}
-
 /** As `resolveProfile`, for what can be done with TCP alone. `what` names that, as in "a live test". */
 export function resolveTcpProfile(text: string, what: string, catalogue: Catalogue = CATALOGUE): Profile {
   const profile = resolveProfile(text, catalogue);
@@ -173,6 +158,10 @@ export function resolveProfile(text: string, catalogue: Catalogue = CATALOGUE): 
     ) as Parameters,
   }));
   const has = (other: string): boolean => machines.some((machine) => machine.id === other);
+  // The plain receiver is in every profile and is the same beside any sender, so it is judged where it is named.
+  const judged = parts.filter(
+    ({ machine }) => machine.id !== BASES.tcp.receiver || named.some((part) => part.machine === machine),
+  );
   return {
     id: id.replace(/(^|\+)[^[+]*/g, (name) => name.toLowerCase()),
     parts,
@@ -180,10 +169,9 @@ export function resolveProfile(text: string, catalogue: Catalogue = CATALOGUE): 
     laws: mergeLaws(BASE_LAWS, ...parts.map(lawsOf)),
     needs: ALL_OPTIONS.filter((option) => machines.some(({ needs }) => needs?.includes(option))),
     limits: parts.flatMap(limitsOf).filter(({ alongside }) => alongside?.every(has) ?? true),
-    properties: [...new Set(parts.flatMap(propertiesOf))].filter(
+    properties: [...new Set(judged.flatMap(propertiesOf))].filter(
       (own) => !machines.some(({ overrules }) => overrules?.[own]),
     ),
-    exactProperties: exactPropertiesOf(parts, catalogue),
     provokedBy: [...new Set(machines.flatMap(({ provokedBy }) => provokedBy ?? []))],
     preludes: machines.flatMap(({ preludes }) => preludes ?? []),
   };

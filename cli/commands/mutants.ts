@@ -32,12 +32,19 @@ async function run(machines: string[], flags: Flags): Promise<void> {
 export function registerMutants(program: Command): void {
   program
     .command('mutants')
-    .description('seed faults into the machines, and show which property catches each')
+    .description('seed faults into the machines, and show what catches each')
     .argument('[machine...]', 'all by default')
     .option('--only <text>', 'only mutants whose id holds this text')
     .option('--survivors', 'list only those that are neither killed nor harmless')
     .option('--explain', 'give a scenario that kills each, or in which a survivor differs')
-    .addOption(counted('--runs <n>', 'scenarios that reach a mutant before it has survived', 1, 1e9))
+    .addOption(
+      counted(
+        '--runs <n>',
+        'scenarios that reach a mutant before it has survived; 0 tries the worked examples alone',
+        0,
+        1e9,
+      ),
+    )
     .addOption(counted('--min-killed <percent>', 'fail below this share of those not harmless', 0, 100))
     .addOption(seedOption())
     .addOption(workersOption())

@@ -8,8 +8,8 @@ import {
 import { formatCount } from '../../spec/units.js';
 import { table } from './table.js';
 
-function fateOf({ killedBy, harmless, reached, differed }: MutantResult): string {
-  if (killedBy !== null) return `killed by ${killedBy}`;
+function fateOf({ killedBy, killerClass, harmless, reached, differed }: MutantResult): string {
+  if (killedBy !== null) return `killed by ${killedBy} (${killerClass?.replace('-', ' ')})`;
   if (harmless !== undefined) return `harmless: ${harmless}`;
   if (reached === 0) return 'SURVIVED: no scenario reached it';
   return `SURVIVED: it changed the trace in ${differed} of ${formatCount(reached, 'scenario')}`;

@@ -1,5 +1,5 @@
 import { happensOn, type Matrix, type Shown, shownBy } from '../../properties/search/matrix.js';
-import { exactSubjectOf, type Subject } from '../../properties/search/trial.js';
+import { type Subject, subjectOf } from '../../properties/search/trial.js';
 import { clauseOf } from '../../spec/clauses/index.js';
 import { isWithin } from '../../spec/limit.js';
 import { formatNetwork, parseNetwork } from '../../spec/network-classes.js';
@@ -45,7 +45,7 @@ class Sheet {
     id: string,
     private readonly matrix: Matrix,
   ) {
-    this.subject = exactSubjectOf(id);
+    this.subject = subjectOf(id);
     this.shown = shownBy(this.subject, matrix.counterexamples);
     const networks = Object.keys(matrix.networks);
     this.page = blocks(

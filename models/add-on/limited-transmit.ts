@@ -56,6 +56,6 @@ export const limitedTransmit: Machine = {
   summary:
     'A new segment for each of the first two duplicate ACKs, so that a small window gets a third (RFC 3042).',
   statechart,
-  exactProperties: ['duplicates-clock-out'],
+  properties: ['duplicates-clock-out'],
   laws: { limitedTransmitSegments: 2 },
 };

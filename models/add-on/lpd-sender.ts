@@ -52,6 +52,5 @@ export const lpdSender: Machine = {
   statechart,
   parameters,
   choices: { stale: STALE_TREATMENTS },
-  exactProperties: ['lifetime-is-rto'],
   brings: ['lpd'],
 };

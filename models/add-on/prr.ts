@@ -153,7 +153,6 @@ export const prr: Machine = {
   needs: ['sack'],
   clashes: { reno: NEEDS_SCOREBOARD, newreno: NEEDS_SCOREBOARD },
   properties: ['prr-bound'],
-  exactProperties: ['prr-count', 'growth-due'],
   laws: { reducesGradually: true },
   limits: [
     {

@@ -196,7 +196,6 @@ export const tlp: Machine = {
   needs: ['sack'],
   clashes: { reno: NEEDS_SCOREBOARD, newreno: NEEDS_SCOREBOARD },
   properties: ['tail-probe'],
-  exactProperties: ['probe-on-time', 'rack-marks'],
   // The ACK that shows a repair can bring a SACK too.
   preludes: ['write 3000; write 6000 at 3s; lose segment 3; lose ack 4; lose segment 5'],
   laws: { evidence: ['probe'] },

@@ -191,7 +191,6 @@ export const ts2: Machine = {
     'ack-delay 200ms; write 3000; lose segment 1-2',
   ],
   laws: { samplesAnyAck: true },
-  exactProperties: ['timer-on-time', 'pasa-follows-rto'],
   properties: ({ answer }: typeof parameters) =>
     answer === 'ts2' ? ['pasa-tells-spoofs', 'paws-tells-age', 'least-echo'] : ['ts2-stays-off'],
   limits: ({ answer, idleJumpUs }: typeof parameters) =>

@@ -77,7 +77,6 @@ export const windowValidation: Machine = {
     usedBytes: 'The most of cwnd that was used in this period.',
     sinceAtUs: 'When cwnd was last filled or validated.',
   },
-  exactProperties: ['unused-window'],
   laws: { validatesWindow: true },
   overrules: {
     'start-up-only-raises': SETS_SSTHRESH,

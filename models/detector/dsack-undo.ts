@@ -128,7 +128,6 @@ export const dsackUndo: Machine = {
   brings: ['eifel-response', 'reorder-response'],
   setting: ['sack-recovery'],
   needs: ['sack', 'dsack'],
-  exactProperties: ['dsack-verdict', 'growth-due'],
   laws: { detection: ['dsack'] },
   limits: [
     ...falseUndo({

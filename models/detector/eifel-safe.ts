@@ -20,7 +20,6 @@ export const eifelSafe: Machine = {
   brings: ['eifel-response', 'reorder-response'],
   needs: ['timestamps'],
   clashes: { eifel: 'they are two variants of one algorithm' },
-  exactProperties: ['echo-verdict'],
   laws: { detection: ['original-echo'] },
   limits: [
     ...falseUndo(

@@ -150,7 +150,6 @@ export const eifel: Machine = {
   needs: ['timestamps'],
   parameters,
   properties: ({ asDrafted }: typeof parameters) => (asDrafted ? ['lost-acks-cost'] : []),
-  exactProperties: ['echo-verdict', 'lost-acks-cost'],
   laws: { detection: ['echo'] },
   limits: ({ asDrafted }: typeof parameters) => [
     ...falseUndo({

@@ -100,7 +100,6 @@ export const fRtoSack: Machine = {
     'f-rto': 'they are two variants of one algorithm',
     reno: 'Reno would fast retransmit on the duplicates that this test lets pass',
   },
-  exactProperties: ['progress-verdict'],
   preludes: [
     'write 40000; stall segment 5 for 1.2s; lose ack 6-13; stall segment 24 for 3s',
     'write 1000; write 5000 at 1s; delay segment 1-3 by 2s',

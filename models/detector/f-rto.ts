@@ -92,7 +92,6 @@ export const fRto: Machine = {
   statechart,
   variables: F_RTO_VARIABLES,
   brings: ['eifel-response'],
-  exactProperties: ['progress-verdict', 'timer-on-time'],
   laws: { detection: ['progress'], timeoutProbeSegments: 2 },
   limits: [
     ...F_RTO_LIMITS,

@@ -132,7 +132,6 @@ export const linux24Undo: Machine = {
     'reorder-response': ONE_UNDO,
     tlp: "this undo counts DSACKs and does not match them, so a probe's would undo a real loss",
   },
-  exactProperties: ['linux-undo'],
   laws: { undo: ['double'] },
   limits: [
     ...falseUndo({

@@ -136,5 +136,4 @@ export const rnTcp: Machine = {
   },
   laws: { evidence: ['notice'] },
   provokedBy: ['delay'],
-  exactProperties: ['threshold-follows-bit'],
 };

@@ -207,7 +207,6 @@ export const ts2Slid: Machine = {
     'write 2000; write 8000 at 200ms; lose segment 3; stall segment 9 for 1.5s',
     'window 2000; write 3000; pause-reading segment 1 for 2s; lose segment 4',
   ],
-  exactProperties: ['undo-at-border'],
   limits: ({ form, clearsWholeHole }: typeof parameters) => [
     ...LIMITS,
     ...(['seg', 'nxt', 'max'].includes(form) ? [] : [LATE_TARGET]),

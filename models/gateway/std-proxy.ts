@@ -155,7 +155,6 @@ export const stdProxy: Machine = {
   parameters,
   setting: ['reno'],
   properties: ['proxy-keeps-only-copies', 'proxy-filters-go-back'],
-  exactProperties: ['proxy-follows-acks'],
   preludes: [
     'write 60000; stall segment 13 for 1.2s',
     'write 60000; stall segment 13 for 1.2s; lose segment 20',

@@ -58,11 +58,6 @@ export interface Machine {
   readonly laws?: Partial<Laws> | ((parameters: never) => Partial<Laws>);
   /** Ids of properties of its own, checked beside the twelve that all share. */
   readonly properties?: readonly string[] | ((parameters: never) => readonly string[]);
-  /**
-   * Further properties, which hold it to the exact formulas of its source. Other machines and parameters move
-   * the figures, so these apply only with its defaults, and beside no machine that its own profile lacks.
-   */
-  readonly exactProperties?: readonly string[];
   /** Where its guarantees end. */
   readonly limits?: readonly Limit[] | ((parameters: never) => readonly Limit[]);
   /** Performance properties that it does not promise, each with the reason. A miss is then a `limit`. */

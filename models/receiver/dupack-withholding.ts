@@ -170,7 +170,6 @@ export const dupackWithholding: Machine = {
   parameters,
   setting: ['reno'],
   properties: ['acks-keep-order', 'withholds-known-reordering'],
-  exactProperties: ['withheld-acks-on-time'],
   preludes: [
     'write 60000; delay segment 13 by 9ms; delay segment 34 by 6ms',
     'write 36000; delay segment 13 by 9ms; lose segment 32',

@@ -63,10 +63,10 @@ export const quickAck: Machine = {
   role: 'receiver',
   summary: "Linux 2.4's receiver: quick ACKs at the start, and then a delay that follows the arrivals.",
   statechart,
+  properties: ['honest-receiver', 'receiver-duties'],
   variables: {
     quickAcks: 'Segments acknowledged at once so far.',
     gapUs: 'The estimated time between arrivals.',
     arrivedAtUs: 'When the last segment came.',
   },
-  exactProperties: ['quick-start', 'receiver-duties'],
 };

@@ -120,5 +120,5 @@ export const receiver: Machine = {
   role: 'receiver',
   summary: 'Delayed ACKs, SACK, DSACK, timestamp echoes and window updates (RFC 5681, 2018, 2883 and 7323).',
   statechart,
-  exactProperties: ['honest-receiver', 'receiver-duties'],
+  properties: ['honest-receiver', 'receiver-duties'],
 };

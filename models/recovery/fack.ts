@@ -161,6 +161,5 @@ export const fack: Machine = {
   needs: ['sack'],
   limits: [SECOND_WINDOW],
   properties: ['forward-ack'],
-  exactProperties: ['forward-sending', 'growth-due'],
   laws: { evidence: ['sack', 'forward-ack'], accounting: 'pipe', recoversWholeFlight: true },
 };

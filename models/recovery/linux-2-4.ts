@@ -172,7 +172,6 @@ export const linux24: Machine = {
   needs: ['sack', 'dsack', 'timestamps'],
   limits: [SECOND_WINDOW],
   properties: ['rate-halving'],
-  exactProperties: ['linux-states', 'forward-sending', 'linux-timeout'],
   laws: {
     evidence: ['duplicate-acks', 'partial-ack', 'sack', 'forward-ack', 'overdue'],
     accounting: 'pipe',

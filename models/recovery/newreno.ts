@@ -121,7 +121,6 @@ export const newreno: Machine = {
   statechart,
   variables: { recover: 'The highest byte sent when the latest recovery began.' },
   parameters,
-  exactProperties: ['inflation-due', 'growth-due', 'timer-on-time'],
   laws: ({ checksRecover }: typeof parameters) => ({
     evidence: ['duplicate-acks', 'partial-ack'],
     recoversWholeFlight: true,

@@ -192,6 +192,5 @@ export const rack: Machine = {
       'The reordering timer can resend between two ACKs, into a queue that is still full. The lost retransmission then costs a second reduction.',
   },
   properties: ['rack-timing'],
-  exactProperties: ['rack-marks', 'growth-due'],
   laws: { evidence: ['time'], accounting: 'pipe', recoversWholeFlight: true },
 };

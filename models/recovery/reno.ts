@@ -59,7 +59,6 @@ export const reno: Machine = {
   role: 'recovery',
   summary: 'Fast retransmit and fast recovery, which ends at the first new ACK (RFC 5681).',
   statechart,
-  exactProperties: ['inflation-due', 'growth-due'],
   laws: { evidence: ['duplicate-acks'] },
   limits: [
     FALSE_INFLATION,

@@ -179,7 +179,6 @@ export const sackRecovery: Machine = {
     pipe: 'The bytes thought to be in the network.',
   },
   needs: ['sack'],
-  exactProperties: ['next-seg', 'growth-due'],
   laws: { evidence: ['sack'], accounting: 'pipe', recoversWholeFlight: true },
   limits: [
     {

@@ -251,7 +251,6 @@ export const ts2Dli: Machine = {
   ],
   clashes: { 'early-retransmit': COUNTS_ECHOES, 'linux-reordering': COUNTS_ECHOES, 'rn-tcp': COUNTS_ECHOES },
   laws: { evidence: ['time', 'echoes'], accounting: 'pipe', recoversWholeFlight: true },
-  exactProperties: ['growth-due'],
   properties: ({ form }: typeof parameters) => [
     'loss-has-echoes',
     ...(form === 'seg' ? ['echoes-find-loss'] : []),

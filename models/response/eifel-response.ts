@@ -102,7 +102,6 @@ export const eifelResponse: Machine = {
     firstUnsent: 'The first byte that was unsent at the timeout.',
   },
   setting: ['eifel'],
-  exactProperties: ['echo-verdict', 'timer-on-time'],
   laws: { undo: ['revalidate'] },
   provokedBy: ['echo-congestion'],
   limits: [

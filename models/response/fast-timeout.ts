@@ -91,7 +91,6 @@ export const fastTimeout: Machine = {
   variables: { cwndPrev: 'cwnd before the timeout.' },
   laws: { joinsFastRecovery: true },
   properties: ['fast-timeout-keeps-half'],
-  exactProperties: ['timer-on-time'],
   preludes: ['write 40000; rtt 400ms; lose segment 13; stall segment 14 for 1s; lose retransmission 1-2'],
   clashes: {
     reno: JOINS_NEWRENO,

@@ -114,7 +114,6 @@ export const reorderResponse: Machine = {
     savedSsthresh: 'ssthresh before the fast retransmit.',
   },
   setting: ['eifel'],
-  exactProperties: ['echo-verdict'],
   laws: { undo: ['restore'] },
   provokedBy: ['echo-congestion'],
 };

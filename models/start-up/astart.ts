@@ -73,7 +73,6 @@ export const astart: Machine = {
   parameters,
   laws: { ssthreshDrifts: true },
   properties: ['start-up-only-raises', 'estimate-within-acks', 'timeout-reduction-stands'],
-  exactProperties: ['start-up-follows-rate'],
   limits: [
     {
       property: 'timeout-reduction-stands',

@@ -159,7 +159,6 @@ export const linuxReordering: Machine = {
   setting: ['fack', 'dsack-undo'],
   needs: ['sack', 'timestamps'],
   properties: ['learnt-threshold'],
-  exactProperties: ['forward-sending'],
   laws: { dupThreshRises: true },
   // FACK resends most late segments, so a bare hole is measured only once a recovery has shrunk the window.
   preludes: [

@@ -216,7 +216,6 @@ export const tcpNcr: Machine = {
     },
   ],
   properties: ['ncr-patience'],
-  exactProperties: ['extended-transmit'],
   laws: { ssthreshDrifts: true, dupThreshRises: true },
   overrules: {
     'start-up-only-raises': SETS_WINDOW,

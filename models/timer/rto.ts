@@ -164,6 +164,5 @@ export const rto: Machine = {
   },
   parameters,
   limits: ({ minRtoUs }: typeof parameters) => (minRtoUs < SECOND_US ? LOW_FLOOR_LIMITS : []),
-  exactProperties: ['timer-on-time'],
   laws: ({ minRtoUs, maxRtoUs }: typeof parameters) => ({ minRtoUs, maxRtoUs }),
 };

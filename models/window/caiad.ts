@@ -152,7 +152,6 @@ export const caiad: Machine = {
   // Fluid is lost and never damaged, so what is left of CAIAD is Westwood+.
   fluid: westwoodFluidLaw(() => TAU_US),
   properties: ['corruption-spares-window', 'loss-lowers-window'],
-  exactProperties: ['damage-weighs-by-alpha', 'idle-restart'],
   // The window has fallen to the estimate; damage strikes during a recovery; a report crosses a later copy.
   preludes: [
     'write 40000; lose segment 13',

@@ -209,7 +209,6 @@ export const cubic: Machine = {
     ...(initialWindow > 0 && { initialWindowSegments: Math.ceil(initialWindow) }),
   }),
   properties: ['cubic-curve'],
-  exactProperties: ['cubic-window'],
   fluid: law.cubicFluid,
   performanceLimits: {
     'bdp-buffer-fills-link':

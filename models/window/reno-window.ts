@@ -80,6 +80,5 @@ export const renoWindow: Machine = {
   summary: 'Slow start, congestion avoidance, and half the flight after a loss (RFC 5681).',
   statechart,
   variables: { bytesAcked: 'Bytes acknowledged since cwnd last grew in congestion avoidance.' },
-  exactProperties: ['growth-due', 'idle-restart'],
   fluid: standardFluid,
 };

@@ -121,7 +121,6 @@ export const taxRebate: Machine = {
   parameters: REBATE_PARAMETERS,
   laws: { avoidanceSegmentsPerRtt: null, decrease: null },
   properties: ['rebate-bounded'],
-  exactProperties: ['rebate-follows-tax', 'idle-restart'],
   fluid: fluidLaw,
   performanceLimits: {
     'friendly-to-newreno':

@@ -115,7 +115,6 @@ export const tcpAcc: Machine = {
   fluid: tcpAccFluid,
   properties: ['decrease-between-half-and-one', 'congestion-halves'],
   provokedBy: ['delay'],
-  exactProperties: ['compensates-by-loss-rate', 'timeout-follows-rsrtt', 'restarts-after-idle'],
   limits: [
     {
       property: 'congestion-halves',

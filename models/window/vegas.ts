@@ -203,7 +203,6 @@ export const vegas: Machine = {
   },
   parameters,
   laws: { ssthreshDrifts: true },
-  exactProperties: ['window-follows-queue', 'restarts-after-idle'],
   clashes: { astart: ENDS_SLOW_START, hoe: ENDS_SLOW_START },
   fluid: fluidLaw,
 };

@@ -234,7 +234,6 @@ export const westwoodBr: Machine = {
   clashes: { reno: NEEDS_PARTIAL_ACKS, ...withScoreboardRecovery(NEEDS_PARTIAL_ACKS) },
   laws: { decrease: null, ssthreshDrifts: true, evidence: ['bulk'] },
   properties: [...WESTWOOD_PROPERTIES, 'no-bulk-after-reduction'],
-  exactProperties: ['bulk-only-for-errors', 'ssthresh-is-estimate', 'grows-as-reno', 'restarts-after-idle'],
   limits: (given: typeof parameters) => [
     ...BULK_REPEAT_LIMITS,
     { ...BULK_INTO_CONGESTION, isRare: !isUnchanged(given, parameters) },

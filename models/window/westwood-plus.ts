@@ -26,7 +26,6 @@ export const westwoodPlus: Machine = {
   parameters,
   laws: WESTWOOD_LAWS,
   properties: WESTWOOD_PROPERTIES,
-  exactProperties: ['estimate-spans-round-trips', 'grows-as-reno', 'idle-restart'],
   limits: [WINDOW_KEPT],
   fluid: ({ tauUs }: typeof parameters) => westwoodFluidLaw(() => tauUs),
 };

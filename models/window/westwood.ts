@@ -120,7 +120,6 @@ export const westwood: Machine = {
   choices: { estimator: ['per-ack', 'adaptive'] },
   laws: WESTWOOD_LAWS,
   properties: WESTWOOD_PROPERTIES,
-  exactProperties: ['ssthresh-is-estimate', 'grows-as-reno', 'idle-restart'],
   limits: [WINDOW_KEPT],
   fluid: ({ estimator, alpha }: typeof parameters) =>
     westwoodFluidLaw((flow) => (estimator === 'adaptive' ? flow.rttUs : perAckTauUs(alpha, flow))),

@@ -9,7 +9,7 @@ import type { Coverage } from './coverage.js';
 import { Search } from './search.js';
 import { familiesOf, owns, parseShard, type Shard, WHOLE } from './shard.js';
 import { catalogueWith, type Extension, loadExtension } from './suite.js';
-import { exactSubjectOf } from './trial.js';
+import { subjectOf } from './trial.js';
 
 /** How to search. With none of `runs`, `network` and `timeMs` it is a default check, which demands more. */
 export interface CheckOptions {
@@ -119,7 +119,7 @@ export async function check(options: CheckOptions = {}): Promise<CheckReport> {
   const catalogue = catalogueWith(extension);
   const isAll = options.profiles === undefined || options.profiles.length === 0;
   const names = isAll ? [...profileIds(catalogue), ...catalogue.compositions] : (options.profiles ?? []);
-  const subjects = names.map((name) => exactSubjectOf(name, runtime, extension));
+  const subjects = names.map((name) => subjectOf(name, runtime, extension));
   const isDefault = options.runs === undefined && network === undefined && timeMs === undefined;
   const campaigns = [...new Map(subjects.map((subject) => [subject.profile.id, subject])).values()].map(
     (subject) => new Campaign(subject, seed, network ?? null, !(isAll && isDefault)),

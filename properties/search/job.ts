@@ -2,7 +2,7 @@ import { programOf } from '../../models/crews.js';
 import type { Runtime } from '../../models/machine/program.js';
 import { type Haul, type Hunt, hunt } from './hunt.js';
 import { type Extension, loadExtension } from './suite.js';
-import { exactSubjectOf } from './trial.js';
+import { subjectOf } from './trial.js';
 import { warmUp } from './warm-up.js';
 
 /** A hunt as it is sent to a worker. */
@@ -20,7 +20,7 @@ export interface JobResult extends Haul {
 
 export async function runJob(job: Job): Promise<JobResult> {
   const extension = await loadExtension(job.extension);
-  const subject = exactSubjectOf(job.profile, job.runtime, extension);
+  const subject = subjectOf(job.profile, job.runtime, extension);
   warmUp(subject);
   const tallies = subject.profile.parts.map(
     ({ machine }) => [machine.id, programOf(machine, job.runtime).tally.hits] as const,

@@ -5,7 +5,7 @@ import { SEARCHED_CLASSES } from './exhaustive/bounds.js';
 import { proveSubject } from './exhaustive/proof.js';
 import { hunt, limitIndex } from './hunt.js';
 import { record } from './replay.js';
-import { exactSubjectOf, type Subject, subjectOf } from './trial.js';
+import { type Subject, subjectOf } from './trial.js';
 
 /** How hard each cell is searched. */
 export interface Effort {
@@ -86,8 +86,6 @@ class Survey {
 
   constructor(
     private readonly subject: Subject,
-    /** The same without its exact properties, which would keep states from merging. */
-    private readonly provable: Subject,
     private readonly effort: Effort,
   ) {}
 
@@ -95,7 +93,7 @@ class Survey {
     if (this.subject.profile.laws.transport !== 'tcp') return [];
     if (!network.every((each) => SEARCHED_CLASSES.includes(each))) return [];
     const { segments, faults } = this.effort;
-    const { proof, results } = proveSubject(this.provable, { segments, faults, network, ...CAPS });
+    const { proof, results } = proveSubject(this.subject, { segments, faults, network, ...CAPS });
     this.faults = proof.faults;
     for (const { counterexample } of results) if (counterexample) this.found.add(counterexample);
     return results.filter(({ verdict }) => verdict === 'proved').map((each) => each.property);
@@ -143,10 +141,10 @@ class Survey {
 
 /** Searches one profile on each network of the guarantee matrix, exhaustively where it can and at random. */
 export function surveyProfile({ profile, ...effort }: Effort & { readonly profile: string }): Matrix {
-  const subject = exactSubjectOf(profile);
+  const subject = subjectOf(profile);
   const programs = subject.profile.parts.map(({ machine }) => programOf(machine));
   for (const { tally } of programs) tally.hits.fill(0);
-  const survey = new Survey(subject, subjectOf(profile), effort);
+  const survey = new Survey(subject, effort);
   const networks = networksOf(subject);
   const cells = networks.map((network) => {
     const proved = survey.proved(network);

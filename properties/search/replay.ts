@@ -13,7 +13,7 @@ import type { Finding } from '../invariants/judge.js';
 import { idleRuleWarnings } from './idle-rules.js';
 import { resultsOf } from './results.js';
 import type { Extension } from './suite.js';
-import { exactSubjectOf, limitOf, type Outcome, type Subject, tryScenario } from './trial.js';
+import { limitOf, type Outcome, type Subject, subjectOf, tryScenario } from './trial.js';
 
 /** How to replay a scenario. */
 export interface ReplayOptions {
@@ -73,7 +73,7 @@ function observe(
 export function record(text: string, options: ReplayOptions = {}): Recording {
   const parsed = parseScenario(text);
   const scenario = { ...parsed, profile: options.profile ?? parsed.profile };
-  const subject = exactSubjectOf(scenario.profile, options.runtime, options.extension);
+  const subject = subjectOf(scenario.profile, options.runtime, options.extension);
   const { profile } = subject;
   checkTransport(scenario, profile.laws.transport);
   const trace: TraceEvent[] = [];

@@ -6,7 +6,7 @@ import { clauseOf } from '../../spec/clauses/index.js';
 import { isWithin, type Limit } from '../../spec/limit.js';
 import { DEFAULT_SCENARIO, type Scenario } from '../../spec/scenario/scenario.js';
 import type { TraceSink } from '../../spec/trace.js';
-import { modelPropertiesFor, ownPropertiesFor } from '../invariants/index.js';
+import { modelPropertiesFor } from '../invariants/index.js';
 import type { Finding, Judge } from '../invariants/judge.js';
 import type { Property } from '../invariants/property.js';
 import { judgeFor } from '../invariants/sctp/judge.js';
@@ -43,13 +43,6 @@ export function subjectOf(
       resolved.laws.transport,
     ),
   };
-}
-
-/** The same with its exact properties, which need a scenario's exact times and its receiver's replies. */
-export function exactSubjectOf(profile: string | Profile, runtime?: Runtime, extension?: Extension): Subject {
-  const subject = subjectOf(profile, runtime, extension);
-  const exact = ownPropertiesFor(subject.profile.exactProperties, extension?.properties);
-  return { ...subject, properties: [...subject.properties, ...exact] };
 }
 
 /** The declared limit that a finding falls under. Without one, it is a violation. */

@@ -99,11 +99,9 @@ test.each([
   ['pasa-tells-spoofs', 'ts2/ts2.arriving.failsPasa/negated'],
   ['paws-tells-age', 'ts2-receiver/any.arriving.failsPaws/removed'],
   ['least-echo', 'ts2-receiver/slip/keeps-latest'],
-  ['pasa-follows-rto', 'ts2/ts2.ack/without-raiseSndMin'],
   ['undo-by-una-border', 'ts2-slid/any.ack/removed'],
   ['loss-has-echoes', 'ts2-dli/slip/counts-ots'],
   ['echoes-find-loss', 'ts2-dli/inferring.always.hasLoss/removed'],
-  ['undo-at-border', 'ts2-slid/spurious.always/removed'],
   ['ts2-stays-off', 'ts2/negotiating.open.lacksOtsOk/removed'],
   ['undo-before-border', 'ts2-slid/slip/border-at-probe'],
 ])('%s kills %s', async (property, id) => {

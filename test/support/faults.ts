@@ -4,7 +4,7 @@ import { senderLogic } from '../../models/host/sender-world.js';
 import { chartOf } from '../../models/machine/chart.js';
 import { machineOf, resolveProfile } from '../../models/profile.js';
 import { hunt } from '../../properties/search/hunt.js';
-import { exactSubjectOf } from '../../properties/search/trial.js';
+import { subjectOf } from '../../properties/search/trial.js';
 
 /** A profile in which some guards or actions of one machine are replaced. */
 export function seeded(profile, id, { guards = {}, actions = {} }) {
@@ -23,7 +23,7 @@ export function seeded(profile, id, { guards = {}, actions = {} }) {
     actions: logic.actions,
   });
   const machines = CATALOGUE.machines.map((each) => (each === machine ? { ...machine, statechart } : each));
-  return exactSubjectOf(resolveProfile(profile, { ...CATALOGUE, machines }));
+  return subjectOf(resolveProfile(profile, { ...CATALOGUE, machines }));
 }
 
 /** What a seeded search finds violated, as `property/kind`. */

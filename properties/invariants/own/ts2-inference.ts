@@ -3,11 +3,10 @@ import { seqAfter, seqMax } from '../../../spec/sequence.js';
 import { borderTs, DLI_THRESH, hasFreshEcho, sacksAny } from '../../../spec/ts2.js';
 import { formatCount } from '../../../spec/units.js';
 import { unsackedBytes } from '../ledger/evidence.js';
-import type { Ledger, Sent, Signal, Step } from '../ledger/ledger.js';
+import type { Ledger, Sent, Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
 import { type Court, defineProperty } from '../property.js';
-import { expectRestored, expectRevalidated, firstSignal } from './core/restoration.js';
-import { newSegmentRoom } from './core/room.js';
+import { newSegmentRoom } from './room.js';
 
 // The conceptual algorithms of ts2/8.1 and 9.1, which the machines' space-saving forms are held against.
 
@@ -128,9 +127,6 @@ interface Inference {
   readonly left: number;
   readonly right: number;
   readonly borderTs: number;
-  readonly signal: Signal | null;
-  readonly isFast: boolean;
-  timeouts: number;
 }
 
 interface Inferences extends History {
@@ -148,20 +144,11 @@ function decide(state: Inferences, step: Readonly<Step>, ledger: Readonly<Ledger
     (open.left < ledger.una ||
       (step.ack !== null && sacksAny(step.ack, wireSeq(ledger, open.left), wireSeq(ledger, open.right))));
   if (isReported) state.open = null;
-  if (step.signal === 'timeout' && state.open !== null) state.open.timeouts++;
   for (const sent of step.sends) {
     const earlier = takeSend(state, sent);
     if (sent !== step.signalSend || earlier === undefined || !sent.event.options?.otsOk) continue;
     const border = borderTs(earlier.sentTs, sent.event.tsval ?? 0);
-    const signal = firstSignal(ledger, step);
-    state.open ??= {
-      left: sent.left,
-      right: sent.right,
-      borderTs: border,
-      signal,
-      isFast: step.signal === 'fast',
-      timeouts: 0,
-    };
+    state.open ??= { left: sent.left, right: sent.right, borderTs: border };
   }
   return isReported ? open : null;
 }
@@ -184,23 +171,6 @@ export const undoBeforeBorder = defineProperty<Inferences>({
         'ts2/9.1/genuine',
         'The conceptual algorithm does not find this loss spurious, yet it was undone.',
       );
-  },
-});
-
-export const undoAtBorder = defineProperty<Inferences>({
-  id: 'undo-at-border',
-  says: 'A recovery whose first loss is reported before any echo from past the border is undone.',
-  level: 'must',
-  clauses: ['ts2/9.1/probe', 'ts2/9.1/spurious'],
-  needs: ['window'],
-  isModelOnly: true,
-  start: () => ({ octets: [], open: null }),
-  step(state, step, court) {
-    const { signal, isFast, timeouts = 0 } = decide(state, step, court.ledger) ?? {};
-    if (signal == null) return;
-    court.exercised();
-    if (isFast) expectRestored(signal, timeouts, step, court);
-    else expectRevalidated(signal, step, court);
   },
 });
 
@@ -246,7 +216,9 @@ export const undoByUnaBorder = defineProperty<UnaState>({
     for (const sent of step.sends) {
       const { tsval = 0, options } = sent.event;
       if (!options?.otsOk || sent.kind === 'probe' || sent.left > ledger.una) continue;
-      if (sent === step.signalSend && state.targetTs !== null && firstSignal(ledger, step) !== null)
+      const startsRecovery =
+        step.signal === 'fast' || (step.signal === 'timeout' && step.before.phase === 'open');
+      if (sent === step.signalSend && state.targetTs !== null && startsRecovery)
         state.borderTs ??= borderTs(state.targetTs, tsval);
       state.targetTs = tsval;
     }

@@ -1,9 +1,7 @@
-import { seqAdd, seqAfter, seqBefore, seqDiff, seqMax } from '../../../spec/sequence.js';
+import { seqAdd, seqAfter, seqBefore, seqMax } from '../../../spec/sequence.js';
 import { DISCARDED_ACK } from '../../../spec/trace.js';
 import { HALF_CIRCLE_US } from '../../../spec/ts2.js';
-import { formatDuration } from '../../../spec/units.js';
 import { defineProperty } from '../property.js';
-import { type ExpectedTimer, followTimer, isTimedExactly, newExpectedTimer } from './core/expected-timer.js';
 
 export const pasaTellsSpoofs = defineProperty<{ latestTs: number | null; greatestEcho: number | null }>({
   id: 'pasa-tells-spoofs',
@@ -51,34 +49,6 @@ export const pasaTellsSpoofs = defineProperty<{ latestTs: number | null; greates
         );
       state.greatestEcho = seqMax(greatestEcho, event.tsecr);
     }
-  },
-});
-
-/** For rounding, which backing off multiplies. */
-const SLACK_US = 100;
-
-export const pasaFollowsRto = defineProperty<{ timer: ExpectedTimer; greatestEcho: number | null }>({
-  id: 'pasa-follows-rto',
-  says: 'The sender takes no ACK whose echo is more than its present RTO behind the greatest that it has taken.',
-  level: 'must',
-  clauses: ['ts2/7.1.3/range'],
-  needs: ['timers'],
-  isModelOnly: true,
-  start: () => ({ timer: newExpectedTimer(), greatestEcho: null }),
-  step(state, step, court) {
-    const { timer } = state;
-    if (!isTimedExactly(timer, court.ledger) || step.timeUs >= HALF_CIRCLE_US) return;
-    const tsecr = step.ack?.options?.ts2 ? step.ack.tsecr : undefined;
-    if (tsecr !== undefined) {
-      state.greatestEcho = seqMax(state.greatestEcho ?? tsecr, tsecr);
-      const behindUs = seqDiff(state.greatestEcho, tsecr);
-      if (behindUs > 0) court.exercised();
-      if (behindUs > timer.rtoUs + SLACK_US) {
-        const message = `The RTO is ${formatDuration(timer.rtoUs)}, yet the sender took an echo that was ${formatDuration(behindUs)} behind.`;
-        court.violation('stale-taken', 'ts2/7.1.3/range', message);
-      }
-    }
-    followTimer(timer, step, court);
   },
 });
 

@@ -1,56 +1,11 @@
-import type { Range } from '../../../spec/ranges.js';
-import { formatSsthresh } from '../../../spec/units.js';
-import type { Ledger, Step } from '../ledger/ledger.js';
+import { formatSsthresh, UNLIMITED_BYTES } from '../../../spec/units.js';
 import { defineProperty } from '../property.js';
-import { type AckMeter, meterStep, newAckMeter, windowBefore } from './ack-meter.js';
-import { checkEstimate, windowFor } from './estimate.js';
+import { meterStep, newAckMeter, windowBefore } from './ack-meter.js';
 
-const ALPHA = 19 / 21;
-
-/** Equation 7, over the ACKs of a trace. */
-export interface Bandwidth {
-  readonly meter: AckMeter;
-  bwe: number;
-  lastSample: number;
+/** The window that carries a rate, in bytes a microsecond, over a round trip. */
+function windowFor(rate: number, rttUs: number, mss: number): number {
+  return Math.min(Math.max(Math.floor(rate * rttUs), 2 * mss), UNLIMITED_BYTES);
 }
-
-export const newBandwidth = (): Bandwidth => ({ meter: newAckMeter(), bwe: 0, lastSample: 0 });
-
-export function followBandwidth(state: Bandwidth, step: Readonly<Step>, ledger: Readonly<Ledger>): void {
-  meterStep(state.meter, step, ledger);
-  const { sample } = state.meter;
-  if (sample === null) return;
-  state.bwe += (1 - ALPHA) * ((sample + state.lastSample) / 2 - state.bwe);
-  state.lastSample = sample;
-}
-
-export const ssthreshIsEstimate = defineProperty({
-  id: 'ssthresh-is-estimate',
-  says: 'A loss leaves ssthresh at the filtered rate of the ACKs times the least round trip.',
-  level: 'must',
-  clauses: [
-    'westwood/II/duplicates',
-    'westwood/II/timeout',
-    'westwood/II/keep-window',
-    'westwood/II.A/sample',
-    'westwood/III.C/filter',
-    'westwood-br/II/estimate',
-  ],
-  needs: ['window'],
-  isModelOnly: true,
-  start: () => ({ ...newBandwidth(), atLoss: [0, 0] as Range }),
-  step(state, step, court) {
-    const { ledger } = court;
-    // The round trips of a timestamp clock are not in the trace.
-    if (ledger.timestamps) return;
-    followBandwidth(state, step, ledger);
-    if (step.signal !== null) {
-      const estimate = windowFor(state.bwe, state.meter.rttMinUs, ledger.mss);
-      state.atLoss = [estimate, estimate];
-    }
-    checkEstimate(state, step, court);
-  },
-});
 
 export const estimateWithinAcks = defineProperty({
   id: 'estimate-within-acks',

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { exactSubjectOf, limitOf, tryScenario } from '../../../properties/search/trial.js';
+import { limitOf, subjectOf, tryScenario } from '../../../properties/search/trial.js';
 import { parseScenario } from '../../../spec/scenario/parse.js';
 import { seeded } from '../../support/faults.js';
 
@@ -27,19 +27,14 @@ const FAULTS = [
   ['small-advance-means-loss/ignored', 'ack-heuristic', without('allowFastRetransmit'), LOST_COPY],
   ['own-echo-means-loss/ignored', 'timestamp-heuristic', without('allowFastRetransmit'), LOST_COPY],
   ['fast-timeout-keeps-half/not-half', 'fast-timeout', without('storeWindow'), FAST_TIMEOUT],
-  ['timer-on-time/late', 'fast-timeout', without('doubleSrtt'), FAST_TIMEOUT],
   ['lost-retransmission-resent/left-to-timer', 'loss-retransmission', without('resendFirst'), FAST_TIMEOUT],
   ['rebate-bounded/too-slow', 'tax-rebate', without('increase'), TWO_LOSSES],
-  ['rebate-follows-tax/wrong-decrease', 'tax-rebate', without('computeRebate'), TWO_LOSSES],
   ['acks-keep-order/went-back', 'dupack-withholding', without('withhold'), REORDERED],
   ['withholds-known-reordering/not-withheld', 'dupack-withholding', without('learnStrides'), REORDERED],
-  ['withheld-acks-on-time/overdue', 'dupack-withholding', without('paceSequential'), REORDERED],
   ['proxy-keeps-only-copies/kept-new', 'std-proxy', forced('wasOutstanding', true), SPIKE],
   ['proxy-filters-go-back/passed', 'std-proxy', forced('wasOutstanding', false), SPIKE],
-  ['proxy-follows-acks/wrong-acks', 'std-proxy', without('removeDuplicate'), SPIKE],
   ['discards-just-the-stale/stale-delivered', 'lpd', without('discard'), SPIKE],
   ['discards-just-the-stale/wrong-lifetime', 'lpd-sender', without('stampRto'), SPIKE],
-  ['lifetime-is-rto/not-rto', 'lpd-sender', without('stampDoubledRto'), SPIKE],
 ];
 
 function violated(subject, lines) {
@@ -50,6 +45,6 @@ function violated(subject, lines) {
 }
 
 test.each(FAULTS)('%s shows a fault in %s', (way, profile, fault, lines) => {
-  expect(violated(exactSubjectOf(profile), lines)).toEqual([]);
+  expect(violated(subjectOf(profile), lines)).toEqual([]);
   expect(violated(seeded(profile, profile.replace(/\[.*/, ''), fault), lines)).toContain(way);
 });

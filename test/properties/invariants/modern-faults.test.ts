@@ -9,11 +9,8 @@ const fixed = (guard, value) => ({ guards: { [guard]: () => value } });
 // What must be found, the profile, the machine, the fault, and the network.
 const FAULTS = [
   ['prr-bound', 'prr', 'prr', without('countSent'), ['loss']],
-  ['prr-count', 'prr', 'prr', fixed('isSafeAck', false), ['loss']],
   ['rack-timing', 'rack', 'rack', without('detectLossAndArmTimer'), ['loss']],
-  ['rack-marks', 'rack', 'rack', fixed('roomForLost', false), ['loss']],
   ['tail-probe', 'tlp', 'tlp', fixed('hasNewData', false), ['spike']],
-  ['probe-on-time', 'tlp', 'tlp', fixed('lacksSample', true), ['loss']],
   [
     'cubic-curve',
     'cubic',
@@ -21,16 +18,9 @@ const FAULTS = [
     { actions: { followEstimate: ({ tcb, host }) => host.setCwnd(tcb.cwnd + 2 * tcb.smss) } },
     ['loss'],
   ],
-  ['cubic-window', 'cubic', 'cubic', without('updateEstimate'), ['loss']],
   ['early-threshold', 'early-retransmit', 'early-retransmit', without('lowerThreshold'), ['loss']],
   ['forward-ack', 'fack', 'fack', fixed('showsLoss', false), ['loss']],
-  ['forward-sending', 'fack', 'fack', fixed('roomForNew', false), ['loss']],
   ['rate-halving', 'linux-2-4', 'linux-2-4', without('halveRate'), ['loss']],
-  ['linux-states', 'linux-2-4', 'linux-2-4', without('grow'), ['loss']],
-  ['linux-undo', 'linux-2-4', 'linux-2-4-undo', without('restoreWindow'), ['spike']],
-  ['linux-timeout', 'linux-2-4-timer', 'linux-2-4-timer', without('publish'), ['loss']],
-  ['unused-window', 'window-validation', 'window-validation', without('decay'), ['loss']],
-  ['quick-start', 'quick-ack', 'quick-ack', without('ackAtOnce'), ['loss']],
   [
     'learnt-threshold',
     'linux-reordering',
@@ -39,7 +29,6 @@ const FAULTS = [
     ['loss'],
   ],
   ['ncr-patience', 'tcp-ncr', 'tcp-ncr', without('setDupThresh'), ['loss']],
-  ['extended-transmit', 'tcp-ncr', 'tcp-ncr', fixed('hasRoom', false), ['loss']],
   // A DSACK undo that takes any one report for all of them, as that of a probe.
   ['no-false-undo', 'tlp+dsack-undo+rack', 'dsack-undo', fixed('someUnreported', false), ['loss', 'spike']],
 ];

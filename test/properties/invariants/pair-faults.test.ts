@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { exactSubjectOf, limitOf, tryScenario } from '../../../properties/search/trial.js';
+import { limitOf, subjectOf, tryScenario } from '../../../properties/search/trial.js';
 import { corruptedSeqOf } from '../../../spec/notices.js';
 import { parseScenario } from '../../../spec/scenario/parse.js';
 import { seeded } from '../../support/faults.js';
@@ -120,6 +120,6 @@ test.each([
       'window 1000; write 1000; write 11000 at 1s; delay segment 3-5 by 2s; pause-reading retransmission 1 for 900ms',
   },
 ])('$way shows that $fault', ({ way, profile, machine, guards, actions, lines }) => {
-  expect(violated(exactSubjectOf(profile), lines)).toEqual([]);
+  expect(violated(subjectOf(profile), lines)).toEqual([]);
   expect(violated(seeded(profile, machine, { guards, actions }), lines)).toContain(way);
 });

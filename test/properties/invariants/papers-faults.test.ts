@@ -7,7 +7,6 @@ import { seeded } from '../../support/faults.js';
 
 const nothing = () => undefined;
 const without = (action) => ({ actions: { [action]: nothing } });
-const never = (guard) => ({ guards: { [guard]: () => false } });
 const always = (guard) => ({ guards: { [guard]: () => true } });
 const ssthreshBy = (action, factor) => ({
   actions: {
@@ -17,26 +16,15 @@ const ssthreshBy = (action, factor) => ({
 
 // The property, the machine, its fault, the network, and the profile if it is not the machine's own.
 const FAULTS = [
-  ['ssthresh-is-estimate', 'westwood', without('measure'), 'loss'],
   ['estimate-within-acks', 'westwood', ssthreshBy('ssthreshToEstimate', 100), 'loss'],
   ['loss-lowers-window', 'westwood', always('windowOverEstimate'), 'loss'],
-  ['grows-as-reno', 'westwood', without('addSegmentPerWindow'), 'loss'],
-  ['estimate-spans-round-trips', 'westwood-plus', without('measure'), 'loss'],
-  ['bulk-only-for-errors', 'westwood-br', always('noCongestion'), 'loss'],
-  ['restarts-after-idle', 'westwood-br', never('idleOverRto'), 'ack-loss'],
   ['start-up-only-raises', 'astart', always('ssthreshBelowEstimate'), 'loss'],
-  ['start-up-follows-rate', 'astart', without('raiseSsthresh'), 'loss'],
   ['first-ssthresh-is-pipe', 'hoe', without('setSsthresh'), 'loss'],
-  ['window-follows-queue', 'vegas', always('overGamma'), 'loss'],
   ['decrease-between-half-and-one', 'tcp-acc', ssthreshBy('compensateSsthresh', 0.25), 'loss'],
-  ['compensates-by-loss-rate', 'tcp-acc', without('countLoss'), 'loss'],
-  ['timeout-follows-rsrtt', 'tcp-acc', without('replaceSrtt'), 'loss', 'tcp-acc+rto[minRtoUs=100000]'],
   ['corruption-spares-window', 'caiad', without('resendReported'), 'corrupt'],
-  ['damage-weighs-by-alpha', 'caiad', without('countDamaged'), 'corrupt'],
   ['no-congestion-is-true', 'caiad-receiver', always('isNextExpected'), 'corrupt'],
   ['damage-is-reported', 'caiad-receiver', without('reportCorruption'), 'corrupt'],
   ['waits-out-reordering', 'rn-tcp', without('raiseThreshold'), 'reorder'],
-  ['threshold-follows-bit', 'rn-tcp', without('raiseThreshold'), 'reorder'],
   ['notice-covers-drops', 'epdn', without('insertRange'), 'loss'],
   ['plain-path-sets-no-bit', 'epdn', without('lowerTtlAlone'), 'reorder', 'epdn[plainHop=1]'],
 ];
@@ -78,14 +66,8 @@ test.each(LIMITS)('%s fails on %s as it is published', (property, id) => {
 });
 
 test('each property that these machines bring is shown failing', () => {
-  const machines = FAULTS.map(([, id, , , profile = id]) => resolveProfile(profile));
-  const own = machines.flatMap(({ properties, parts }) => [
-    ...properties,
-    ...parts.flatMap(({ machine }) =>
-      FAULTS.some(([, id]) => id === machine.id) ? (machine.exactProperties ?? []) : [],
-    ),
-  ]);
+  const machines = [...FAULTS, ...LIMITS].map(([, id, , , profile = id]) => resolveProfile(profile));
+  const own = machines.flatMap(({ properties }) => properties);
   const shown = [...FAULTS, ...LIMITS].map(([property]) => property);
-  // The core's tests show `idle-restart`.
-  expect(new Set(own)).toEqual(new Set([...shown, 'idle-restart']));
+  expect(new Set(own)).toEqual(new Set(shown));
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Fingerprint } from '../../../properties/search/mutants/fingerprint.js';
-import { exactSubjectOf, play } from '../../../properties/search/trial.js';
+import { play, subjectOf } from '../../../properties/search/trial.js';
 import { parseScenario } from '../../../spec/scenario/parse.js';
 
 /** What the scenario settles, what an earlier event said, and what is only for people. */
@@ -37,7 +37,7 @@ test.each([
   );
   const seen = new Set();
   const missed = new Set();
-  const failure = play(exactSubjectOf(profile, 'compiled'), scenario, (event) => {
+  const failure = play(subjectOf(profile, 'compiled'), scenario, (event) => {
     for (const [path, changed] of changesOf(event, event.type)) {
       seen.add(path);
       if (!UNHASHED.test(path) && hashOf(changed) === hashOf(event)) missed.add(path);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { hunt } from '../../../properties/search/hunt.js';
 import { replay } from '../../../properties/search/replay.js';
-import { exactSubjectOf } from '../../../properties/search/trial.js';
+import { subjectOf } from '../../../properties/search/trial.js';
 import { isWithin } from '../../../spec/limit.js';
 import { parseNetwork } from '../../../spec/network-classes.js';
 
@@ -48,7 +48,7 @@ const STATED = [
 ];
 
 test.each(STATED)('search finds that %s, in %s', (_, profile, classes, way) => {
-  const subject = exactSubjectOf(profile);
+  const subject = subjectOf(profile);
   const network = parseNetwork(classes);
   const [property, kind] = way.split('/');
   const index = subject.profile.limits.findIndex(

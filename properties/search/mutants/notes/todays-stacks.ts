@@ -104,7 +104,6 @@ export const todaysStacks: Notebook = {
       'any.grow.belowSsthresh/stays': REGION,
       'any.output.idleOverRto/restarts': REGION,
       'any.fastRetransmit/stays': REGION,
-      'any.spuriousFastRetransmit/restarts': REGION,
       'any.lateSpuriousFastRetransmit.withinPrior/restarts': REGION,
     },
     slips: {

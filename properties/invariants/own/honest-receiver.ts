@@ -1,9 +1,9 @@
-import { dsackOf } from '../../../../spec/packet.js';
-import { addRange, covers, type Ranges } from '../../../../spec/ranges.js';
-import type { ReplyEvent } from '../../../../spec/trace.js';
-import { formatCount } from '../../../../spec/units.js';
-import { offsetOf } from '../../ledger/pieces.js';
-import { type Court, defineProperty } from '../../property.js';
+import { dsackOf } from '../../../spec/packet.js';
+import { addRange, covers, type Ranges } from '../../../spec/ranges.js';
+import type { ReplyEvent } from '../../../spec/trace.js';
+import { formatCount } from '../../../spec/units.js';
+import { offsetOf } from '../ledger/pieces.js';
+import { type Court, defineProperty } from '../property.js';
 
 interface State {
   arrived: Ranges;

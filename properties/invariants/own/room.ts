@@ -1,7 +1,7 @@
-import type { Ledger } from '../../ledger/ledger.js';
+import type { Ledger } from '../ledger/ledger.js';
 
 /** A late copy of an old ACK shows a window that the sender rightly ignores. */
-export function knowsReceiveWindow({ struck }: Readonly<Ledger>): boolean {
+function knowsReceiveWindow({ struck }: Readonly<Ledger>): boolean {
   return (
     !struck.includes('ack-reorder') && !struck.includes('duplicate') && !struck.includes('lying-receiver')
   );

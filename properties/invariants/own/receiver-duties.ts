@@ -1,11 +1,11 @@
-import type { ClauseId } from '../../../../spec/clauses/index.js';
-import { dsackOf } from '../../../../spec/packet.js';
-import { addRange, bytesWithin, type Range, type Ranges, rangeAt } from '../../../../spec/ranges.js';
-import { seqBefore, seqMax } from '../../../../spec/sequence.js';
-import type { FateEvent, ReplyEvent } from '../../../../spec/trace.js';
-import { formatDuration } from '../../../../spec/units.js';
-import { offsetOf } from '../../ledger/pieces.js';
-import { type Court, defineProperty } from '../../property.js';
+import type { ClauseId } from '../../../spec/clauses/index.js';
+import { dsackOf } from '../../../spec/packet.js';
+import { addRange, bytesWithin, type Range, type Ranges, rangeAt } from '../../../spec/ranges.js';
+import { seqBefore, seqMax } from '../../../spec/sequence.js';
+import type { FateEvent, ReplyEvent } from '../../../spec/trace.js';
+import { formatDuration } from '../../../spec/units.js';
+import { offsetOf } from '../ledger/pieces.js';
+import { type Court, defineProperty } from '../property.js';
 
 /** An ACK that is owed. */
 interface Debt {

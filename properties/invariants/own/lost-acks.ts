@@ -1,4 +1,4 @@
-import { defineProperty } from '../../property.js';
+import { defineProperty } from '../property.js';
 
 export const lostAcksCost = defineProperty({
   id: 'lost-acks-cost',

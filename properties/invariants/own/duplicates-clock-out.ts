@@ -1,5 +1,5 @@
-import { formatCount } from '../../../../spec/units.js';
-import { defineProperty } from '../../property.js';
+import { formatCount } from '../../../spec/units.js';
+import { defineProperty } from '../property.js';
 import { newSegmentRoom } from './room.js';
 
 export const duplicatesClockOut = defineProperty({
