@@ -24,6 +24,8 @@ async function recordLive(
   target: TargetOptions,
   flags: Flags,
 ): Promise<Recording> {
+  if ((flags.load ?? flags.runtime) !== undefined)
+    throw new InputError('--load and --runtime are for machines, and a live sender runs none');
   const { liveScenario, recordSender } = await import('../../properties/conformance/live/replay-sender.js');
   return recordSender(
     at(place, () => liveScenario(text)),

@@ -1,4 +1,3 @@
-import { Console } from 'node:console';
 import { type Command, Option } from 'commander';
 import type { TargetOptions } from '../../properties/conformance/live/target.js';
 import { InputError } from '../../spec/errors.js';
@@ -15,6 +14,7 @@ export interface TargetFlags {
   readonly sysctl?: readonly string[];
   readonly timeout?: number;
   readonly profile?: string;
+  readonly strict?: boolean;
 }
 
 function parseTimeoutMs(text: string): number {
@@ -49,10 +49,10 @@ export function targetOf(flags: TargetFlags): TargetOptions | undefined {
   const { exec, module, linux, packets, congestion, sysctl, timeout } = flags;
   if (!linux && (congestion ?? sysctl) !== undefined)
     throw new InputError('--congestion and --sysctl need --linux');
-  if ((exec ?? module ?? linux ?? packets) === undefined) return undefined;
-  // What a module logs must not get into the report.
-  if (module !== undefined) globalThis.console = new Console(process.stderr);
+  if ((exec ?? module ?? linux ?? packets ?? timeout) === undefined) return undefined;
   const sysctls = Object.fromEntries((sysctl ?? []).map(parseSysctl));
+  if (Object.keys(sysctls).length < (sysctl?.length ?? 0))
+    throw new InputError('--sysctl sets one name twice');
   return { exec, module, packets, timeoutMs: timeout, linux: linux && { congestion, sysctls } };
 }
 
@@ -65,6 +65,8 @@ export function targetWords(flags: TargetFlags): string[] {
     ...(flags.linux ? ['--linux'] : []),
     ...valued,
     ...(flags.packets ? ['--packets'] : []),
+    ...(flags.timeout === undefined ? [] : ['--timeout', `${flags.timeout}ms`]),
+    ...(flags.strict ? ['--strict'] : []),
     ...(flags.sysctl ?? []).flatMap((each) => ['--sysctl', each]),
   ];
 }

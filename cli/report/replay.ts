@@ -6,7 +6,7 @@ import { tallyOf, warningLines } from './results.js';
 export function replayText(recording: Parameters<typeof dialogueOf>[0] & Pick<Recording, 'report'>): string {
   const { results, ok } = recording.report;
   const failures = results
-    .filter(({ verdict }) => verdict === 'violated' || verdict === 'limit')
+    .filter(({ verdict, kind }) => verdict === 'violated' || verdict === 'limit' || kind === 'unjudged')
     .map(
       ({ verdict, property, reason }) =>
         `${verdict}: ${property}${reason === undefined ? '' : `. ${reason}`}`,

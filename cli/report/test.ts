@@ -11,12 +11,13 @@ import { table } from './table.js';
 
 /** A live test's report for people. */
 export function testText(report: TestReport, replayFlags: readonly string[] = []): string {
-  const { results, claims, appears, lateRuns, unrepeated } = report;
+  const { results, claims, appears, cutShort, lateRuns, unrepeated } = report;
   const about = [
     ['claims', claims.join(', ') || 'nothing'],
     ['appears to have', appears.join(', ') || 'a timeout, and no more'],
     ['window', report.showsWindow ? 'shown' : 'inferred from its packets'],
     ['undos judged', count(report.undos)],
+    ...(cutShort > 0 ? [['not counted', `${plural(cutShort, 'run')} cut short`]] : []),
     ...(lateRuns > 0 ? [['run again', `${plural(lateRuns, 'run')} whose path was late`]] : []),
     ...(unrepeated > 0 ? [['left out', `${plural(unrepeated, 'finding')} that did not repeat`]] : []),
   ];
@@ -26,8 +27,8 @@ export function testText(report: TestReport, replayFlags: readonly string[] = []
     count(exercised),
     kind ?? reason ?? '',
   ]);
-  const failures = (['limit', 'violated'] as const).flatMap((verdict) =>
-    results.filter((result) => result.verdict === verdict),
+  const failures = (['limit', 'inconclusive', 'violated'] as const).flatMap((verdict) =>
+    results.filter((result) => result.verdict === verdict && result.kind !== undefined),
   );
   return [
     table(about),
@@ -45,5 +46,7 @@ export async function assertSender(
 ): Promise<TestReport> {
   const report = await testSender({ ...(typeof sender === 'function' ? { sender } : sender), ...options });
   if (report.ok) return report;
-  throw new AssertionError({ message: `the sender breaks the specification\n\n${testText(report)}` });
+  const isBroken = report.results.some(({ verdict }) => verdict === 'violated');
+  const cause = isBroken ? 'breaks the specification' : 'could not be judged';
+  throw new AssertionError({ message: `the sender ${cause}\n\n${testText(report)}` });
 }

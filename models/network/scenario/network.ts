@@ -59,6 +59,8 @@ export class ScenarioNetwork {
   private readonly rules: readonly Rule[];
   /** For a sender that screens its ACKs. To the trace, one that it refuses is lost. */
   admits: ((nowUs: number, ack: Ack) => boolean) | undefined = undefined;
+  /** A sender that has backed off further than ours do is waited for until then. */
+  waitsUntilUs = 0;
   private wakeUs = NEVER;
   private sends = 0;
   private events = 0;
@@ -161,6 +163,13 @@ export class ScenarioNetwork {
     else this.wire.emit({ type: 'window', timeUs, cwnd, ssthresh, association });
   }
 
+  /** The latest timer was the idle tick of a periodic clock, which uses up none of the sender's chances. */
+  forgetTick(): void {
+    this.idleInputs--;
+    this.events--;
+    this.timersWhenDone = Math.max(0, this.timersWhenDone - 1);
+  }
+
   private passGateway(
     gateway: GatewayHost,
     send: SendEvent,
@@ -257,7 +266,9 @@ export class ScenarioNetwork {
     if (this.unacked <= 0 && atUs === this.wakeUs && ++this.timersWhenDone > PATIENCE.timersWhenDone)
       return true;
     // An ACK that the receiver holds back is still on its way.
-    return peerUs === NEVER && atUs > this.wire.troubledUntilUs + PATIENCE.durationUs;
+    return (
+      peerUs === NEVER && atUs > this.wire.troubledUntilUs + PATIENCE.durationUs && atUs > this.waitsUntilUs
+    );
   }
 
   private end(complete: boolean): undefined {

@@ -1,3 +1,4 @@
+import { distance } from 'fastest-levenshtein';
 import type { Answer, Channel, Line } from './protocol.js';
 
 type Check = readonly [test: (value: unknown) => boolean, expected: string];
@@ -16,7 +17,7 @@ const isWords = (value: unknown): boolean =>
   Array.isArray(value) && value.every((each) => typeof each === 'string');
 
 const UINT32: Check = [(value) => isWhole(value, 2 ** 32), 'an unsigned 32-bit number'];
-const BYTES: Check = [(value) => typeof value === 'number', 'a number of bytes'];
+const BYTES: Check = [(value) => typeof value === 'number' && !Number.isNaN(value), 'a number of bytes'];
 const FLAG: Check = [(value) => typeof value === 'boolean', 'true or false'];
 
 const ANSWER_FIELDS = Object.entries<Check>({
@@ -54,6 +55,14 @@ export async function askChecked(
   return answer;
 }
 
+/** In an answer with no `implements`, a field that is spelt nearly so. */
+export function misspeltIn(answer: Answer): string | undefined {
+  if (answer.implements != null) return undefined;
+  return Object.keys(answer).find(
+    (name) => distance(name.toLowerCase(), 'implements') <= 3 && name !== 'implements',
+  );
+}
+
 /** A line to a sender that speaks in segments. */
 export function segmentLine(channel: Channel): Line {
   return {
@@ -62,7 +71,17 @@ export function segmentLine(channel: Channel): Line {
       if (answer.packets != null && answer.send == null && message.type === 'open')
         throw channel.blame('it answers with IP packets; test it with --packets');
       const { send, wake, cwnd, ssthresh, sack, timestamps } = answer;
-      return { send, wake, cwnd, ssthresh, sack, timestamps, implements: answer.implements };
+      if (message.type !== 'open') return { send, wake, cwnd, ssthresh };
+      return {
+        send,
+        wake,
+        cwnd,
+        ssthresh,
+        sack,
+        timestamps,
+        implements: answer.implements,
+        misspelt: misspeltIn(answer),
+      };
     },
     blame: (cause) => channel.blame(cause),
   };

@@ -7,6 +7,7 @@ import {
   resolveProfile,
   resolveTcpProfile,
 } from '../../../models/profile.js';
+import { InputError } from '../../../spec/errors.js';
 import { BASE_LAWS, type Laws, mergeLaws } from '../../../spec/laws.js';
 import type { PeerOption } from '../../../spec/scenario/scenario.js';
 import { OWN_PROPERTIES } from '../../invariants/index.js';
@@ -22,6 +23,8 @@ export interface Standard {
   readonly properties: readonly Property[];
   /** The machines that apply on this connection. */
   readonly parts: readonly Part[];
+  /** Whether RFC 5681's window is demanded only because nothing else was claimed. */
+  readonly assumesWindow: boolean;
 }
 
 /** Each replaces those before it. */
@@ -45,10 +48,43 @@ const FOLLOWED = new Set([
 /** RFC 6928, and RFC 3465's largest L. */
 const MOST = { initialSegments: 10, slowStartSegments: 2 };
 
+export const isFollowed = ({ machine }: Part): boolean => FOLLOWED.has(machine.id);
+
+/** The machines' own properties that a live sender can be held to. */
+export function ownPropertiesOf(parts: readonly Part[]): Property[] {
+  // One with a receiver of its own speaks to it in options that the driver protocol does not carry.
+  const ids = parts
+    .filter(({ machine }) => !machine.brings?.includes(`${machine.id}-receiver`))
+    .flatMap(propertiesOf);
+  return OWN_PROPERTIES.filter(({ id, isModelOnly }) => ids.includes(id) && !isModelOnly);
+}
+
+/** All that a part's parameters can change in a live test. */
+function demandsOf(part: Part): string {
+  const own = ownPropertiesOf([part]).map(({ id }) => id);
+  return JSON.stringify([rulesOf([part], true), own, own.length > 0 && lawsOf(part)]);
+}
+
+/** Reads a claim or a profile, and refuses a parameter that a sender would not be held to. */
+export function liveProfile(text: string): Profile {
+  const profile = resolveTcpProfile(text, 'a live test');
+  for (const part of profile.parts) {
+    const { machine, parameters } = part;
+    if (!profile.id.split('+').some((term) => term.startsWith(`${machine.id}[`))) continue;
+    for (const [name, usual] of Object.entries(machine.parameters ?? {})) {
+      const isGiven =
+        parameters[name] !== usual && profile.id.toLowerCase().includes(`${name.toLowerCase()}=`);
+      if (isGiven && demandsOf(part) === demandsOf({ machine, parameters: { ...parameters, [name]: usual } }))
+        throw new InputError(`a live test cannot hold a sender to "${name}" of ${machine.id}; leave it out`);
+    }
+  }
+  return profile;
+}
+
 /** The machines that these claims name, and none of their companions. */
 export function claimedParts(claims: readonly string[]): Part[] {
   return claims.flatMap((claim) => {
-    const { parts, named } = resolveTcpProfile(claim, 'a live test');
+    const { parts, named } = liveProfile(claim);
     return parts.filter(({ machine }) => named.includes(machine.id));
   });
 }
@@ -65,18 +101,24 @@ function windowRules(laws: Laws): WindowRules {
   };
 }
 
-function rulesOf(parts: readonly Part[], claimsWindow: boolean): Rules {
+/** Where the readings cannot follow the recoveries, the first window and slow start are still bounded. */
+function ownWindow(parts: readonly Part[], laws: Laws): WindowRules | null {
+  if (parts.some((part) => part.machine.role === 'window' && !isFollowed(part))) return null;
+  return { ...windowRules(laws), avoidance: 'free', decrease: Infinity, lossSegments: Infinity };
+}
+
+function rulesOf(parts: readonly Part[], hasWindow: boolean): Rules {
   const has = (id: string): boolean => parts.some(({ machine }) => machine.id === id);
   const laws = mergeLaws({ ...BASE_LAWS, minRtoUs: 0 }, ...parts.map(lawsOf));
-  const hasOwnReasons = parts.some(({ machine }) => !FOLLOWED.has(machine.id));
+  const hasOwnReasons = !parts.every(isFollowed);
   const recovery = hasOwnReasons
     ? 'any'
     : (Object.entries(RECOVERIES).findLast(([id]) => has(id))?.[1] ?? 'any');
   const isEstimate = laws.ssthreshDrifts || laws.defersSsthresh || hasOwnReasons;
   return {
     recovery,
-    window: claimsWindow && !hasOwnReasons ? windowRules(laws) : null,
-    holdsSsthresh: (claimsWindow || laws.detection.length > 0) && !isEstimate,
+    window: hasWindow ? (hasOwnReasons ? ownWindow(parts, laws) : windowRules(laws)) : null,
+    holdsSsthresh: (hasWindow || laws.detection.length > 0) && !isEstimate,
     demandsRetransmit: recovery !== 'any' && recovery !== 'time',
     checksRecover: (recovery === 'newreno' || recovery === 'sack') && !laws.liftsRecoverCheck,
     reducesGradually: laws.reducesGradually,
@@ -108,33 +150,29 @@ function profileOf(parts: readonly Part[]): Profile | null {
 
 export const isOfSender = ({ machine }: Part): boolean => hostOf(machine.role) === 'sender';
 
-/** Why a machine applied on no connection. `offered` is what the peer offered on any. */
-export function whyUnused(part: Part, offered: ReadonlySet<PeerOption>): string {
-  const { id, role, needs = [] } = part.machine;
-  if (!isOfSender(part)) return `${id} was not judged: it is a ${role}, and a live test judges the sender`;
-  const options = new Set(needs.map((option) => (option === 'timestamps' ? option : 'SACK')));
-  const cause = needs.every((option) => hasOption([...offered], option))
-    ? 'the sender declines'
-    : 'the scenario does not offer';
-  return `${id} was not judged: it needs ${[...options].join(' and ')}, which ${cause}`;
-}
-
-function hasOption(options: readonly PeerOption[], option: PeerOption): boolean {
+export function hasOption(options: readonly PeerOption[], option: PeerOption): boolean {
   return options.some((each) => (each === 'timestamps') === (option === 'timestamps'));
 }
 
-/** The standard for these machines, less those that the connection lacks the options for. */
-export function standardOf(claimed: readonly Part[], options: readonly PeerOption[]): Standard {
+/**
+ * The standard for these machines, less those that the connection lacks the options for. Every TCP owes
+ * RFC 5681's window (RFC 9293, 3.8.2), so only another window, or `disclaims`, takes it away.
+ */
+export function standardOf(
+  claimed: readonly Part[],
+  options: readonly PeerOption[],
+  disclaims: boolean,
+): Standard {
   const own = claimed.filter(isOfSender);
   const parts = own.filter(
     ({ machine }) => machine.needs?.every((option) => hasOption(options, option)) ?? true,
   );
   const claimsWindow = own.some(({ machine: { role } }) => role === 'recovery' || role === 'window');
-  const ids = parts.flatMap(propertiesOf);
   return {
-    rules: rulesOf(parts, claimsWindow),
+    rules: rulesOf(parts, !disclaims),
     profile: profileOf(parts),
     parts,
-    properties: OWN_PROPERTIES.filter(({ id, isModelOnly }) => ids.includes(id) && !isModelOnly),
+    properties: ownPropertiesOf(parts),
+    assumesWindow: !claimsWindow && !disclaims,
   };
 }

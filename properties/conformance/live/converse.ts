@@ -4,8 +4,16 @@ import { resolveProfile } from '../../../models/profile.js';
 import { DEFAULT_SCENARIO, type PeerOption, type Scenario } from '../../../spec/scenario/scenario.js';
 import { seqAdd, seqDiff } from '../../../spec/sequence.js';
 import type { TraceEvent } from '../../../spec/trace.js';
-import { SECOND_US, UNLIMITED_BYTES } from '../../../spec/units.js';
+import { formatCount, formatDuration, SECOND_US, UNLIMITED_BYTES } from '../../../spec/units.js';
+import { Patience } from './patience.js';
 import { type Answer, type Line, type Message, PROTOCOL_VERSION, type Reply } from './protocol.js';
+
+/** Why a run did not reach its end. What it broke stands, and what it kept counts for nothing. */
+export interface Cut {
+  readonly cause: string;
+  /** Whether a lawful sender can need more time than the run had. */
+  readonly isExcused: boolean;
+}
 
 /** One scenario, as someone else's sender played it. */
 export interface Conversation {
@@ -14,19 +22,22 @@ export interface Conversation {
   readonly opening: Reply;
   readonly options: readonly PeerOption[];
   readonly showsWindow: boolean;
+  /** What is missing from a window that is shown in part. */
+  readonly windowLacks: string | null;
+  /** Timers that did nothing, which the trace leaves out. */
+  readonly ticks: number;
+  readonly cut: Cut | null;
   readonly isLate: boolean;
 }
 
-/** A storm is cut off here, and judged for what it has shown. */
-const MOST_EVENTS = 80_000;
+/** A storm is cut off here: with no progress, and in all. */
+const MOST_EVENTS = { stalled: 80_000, all: 400_000 };
+/** Every tick is played. So many are borne in all, and so many ahead of a clock with the shortest period. */
+const TICKS = { most: 2_000_000, ahead: 50_000, shortestUs: 50, longestUs: SECOND_US / 2 };
+/** How long ticks go on once all is acknowledged, for a timeout that was left running. */
+const LINGER_US = 1.5 * SECOND_US;
 const LISTEN_US = SECOND_US / 20;
-const MOST_TICKS = 30_000;
-const LONGEST_TICK_US = SECOND_US / 2;
 const MOST_TIMERS_AT_ONCE = 5000;
-/** The RTO need have no cap, so a sender that has backed off this far is owed more time than a run has. */
-const BACKED_OFF = { pauseUs: 60 * SECOND_US, tries: 4 };
-/** RFC 9293, 3.8.3 lets a sender give the connection up after this long without progress. */
-const GIVE_UP_US = 100 * SECOND_US;
 
 const PEER = crewsOf(resolveProfile('receiver'));
 
@@ -48,109 +59,142 @@ function messageOf(input: SenderInput): Message {
 
 class Dialogue {
   readonly trace: TraceEvent[] = [];
-  showsWindow = true;
+  ticks = 0;
+  /** The answers that could have shown the window, and those that gave each half of it. */
+  readonly shown = { answers: 0, cwnd: 0, ssthresh: 0 };
   private readonly network: ScenarioNetwork;
-  private writtenEnd: number;
-  private wakeUs: number | null = null;
-  private shown = '';
+  private readonly patience: Patience;
+  private latest: Answer = {};
   private nowUs = 0;
   private timersAtOnce = 0;
-  private ticks = 0;
-  private sentAtUs = 0;
-  private longestPauseUs = 0;
-  /** Sends since the latest fault or progress. */
-  private tries = 0;
-  private acked: number;
-  private waitsFromUs = 0;
+  private eventsAtProgress = 0;
 
   constructor(
     private readonly line: Line,
     private readonly scenario: Scenario,
     private readonly options: readonly PeerOption[],
   ) {
+    this.patience = new Patience(scenario.seq);
     this.network = new ScenarioNetwork(scenario, options, PEER, (event) => {
-      if (event.type === 'fault') this.tries = 0;
+      if (event.type === 'fault') this.patience.onFault();
       this.trace.push(event);
     });
-    this.writtenEnd = scenario.seq;
-    this.acked = scenario.seq;
   }
 
-  async run(opening: Reply, untilUs: number): Promise<void> {
-    const { network, trace, line } = this;
+  async run(opening: Reply, untilUs: number): Promise<Cut | null> {
+    const { network, trace, line, patience } = this;
     const { clock, mostWindow = Infinity } = line;
+    // The answer to `open` often leaves the window out, so it is not counted.
     this.take(opening);
-    // The answer to `open` often leaves the window out.
-    this.showsWindow = true;
-    let hasQuit = false;
-    for (;;) {
+    let hasReset = opening.hasQuit === true;
+    while (!hasReset && !(patience.hasGivenUp && this.latest.wake == null && clock === undefined)) {
       if (clock !== undefined)
         network.settle(await clock.listen(Math.min(network.nextDueUs(), this.nowUs + LISTEN_US)));
+      network.waitsUntilUs = patience.owedUntilUs;
       const next = network.next();
-      if (next === undefined) break;
-      hasQuit ||= clock?.isLate() === true;
-      if (hasQuit || next.timeUs > untilUs || trace.length > MOST_EVENTS || this.ticks > MOST_TICKS)
-        return this.cutShort();
+      const last = trace.pop() as TraceEvent;
+      if (next === undefined) return this.finish(last);
+      const cut = this.cutBefore(next.timeUs, untilUs);
+      if (cut !== null) return this.stop(cut);
 
       const input = next.type === 'ack' && next.window > mostWindow ? { ...next, window: mostWindow } : next;
-      const isSoon = input.timeUs - this.nowUs <= LONGEST_TICK_US;
-      trace.pop();
+      const isSoon = input.timeUs - this.nowUs <= TICKS.longestUs;
       this.note(input);
       const reply = await line.ask(messageOf(input), this.scenario.rttUs);
       if (reply.meanwhile !== undefined)
         this.record({ type: 'timer', timeUs: input.timeUs }, reply.meanwhile, true);
       this.record(input, reply, isSoon);
-      hasQuit = reply.hasQuit === true || (input.type === 'timer' && this.hasGivenUp());
+      hasReset = reply.hasQuit === true;
+      if (input.type === 'timer' && !reply.send?.length)
+        patience.onSilentTimer(this.nowUs, reply.wake != null && !hasReset);
     }
-    const isBackedOff = this.longestPauseUs >= BACKED_OFF.pauseUs && this.tries < BACKED_OFF.tries;
-    if (hasQuit || (this.wakeUs !== null && isBackedOff)) this.cutShort();
+    const isDone = !patience.isWaiting && this.scenario.writes.every(({ atUs }) => atUs <= this.nowUs);
+    if (patience.hasGivenUp || isDone) return this.stop(null);
+    const waited = formatDuration(this.nowUs - patience.waitsFromUs);
+    const cause = `the stack reset the connection after ${waited} without progress, and it may give up after 100s`;
+    return this.stop({ cause, isExcused: false });
   }
 
-  private hasGivenUp(): boolean {
-    const isSilent = this.wakeUs === null && this.sentAtUs < this.nowUs;
-    const hasRetried = this.sentAtUs > this.waitsFromUs && this.acked !== this.writtenEnd;
-    return isSilent && hasRetried && this.nowUs - this.waitsFromUs >= GIVE_UP_US;
+  private cutBefore(timeUs: number, untilUs: number): Cut | null {
+    const { ticks, nowUs, trace } = this;
+    if (timeUs > untilUs || this.line.clock?.isLate())
+      return { cause: `a run on a real clock lasts at most ${formatDuration(untilUs)}`, isExcused: true };
+    if (trace.length > Math.min(MOST_EVENTS.all, this.eventsAtProgress + MOST_EVENTS.stalled))
+      return { cause: `it had not ended after ${formatCount(trace.length, 'event')}`, isExcused: false };
+    const isTooFine = ticks > TICKS.ahead + nowUs / TICKS.shortestUs;
+    if (!isTooFine && ticks <= TICKS.most) return null;
+    const cause = `the sender was woken ${formatCount(ticks, 'time')} in ${formatDuration(nowUs)} with nothing to do`;
+    return { cause, isExcused: !isTooFine && this.patience.isBackedOff };
+  }
+
+  /** The network has ended the run. */
+  private finish(end: TraceEvent): Cut | null {
+    const { hasGivenUp, isBackedOff } = this.patience;
+    if (end.type === 'end' && !end.complete)
+      return this.stop({
+        cause: `it had not ended after ${formatDuration(this.nowUs)}`,
+        isExcused: isBackedOff,
+      });
+    if (hasGivenUp) return this.stop(null);
+    this.trace.push(end);
+    return null;
+  }
+
+  /** Ends the trace so that no delivery is owed. */
+  private stop(cut: Cut | null): Cut | null {
+    this.trace.push({ type: 'end', timeUs: this.nowUs, complete: false });
+    return cut;
   }
 
   private note(input: SenderInput): void {
-    const isProgress = input.type === 'ack' && seqDiff(input.ack, this.acked) > 0;
-    if (isProgress || this.acked === this.writtenEnd) this.waitsFromUs = input.timeUs;
-    if (isProgress) [this.acked, this.tries] = [input.ack, 0];
-    if (input.type === 'write') this.writtenEnd = seqAdd(this.writtenEnd, input.bytes);
+    const { patience } = this;
+    const { waitsFromUs } = patience;
+    if (input.type === 'ack') patience.onAck(input.timeUs, input.ack);
+    if (input.type === 'write') patience.onWrite(input.timeUs, input.bytes);
+    if (patience.waitsFromUs !== waitsFromUs) this.eventsAtProgress = this.trace.length;
     this.timersAtOnce = input.type === 'timer' && input.timeUs === this.nowUs ? this.timersAtOnce + 1 : 0;
     this.nowUs = input.timeUs;
     if (this.timersAtOnce > MOST_TIMERS_AT_ONCE)
       throw this.line.blame(`"wake" has not moved past ${this.nowUs} in ${MOST_TIMERS_AT_ONCE} answers`);
   }
 
-  /** The tick of a periodic timer that does nothing is left out of the trace. */
+  /** The tick of a periodic timer that does nothing is left out of the trace. It need not repeat the window. */
   private record(input: SenderInput, answer: Answer, isSoon: boolean): void {
-    const { trace, shown } = this;
-    const length = trace.push(input);
+    const { network, patience, latest, shown } = this;
+    const { send, wake, cwnd, ssthresh } = answer;
+    const isSame =
+      (cwnd === undefined || cwnd === latest.cwnd) &&
+      (ssthresh === undefined || ssthresh === latest.ssthresh);
+    if (input.type === 'timer' && isSoon && isSame && !send?.length) {
+      this.ticks++;
+      this.latest = { wake, cwnd: latest.cwnd, ssthresh: latest.ssthresh };
+      network.settle(wake == null ? null : Math.ceil(wake));
+      const isOver = !patience.isWaiting && this.nowUs > patience.waitsFromUs + LINGER_US;
+      if (this.line.clock === undefined && !(isOver && network.nextDueUs() === Infinity))
+        network.forgetTick();
+      return;
+    }
+    this.trace.push(input);
     this.take(answer);
-    if (input.type !== 'timer' || !isSoon || answer.send?.length || shown !== this.shown) return;
-    trace.length = length - 1;
-    this.ticks++;
+    shown.answers++;
+    shown.cwnd += Number(Number.isFinite(cwnd));
+    shown.ssthresh += Number(ssthresh !== undefined);
   }
 
-  private take({ send, wake, cwnd, ssthresh }: Answer): void {
+  private take(answer: Answer): void {
+    const { send, wake, cwnd, ssthresh } = answer;
     const segments = send ?? [];
-    if (segments.length > MOST_EVENTS) throw this.line.blame(`one answer holds ${segments.length} segments`);
-    if (segments.length > 0 && this.nowUs > this.sentAtUs) {
-      this.longestPauseUs = Math.max(this.longestPauseUs, this.nowUs - this.sentAtUs);
-      this.sentAtUs = this.nowUs;
-      this.tries++;
-    }
+    if (segments.length > MOST_EVENTS.stalled)
+      throw this.line.blame(`one answer holds ${segments.length} segments`);
+    if (segments.length > 0) this.patience.onSend(this.nowUs);
     const isStamped = this.options.includes('timestamps');
     for (const { seq, length, tsval } of segments) {
       this.checkWritten(seq, length);
       this.network.send({ seq, length, tsval: isStamped ? (tsval ?? undefined) : undefined });
     }
-    this.wakeUs = wake == null ? null : Math.ceil(wake);
-    this.shown = `${cwnd} ${ssthresh}`;
-    this.showsWindow &&= Number.isFinite(cwnd) && ssthresh !== undefined;
+    this.latest = answer;
     this.network.settle(
-      this.wakeUs,
+      wake == null ? null : Math.ceil(wake),
       cwnd,
       ssthresh === undefined ? undefined : Math.min(ssthresh ?? Infinity, UNLIMITED_BYTES),
     );
@@ -159,17 +203,19 @@ class Dialogue {
   /** The byte before the first is allowed, since some stacks probe with it. */
   private checkWritten(seq: number, length: number): void {
     const first = this.scenario.seq;
+    const { writtenBytes } = this.patience;
     const left = seqDiff(seq, first);
-    if (left >= -1 && left + length <= seqDiff(this.writtenEnd, first)) return;
+    if (left >= -1 && left + length <= writtenBytes) return;
     throw this.line.blame(
-      `it sent ${seq}:${seqAdd(seq, length)}, data that was never written; the application wrote ${first}:${this.writtenEnd}`,
+      `it sent ${seq}:${seqAdd(seq, length)}, data that was never written; the application wrote ${first}:${seqAdd(first, writtenBytes)}`,
     );
   }
+}
 
-  /** Puts the end in place of the last event, which is an input that was not given, or an end. */
-  private cutShort(): void {
-    this.trace[this.trace.length - 1] = { type: 'end', timeUs: this.nowUs, complete: false };
-  }
+function windowLack({ answers, cwnd, ssthresh }: Dialogue['shown']): string | null {
+  if (cwnd + ssthresh === 0 || cwnd + ssthresh === 2 * answers) return null;
+  if (ssthresh === 0) return 'it gives "cwnd" without "ssthresh", which may be null for no limit';
+  return cwnd === 0 ? 'it gives "ssthresh" without "cwnd"' : 'some answers lack "cwnd" or "ssthresh"';
 }
 
 /** A window that is shown only now and then cannot be followed. */
@@ -209,8 +255,11 @@ export async function converse(line: Line, asked: Scenario, untilUs = Infinity):
   );
   const options = offered.filter((option) => opening[option === 'timestamps' ? option : 'sack'] !== false);
   const dialogue = new Dialogue(line, scenario, options);
-  await dialogue.run(opening, untilUs);
-  const { showsWindow } = dialogue;
+  const cut = await dialogue.run(opening, untilUs);
+  const { shown, ticks } = dialogue;
+  const windowLacks = windowLack(shown);
+  const showsWindow = shown.cwnd > 0 && windowLacks === null;
   const trace = showsWindow ? withFirstWindow(dialogue.trace) : withoutWindow(dialogue.trace);
-  return { trace, opening, options, showsWindow, isLate: line.clock?.isLate() ?? false };
+  const isLate = line.clock?.isLate() ?? false;
+  return { trace, opening, options, showsWindow, windowLacks, ticks, cut, isLate };
 }

@@ -1,14 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Profile, resolveProfile } from '../../../models/profile.js';
+import type { Profile } from '../../../models/profile.js';
 import { InputError } from '../../../spec/errors.js';
-import { DEFAULT_SCENARIO, type PeerOption, type Scenario } from '../../../spec/scenario/scenario.js';
+import { DEFAULT_SCENARIO, type Scenario } from '../../../spec/scenario/scenario.js';
 import { SECOND_US } from '../../../spec/units.js';
 import type { Finding } from '../../invariants/judge.js';
 import { judgeFromOutside } from '../../invariants/outside/judge.js';
 import { findingOf } from '../../invariants/outside/reading.js';
 import { Footprint, wrapInvariance } from '../../invariants/wrap-invariance.js';
 import { limitOf } from '../../search/trial.js';
-import { claimedParts, isOfSender, type Standard, standardOf, whyUnused } from './claims.js';
+import { claimedParts, liveProfile, type Standard, standardOf } from './claims.js';
 import { type Conversation, converse } from './converse.js';
 import { Lanes } from './lanes.js';
 import { judgeOwnRules } from './own-rules.js';
@@ -28,6 +28,8 @@ export interface Trial extends Conversation {
   readonly charges: readonly Charge[];
   readonly premises: Readonly<Record<string, number>>;
   readonly undos: number;
+  /** Whether it was seen to act in two ways on one scenario. */
+  readonly varies: boolean;
 }
 
 /** On a real clock: how often a late run is tried, the pause that each try adds, and how long a run lasts. */
@@ -45,29 +47,31 @@ function footprintOf({ trace }: Conversation): Footprint {
 export class Examiner {
   /** Every machine that the sender has claimed, on any connection. */
   readonly claims = new Set<string>();
+  /** The profile that takes the place of its claims. */
+  readonly given: Profile | undefined;
   events = 0;
+  ticks = 0;
   /** Runs that were thrown away because the path was late. */
   lateRuns = 0;
   private readonly lanes: Lanes;
   private readonly standards = new Map<string, Standard>();
-  private readonly given: Profile | undefined;
-  private readonly offered = new Set<PeerOption>();
 
   constructor(
     readonly target: Target,
     profile: string | undefined,
   ) {
     this.lanes = new Lanes(target.lines);
-    this.given = profile === undefined ? undefined : resolveProfile(profile);
+    this.given = profile === undefined ? undefined : liveProfile(profile);
   }
 
-  /** Null where the path ran late every time. */
-  async try(scenario: Scenario, untilUs = REAL_TIME.untilUs): Promise<Trial | null> {
+  /** The run lasts at most that long, on a real and on a virtual clock. Null where the path ran late every time. */
+  async try(scenario: Scenario, realUs = REAL_TIME.untilUs, virtualUs = Infinity): Promise<Trial | null> {
     for (let attempt = 0; attempt < REAL_TIME.attempts; attempt++) {
       const trial = await this.lanes.use(async (line) => {
-        const conversation = await converse(line, scenario, this.target.isRealTime ? untilUs : Infinity);
+        const conversation = await converse(line, scenario, this.target.isRealTime ? realUs : virtualUs);
         if (conversation.isLate) return null;
         this.events += conversation.trace.length;
+        this.ticks += conversation.ticks;
         return this.judge(line, scenario, conversation);
       });
       if (trial !== null) return trial;
@@ -77,23 +81,13 @@ export class Examiner {
     return null;
   }
 
-  /** A line for each machine of the profile, or of the claims, that has applied on no connection. */
-  warnings(): string[] {
-    const { given, claims, standards, offered } = this;
-    const asked =
-      given?.parts.filter((part) => isOfSender(part) || given.named.includes(part.machine.id)) ??
-      claimedParts([...claims]).filter(isOfSender);
-    const used = [...standards.values()].flatMap(({ parts }) => parts.map(({ machine }) => machine));
-    const unused = asked.filter(({ machine }) => !used.includes(machine));
-    return [...new Set(unused.map((part) => whyUnused(part, offered)))];
-  }
-
   private standardFor({ opening, options }: Conversation): Standard {
     const claims = opening.implements ?? [];
-    const key = JSON.stringify([claims, options]);
+    const disclaims = opening.implements?.length === 0 && this.given === undefined;
+    const key = JSON.stringify([claims, options, disclaims]);
     try {
       const standard =
-        this.standards.get(key) ?? standardOf(this.given?.parts ?? claimedParts(claims), options);
+        this.standards.get(key) ?? standardOf(this.given?.parts ?? claimedParts(claims), options, disclaims);
       this.standards.set(key, standard);
       for (const claim of claims) this.claims.add(claim);
       return standard;
@@ -108,7 +102,6 @@ export class Examiner {
     const { trace, opening } = conversation;
     const { isRealTime } = this.target;
     const standard = this.standardFor(conversation);
-    for (const option of scenario.options ?? []) this.offered.add(option);
     const conditions = { rttUs: scenario.rttUs, clockErrorUs: isRealTime ? 2 * MOST_LATE_US : 0 };
     const ruling = judgeFromOutside(trace, standard.rules, conditions);
     const premises = { ...ruling.premises };
@@ -124,21 +117,24 @@ export class Examiner {
       charges.push(...own.findings.map((finding) => ({ finding, excuse: limitOf(finding, limits)?.why })));
     }
     const isMoved = scenario.seq !== DEFAULT_SCENARIO.seq || scenario.tsval !== DEFAULT_SCENARIO.tsval;
-    if (isMoved && !opening.ownsNumbers && !isRealTime) {
-      premises[wrapInvariance.id] = 1;
-      charges.push(...(await this.compareUnwrapped(line, scenario, conversation)));
-    }
-    return { ...conversation, scenario, standard, charges, premises, undos: ruling.undos };
+    // Many senders take an echo of zero for none.
+    const hasZero = (): boolean => trace.some((event) => event.type === 'send' && event.tsval === 0);
+    const isPaired =
+      isMoved && !opening.ownsNumbers && !isRealTime && conversation.cut === null && !hasZero();
+    const differences = isPaired ? await this.compareUnwrapped(line, scenario, conversation) : [];
+    if (isPaired && differences !== null) premises[wrapInvariance.id] = 1;
+    charges.push(...(differences ?? []));
+    const varies = differences === null;
+    return { ...conversation, scenario, standard, charges, premises, undos: ruling.undos, varies };
   }
 
+  /** Null where the sender differs from itself, so that nothing can be compared. */
   private async compareUnwrapped(
     line: Line,
     scenario: Scenario,
     conversation: Conversation,
-  ): Promise<Charge[]> {
+  ): Promise<Charge[] | null> {
     const { trace } = conversation;
-    // Many senders take an echo of zero for none.
-    if (trace.some((event) => event.type === 'send' && event.tsval === 0)) return [];
     const { seq, tsval } = DEFAULT_SCENARIO;
     const play = async (each: Scenario): Promise<Footprint> => footprintOf(await converse(line, each));
     const [moved, plain] = [footprintOf(conversation), await play({ ...scenario, seq, tsval })];
@@ -150,7 +146,7 @@ export class Examiner {
         moved.divergenceFrom(await play(scenario)) ||
         plain.divergenceFrom(await play({ ...scenario, seq, tsval }))
       )
-        return [];
+        return null;
     }
     const struck = [...new Set(trace.flatMap((event) => (event.type === 'fault' ? [event.network] : [])))];
     const message = `From here on the sender acts otherwise than it does with seq ${seq} and tsval ${tsval}.`;

@@ -9,13 +9,13 @@ export async function importSender(path: string): Promise<Sender> {
   throw new InputError(`${path} must export by default a function from a message to its answer`);
 }
 
-function causeOf(error: unknown): string {
+export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return `it threw ${String(error)}`;
   const place = /^\s+(at .*)$/m.exec(error.stack ?? '')?.[1] ?? '';
   return `it threw "${error.message.split('\n')[0]}" ${place}`.trim();
 }
 
-/** A channel to a function in this process. */
+/** A channel to a function in this thread. */
 export function inProcess(name: string, sender: Sender, timeoutMs: number): Channel {
   let messages = 0;
   let question: object = {};

@@ -3,6 +3,7 @@ import { MILLISECOND_US } from '../../../spec/units.js';
 import { encodeTcpPacket, type TcpPacket } from '../../../spec/wire/encode.js';
 import { Datagram, decodeIp } from '../../../spec/wire/ip.js';
 import { decodeTcp, TCP_FLAGS, TCP_PROTOCOL, TcpHeader } from '../../../spec/wire/tcp.js';
+import { misspeltIn } from './answer.js';
 import type { Line, Message, RealClock, Reply } from './protocol.js';
 import type { Stack, StackAnswer } from './stack.js';
 
@@ -11,7 +12,7 @@ export const ADDRESSES = { stack: [192, 0, 2, 1], peer: [192, 0, 2, 2] } as cons
 export const PORTS = { stack: 5001, firstPeer: 10_000, peers: 50_000 };
 const PEER_ISN = 1_000_000;
 const TIMESTAMP_OPTION_BYTES = 12;
-const MOST_HANDSHAKE_TIMERS = 10_000;
+const MOST_HANDSHAKE_TIMERS = 100_000;
 
 type Open = Extract<Message, { type: 'open' }>;
 
@@ -110,6 +111,7 @@ export class PacketLine implements Line {
     return {
       ...this.replyOf(last),
       implements: opening.implements,
+      misspelt: misspeltIn(opening),
       sack: hasSack,
       timestamps: this.hasTimestamps,
       ownsNumbers: this.shift !== 0,

@@ -61,6 +61,8 @@ export interface Reply extends Answer {
   readonly meanwhile?: Answer;
   /** To `open`: the stack chose its own first sequence number, so no wrap can be tested. */
   readonly ownsNumbers?: boolean;
+  /** To `open`: a field that seems meant for `implements`. */
+  readonly misspelt?: string | undefined;
   /** The stack has reset the connection. */
   readonly hasQuit?: boolean;
 }

@@ -1,59 +1,63 @@
-import { resolveProfile, resolveTcpProfile } from '../../../models/profile.js';
+import { isUnchanged } from '../../../models/machine/parameters.js';
+import { type Profile, resolveProfile, resolveTcpProfile } from '../../../models/profile.js';
 import { InputError } from '../../../spec/errors.js';
-import { formatNetwork } from '../../../spec/network-classes.js';
-import { fails, REPORT_VERSION, type Report } from '../../../spec/result.js';
+import type { Report } from '../../../spec/result.js';
 import { checkTransport } from '../../../spec/scenario/association.js';
+import { formatRule } from '../../../spec/scenario/format.js';
 import { parseScenario } from '../../../spec/scenario/parse.js';
+import type { ActionName } from '../../../spec/scenario/rules.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
-import { SECOND_US } from '../../../spec/units.js';
-import { idleRuleWarnings } from '../../search/idle-rules.js';
 import type { Recording } from '../../search/replay.js';
-import { Examiner } from './examiner.js';
-import { Tally } from './results.js';
-import { repeats } from './shrink.js';
-import { withTarget } from './target.js';
-import { profileName, type SenderOptions } from './test-sender.js';
+import { isOfSender } from './claims.js';
+import { runJob } from './target.js';
+import type { SenderOptions } from './test-sender.js';
 
-const REAL_TIME_US = 30 * SECOND_US;
+/** The verbs that act on what the driver protocol does not carry. */
+const NOT_CARRIED: Partial<Record<ActionName, string>> = {
+  'echo-congestion': 'ECN-Echo',
+  'forget-flag': 'retransmit flag',
+  'forge-flag': 'retransmit flag',
+};
+
+/** Why a live run cannot be what the scenario says. */
+function faultOf({ sends, ssthresh, rules }: Scenario, { parts, named }: Profile): string | undefined {
+  if (sends.length > 0) return 'a scenario with "send" lines has no part for a sender';
+  if (ssthresh !== null) return `"ssthresh ${ssthresh}" cannot be played: a live sender chooses its own`;
+  const rule = rules.find(({ action }) => action in NOT_CARRIED);
+  if (rule !== undefined)
+    return `"${formatRule(rule)}" cannot be played: the driver protocol carries no ${NOT_CARRIED[rule.action]}`;
+  const stranger = parts.find((part) => {
+    const { machine, parameters } = part;
+    const isPlain = machine.id === 'receiver' && isUnchanged(parameters, machine.parameters ?? {});
+    return named.includes(machine.id) && !isOfSender(part) && !isPlain;
+  });
+  return (
+    stranger &&
+    `the profile's ${stranger.machine.id} cannot be played: a live sender meets the plain receiver, and no gateway`
+  );
+}
 
 /** Reads a scenario for a live sender. The peer offers what the scenario's own profile needs. */
 export function liveScenario(text: string): Scenario {
   const scenario = parseScenario(text);
-  if (scenario.sends.length > 0)
-    throw new InputError('a scenario with "send" lines has no part for a sender');
-  const { needs } = resolveTcpProfile(scenario.profile, 'a live test');
+  const profile = resolveTcpProfile(scenario.profile, 'a live test');
   checkTransport(scenario, 'tcp');
-  return { ...scenario, options: scenario.options ?? needs };
+  const fault = faultOf(scenario, profile);
+  if (fault !== undefined) throw new InputError(fault);
+  return { ...scenario, options: scenario.options ?? profile.needs };
 }
 
 /** Plays one scenario against someone else's sender, and keeps its trace. */
-export function recordSender(scenario: Scenario, options: SenderOptions): Promise<Recording> {
-  return withTarget(options, async (target) => {
-    if (options.profile !== undefined) resolveTcpProfile(options.profile, 'a live test');
-    const examiner = new Examiner(target, options.profile);
-    const trial = await examiner.try(scenario, REAL_TIME_US);
-    if (trial === null) throw new InputError('the path ran late every time; the machine is too busy');
-    const { trace } = trial;
-    const all = trial.charges.map((charge) => ({ charge, trial }));
-    const stands = await Promise.all(all.map((each) => repeats(examiner, each)));
-    const cases = all.filter((_, index) => stands[index]);
-    const tally = new Tally();
-    tally.take(trial);
-    const id = profileName(examiner, options.profile);
-    const network = formatNetwork(trace.flatMap((event) => (event.type === 'fault' ? [event.network] : [])));
-    const results = tally.results(id, network, cases);
-    const ok = !results.some((result) => fails(result, options.strict));
-    const warnings = [...examiner.warnings(), ...idleRuleWarnings(scenario, trace)];
-    return {
-      scenario,
-      // Its machines are not ours, so there are no states to show.
-      profile: { ...resolveProfile(scenario.profile), id, parts: [], named: [] },
-      trace,
-      moves: [],
-      findings: cases.map(({ charge }) => charge.finding),
-      report: { version: REPORT_VERSION, ok, seed: 0, scenarios: 1, events: trace.length, results, warnings },
-    };
-  });
+export async function recordSender(scenario: Scenario, options: SenderOptions): Promise<Recording> {
+  const { profile, strict } = options;
+  const { profile: id, ...played } = await runJob(options, 'play', { scenario, profile, strict });
+  // Its machines are not ours, so there are no states to show.
+  return {
+    ...played,
+    scenario,
+    profile: { ...resolveProfile(scenario.profile), id, parts: [], named: [] },
+    moves: [],
+  };
 }
 
 /** Runs scenario text once against someone else's sender, and gives each property a verdict. */

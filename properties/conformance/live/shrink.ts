@@ -9,7 +9,7 @@ export interface Case {
   readonly trial: Trial;
 }
 
-/** A sender that storms would otherwise take for ever to shrink. */
+/** A sender that storms, or only ticks, would otherwise take for ever to shrink. */
 const MOST_EVENTS = 400_000;
 /** On a real clock: how long shrinking may go on, and how often a finding must repeat. */
 const REAL_TIME = { shrinkMs: 12_000, repeats: 2 };
@@ -25,7 +25,7 @@ async function retry(examiner: Examiner, known: Case, scenario: Scenario): Promi
   return trial && charge ? { charge, trial } : undefined;
 }
 
-/** Whether a finding comes again. On a virtual clock one run is proof enough. */
+/** Whether a finding is the sender's, and not the work of a real clock. */
 export async function repeats(examiner: Examiner, known: Case): Promise<boolean> {
   const runs = examiner.target.isRealTime ? REAL_TIME.repeats : 0;
   const cases = await Promise.all(
@@ -34,7 +34,7 @@ export async function repeats(examiner: Examiner, known: Case): Promise<boolean>
   return cases.every((each) => each !== undefined);
 }
 
-/** Two bold steps come first: only the faults that had struck, and only the usual settings. */
+/** Bold steps come first: one segment and no fault, only the faults that had struck, and only the usual settings. */
 function* candidatesOf({ charge, trial: { scenario, trace } }: Case): Generator<Scenario> {
   const struck = trace
     .slice(0, charge.finding.eventIndex)
@@ -43,6 +43,7 @@ function* candidatesOf({ charge, trial: { scenario, trace } }: Case): Generator<
   const { mss, writes } = scenario;
   const usual = { ...DEFAULT_SCENARIO, mss, writes, options: scenario.options };
   const bold = [
+    { ...DEFAULT_SCENARIO, writes: [{ bytes: DEFAULT_SCENARIO.mss, atUs: 0 }] },
     { ...usual, rules },
     { ...scenario, rules },
     { ...usual, rules: scenario.rules },
@@ -64,7 +65,7 @@ export async function shrink(examiner: Examiner, first: Case, width: number): Pr
     const batch = candidates.splice(0, width).filter((each) => !tried.has(formatScenario(each)));
     const cases = await Promise.all(batch.map((each) => retry(examiner, best, each)));
     for (const each of batch) tried.add(formatScenario(each));
-    events += batch.length * best.trial.trace.length;
+    events += batch.length * (best.trial.trace.length + best.trial.ticks / 2);
     const simpler = cases.find((each) => each !== undefined);
     if (simpler === undefined) continue;
     best = simpler;

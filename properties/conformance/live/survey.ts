@@ -98,7 +98,7 @@ export async function survey(examiner: Examiner): Promise<Survey> {
   ): Promise<Experiment> {
     const writes = [{ bytes: segments * mss, atUs: 0 }];
     return new Experiment(
-      await examiner.try({ ...DEFAULT_SCENARIO, writes, options, rules }, 2.5 * SECOND_US),
+      await examiner.try({ ...DEFAULT_SCENARIO, writes, options, rules }, 2.5 * SECOND_US, 30 * SECOND_US),
     );
   }
   const sack = ['sack', 'dsack'] as const;

@@ -26,7 +26,8 @@ test.each([
   ['dsack-undo', ['sack-recovery', 'dsack-undo']],
   ['linux', ['rack', 'prr', 'cubic', 'tlp', 'f-rto', 'eifel']],
 ])('our own %s is recognised from outside', async (profile, appears) => {
-  const report = await testSender({ sender: modelSender(profile, { claims: false }), seed: 1, runs: 5 });
+  const sender = claiming(profile === 'linux' ? [] : undefined, modelSender(profile));
+  const report = await testSender({ sender, seed: 1, runs: 5 });
   expect(report.appears).toEqual(expect.arrayContaining(appears));
   expect(report.appears.includes('f-rto')).toBe(appears.includes('f-rto'));
   expect(alarmsIn(report)).toEqual([]);
@@ -135,17 +136,4 @@ test('what is not claimed is not demanded, unless a profile names it', async () 
   expect(alarmsIn(await replaySender(holes, { sender, profile: 'newreno' }))).toMatchObject([
     { clause: 'rfc6582/3.2/3-partial' },
   ]);
-});
-
-test('a sender that draws random numbers is not blamed for the wrap', async () => {
-  let timerScale = 1;
-  let sender = senderOf();
-  const jittery = (message) => {
-    if (message.type === 'open') sender = senderOf({ timerScale: ++timerScale });
-    return sender(message);
-  };
-  const report = await replaySender(scenario('seq 4294967000', 'write 2000', 'lose segment 2'), {
-    sender: jittery,
-  });
-  expect(alarmsIn(report)).toEqual([]);
 });

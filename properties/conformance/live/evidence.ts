@@ -1,0 +1,149 @@
+import type { Part } from '../../../models/profile.js';
+import type { NetworkClass } from '../../../spec/network-classes.js';
+import { fails, type Result } from '../../../spec/result.js';
+import type { PeerOption } from '../../../spec/scenario/scenario.js';
+import { eventualDelivery } from '../../invariants/eventual-delivery.js';
+import { claimedParts, hasOption, isFollowed, isOfSender, ownPropertiesOf } from './claims.js';
+import type { Examiner, Trial } from './examiner.js';
+import { NEEDS_WINDOW, Tally, textOf } from './results.js';
+import type { Case } from './shrink.js';
+
+/** The kind of a result for what was asked for, and could not be judged. It fails the run. */
+export const UNJUDGED = 'unjudged';
+
+/** What was asked for and not judged: a machine, a class of faults, or the end of a run. */
+interface Gap {
+  readonly property: string;
+  readonly reason: string;
+  readonly counterexample?: string;
+}
+
+/** What a report says, and whether it is a pass. */
+export interface Verdicts {
+  readonly ok: boolean;
+  readonly results: Result[];
+  readonly warnings: string[];
+}
+
+/** Holds what was asked for against what the runs have shown. A pass needs evidence for all of it. */
+export class Evidence {
+  readonly tally = new Tally();
+  /** Runs that did not reach their end, and so count for nothing. */
+  cutShort = 0;
+  /** The first of them with no excuse, or else the first. */
+  private cut: Trial | undefined;
+  private readonly applied = new Set<string>();
+  private readonly offered = new Set<PeerOption>();
+  private readonly struck = new Set<NetworkClass>();
+  private readonly notes = new Set<string>();
+
+  /** `network` is the faults that a search was asked for; `scenario` is a replay's, which nobody chose for the claims. */
+  constructor(
+    private readonly examiner: Examiner,
+    private readonly asked: readonly NetworkClass[] | 'scenario',
+  ) {}
+
+  get hasUnexcusedCut(): boolean {
+    return this.cut?.cut?.isExcused === false;
+  }
+
+  /** The id that results go under. */
+  get profile(): string {
+    return this.examiner.given?.id ?? ([...this.examiner.claims].join('+') || 'any');
+  }
+
+  take(trial: Trial): void {
+    const { cut, opening, windowLacks, standard, scenario, trace } = trial;
+    this.tally.take(trial);
+    if (windowLacks !== null) this.notes.add(`the window was judged from the packets alone: ${windowLacks}`);
+    if (opening.misspelt !== undefined)
+      this.notes.add(
+        `the answer to "open" has the unknown field ${JSON.stringify(opening.misspelt)}; did you mean "implements"?`,
+      );
+    if (cut !== null) {
+      this.cutShort++;
+      if (this.cut === undefined || !(cut.isExcused || this.hasUnexcusedCut)) this.cut = trial;
+      return;
+    }
+    for (const { machine } of standard.parts) this.applied.add(machine.id);
+    for (const option of scenario.options ?? []) this.offered.add(option);
+    for (const event of trace) if (event.type === 'fault') this.struck.add(event.network);
+  }
+
+  verdicts(network: string, cases: readonly Case[], strict: boolean | undefined): Verdicts {
+    const { profile } = this;
+    const judged = this.tally.results(profile, network, cases);
+    const isViolated = judged.some((result) => fails(result, strict));
+    const [missed, passedOver] = this.tally.trials > 0 ? this.unjudgedMachines() : [[], []];
+    // A search that has failed may stop early, and what it then lacks is no news.
+    const gaps = [...missed, ...(isViolated ? [] : this.unfinished())];
+    const row = {
+      profile,
+      network,
+      level: 'must',
+      exercised: 0,
+      verdict: 'inconclusive',
+      kind: UNJUDGED,
+    } as const;
+    const isReplaced = ({ property, verdict }: Result): boolean =>
+      verdict !== 'violated' && gaps.some((gap) => gap.property === property);
+    return {
+      ok: !isViolated && gaps.length === 0,
+      results: [...judged.filter((each) => !isReplaced(each)), ...gaps.map((gap) => ({ ...row, ...gap }))],
+      warnings: [...this.notes, ...passedOver.map(({ reason }) => reason)],
+    };
+  }
+
+  private unfinished(): Gap[] {
+    const { cut, tally, asked, struck } = this;
+    const property = eventualDelivery.id;
+    if (cut !== undefined && (this.hasUnexcusedCut || tally.trials === 0))
+      return [{ property, reason: `A run was cut short: ${cut.cut?.cause}.`, counterexample: textOf(cut) }];
+    if (asked === 'scenario') return [];
+    if (!tally.premises.get(eventualDelivery))
+      return [{ property, reason: 'The sender gave up or reset the connection in every run.' }];
+    return asked
+      .filter((each) => !struck.has(each))
+      .map((each) => ({ property: each, reason: `${each} was not judged: no such fault struck in any run` }));
+  }
+
+  /** The machines that fail the run for want of evidence, and those that only get a warning. */
+  private unjudgedMachines(): [Gap[], Gap[]] {
+    const { given, claims } = this.examiner;
+    const isNamed = ({ machine }: Part): boolean => given?.named.includes(machine.id) ?? true;
+    const parts =
+      given?.parts.filter((part) => isOfSender(part) || isNamed(part)) ?? claimedParts([...claims]);
+    const unique = [...new Map(parts.map((part) => [part.machine.id, part])).values()];
+    const isAnyJudged =
+      given === undefined || unique.some((part) => isNamed(part) && this.lackOf(part) === undefined);
+    const [missed, passedOver]: [Gap[], Gap[]] = [[], []];
+    for (const part of unique) {
+      const { id } = part.machine;
+      const lack = this.lackOf(part);
+      if (lack === undefined) continue;
+      // A claim also says what the sender is allowed, and that is honoured where nothing can be demanded.
+      const isAllowance = given === undefined && (!isOfSender(part) || this.applied.has(id));
+      const isBeside = this.asked === 'scenario' && isOfSender(part) && !this.isOffered(part) && isAnyJudged;
+      const gap = { property: id, reason: `${id} was not judged: ${lack}` };
+      (isAllowance || isBeside ? passedOver : missed).push(gap);
+    }
+    return [missed, passedOver];
+  }
+
+  private isOffered({ machine: { needs = [] } }: Part): boolean {
+    return needs.every((option) => hasOption([...this.offered], option));
+  }
+
+  private lackOf(part: Part): string | undefined {
+    const { id, role, needs = [] } = part.machine;
+    if (!isOfSender(part)) return `it is a ${role}, and a live test judges the sender`;
+    if (!this.applied.has(id)) {
+      const options = new Set(needs.map((option) => (option === 'timestamps' ? option : 'SACK')));
+      const cause = this.isOffered(part) ? 'the sender declines' : 'no scenario offered';
+      return `it needs ${[...options].join(' and ')}, which ${cause}`;
+    }
+    const own = ownPropertiesOf([part]);
+    if (isFollowed(part) || own.some((property) => this.tally.premises.has(property))) return undefined;
+    return own.length > 0 ? `it ${NEEDS_WINDOW}` : 'none of its rules can be seen from outside';
+  }
+}
