@@ -29,6 +29,9 @@ export interface Result {
   readonly frame?: number;
 }
 
+/** The kind of an inconclusive result for what was asked for by name, and could not be judged. It fails the run. */
+export const UNJUDGED = 'unjudged';
+
 export const REPORT_VERSION = 1;
 
 /** What `check`, `replay` and `test` conclude. */
@@ -36,6 +39,8 @@ export interface Report {
   /** Of this format. */
   readonly version: number;
   readonly ok: boolean;
+  /** What was asked for and could not be judged, where that fails the run. */
+  readonly reason?: string;
   readonly seed: number;
   readonly scenarios: number;
   readonly events: number;
@@ -44,7 +49,8 @@ export interface Report {
   readonly warnings?: readonly string[];
 }
 
-/** Whether a result fails a run: a violated `must`, or with `strict` a violated `should` too. */
+/** Whether a result fails a run: what could not be judged, a violated `must`, or with `strict` a violated `should` too. */
 export function fails(result: Result, strict = false): boolean {
+  if (result.kind === UNJUDGED) return true;
   return result.verdict === 'violated' && (strict || result.level === 'must');
 }

@@ -1,4 +1,5 @@
 import type { Recording } from '../../properties/search/replay.js';
+import { UNJUDGED } from '../../spec/result.js';
 import { dialogueOf } from './dialogue.js';
 import { tallyOf, warningLines } from './results.js';
 
@@ -6,7 +7,7 @@ import { tallyOf, warningLines } from './results.js';
 export function replayText(recording: Parameters<typeof dialogueOf>[0] & Pick<Recording, 'report'>): string {
   const { results, ok } = recording.report;
   const failures = results
-    .filter(({ verdict, kind }) => verdict === 'violated' || verdict === 'limit' || kind === 'unjudged')
+    .filter(({ verdict, kind }) => verdict === 'violated' || verdict === 'limit' || kind === UNJUDGED)
     .map(
       ({ verdict, property, reason }) =>
         `${verdict}: ${property}${reason === undefined ? '' : `. ${reason}`}`,

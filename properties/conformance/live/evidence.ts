@@ -1,15 +1,12 @@
 import type { Part } from '../../../models/profile.js';
 import type { NetworkClass } from '../../../spec/network-classes.js';
-import { fails, type Result } from '../../../spec/result.js';
+import { fails, type Result, UNJUDGED } from '../../../spec/result.js';
 import type { PeerOption } from '../../../spec/scenario/scenario.js';
 import { eventualDelivery } from '../../invariants/eventual-delivery.js';
 import { claimedParts, hasOption, isFollowed, isOfSender, ownPropertiesOf } from './claims.js';
 import type { Examiner, Trial } from './examiner.js';
 import { NEEDS_WINDOW, Tally, textOf } from './results.js';
 import type { Case } from './shrink.js';
-
-/** The kind of a result for what was asked for, and could not be judged. It fails the run. */
-export const UNJUDGED = 'unjudged';
 
 /** What was asked for and not judged: a machine, a class of faults, or the end of a run. */
 interface Gap {
@@ -21,6 +18,8 @@ interface Gap {
 /** What a report says, and whether it is a pass. */
 export interface Verdicts {
   readonly ok: boolean;
+  /** Why it is none, where that is for want of evidence. */
+  readonly reason?: string;
   readonly results: Result[];
   readonly warnings: string[];
 }
@@ -37,7 +36,7 @@ export class Evidence {
   private readonly struck = new Set<NetworkClass>();
   private readonly notes = new Set<string>();
 
-  /** `network` is the faults that a search was asked for; `scenario` is a replay's, which nobody chose for the claims. */
+  /** `asked` is the faults that a search must strike with. A replay has one `scenario`, which need not suit the claims. */
   constructor(
     private readonly examiner: Examiner,
     private readonly asked: readonly NetworkClass[] | 'scenario',
@@ -89,6 +88,7 @@ export class Evidence {
       verdict !== 'violated' && gaps.some((gap) => gap.property === property);
     return {
       ok: !isViolated && gaps.length === 0,
+      ...(gaps.length > 0 && { reason: gaps.map(({ reason }) => reason).join('; ') }),
       results: [...judged.filter((each) => !isReplaced(each)), ...gaps.map((gap) => ({ ...row, ...gap }))],
       warnings: [...this.notes, ...passedOver.map(({ reason }) => reason)],
     };
@@ -98,10 +98,10 @@ export class Evidence {
     const { cut, tally, asked, struck } = this;
     const property = eventualDelivery.id;
     if (cut !== undefined && (this.hasUnexcusedCut || tally.trials === 0))
-      return [{ property, reason: `A run was cut short: ${cut.cut?.cause}.`, counterexample: textOf(cut) }];
+      return [{ property, reason: `a run was cut short: ${cut.cut?.cause}`, counterexample: textOf(cut) }];
     if (asked === 'scenario') return [];
     if (!tally.premises.get(eventualDelivery))
-      return [{ property, reason: 'The sender gave up or reset the connection in every run.' }];
+      return [{ property, reason: 'the sender gave up the connection in every run' }];
     return asked
       .filter((each) => !struck.has(each))
       .map((each) => ({ property: each, reason: `${each} was not judged: no such fault struck in any run` }));

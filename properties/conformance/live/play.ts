@@ -40,7 +40,8 @@ export async function play(target: Target, { scenario, profile, strict }: PlayTa
   evidence.take(trial);
   for (const each of all) if (!cases.includes(each)) evidence.tally.doubted.add(each.charge.finding.property);
   const network = formatNetwork(trace.flatMap((event) => (event.type === 'fault' ? [event.network] : [])));
-  const { ok, results, warnings } = evidence.verdicts(network, cases, strict);
+  const verdicts = evidence.verdicts(network, cases, strict);
+  const { warnings } = verdicts;
   const mostWindow = target.lines[0]?.mostWindow ?? Infinity;
   if (scenario.window > mostWindow)
     warnings.push(
@@ -52,7 +53,7 @@ export async function play(target: Target, { scenario, profile, strict }: PlayTa
     profile: evidence.profile,
     trace,
     findings: cases.map(({ charge }) => charge.finding),
-    report: { version: REPORT_VERSION, ok, seed: 0, scenarios, events: trace.length, results, warnings },
+    report: { version: REPORT_VERSION, ...verdicts, seed: 0, scenarios, events: trace.length },
   };
 }
 

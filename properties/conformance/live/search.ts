@@ -103,19 +103,13 @@ export async function search(
     throw new InputError('the path ran late in every scenario; the machine is too busy');
   const { events } = examiner;
   const cases = await hunt.conclude();
-  const { ok, results, warnings } = evidence.verdicts(
-    network ? formatNetwork(network) : 'any',
-    cases,
-    strict,
-  );
+  const verdicts = evidence.verdicts(network ? formatNetwork(network) : 'any', cases, strict);
   return {
     version: REPORT_VERSION,
-    ok,
+    ...verdicts,
     seed,
     scenarios: evidence.tally.trials,
     events,
-    results,
-    warnings,
     claims: [...examiner.claims],
     appears,
     showsWindow,

@@ -151,7 +151,7 @@ describe('what is asked for and cannot be judged', () => {
     [{ profile: 'westwood-br' }, {}, 'westwood-br', /needs cwnd and ssthresh/],
     [{ profile: 'fast-timeout' }, {}, 'fast-timeout', /none of its rules/],
     [{}, { implements: ['newreno', 'eifel'] }, 'eifel', /which the sender declines/],
-    [{ network: ALL_CLASSES, runs: 1 }, {}, 'renege', /no such fault struck/],
+    [{ network: ALL_CLASSES, runs: 1 }, {}, 'spike', /no such fault struck/],
   ])('fails the test: %j, %j', async (options, fields, property, reason) => {
     const report = await run(declining(fields), options);
     expect(report.ok).toBe(false);
