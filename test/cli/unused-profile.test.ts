@@ -9,19 +9,18 @@ const scenarioOf = (profile) => `ackspec scenario 1\nprofile ${profile}\nwrite 5
 const [TCP, SCTP] = ['newreno', 'sctp'].map((profile) => replayPcap(scenarioOf(profile)));
 
 test.each([
-  ['newreno', []],
-  ['sack-recovery', ['sack-recovery was not judged: it needs SACK, which the sender declines']],
-  ['std-proxy', ['std-proxy was not judged: it is a gateway, and a live test judges the sender']],
-])('test --profile %s warns of %j', (profile, warnings) => {
-  const { stdout } = ackspec(['test', ...SENDER, '--runs', '3', '--seed', '1', '--profile', profile]);
-  expect(stdout.match(/(?<=^warning: ).*/gm) ?? []).toEqual(warnings);
+  ['newreno', 0, undefined],
+  ['sack-recovery', 1, 'sack-recovery was not judged: it needs SACK, which the sender declines'],
+  ['std-proxy', 1, 'std-proxy was not judged: it is a gateway, and a live test judges the sender'],
+])('test --profile %s has status %i', (profile, status, reason) => {
+  const run = ackspec(['test', ...SENDER, '--runs', '3', '--seed', '1', '--profile', profile, '--json']);
+  expect([run.status, JSON.parse(run.stdout).reason]).toEqual([status, reason]);
 });
 
-test('a live replay says when its scenario leaves a machine out', () => {
-  const { stdout } = ackspec(['replay', '-', ...SENDER, '--profile', 'eifel', '--json'], scenarioOf('reno'));
-  expect(JSON.parse(stdout).warnings).toContain(
-    'eifel was not judged: it needs timestamps, which the scenario does not offer',
-  );
+test('a live replay fails when its scenario leaves the profile out', () => {
+  const { status, stdout } = ackspec(['replay', '-', ...SENDER, '--profile', 'eifel'], scenarioOf('reno'));
+  expect(status).toBe(1);
+  expect(stdout).toContain('eifel was not judged: it needs timestamps, which no scenario offered');
 });
 
 test('validate refuses a profile that fits no flow', async () => {
