@@ -12,13 +12,13 @@ export type { Proof } from '../properties/search/exhaustive/proof.js';
 export { type ProofReport, type ProveOptions, prove } from '../properties/search/exhaustive/prove.js';
 export { type Listing, list } from '../properties/search/list.js';
 export { mergeReports } from '../properties/search/merge.js';
-export type { MutantResult } from '../properties/search/mutants/cull.js';
 export {
   type MutantCounts,
   type MutantsOptions,
   type MutantsReport,
   mutants,
 } from '../properties/search/mutants/mutants.js';
+export type { KillerClass, MutantResult } from '../properties/search/mutants/quarry.js';
 export { type PairsOptions, pairs } from '../properties/search/pairs.js';
 export { type ReplayOptions, replay } from '../properties/search/replay.js';
 export { InputError } from '../spec/errors.js';

@@ -1,10 +1,10 @@
-import type { MutantResult } from '../../properties/search/mutants/cull.js';
 import {
   countMutants,
   killedPercent,
   type MutantCounts,
   type MutantsReport,
 } from '../../properties/search/mutants/mutants.js';
+import type { MutantResult } from '../../properties/search/mutants/quarry.js';
 import { formatCount } from '../../spec/units.js';
 import { table } from './table.js';
 

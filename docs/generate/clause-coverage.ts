@@ -4,6 +4,7 @@ import { machineOf } from '../../models/profile.js';
 import { OWN_PROPERTIES } from '../../properties/invariants/index.js';
 import { SCTP_PROPERTIES } from '../../properties/invariants/sctp/index.js';
 import { SHARED_PROPERTIES } from '../../properties/invariants/shared.js';
+import { workedExamples } from '../../properties/search/mutants/example.js';
 import { record } from '../../properties/search/replay.js';
 import { CLAUSES, type Clause, clauseOf, SOURCES } from '../../spec/clauses/index.js';
 import { MATRICES } from './guarantee-store.js';
@@ -18,7 +19,7 @@ export interface Covered extends Clause {
   readonly modelled: readonly string[];
   /** Properties that check it. */
   readonly checked: readonly string[];
-  /** Which of the search, the kept scenarios and the tests reach it. */
+  /** Which of the search, the kept scenarios, the worked examples and the tests reach it. */
   readonly exercised: readonly string[];
 }
 
@@ -55,6 +56,7 @@ function exerciseMentions(): Mention[] {
   const reachedBy = {
     search: [...MATRICES.read().values()].flatMap(({ clauses }) => clauses),
     scenario: projectFiles('test/scenarios', '.scenario', true).flatMap(clausesTakenIn),
+    example: workedExamples().flatMap(({ clauses }) => clauses),
     test: projectFiles('test', '.test.ts', true).flatMap((path) => idsIn(path, TEST_TITLE)),
   };
   return Object.entries(reachedBy).flatMap(([by, ids]) => [...new Set(ids)].map((id): Mention => [id, by]));

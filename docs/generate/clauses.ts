@@ -16,7 +16,7 @@ const STANDINGS: readonly (readonly [string, string, (clause: Covered) => boolea
   ['checked', 'A property cites it.', (each) => each.checked.length > 0],
   [
     'exercised',
-    'The search for the [guarantees](guarantees.md) or a kept scenario takes a transition that cites it, or a test has it in its title.',
+    'The search for the [guarantees](guarantees.md) or a kept scenario takes a transition that cites it, a worked example cites it, or a test has it in its title.',
     (each) => each.exercised.length > 0,
   ],
   ['excepted', 'It is left out, and says why.', (each) => each.excepted !== undefined],

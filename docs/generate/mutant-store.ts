@@ -1,10 +1,13 @@
 import { CATALOGUE } from '../../models/catalogue.js';
-import { type MutantResult, mutantsOf } from '../../properties/search/mutants/cull.js';
+import { mutantsOf } from '../../properties/search/mutants/notebook.js';
+import { KILLER_CLASSES, type MutantResult } from '../../properties/search/mutants/quarry.js';
 import { Store } from './store.js';
 
 /** What became of one machine's mutants. */
 export interface Fates {
   readonly killed: number;
+  /** Of those, by `KILLER_CLASSES`. */
+  readonly killers?: readonly number[];
   /** By name: the scenarios that reached each, and those in which it changed the trace. */
   readonly alive: Readonly<Record<string, readonly [reached: number, differed: number]>>;
 }
@@ -15,7 +18,10 @@ export function fatesOf(results: readonly MutantResult[]): Fates {
   const alive = results
     .filter(({ killedBy }) => killedBy === null)
     .map(({ id, machine, reached, differed }) => [id.slice(machine.length + 1), [reached, differed]]);
-  return { killed: results.length - alive.length, alive: Object.fromEntries(alive) };
+  const killers = KILLER_CLASSES.map(
+    (name) => results.filter(({ killerClass }) => killerClass === name).length,
+  );
+  return { killed: results.length - alive.length, killers, alive: Object.fromEntries(alive) };
 }
 
 /** The machines that have gained or lost mutants since their run. */

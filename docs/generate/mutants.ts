@@ -1,8 +1,10 @@
 import { killedShareText } from '../../cli/report/mutants.js';
 import { count } from '../../cli/report/numbers.js';
 import { CATALOGUE } from '../../models/catalogue.js';
-import { notesOf } from '../../properties/search/mutants/cull.js';
+import { machineOf } from '../../models/profile.js';
 import type { MutantCounts } from '../../properties/search/mutants/mutants.js';
+import { harmlessReason, mutantsOf } from '../../properties/search/mutants/notebook.js';
+import { KILLER_CLASSES } from '../../properties/search/mutants/quarry.js';
 import { blocks, code, markdownTable, prose } from './markdown.js';
 import { FATES, type Fates } from './mutant-store.js';
 import { type Files, readProjectFile } from './project.js';
@@ -12,24 +14,45 @@ const PAGE = 'docs/mutants.md';
 /** The page is written by hand up to here. */
 const HEADING = '## Results';
 
-interface Tally extends MutantCounts {
+/** The machines whose algorithm an RFC specifies. */
+const OF_RFCS = new Set(
+  `reno newreno sack-recovery reno-window rto limited-transmit eifel eifel-safe eifel-response reorder-response f-rto
+  f-rto-sack dsack-undo receiver prr rack tlp cubic early-retransmit ack-heuristic timestamp-heuristic tcp-ncr
+  window-validation sctp sctp-window sctp-timer sctp-receiver sctp-duptsn`.split(/\s+/),
+);
+const KILLERS = KILLER_CLASSES.map((name) => name.replace('-', ' '));
+
+interface Tally extends MutantCounts, Pick<Fates, 'killers'> {
   readonly id: string;
   readonly rows: readonly string[][];
 }
 
-function tallyOf(id: string, { killed, alive }: Fates): Tally {
-  const reasons = notesOf(id).harmless ?? {};
+function tallyOf(id: string, { alive, ...kills }: Fates): Tally {
+  const mutants = mutantsOf(machineOf(id));
   const rows = Object.entries(alive).map(([name, [reached, differed]]) => {
+    const mutant = mutants.find((each) => each.name === name);
+    const reason = mutant && harmlessReason(id, mutant, differed);
     const seen =
       reached === 0
         ? 'No scenario reached it.'
-        : `It changed the trace in ${count(differed)} of ${count(reached)} scenarios, and broke no property.`;
-    return Object.hasOwn(reasons, name)
-      ? [code(name), 'harmless', prose(reasons[name] as string)]
-      : [code(name), '**survived**', seen];
+        : `It changed the trace in ${count(differed)} of ${count(reached)} scenarios.`;
+    return reason === undefined
+      ? [code(name), '**survived**', seen]
+      : [code(name), 'harmless', prose(reason)];
   });
   const harmless = rows.filter(([, fate]) => fate === 'harmless').length;
-  return { id, rows, killed, harmless, survived: rows.length - harmless };
+  return { id, rows, ...kills, harmless, survived: rows.length - harmless };
+}
+
+function sharesOf(name: string, tallies: readonly Tally[]): string[] {
+  const sum = (of: (tally: Tally) => number): number => tallies.reduce((total, each) => total + of(each), 0);
+  const harmful = sum(({ killed, survived }) => killed + survived);
+  const share = (killed: number): string =>
+    `${count(killed)} (${killedShareText({ killed, harmless: 0, survived: harmful - killed })})`;
+  const byKiller = KILLERS.map((_, at) =>
+    tallies.every(({ killers }) => killers) ? share(sum(({ killers }) => killers?.[at] ?? 0)) : '–',
+  );
+  return [name, count(harmful), ...byKiller, share(sum(({ killed }) => killed))];
 }
 
 function summaryOf(tallies: readonly Tally[]): string {
@@ -51,20 +74,33 @@ export function mutantFiles(): Files {
     kept.has(id) ? [tallyOf(id, kept.get(id) as Fates)] : [],
   );
   const [manual = ''] = readProjectFile(PAGE).split(HEADING);
+  const shares = markdownTable(
+    ['machines', 'harmful mutants', ...KILLERS, 'killed'],
+    [
+      sharesOf('all', tallies),
+      sharesOf(
+        "the RFCs'",
+        tallies.filter(({ id }) => OF_RFCS.has(id)),
+      ),
+    ],
+  );
+  const reading =
+    'The shared rules get the credit first, so their column is what they kill alone. A dash is not measured.';
   const counts = markdownTable(
-    ['machine', 'killed', 'harmless', 'survived'],
-    tallies.map(({ id, killed, harmless, survived }) => [
+    ['machine', 'RFC', 'killed', ...KILLERS, 'harmless', 'survived'],
+    tallies.map(({ id, killed, killers, harmless, survived }) => [
       code(id),
-      ...[killed, harmless, survived].map(String),
+      OF_RFCS.has(id) ? 'yes' : '',
+      ...[killed, ...KILLERS.map((_, at) => killers?.[at] ?? '–'), harmless, survived].map(String),
     ]),
   );
   const lists = tallies
     .filter(({ rows }) => rows.length > 0)
     .flatMap(({ id, rows }) => [`## ${id}`, markdownTable(['mutant', 'fate', 'reason'], rows)]);
   const preface =
-    'No property kills these [mutants](mutants.md). The reasons for `harmless` are model-written arguments, not proofs.';
+    'No property and no example kills these [mutants](mutants.md). The reasons for `harmless` are model-written arguments, not proofs.';
   return new Map([
-    [PAGE, blocks(manual.trimEnd(), HEADING, NOTICE, summaryOf(tallies), counts)],
+    [PAGE, blocks(manual.trimEnd(), HEADING, NOTICE, summaryOf(tallies), shares, reading, counts)],
     ['docs/mutants-alive.md', blocks('# Mutants that live', NOTICE, preface, ...lists)],
   ]);
 }

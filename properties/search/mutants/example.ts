@@ -21,18 +21,17 @@ export interface Example {
 export type Examples = Readonly<Record<string, readonly Example[]>>;
 
 /** An example, ready to run. */
-export interface Worked {
+export interface Worked extends Pick<Example, 'clauses' | 'facts'> {
   /** The machine and the name, joined by `/`. */
   readonly id: string;
   readonly machine: string;
   readonly scenario: Scenario;
-  readonly facts: readonly string[];
 }
 
-function workedOf(machine: string, { name, scenario, facts }: Example): Worked {
+function workedOf(machine: string, { name, clauses, scenario, facts }: Example): Worked {
   const profile = /(^|;)\s*profile /.test(scenario) ? [] : [`profile ${machine}`];
   const text = ['ackspec scenario 1', ...profile, ...scenario.split(';')].join('\n');
-  return { id: `${machine}/${name}`, machine, scenario: parseScenario(text), facts };
+  return { id: `${machine}/${name}`, machine, scenario: parseScenario(text), clauses, facts };
 }
 
 /** The examples of every machine. */

@@ -13,6 +13,8 @@ export interface Mutant {
   readonly says: string;
   readonly chart: Chart;
   readonly parameters?: Parameters | undefined;
+  /** Whether it changes, or shuts out, a transition that cites a `must`. A written fault is taken to. */
+  readonly touchesMust: boolean;
   /** A run differs from the original's only after one of these visits. A written fault can strike anywhere. */
   readonly site?: { readonly transition: number; readonly visits: readonly Visit[] };
 }
@@ -42,13 +44,27 @@ function mutantsAt(chart: Chart, index: number, place: string): Mutant[] {
   const { guard, actions } = transition;
   const holds = chart.guards[guard ?? ''] as Body;
   const mutants: Mutant[] = [];
+  // A guard that holds when it should not takes the event from the transitions that follow.
+  const rivals = chart.transitions
+    .slice(index + 1)
+    .filter(
+      ({ source, event }) => event === transition.event && (source === transition.source || source === null),
+    );
 
   function add(name: string, says: string, visits: Visit[], change: Partial<Transition> | null): void {
     const replacement = change === null ? [] : [{ ...transition, ...change }];
     const transitions = chart.transitions.toSpliced(index, 1, ...replacement);
     const guards = { ...chart.guards, [NEGATED]: (scope: never) => !holds(scope) };
     const site = { transition: index, visits };
-    mutants.push({ name: `${place}/${name}`, says, chart: { ...chart, transitions, guards }, site });
+    const touched = visits.includes('refused') ? [transition, ...rivals] : [transition];
+    const touchesMust = touched.some(({ clauses }) => clauses.some(({ level }) => level === 'must'));
+    mutants.push({
+      name: `${place}/${name}`,
+      says,
+      touchesMust,
+      chart: { ...chart, transitions, guards },
+      site,
+    });
   }
 
   add('removed', 'The transition is missing.', ['taken'], null);
@@ -85,6 +101,7 @@ export function writtenMutant(chart: Chart, name: string, slip: Slip): Mutant {
   return {
     name: `slip/${name}`,
     says: slip.says,
+    touchesMust: true,
     chart: { ...chart, guards: rewrite(chart, 'guards', slip), actions: rewrite(chart, 'actions', slip) },
     parameters: slip.parameters,
   };

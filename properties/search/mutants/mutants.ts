@@ -3,7 +3,8 @@ import { InputError } from '../../../spec/errors.js';
 import { REPORT_VERSION } from '../../../spec/result.js';
 import { withWorkers } from '../../workers.js';
 import { catalogueWith, type Extension, loadExtension } from '../suite.js';
-import { type Cull, cull, type MutantResult } from './cull.js';
+import { type Cull, cull } from './cull.js';
+import type { MutantResult } from './quarry.js';
 
 /** Which faults to seed, and how hard to look for them. */
 export interface MutantsOptions {

@@ -24,7 +24,7 @@ export interface MutantNotes {
   readonly alsoIn?: readonly string[];
   /** Written faults, by name. */
   readonly slips?: Readonly<Record<string, Slip>>;
-  /** By a mutant's id less the machine: why it is equivalent, or only more cautious than the source demands. */
+  /** By a mutant's id less the machine: why it does no harm. `harmlessReason` says when that stands. */
   readonly harmless?: Readonly<Record<string, string>>;
 }
 

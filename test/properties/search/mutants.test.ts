@@ -2,9 +2,9 @@ import { expect, test } from 'vitest';
 import { CATALOGUE } from '../../../models/catalogue.js';
 import { chartOf } from '../../../models/machine/chart.js';
 import { machineOf } from '../../../models/profile.js';
-import { mutantsOf, notesOf } from '../../../properties/search/mutants/cull.js';
 import { mechanicalMutants } from '../../../properties/search/mutants/mutant.js';
 import { killedPercent, mutants } from '../../../properties/search/mutants/mutants.js';
+import { harmlessReason, mutantsOf, notesOf } from '../../../properties/search/mutants/notebook.js';
 import { replay } from '../../../properties/search/replay.js';
 
 const RENO_THIRD = 'open.ack.isThirdDuplicate';
@@ -48,4 +48,27 @@ test('acting otherwise kills nothing', async () => {
 
 test('harmless mutants count neither way', () => {
   expect(killedPercent({ killed: 19, harmless: 30, survived: 1 })).toBe(95);
+});
+
+test.each(CATALOGUE.machines)('no reason of $id is against a must', (machine) => {
+  const noted = mutantsOf(machine).filter(({ name }) => notesOf(machine.id).harmless?.[name]);
+  expect(noted.filter((each) => !harmlessReason(machine.id, each, 0)).map(({ name }) => name)).toEqual([]);
+});
+
+test('a reason falls when an equivalent mutant changes a trace, or an allowed one touches a must', () => {
+  const mutantOf = (id, name) => mutantsOf(machineOf(id)).find((each) => each.name === name);
+  const equivalent = mutantOf('reno', 'open.ack.acksNewData/forced');
+  expect(harmlessReason('reno', equivalent, 0)).toMatch(/^Equivalent/);
+  expect(harmlessReason('reno', equivalent, 1)).toBeUndefined();
+  const allowed = mutantOf('sctp-receiver', 'any.pressure/removed');
+  expect(harmlessReason('sctp-receiver', allowed, 1)).toMatch(/^More cautious/);
+  expect(harmlessReason('sctp-receiver', { ...allowed, touchesMust: true }, 0)).toBeUndefined();
+  expect(mutantOf('reno', `${RENO_THIRD}/removed`).touchesMust).toBe(true);
+});
+
+test('an example kills alone, and a shared rule that sees the same fault gets the credit', async () => {
+  const fate = async (runs) =>
+    (await mutants({ machines: ['reno'], only: `${RENO_THIRD}/without-reduce`, runs })).mutants;
+  expect(await fate(0)).toMatchObject([{ killedBy: 'reno/one-loss', killerClass: 'worked-example' }]);
+  expect(await fate(100)).toMatchObject([{ killerClass: 'shared-rule' }]);
 });

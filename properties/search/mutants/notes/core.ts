@@ -19,8 +19,6 @@ export const recovery: Notebook = {
   reno: {
     harmless: {
       'open.ack.acksNewData/forced': NO_GROWTH,
-      'fastRecovery.ack.acksNewData/without-endRecovery':
-        'More cautious: the next loss counts as a second signal, and cuts deeper than half the flight.',
     },
     slips: INFLATION_SLIPS,
   },
@@ -86,7 +84,6 @@ const SAME_FIRST_RTO = 'Equivalent under RFC 6298: the host starts with the seco
 export const windowAndTimer: Notebook = {
   'reno-window': {
     harmless: {
-      'any.fastRetransmit/stays': `${SAME_PHASE} After a timeout, 3.1 lets the same segment's next timeout hold ssthresh.`,
       'any.output.idleOverRto/restarts': SAME_PHASE,
     },
     alsoIn: ['fast-timeout', 'dsack-undo'],

@@ -3,18 +3,10 @@ import { NO_ROOM } from './reasons.js';
 
 const NAME_ONLY =
   'Equivalent: the state only says whether the threshold is raised, and nothing depends on it.';
-const COUNTED_TWICE = 'More cautious: the first segment counts as in flight beside its retransmission.';
-const WAITS_FOR_ACKS = 'More cautious: an overdue segment waits until the ACKs or the timer mark it.';
 
 export const linux: Notebook = {
   'linux-2-4': {
     harmless: {
-      'judging.always.showsLoss/without-markFirst': COUNTED_TWICE,
-      'cwr.always.showsLoss/without-markFirst': COUNTED_TWICE,
-      'recovery.ack.isPartialAck/without-markTimedOut': WAITS_FOR_ACKS,
-      'recovery.ack/without-markTimedOut': WAITS_FOR_ACKS,
-      'recovery.ack/without-countDuplicate':
-        'More cautious: without SACK, a duplicate in Recovery makes no room.',
       'recovery.output/without-holdOutput': NO_ROOM,
     },
   },
@@ -66,8 +58,6 @@ export const linux: Notebook = {
   },
   'tcp-ncr': {
     harmless: {
-      'recovering.output.recoveryEnded/without-handBackLimitedTransmit':
-        'More cautious: SACKs that outlast a recovery send nothing beyond cwnd.',
       'recovering.output.recoveryEnded/stays': 'Equivalent: the same ACK leads out of either state.',
     },
     slips: {

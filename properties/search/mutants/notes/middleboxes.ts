@@ -12,8 +12,6 @@ export const middleboxes: Notebook = {
   },
   'std-proxy': {
     harmless: {
-      'timing.ack.isNewAck/without-stopT':
-        'Equivalent: only this state listens to the timer, and each way into it sets the timer anew.',
       'timing.ack.isNewAck/without-removeAcked':
         'Equivalent: the next ACK drops those segments, and nothing is sent on before three more.',
     },

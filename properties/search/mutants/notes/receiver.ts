@@ -5,39 +5,23 @@ const SAME_ANSWER =
   'Equivalent: the last transition gives the same answer. This one stands apart for its clauses.';
 const BEYOND_LAST_ACK =
   'Equivalent: a segment that leaves a gap starts beyond the last ACK, so its timestamp is never taken.';
-const STALE_TIMER = 'Equivalent: the timer is ignored outside a delay, and the next delay sets it anew.';
-const NEVER_RENEGES = 'More cautious: the receiver keeps what it has SACKed, as RFC 2018 prefers.';
-const NO_OWN_DATA = 'No source makes a receiver send data of its own.';
 const sooner = (which: string): string =>
   `More cautious: ${which} acknowledged at once. RFC 5681 bounds only how late an ACK may be.`;
 
 export const receiver: Notebook = {
   receiver: {
     harmless: {
-      'idle.segment.leavesGap/forced': sooner('every segment is'),
       'idle.segment.leavesGap/without-recordTimestamp': BEYOND_LAST_ACK,
-      'idle.segment.mayDelay/removed': sooner('every segment is'),
       'idle.segment.isOldOrOutsideWindow/removed': SAME_ANSWER,
       'idle.segment.isOldOrOutsideWindow/forced': SAME_ANSWER,
       'idle.segment.isOldOrOutsideWindow/negated': SAME_ANSWER,
-      'idle.segment.isOldOrOutsideWindow/without-recordTimestamp':
-        "A duplicate's timestamp is never taken, which is RFC 7323's own rule. Taking it is a habit of some receivers.",
       'delaying.segment.leavesGap/forced': sooner('every third segment is also'),
       'delaying.segment.leavesGap/without-recordTimestamp': BEYOND_LAST_ACK,
-      'delaying.segment.leavesGap/without-stopDelay': STALE_TIMER,
       'delaying.segment/without-recordTimestamp':
         'A second segment starts beyond the last ACK unless it is a duplicate, whose timestamp need not be taken.',
-      'delaying.segment/restarts': STALE_TIMER,
       'delaying.timer/stays': 'Equivalent: the ACK that it sends ends the delay.',
-      'delaying.acking/without-stopDelay': STALE_TIMER,
-      'delaying.acking/stays': sooner('after the first delay, segments are'),
       'gap.segment.leavesGap/forced': sooner('after the first gap, segments are'),
       'gap.segment/stays': sooner('after the first gap, segments are'),
-      'gap.pressure/removed': NEVER_RENEGES,
-      'gap.pressure/without-discardQueued': NEVER_RENEGES,
-      'gap.pressure/stays': sooner('the segment after reneging is'),
-      'any.peerData/removed': NO_OWN_DATA,
-      'any.peerData/without-sendOwnData': NO_OWN_DATA,
     },
     alsoIn: ['dsack-undo', 'eifel'],
     slips: {

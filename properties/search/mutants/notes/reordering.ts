@@ -75,10 +75,6 @@ export const reordering: Notebook = {
       'corruptionOnly.pressure.leavesGap/stays': NO_OPTION,
       'corruptionOnly.pressure.leavesGap/without-noteDiscarded':
         'Equivalent: in this state all that is held came in order, so the pointer is beyond it already.',
-      'corruptionOnly.segment.bringsNothing/removed':
-        'More cautious: a copy of old data ends No-Congestion for the cycle.',
-      'corruptionOnly.pressure.leavesGap/forced':
-        'More cautious: a shortage of memory ends No-Congestion, even with nothing to discard.',
     },
     slips: {
       'any-later': {

@@ -10,18 +10,10 @@ type Receiver = Scope<SctpReceiverWorld, object>;
 const IDLE_WAKE = 'Equivalent but for a timer that fires and is ignored.';
 const ENDS_DELAY = 'Equivalent: the SACK that it sends ends the delay.';
 const NEVER_RENEGES = 'More cautious: the receiver keeps what it has reported, as 6.2 prefers.';
-const NO_OWN_DATA = 'The SACK then waits for its timer, which 6.2 allows.';
-const UNCOUNTED = 'More cautious: duplicates that are reported during a probe do not count towards growth.';
 const NO_UPDATE = "More cautious: the sender's probe finds the room, an RTO later.";
-const SOONER = 'More cautious: a packet is acknowledged at once. Section 6.2 allows a SACK for each.';
 
 export const sctp: Notebook = {
   sctp: {
-    harmless: {
-      'probing.sack.hasRoomForProbe/without-creditPaths': UNCOUNTED,
-      'probing.sack/without-creditPaths': UNCOUNTED,
-      'windowClosed.sent/without-stopWaiting': IDLE_WAKE,
-    },
     alsoIn: ['sctp+sctp-timer[minRtoUs=200000,maxRetrans=0]'],
     slips: {
       'no-htna': {
@@ -42,8 +34,6 @@ export const sctp: Notebook = {
   },
   'sctp-window': {
     harmless: {
-      'inUse.emptied.canDecay/forced': IDLE_WAKE,
-      'any.departed/without-stopWaiting': IDLE_WAKE,
       'any.regained/without-stopWaiting': IDLE_WAKE,
     },
     slips: {
@@ -62,9 +52,6 @@ export const sctp: Notebook = {
     },
   },
   'sctp-timer': {
-    harmless: {
-      'acknowledged.always.nothingInFlight/without-stopTimer': IDLE_WAKE,
-    },
     alsoIn: [
       'sctp-eifel+sctp-timer[minRtoUs=200000]',
       'sctp-timer[maxRetrans=0]',
@@ -77,18 +64,8 @@ export const sctp: Notebook = {
   },
   'sctp-receiver': {
     harmless: {
-      'idle.packet.meetsGap/forced': SOONER,
-      'idle.packet.bringsTrouble/forced': SOONER,
-      'idle.packet.mayDelay/removed': SOONER,
-      'idle.packet.mayDelay/negated': SOONER,
-      'idle.packet.mayDelay/forced':
-        'A delay of zero: the SACK leaves in the same instant, after any second packet.',
       'delaying.timer/restarts': ENDS_DELAY,
       'delaying.peerData/restarts': ENDS_DELAY,
-      'delaying.packet/restarts': IDLE_WAKE,
-      'delaying.peerData/removed': NO_OWN_DATA,
-      'delaying.peerData/without-acknowledge': NO_OWN_DATA,
-      'delaying.acking/without-stopDelay': IDLE_WAKE,
       'any.room.opensEnough/removed': NO_UPDATE,
       'any.room.opensEnough/without-acknowledge': NO_UPDATE,
       'any.room.opensEnough/restarts': IDLE_WAKE,
@@ -96,7 +73,6 @@ export const sctp: Notebook = {
         'Equivalent: only a gap gives something to renege on, and then no SACK is delayed.',
       'any.pressure/removed': NEVER_RENEGES,
       'any.pressure/without-renege': NEVER_RENEGES,
-      'any.chunk.isDuplicate/restarts': IDLE_WAKE,
       'any.chunk.findsNoRoom/restarts': IDLE_WAKE,
       'any.chunk/restarts':
         'Equivalent: a chunk that must wait leaves a gap, which is acknowledged at once in either state.',
@@ -110,10 +86,6 @@ export const sctp: Notebook = {
     },
   },
   'sctp-eifel': {
-    harmless: {
-      'idle.open.peerEchoes/forced':
-        'Our receiver echoes any timestamp, so the chunk works without having been offered.',
-    },
     slips: {
       'no-cover-ack': {
         says: "It decides on the first SACK of new data, as TCP's Eifel does.",

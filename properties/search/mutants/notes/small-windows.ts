@@ -6,8 +6,6 @@ export const smallWindows: Notebook = {
   fack: {
     alsoIn: ['fack+eifel'],
     harmless: {
-      'open.ack.acksNewData/forced':
-        'More cautious: an ACK without news starts the count again, and only snd.fack is left to go by.',
       'recovery.output/without-holdOutput': NO_ROOM,
     },
     slips: {

@@ -7,7 +7,6 @@ type Rack = Sender<typeof RACK_CONTEXT>;
 
 const REGION = 'Equivalent: outside a timeout, the state only names the region, and nothing depends on it.';
 const SAME_LAW = 'Equivalent: the concave and the convex region grow by the same formula.';
-const SMALLER_START = "More cautious: the first window stays RFC 5681's.";
 const SORTED_BY_OUTPUT = 'Equivalent: the output that follows picks the state by the recovery under way.';
 
 export const todaysStacks: Notebook = {
@@ -37,10 +36,6 @@ export const todaysStacks: Notebook = {
       'judgingAgain.always.inFastRecovery/restarts': SORTED_BY_OUTPUT,
       'judgingAgain.always.lostSinceReduction/restarts': SORTED_BY_OUTPUT,
       'any.output.choosesOutput/without-holdOutput': NO_ROOM,
-      'resumed.ack/without-detectLossNext': 'More cautious: step 5 waits for the next ACK.',
-      'judgingAgain.always.lostSinceFastRetransmit/without-completeReduction':
-        "More cautious: the second cut starts from PRR's cwnd, where that is below ssthresh.",
-      'resumed.ack/without-grow': 'More cautious: one ACK adds nothing to cwnd.',
     },
     slips: {
       'deaf-to-dsack': {
@@ -91,8 +86,6 @@ export const todaysStacks: Notebook = {
   cubic: {
     alsoIn: ['cubic[initialWindow=10]+eifel+dsack-undo+sack-recovery'],
     harmless: {
-      'slowStart.open.hasOwnInitialWindow/removed': SMALLER_START,
-      'slowStart.open.hasOwnInitialWindow/without-setInitialWindow': SMALLER_START,
       'avoiding.always.curveBelowEstimate/restarts': REGION,
       'avoiding.always.belowPeak/removed': SAME_LAW,
       'avoiding.always.belowPeak/forced': SAME_LAW,

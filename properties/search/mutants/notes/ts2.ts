@@ -34,10 +34,6 @@ export const ts2: Notebook = {
   },
   'ts2-dli': {
     alsoIn: ['f-rto+ts2-dli', 'prr+ts2-dli+cubic'],
-    harmless: {
-      'resumed.ack/without-grow':
-        'More cautious: cwnd misses the growth of one ACK, where the response has left it alone.',
-    },
     slips: {
       'counts-ots': {
         says: 'An OTS option counts as a later echo.',

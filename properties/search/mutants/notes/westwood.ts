@@ -2,8 +2,6 @@ import { measurePerAck, type RateEstimate } from '../../../../models/estimate/ra
 import type { MutantNotes, Notebook, Sender, Slip } from '../notes.js';
 import { ALREADY_ONE_SEGMENT, SAME_PHASE } from './reasons.js';
 
-const STAYS_DOUBLED = "More cautious: the RTO stays doubled until a sample, as Karn's rule has it.";
-
 const ESTIMATE_SLIPS: Readonly<Record<string, Slip>> = {
   'latest-rtt': {
     says: 'The estimate is multiplied by the latest round trip, not the least.',
@@ -60,8 +58,6 @@ export const westwood: Notebook = {
   'westwood-br': {
     harmless: {
       'any.output.idleOverRto/restarts': SAME_PHASE,
-      'backedOff.ack.newAckWithoutCongestion/removed': STAYS_DOUBLED,
-      'backedOff.ack.newAckWithoutCongestion/without-endBackoff': STAYS_DOUBLED,
     },
     slips: {
       ...ESTIMATE_SLIPS,
@@ -95,11 +91,6 @@ export const westwood: Notebook = {
   vegas: {
     alsoIn: ['vegas+linux-2-4'],
     harmless: {
-      'timedOut.timeout.notUndone/removed': 'More cautious: a repeated timeout halves ssthresh again.',
-      'timedOut.timeout.notUndone/restarts':
-        'More cautious: the third timeout in a row halves ssthresh again.',
-      'timedOut.ack.acksNewData/forced':
-        'More cautious: after a duplicate ACK, a repeated timeout halves ssthresh again.',
       'timedOut.timeout.notUndone/without-setLossWindow': ALREADY_ONE_SEGMENT,
     },
     slips: {
