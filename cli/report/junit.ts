@@ -14,8 +14,9 @@ function unjudgedRun(reason = 'what was asked for could not be judged'): Result 
 /** The results as JUnit XML: a suite for each profile, and a case for each result. Unless `ok`, some case fails. */
 export function junitOf(found: readonly Result[], ok: boolean, strict = false, reason?: string): string {
   let failures = found.filter((result) => fails(result, strict));
-  // Where nothing is violated and the run still fails, it is for what was never exercised.
-  if (!ok && failures.length === 0) failures = found.filter(({ verdict }) => verdict === 'unexercised');
+  // Where nothing is violated and the run fails with no reason given, it is for what was never exercised.
+  if (!ok && failures.length === 0 && reason === undefined)
+    failures = found.filter(({ verdict }) => verdict === 'unexercised');
   const whole = !ok && failures.length === 0 ? [unjudgedRun(reason)] : [];
   const results = [...found, ...whole];
   const failed = new Set([...failures, ...whole]);

@@ -117,7 +117,7 @@ export function validationHtml(
           ),
         ]
       : []),
-    ...(unlisted > 0 ? [paragraphs([`${plural(unlisted, 'more flow')} fared better.`])] : []),
+    ...(unlisted > 0 ? [paragraphs([`${plural(unlisted, 'more flow')} fared no worse.`])] : []),
     ...worst.flatMap((flow) => {
       const recording = recordings.get(flow.id);
       return recording ? [flowHtml(flow, recording)] : [];

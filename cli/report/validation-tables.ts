@@ -1,4 +1,8 @@
-import type { FlowReport, ValidationReport } from '../../properties/conformance/capture/report.js';
+import {
+  type FlowReport,
+  isJudged,
+  type ValidationReport,
+} from '../../properties/conformance/capture/report.js';
 import { CLAUSES } from '../../spec/clauses/index.js';
 import type { Result } from '../../spec/result.js';
 import { MILLISECOND_US, SECOND_US } from '../../spec/units.js';
@@ -28,9 +32,6 @@ function outcomeCounts(flows: readonly FlowReport[]): Record<'needed' | 'spuriou
 export const violationsOf = ({ results }: FlowReport): Result[] =>
   results.filter(({ verdict }) => verdict === 'violated');
 
-const isJudged = ({ results }: FlowReport): boolean =>
-  results.some(({ verdict }) => verdict !== 'inconclusive');
-
 /** Who sent to whom. */
 export function routeOf({ sender, receiver, vlans }: FlowReport): string {
   return printable(`${sender} > ${receiver}${vlans ? ` (VLAN ${vlans.join(', ')})` : ''}`);
@@ -51,13 +52,17 @@ export function overviewOf({ format, packets, skipped, flows }: ValidationReport
   ];
 }
 
-/** The last word. */
-export function conclusionOf({ ok, flows }: ValidationReport): string {
-  if (flows.length === 0) return 'ok: no TCP flow carried data, so nothing was judged';
+/** The last word. It is "ok" only where enough was judged. */
+export function conclusionOf({ ok, reason, flows, undecoded }: ValidationReport): string {
   const violations = flows.reduce((sum, flow) => sum + violationsOf(flow).length, 0);
+  if (reason !== undefined && violations === 0) return `${ok ? 'inconclusive' : 'FAILED'}: ${reason}`;
   const judged = flows.filter(isJudged).length;
-  const rest = judged < flows.length ? `; ${count(flows.length - judged)} could not be judged` : '';
-  return `${ok ? 'ok' : 'FAILED'}: ${plural(violations, 'violation')} in ${plural(judged, 'judged flow')}${rest}`;
+  const parts = [
+    `${plural(violations, 'violation')} in ${plural(judged, 'judged flow')}`,
+    ...(judged < flows.length ? [`${count(flows.length - judged)} could not be judged`] : []),
+    ...(undecoded > 0 ? [`${plural(undecoded, 'packet')} could not be decoded`] : []),
+  ];
+  return `${ok ? (reason === undefined ? 'ok' : 'inconclusive') : 'FAILED'}: ${parts.join('; ')}`;
 }
 
 export function flowTable(flows: readonly FlowReport[]): Table {

@@ -43,7 +43,7 @@ export function validationText(report: ValidationReport, isPicked: boolean): str
   const detailed = isPicked ? worst : lone;
   const unlisted = worst.length - listed.length;
   const hints = [
-    ...(unlisted > 0 ? [`${plural(unlisted, 'more flow')} fared better; --json lists all.`] : []),
+    ...(unlisted > 0 ? [`${plural(unlisted, 'more flow')} fared no worse; --json lists all.`] : []),
     ...(worst.length > detailed.length ? ['--flow N shows one in full.'] : []),
   ];
   const parts = [

@@ -24,6 +24,8 @@ export class Datagram {
   linkEnd: number | undefined = undefined;
 }
 
+export const UDP_PROTOCOL = 17;
+
 const FRAGMENT = 44;
 const AUTHENTICATION = 51;
 const CUT = 'IP header cut by the snap length';

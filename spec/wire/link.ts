@@ -6,6 +6,7 @@ import { BRIDGED, tunnelledIn } from './tunnel.js';
 const CUT = 'link header cut short';
 const NOT_IP = 'not IP';
 
+const PKTAP = 258;
 const IPV4 = 0x0800;
 const IPV6 = 0x86dd;
 const PPPOE_SESSION = 0x8864;
@@ -26,7 +27,7 @@ export function decodeFrame(frame: Frame, datagram: Datagram): string | undefine
   datagram.view = frame.view;
   datagram.vlans = 0;
   datagram.linkEnd = undefined;
-  for (let found = findIp(frame, datagram); ; ) {
+  for (let found = findIp(datagram, frame.linkType, frame.start, frame.end); ; ) {
     if (typeof found === 'string') return found;
     const failure = decodeIp(datagram, found, frame.end, frame.wireEnd);
     const inner = failure === undefined ? tunnelledIn(datagram) : undefined;
@@ -39,9 +40,9 @@ export function decodeFrame(frame: Frame, datagram: Datagram): string | undefine
 }
 
 /** The numbers are tcpdump.org's link types. */
-function findIp(frame: Frame, datagram: Datagram): Found {
-  const { view, start, end } = frame;
-  switch (frame.linkType) {
+function findIp(datagram: Datagram, linkType: number, start: number, end: number): Found {
+  const { view } = datagram;
+  switch (linkType) {
     case 1:
       return afterEthernet(datagram, start, end);
     case 12: // Raw IP, by its several numbers
@@ -68,11 +69,21 @@ function findIp(frame: Frame, datagram: Datagram): Found {
       return afterSnap(datagram, start + 13, end);
     case 239:
       return afterNflog(view, start + 4, end);
+    case PKTAP:
+      return afterPktap(datagram, start, end);
     case NO_PACKET:
       return 'record that is no packet';
     default:
-      return `link type ${frame.linkType}`;
+      return `link type ${linkType}`;
   }
+}
+
+/** Apple's header starts with its own length, the kind of record, and the link type of what follows. */
+function afterPktap(datagram: Datagram, at: number, end: number): Found {
+  if (at + 12 > end) return CUT;
+  const linkType = datagram.view.getUint32(at + 8, true);
+  if (linkType === PKTAP) return `link type ${PKTAP}`;
+  return findIp(datagram, linkType, at + datagram.view.getUint32(at, true), end);
 }
 
 function afterEthernet(datagram: Datagram, at: number, end: number): Found {

@@ -26,7 +26,7 @@ export class FlowAnalysis {
   constructor(
     open: OpenEvent,
     readonly names: FlowNames,
-    docket: Docket,
+    private readonly docket: Docket,
     private readonly record: ((event: TraceEvent) => void) | undefined,
   ) {
     this.diagnosis = new Diagnosis(open);
@@ -79,8 +79,11 @@ export class FlowAnalysis {
   }
 
   finish(vantage: Vantage): FlowReport {
-    const { open, hasAcks, hasGaps } = this.diagnosis.flow;
-    if (!hasAcks) this.cannotJudge('no ACKs were captured');
+    const { open, hasAcks, hasGaps, sentMax, resends } = this.diagnosis.flow;
+    // A log with no ACK may have left them out, unless its sender acts as one that heard none.
+    const wasUnanswered =
+      this.docket.source === 'log' && sentMax <= open.window && resends.every(({ left }) => left === 0);
+    if (!hasAcks && !wasUnanswered) this.cannotJudge('no ACKs were captured');
     if (vantage !== 'sender') this.cannotJudge(ELSEWHERE[vantage]);
     if (hasGaps || this.steps?.suspectsMissedAck) this.cannotJudge(MISSED);
     const { segments, bytes, minRttUs, lostUs, notes, retransmissions, episodes } =

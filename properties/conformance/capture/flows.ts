@@ -4,25 +4,33 @@ import { FlowAnalysis, type FlowNames } from './flow-analysis.js';
 import type { Recorder } from './recorder.js';
 import type { FlowReport, Vantage } from './report.js';
 import type { Standard } from './standard.js';
+import type { Sighting } from './tcp/sighting.js';
 
 /** How the flows of one file are dealt with. */
 export interface FlowSettings {
   readonly standard: Standard;
   readonly isWanted: (names: FlowNames) => boolean;
   readonly recorder: Recorder | undefined;
-  /** Flows with retransmissions stay open for evidence from a second capture. */
-  readonly awaitsFarEnd: boolean;
+  /** Of two captures: the first one's flows with retransmissions wait for the second, which gives no reports. */
+  readonly side: 'only' | 'first' | 'second';
 }
 
 /** The flows of one file, whatever transport or format they come from. */
 export class Flows {
   readonly warnings = new Set<string>();
   readonly waiting = new Map<FlowAnalysis, Vantage>();
+  /** Kept only where there are two captures. */
+  readonly sightings: Sighting[] = [];
   private readonly reports: FlowReport[] = [];
   private readonly dockets = new Map<string, Docket>();
   opened = 0;
 
   constructor(private readonly settings: FlowSettings) {}
+
+  /** The wanted flows that have ended. */
+  get count(): number {
+    return this.reports.length + this.waiting.size;
+  }
 
   /** Gives a flow its number, and the sink for its events if they are to be kept. */
   enrol(ends: Omit<FlowNames, 'id'>): { names: FlowNames; record: TraceSink | undefined } {
@@ -47,10 +55,12 @@ export class Flows {
     return new FlowAnalysis(open, names, docket, record);
   }
 
-  close(analysis: FlowAnalysis, vantage: Vantage): void {
-    if (!this.settings.isWanted(analysis.names)) return;
-    if (this.settings.awaitsFarEnd && analysis.diagnosis.flow.resends.length > 0)
-      this.waiting.set(analysis, vantage);
+  close(analysis: FlowAnalysis, vantage: Vantage, sight?: () => Sighting): void {
+    const { isWanted, side } = this.settings;
+    if (!isWanted(analysis.names)) return;
+    if (side !== 'only' && sight !== undefined) this.sightings.push(sight());
+    if (side === 'second') return;
+    if (side === 'first' && analysis.diagnosis.flow.resends.length > 0) this.waiting.set(analysis, vantage);
     else this.file(analysis.finish(vantage));
   }
 

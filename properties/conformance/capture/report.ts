@@ -82,14 +82,24 @@ export interface FlowReport {
 export interface ValidationReport {
   /** Of this format. */
   readonly version: 1;
+  /** Nothing failed. With `strict` or a profile, there is no `reason` either. */
   readonly ok: boolean;
+  /** Why too little was judged for a pass, if so: no flow was, or most packets could not be decoded. */
+  readonly reason?: string | undefined;
   readonly format: 'capture' | 'trace';
   /** Every frame of a capture, or every event of a trace. */
   readonly packets: number;
   /** The packets that were left out, counted by reason. */
   readonly skipped: Readonly<Record<string, number>>;
+  /** How many of those may hold TCP or SCTP. */
+  readonly undecoded: number;
   readonly warnings: readonly string[];
   readonly flows: readonly FlowReport[];
+}
+
+/** Whether any property was put to the test. */
+export function isJudged({ results }: FlowReport): boolean {
+  return results.some(({ verdict }) => verdict !== 'inconclusive' && verdict !== 'unexercised');
 }
 
 /** Sorts the worst flow first: by violations, then time lost, then retransmissions. */

@@ -75,5 +75,5 @@ export async function readTrace({ head, chunks }: Input, flows: Flows): Promise<
   if (events === 0) throw new InputError('the file is empty');
   for (const key of open.keys()) close(key);
   const warnings = isCut ? [`the file is cut short in line ${last.line}; these are the results so far`] : [];
-  return { format: 'trace', packets: events, skipped: {}, warnings };
+  return { format: 'trace', packets: events, skipped: {}, undecoded: 0, warnings };
 }

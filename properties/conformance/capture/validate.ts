@@ -14,18 +14,18 @@ import type { FlowReport, ValidationReport } from './report.js';
 import { SctpTransport } from './sctp/sctp-transport.js';
 import { sctpDocket } from './sctp/standard.js';
 import { ANY_SENDER, type Standard } from './standard.js';
-import { FarEnd } from './tcp/far-end.js';
 import { TcpTransport } from './tcp/tcp-transport.js';
+import { whyUnjudged } from './unjudged.js';
 
 /** What `validate` judges, and by what. */
 export interface ValidateOptions {
-  /** Holds each sender to this profile's laws. By default, only to those that any sender must keep. */
+  /** Holds each sender to this profile's laws. By default, only to those that any sender must keep. Too little judged makes `ok` false. */
   readonly profile?: string | undefined;
   /** Picks flows: by number, or by the `address:port`, the address or the `:port` of either end. */
   readonly flow?: string | undefined;
   /** A capture of the same traffic from the receiver's end, taken as the truth about what arrived. */
   readonly receiver?: Source | undefined;
-  /** A violated `should` makes `ok` false too. */
+  /** A violated `should`, or too little judged, makes `ok` false too. */
   readonly strict?: boolean | undefined;
 }
 
@@ -48,9 +48,9 @@ export async function validateRecording(
     standard: standard.laws.transport === 'tcp' ? standard : ANY_SENDER,
     isWanted: flow === undefined ? () => true : (names) => isPicked(names, flow.trim().toLowerCase()),
     recorder,
-    awaitsFarEnd: receiver !== undefined,
+    side: receiver === undefined ? 'only' : 'first',
   });
-  const { format, packets, skipped, warnings } = await read(source, async (input) => {
+  const reading = await read(source, async (input) => {
     const transports = new Map<number, Transport>([
       [TCP_PROTOCOL, new TcpTransport(flows)],
       [SCTP_PROTOCOL, new SctpTransport(flows, sctpDocket(standard))],
@@ -62,31 +62,36 @@ export async function validateRecording(
     const { readTrace } = await import('./trace-file.js');
     return readTrace(input, flows);
   });
-  if (receiver !== undefined) await readFarEnd(receiver, flows);
+  if (receiver !== undefined && (flow === undefined || flows.count > 0)) await readFarEnd(receiver, flows);
   const reports = flows.finish();
   if (flow !== undefined && reports.length === 0)
     throw new InputError(
       `no flow matches ${JSON.stringify(flow)}, out of ${formatCount(flows.opened, 'flow')}; give a flow's number, or an end as address:port`,
     );
+  const held = reports.filter(({ results }) => results[0]?.profile === standard.id);
+  const reason = whyUnjudged(reading, held, flow !== undefined);
+  const isViolated = reports.some(({ results }) => results.some((result) => fails(result, strict)));
+  const asksForVerdict = Boolean(strict) || profile !== undefined;
   return {
     version: 1,
-    ok: !reports.some(({ results }) => results.some((result) => fails(result, strict))),
-    format,
-    packets,
-    skipped,
-    warnings: [...warnings, ...flows.warnings, ...transportWarnings(standard, reports)],
+    ok: !isViolated && !(asksForVerdict && reason !== undefined),
+    reason,
+    ...reading,
+    warnings: [...reading.warnings, ...flows.warnings, ...transportWarnings(standard, held, reports)],
     flows: reports,
   };
 }
 
 /** A profile says nothing about flows of the other transport. Where there are no others, it is refused. */
-function transportWarnings({ id, laws }: Standard, flows: readonly FlowReport[]): string[] {
-  const strangers = flows.filter(({ results }) => results[0]?.profile !== id).length;
-  if (strangers === 0) return [];
+function transportWarnings(
+  { id, laws }: Standard,
+  held: readonly FlowReport[],
+  flows: readonly FlowReport[],
+): string[] {
+  if (held.length === flows.length) return [];
   const [own, other] = laws.transport === 'tcp' ? ['TCP', 'SCTP'] : ['SCTP', 'TCP'];
   const cause = `"${id}" is a profile of ${own}`;
-  if (strangers === flows.length)
-    throw new InputError(`${cause}, and there are only flows of ${other} to judge`);
+  if (held.length === 0) throw new InputError(`${cause}, and there are only flows of ${other} to judge`);
   return [`${cause}, so flows of ${other} are held only to what any sender must keep`];
 }
 
@@ -100,13 +105,13 @@ function isPicked({ id, sender, receiver }: FlowNames, pick: string): boolean {
 }
 
 async function readFarEnd(source: Source, flows: Flows): Promise<void> {
-  const farEnd = new FarEnd([...flows.waiting.keys()]);
-  const { warnings } = await read(source, ({ chunks }) =>
-    readCapture(chunks, new Map([[TCP_PROTOCOL, farEnd]])),
-  );
+  const { length } = flows.sightings;
+  if (length === 0)
+    throw new InputError("a receiver's capture is for flows of TCP, and there is none to pair it with");
+  if (length < flows.count) flows.warnings.add("the receiver's capture is not used for flows of SCTP");
+  const { readReceiverCapture } = await import('./receiver-capture.js');
+  const { warnings } = await read(source, (input) => readReceiverCapture(input, flows));
   for (const warning of warnings) flows.warnings.add(`in the receiver's capture, ${warning}`);
-  if (flows.waiting.size > 0 && farEnd.matchedPackets === 0)
-    flows.warnings.add("the receiver's capture holds none of the flows with retransmissions");
 }
 
 /** Puts the source's name in front of any complaint about it. */

@@ -81,6 +81,7 @@ describe('the readers', () => {
   });
 
   test('take any headers inside a sound container', async () => {
+    const receiver = pcap(packetsOf(ONE_LOSS, { timestamps: true, toSenderMs: 100, toReceiverMs: 0.05 }));
     const wounds = fc.array(fc.tuple(fc.nat(20), fc.integer({ min: 2, max: 71 }), fc.nat(255)), {
       maxLength: 40,
       size: 'max',
@@ -88,8 +89,10 @@ describe('the readers', () => {
     const property = fc.asyncProperty(wounds, fc.boolean(), async (changes, isHeld) => {
       const damaged = snapped.map(({ timeUs, bytes }) => ({ timeUs, bytes: Buffer.from(bytes) }));
       for (const [index, at, byte] of changes) damaged[index].bytes[at] = byte;
-      const options = isHeld ? { profile: 'linux', receiver: pcap(snapped) } : {};
-      expect((await validate(pcap(damaged), options)).packets).toBe(21);
+      const options = isHeld ? { profile: 'linux', receiver } : {};
+      const answer = await validate(pcap(damaged), options).catch((error) => error);
+      if (isHeld && answer instanceof InputError) expect(answer.message).toContain("the receiver's end");
+      else expect(answer.packets).toBe(21);
     });
     await fc.assert(property, seeded(250));
   });

@@ -110,7 +110,7 @@ export class Connection {
 
   finish(): void {
     for (const flow of [this.fromFirst, this.fromSecond])
-      if (flow) this.flows.close(flow.analysis, flow.vantage);
+      if (flow) this.flows.close(flow.analysis, flow.vantage, () => flow.sighting);
   }
 
   private close(): void {

@@ -5,7 +5,6 @@ import { decodeTcp, TCP_FLAGS, TcpHeader } from '../../../../spec/wire/tcp.js';
 import { Arrivals } from '../diagnosis/arrivals.js';
 import { NO_ID } from '../diagnosis/resend.js';
 import type { FlowAnalysis } from '../flow-analysis.js';
-import type { Transport } from '../packets.js';
 import { addressAt } from './peer.js';
 import { RecentPackets } from './recent-packets.js';
 
@@ -17,12 +16,11 @@ interface Match {
 }
 
 /** Reads the capture from the receiver's end, and tells the first capture's flows what arrived. */
-export class FarEnd implements Transport {
+export class FarEnd {
   private readonly header = new TcpHeader();
   private readonly recent = new RecentPackets();
   private readonly byRoute = new Map<string, Match[]>();
   private readonly byFirstSeq = new Map<number, Match>();
-  matchedPackets = 0;
 
   constructor(analyses: readonly FlowAnalysis[]) {
     for (const analysis of analyses) {
@@ -50,10 +48,6 @@ export class FarEnd implements Transport {
     return undefined;
   }
 
-  end(): void {
-    this.byRoute.clear();
-  }
-
   private arrive(match: Match, seq: number, id: number): void {
     const { length, hasTimestamps, tsval } = this.header;
     const { diagnosis } = match.analysis;
@@ -65,7 +59,6 @@ export class FarEnd implements Transport {
       { left, right, tsval: hasTimestamps ? tsval : undefined, ipId: id || NO_ID },
       match.ack !== undefined && seqReaches(match.ack, seqAdd(seq, length)),
     );
-    this.matchedPackets++;
   }
 
   private route(route: string, match: Match): void {

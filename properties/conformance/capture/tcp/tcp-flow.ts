@@ -9,6 +9,7 @@ import type { Flows } from '../flows.js';
 import { MISSED } from '../inferred-steps.js';
 import type { Vantage } from '../report.js';
 import type { Peer } from './peer.js';
+import type { Sighting } from './sighting.js';
 import { answerUs, vantageOf } from './vantage.js';
 
 const DEFAULT_MSS = 536;
@@ -68,6 +69,20 @@ export class TcpFlow {
 
   get vantage(): Vantage {
     return vantageOf(this.sender, this.receiver, this.analysis.diagnosis.flow.roundTrip.minUs);
+  }
+
+  get sighting(): Sighting {
+    const { open, sentMax, resends, roundTrip } = this.analysis.diagnosis.flow;
+    return {
+      names: this.analysis.names,
+      seq: open.seq,
+      bytes: sentMax,
+      receiverIsn: this.receiver.isn,
+      hasResends: resends.length > 0,
+      vantage: this.vantage,
+      toReceiverUs: Math.min(answerUs(this.receiver), roundTrip.minUs),
+      hopLimit: this.sender.hopLimit,
+    };
   }
 
   onData(header: TcpHeader, timeUs: number, frame: number): void {

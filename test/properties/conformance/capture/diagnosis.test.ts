@@ -233,11 +233,4 @@ describe("the receiver's capture settles what the sender's cannot", () => {
     const { found } = await diagnose(atSender, { sack: false, receiver: captureOf(dialogue, atReceiver) });
     expect(found).toEqual([`5 timeout ${outcome} arrivals`]);
   });
-
-  test('a capture of other traffic is warned of', async () => {
-    const receiver = captureOf('0 > 0', { port: 1, isn: 1 });
-    const { found, report } = await diagnose(atSender, { sack: false, receiver });
-    expect(found).toEqual(['5 timeout unknown']);
-    expect(report.warnings).toEqual([expect.stringContaining('holds none of the flows')]);
-  });
 });
