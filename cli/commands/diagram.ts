@@ -5,11 +5,8 @@ import type { DiagramOptions } from '../report/diagram.js';
 import { print } from '../report/print.js';
 
 async function run(name: string, flags: DiagramOptions & { readonly load?: string }): Promise<void> {
-  const [{ diagram }, { importExtension }] = await Promise.all([
-    import('../report/diagram.js'),
-    import('../../properties/search/suite.js'),
-  ]);
-  const extension = flags.load === undefined ? undefined : await importExtension(moduleUrl(flags.load));
+  const { diagram } = await import('../report/diagram.js');
+  const extension = flags.load === undefined ? undefined : moduleUrl(flags.load);
   print(await diagram(name, { ...flags, extension }));
 }
 

@@ -4,7 +4,7 @@ import { jsonOf } from '../../models/diagram/json.js';
 import { mermaidOf } from '../../models/diagram/mermaid.js';
 import { svgOf } from '../../models/diagram/svg.js';
 import { resolveProfile } from '../../models/profile.js';
-import { catalogueWith, type Extension } from '../../properties/search/suite.js';
+import { catalogueWith, type Extension, loadExtension } from '../../properties/search/suite.js';
 import { unknownName } from '../../spec/errors.js';
 
 /** How to draw. */
@@ -13,8 +13,8 @@ export interface DiagramOptions {
   readonly format?: 'svg' | 'mermaid' | 'dot' | 'json' | undefined;
   /** Takes a machine's id for the profile of that id, and so draws the machines beside it too. */
   readonly profile?: boolean | undefined;
-  /** Your own machines. */
-  readonly extension?: Extension | undefined;
+  /** Your own machines, or the URL of their module. */
+  readonly extension?: Extension | string | undefined;
 }
 
 const WRITERS = { svg: svgOf, mermaid: mermaidOf, dot: dotOf };
@@ -22,7 +22,7 @@ const WRITERS = { svg: svgOf, mermaid: mermaidOf, dot: dotOf };
 /** The state diagram of a machine, or of every machine in a profile, read from the objects that run. */
 export async function diagram(name: string, options: DiagramOptions = {}): Promise<string> {
   const { format = 'svg' } = options;
-  const catalogue = catalogueWith(options.extension);
+  const catalogue = catalogueWith(await loadExtension(options.extension));
   const wanted = name.trim().toLowerCase();
   const alone = options.profile ? undefined : catalogue.machines.find(({ id }) => id === wanted);
   const profile = alone === undefined ? resolveProfile(name, catalogue) : undefined;

@@ -111,6 +111,17 @@ export const LINKS = {
     (ip) => tunnel(17, join('c000 17c1 0000 0000 0100', etherType(ip), '00000000 00000000', ip)),
   ],
   GRE: [RAW_IP, (ip) => tunnel(47, join('2000', etherType(ip), '00000000', ip))],
+  'ERSPAN I': [RAW_IP, (ip) => tunnel(47, join('0000 88be', MACS, etherType(ip), ip))],
+  'ERSPAN II': [
+    RAW_IP,
+    (ip) => tunnel(47, join('1000 88be 00000001 10000001 00000000', MACS, etherType(ip), ip)),
+  ],
+  'GTP-U': [RAW_IP, (ip) => tunnel(17, join('c000 0868 0000 0000 30ff 0000 00000001', ip))],
+  'GTP-U with an extension': [
+    RAW_IP,
+    (ip) => tunnel(17, join('c000 0868 0000 0000 34ff 0000 00000001 00000085 01100100', ip)),
+  ],
+  PKTAP: [258, (ip) => join('6c000000 01000000 01000000', Buffer.alloc(96), MACS, etherType(ip), ip)],
   'IP in IP': [RAW_IP, (ip) => tunnel(isIpv6(ip) ? 41 : 4, ip)],
 };
 

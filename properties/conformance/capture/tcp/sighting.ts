@@ -1,4 +1,4 @@
-import { seqDiff } from '../../../../spec/sequence.js';
+import { seqDiff, seqReaches } from '../../../../spec/sequence.js';
 import { MILLISECOND_US } from '../../../../spec/units.js';
 import { ABSENT } from '../../../../spec/wire/tcp.js';
 import type { FlowNames } from '../flow-analysis.js';
@@ -11,6 +11,9 @@ export interface Sighting {
   readonly bytes: number;
   /** The first sequence number of the other direction, if its SYN was seen. */
   readonly receiverIsn: number;
+  /** The first timestamp on its data, and its sender's newest. */
+  readonly tsvals: readonly [number, number] | undefined;
+  readonly hasCutOptions: boolean;
   readonly hasResends: boolean;
   readonly vantage: Vantage;
   /** The shortest time in which the receiver answered; infinite if it was not heard. */
@@ -59,8 +62,12 @@ export function finderOf(sightings: readonly Sighting[]): (flow: Sighting) => Si
     );
 }
 
+/** Some stacks start every run from the same ports and sequence number, so all else that is known must agree too. */
 function isSameFlow(a: Sighting, b: Sighting): boolean {
   const offset = seqDiff(b.seq, a.seq);
-  const isns = [a.receiverIsn, b.receiverIsn];
-  return offset < a.bytes && -offset < b.bytes && (isns[0] === isns[1] || isns.includes(ABSENT));
+  if (offset >= a.bytes || -offset >= b.bytes) return false;
+  if (a.receiverIsn !== b.receiverIsn && a.receiverIsn !== ABSENT && b.receiverIsn !== ABSENT) return false;
+  if (a.tsvals === undefined || b.tsvals === undefined)
+    return a.tsvals === b.tsvals || a.hasCutOptions || b.hasCutOptions;
+  return seqReaches(a.tsvals[1], b.tsvals[0]) && seqReaches(b.tsvals[1], a.tsvals[0]);
 }

@@ -35,6 +35,8 @@ function flagsOf({ flags }: TcpHeader): PacketOptions | undefined {
 /** Turns the packets of one direction of a connection into the events of a trace. */
 export class TcpFlow {
   readonly analysis: FlowAnalysis;
+  private readonly firstTsval: number | undefined;
+  private readonly isFirstCut: boolean;
   private sends = 0;
 
   /** `header` is the first packet with data. */
@@ -46,6 +48,8 @@ export class TcpFlow {
     vlans: readonly number[] | undefined,
     flows: Flows,
   ) {
+    this.firstTsval = header.hasTimestamps ? header.tsval : undefined;
+    this.isFirstCut = header.optionsCut;
     const isAckNear = receiver.ack !== ABSENT && Math.abs(seqDiff(header.seq, receiver.ack)) < 2 ** 24;
     const joinedAt = isAckNear ? receiver.ack : header.seq;
     const open: OpenEvent = {
@@ -78,6 +82,8 @@ export class TcpFlow {
       seq: open.seq,
       bytes: sentMax,
       receiverIsn: this.receiver.isn,
+      tsvals: this.firstTsval === undefined ? undefined : [this.firstTsval, this.sender.tsval],
+      hasCutOptions: this.isFirstCut,
       hasResends: resends.length > 0,
       vantage: this.vantage,
       toReceiverUs: Math.min(answerUs(this.receiver), roundTrip.minUs),

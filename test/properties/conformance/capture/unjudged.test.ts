@@ -89,6 +89,11 @@ describe("a receiver's capture", () => {
         atSender,
         captureOf('25 > 0\n1025 > 0\n1075 < 1', { toSenderMs: 50, toReceiverMs: 50, startMs }),
       ],
+      [
+        'other traffic',
+        captureOf(SENT, { timestamps: true }),
+        captureOf('9000 > 0', { ...far, timestamps: true, startMs }),
+      ],
       ['other traffic', atSender, captureOf(ARRIVED, { ...far, isn: 1e9, startMs })],
     ])('is refused for %s (%#)', async (cause, first, receiver) => {
       await expect(validate(first, { receiver })).rejects.toThrow(cause);
