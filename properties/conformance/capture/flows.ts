@@ -1,3 +1,4 @@
+import type { PeerOption } from '../../../spec/scenario/scenario.js';
 import type { OpenEvent, TraceSink } from '../../../spec/trace.js';
 import { Docket } from './docket.js';
 import { FlowAnalysis, type FlowNames } from './flow-analysis.js';
@@ -19,6 +20,8 @@ export interface FlowSettings {
 export class Flows {
   readonly warnings = new Set<string>();
   readonly waiting = new Map<FlowAnalysis, Vantage>();
+  /** The ids of the flows whose options leave no part to any algorithm that was asked for. */
+  readonly unfit = new Set<number>();
   /** Kept only where there are two captures. */
   readonly sightings: Sighting[] = [];
   private readonly reports: FlowReport[] = [];
@@ -42,8 +45,10 @@ export class Flows {
   open(open: OpenEvent, ends: Omit<FlowNames, 'id'>, source: 'capture' | 'log'): FlowAnalysis {
     const { standard } = this.settings;
     const { names, record } = this.enrol(ends);
+    const lacks = (option: PeerOption): boolean => !(option === 'timestamps' ? open.timestamps : open.sack);
+    if (standard.askedNeeds?.every((needs) => needs.some(lacks))) this.unfit.add(names.id);
     for (const option of standard.needs ?? [])
-      if (!(option === 'timestamps' ? open.timestamps : open.sack) && this.settings.isWanted(names))
+      if (lacks(option) && this.settings.isWanted(names))
         this.warnings.add(
           `"${standard.id}" needs ${option === 'timestamps' ? option : 'SACK'}, so it applies only in part to a flow that shows none`,
         );

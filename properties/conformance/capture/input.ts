@@ -1,5 +1,6 @@
 import { open } from 'node:fs/promises';
 import { InputError } from '../../../spec/errors.js';
+import { systemCauseOf } from '../../../spec/system-errors.js';
 import { HEAD_BYTES } from '../../../spec/wire/capture-reader.js';
 import { isGzip } from '../../../spec/wire/magic.js';
 
@@ -17,11 +18,6 @@ export interface Input {
 }
 
 const CHUNK_BYTES = 2 ** 20;
-const FILE_ERRORS: Readonly<Record<string, string>> = {
-  ENOENT: 'no such file',
-  EISDIR: 'this is a folder',
-  EACCES: 'permission denied',
-};
 
 /** One buffer is filled again and again, since fresh ones cost more than the reading. */
 async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
@@ -42,8 +38,8 @@ async function* bytesOf(source: Source): AsyncGenerator<Uint8Array> {
     else if (typeof source !== 'string') yield* source;
     else yield* source === '-' ? process.stdin : fileChunks(source);
   } catch (error) {
-    const { code, message, syscall } = error as NodeJS.ErrnoException;
-    throw syscall ? new InputError(FILE_ERRORS[code ?? ''] ?? message) : error;
+    const failure = error as NodeJS.ErrnoException;
+    throw failure.syscall ? new InputError(systemCauseOf(failure)) : error;
   }
 }
 

@@ -5,6 +5,10 @@ import type { Standard } from './standard.js';
 
 /** What a sender that follows this profile is held to. */
 export function profileStandard(text: string): Standard {
-  const { id, laws, properties, limits, needs } = resolveProfile(text);
-  return { id, laws, limits, needs, properties: [...propertiesFor(properties), flightBounded] };
+  const { id, laws, properties, limits, needs, parts } = resolveProfile(text);
+  const typed = id.replace(/\[.*?\]/g, '').split('+');
+  const askedNeeds = typed.map(
+    (name) => parts.find(({ machine }) => machine.id === name)?.machine.needs ?? [],
+  );
+  return { id, laws, limits, needs, askedNeeds, properties: [...propertiesFor(properties), flightBounded] };
 }

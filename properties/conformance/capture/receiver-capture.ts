@@ -10,7 +10,7 @@ import { FarEnd } from './tcp/far-end.js';
 import { finderOf, type Place, placeOf, type Sighting } from './tcp/sighting.js';
 import { TcpTransport } from './tcp/tcp-transport.js';
 
-/** Why a second capture cannot say what arrived, the likeliest slip first. */
+/** Why a second capture cannot say what arrived. */
 const FAULTS: Readonly<Record<Exclude<Place, 'receiver'> | 'absent', string>> = {
   upstream: 'was taken nearer to the sender than the other capture, so the two are the wrong way round',
   same: 'shows the same place as the other capture, as a copy of it would',
@@ -54,10 +54,8 @@ function placesOf(first: readonly Sighting[], second: readonly Sighting[]): Map<
   const deciding = pairs
     .sort((a, b) => b.flow.bytes - a.flow.bytes)
     .filter(({ flow, twin }, rank) => rank === 0 || flow.hasResends || twin.hasResends);
-  const places = new Set<string>(deciding.map(({ place }) => place));
-  if (!places.has('receiver')) {
-    const [, cause = FAULTS.absent] = Object.entries(FAULTS).find(([fault]) => places.has(fault)) ?? [];
-    throw new InputError(`this is no capture from the receiver's end: it ${cause}`);
-  }
+  const [largest] = deciding.map(({ place }) => place).filter((place) => place !== 'receiver');
+  if (!deciding.some(({ place }) => place === 'receiver'))
+    throw new InputError(`this is no capture from the receiver's end: it ${FAULTS[largest ?? 'absent']}`);
   return new Map(pairs.map(({ flow, place }) => [flow.names.id, place]));
 }

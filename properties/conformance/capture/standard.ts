@@ -13,6 +13,8 @@ export interface Standard {
   readonly limits: readonly Limit[];
   /** The options that the profile's machines rest on. */
   readonly needs?: readonly PeerOption[];
+  /** For each algorithm that was asked for by its own name, the options without which it plays no part. */
+  readonly askedNeeds?: readonly (readonly PeerOption[])[];
 }
 
 /** The properties that do not depend on which algorithms a sender runs. */

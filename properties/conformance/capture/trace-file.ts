@@ -11,7 +11,13 @@ interface LoggedFlow {
   readonly analysis: FlowAnalysis;
   timeUs: number;
   sends: number;
+  readonly openLine: number;
+  /** The types of event that `knows` promises, and none of which has come yet. */
+  readonly awaited: Set<string>;
 }
+
+/** No sender sends without these, so a log that knows them has some. */
+const PROMISED: Readonly<Record<string, string>> = { writes: 'write', window: 'window' };
 
 function parseJson(text: string): unknown {
   try {
@@ -41,7 +47,13 @@ export async function readTrace({ head, chunks }: Input, flows: Flows): Promise<
   let events = 0;
   const close = (key: string): void => {
     const flow = open.get(key);
-    if (flow) flows.close(flow.analysis, 'sender');
+    if (flow === undefined) return;
+    const [missing] = flow.awaited;
+    if (missing !== undefined && flow.sends > 0)
+      throw new InputError(
+        `the flow opened in line ${flow.openLine} sends, but has no "${missing}" event; log them, or take them out of "knows"`,
+      );
+    flows.close(flow.analysis, 'sender');
     open.delete(key);
   };
   const take = (line: TraceLine, lineNumber: number): void => {
@@ -51,7 +63,8 @@ export async function readTrace({ head, chunks }: Input, flows: Flows): Promise<
       close(key);
       const names = { sender: line.sender ?? (key || 'sender'), receiver: line.receiver ?? 'receiver' };
       const analysis = flows.open(eventOf(line, lineNumber, 0) as OpenEvent, names, 'log');
-      open.set(key, { analysis, timeUs: line.timeUs, sends: 0 });
+      const awaited = new Set(line.knows.flatMap((kind) => PROMISED[kind] ?? []));
+      open.set(key, { analysis, timeUs: line.timeUs, sends: 0, openLine: lineNumber, awaited });
       return;
     }
     const flow = open.get(key);
@@ -60,6 +73,7 @@ export async function readTrace({ head, chunks }: Input, flows: Flows): Promise<
     if (line.timeUs < flow.timeUs)
       throw new InputError(`"timeUs" goes back from ${flow.timeUs} to ${line.timeUs}`);
     flow.timeUs = line.timeUs;
+    flow.awaited.delete(line.type);
     flow.analysis.onLogged(eventOf(line, lineNumber, flow.sends));
     if (line.type === 'send') flow.sends++;
     if (line.type === 'end') close(key);
@@ -73,7 +87,11 @@ export async function readTrace({ head, chunks }: Input, flows: Flows): Promise<
   const isCut = events > 0 && last.text.startsWith('{') && parseJson(last.text) === undefined;
   if (last.text !== '' && !isCut) takeText(last.text, last.line);
   if (events === 0) throw new InputError('the file is empty');
-  for (const key of open.keys()) close(key);
+  for (const [key, { awaited }] of open) {
+    // The cut may have taken them.
+    if (isCut) awaited.clear();
+    close(key);
+  }
   const warnings = isCut ? [`the file is cut short in line ${last.line}; these are the results so far`] : [];
   return { format: 'trace', packets: events, skipped: {}, undecoded: 0, warnings };
 }

@@ -10,7 +10,7 @@ import { Flows } from './flows.js';
 import { type Input, openInput, type Source } from './input.js';
 import { type Reading, readCapture, type Transport } from './packets.js';
 import type { Recorder } from './recorder.js';
-import type { FlowReport, ValidationReport } from './report.js';
+import { type FlowReport, isJudged, type ValidationReport } from './report.js';
 import { SctpTransport } from './sctp/sctp-transport.js';
 import { sctpDocket } from './sctp/standard.js';
 import { ANY_SENDER, type Standard } from './standard.js';
@@ -69,7 +69,10 @@ export async function validateRecording(
       `no flow matches ${JSON.stringify(flow)}, out of ${formatCount(flows.opened, 'flow')}; give a flow's number, or an end as address:port`,
     );
   const held = reports.filter(({ results }) => results[0]?.profile === standard.id);
-  const reason = whyUnjudged(reading, held, flow !== undefined);
+  const isAnyFit = held.some((each) => isJudged(each) && !flows.unfit.has(each.id));
+  const reason =
+    whyUnjudged(reading, held, flow !== undefined) ??
+    (isAnyFit ? undefined : `no judged flow has the options that "${standard.id}" needs`);
   const isViolated = reports.some(({ results }) => results.some((result) => fails(result, strict)));
   const asksForVerdict = Boolean(strict) || profile !== undefined;
   return {

@@ -55,6 +55,20 @@ test('a flow of the other transport earns a profile no pass', async () => {
   ]).toEqual([true, false]);
 });
 
+test.each([
+  ['sack-recovery', false],
+  ['newreno+limited-transmit', true],
+  ['linux', true],
+])('without SACK, a clean flow passes as %s: %s', async (profile, ok) => {
+  expect((await validate(captureOf('0 > 0\n100 < 1', { sack: false }), { profile })).ok).toBe(ok);
+  expect((await validate(captureOf('0 > 0\n100 < 1'), { profile })).ok).toBe(true);
+});
+
+test.each(['window', 'writes'])('a log that knows %s and has none is refused, not accused', async (kind) => {
+  const log = logOf({ ...OPEN, knows: [kind] }, { type: 'send', timeUs: 0, seq: 0, length: 1 });
+  await expect(validate(log, { profile: 'reno' })).rejects.toThrow('opened in line 1 sends, but has no');
+});
+
 test('a log that nobody answers is judged, and one that only leaves out its ACKs is not', async () => {
   const violations = async (...events) =>
     (await validate(logOf({ ...OPEN, knows: ['writes', 'timers'] }, ...events))).flows[0].results
