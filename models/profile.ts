@@ -1,11 +1,12 @@
-import { InputError, unknownName } from '../spec/errors.js';
+import { at, InputError, unknownName } from '../spec/errors.js';
 import { BASE_LAWS, type Laws, mergeLaws } from '../spec/laws.js';
 import type { Limit } from '../spec/limit.js';
 import type { ActionName } from '../spec/scenario/rules.js';
 import { ALL_OPTIONS, type PeerOption } from '../spec/scenario/scenario.js';
 import { CATALOGUE, type Catalogue } from './catalogue.js';
 import { type Machine, type Parameters, ROLES, type Role } from './machine/definition.js';
-import { parseParameters } from './machine/parameters.js';
+import { lawShape, SCTP_LAWS } from './machine/law-shape.js';
+import { checkParameters, parseParameters } from './machine/parameters.js';
 
 /** A machine with the parameters that a profile gives it. */
 export interface Part {
@@ -63,17 +64,56 @@ export function profileIds(catalogue: Catalogue = CATALOGUE): string[] {
   return [...catalogue.machines.map(({ id }) => id), ...Object.keys(catalogue.profiles)];
 }
 
-function readParts(text: string, catalogue: Catalogue): Part[] {
-  return text.split('+').flatMap((term) => {
-    const [, name = term, settings] = /^([^[]*)\[(.*)\]$/.exec(term) ?? [];
-    const id = name.toLowerCase();
-    if (settings === undefined && Object.hasOwn(catalogue.profiles, id)) {
-      return readParts(catalogue.profiles[id] as string, catalogue);
-    }
-    const machine = catalogue.machines.find((each) => each.id === id);
-    if (machine === undefined) throw unknownId('profile', name, profileIds(catalogue));
-    return [{ machine, parameters: parseParameters(machine, settings ?? '') }];
-  });
+/** A part as a profile's text gives it. `depth` counts the named profiles that it came through. */
+type Term = Part & { readonly depth: number };
+
+function readTerms(text: string, catalogue: Catalogue, within: readonly string[] = []): Term[] {
+  // A plus inside brackets belongs to a number, as in 1e+6.
+  return text
+    .replace(/\s+/g, '')
+    .split(/\+(?![^[]*\])/)
+    .flatMap((term) => {
+      const [, name = term, settings] = /^([^[]*)\[(.*)\]$/.exec(term) ?? [];
+      const id = name.toLowerCase();
+      if (Object.hasOwn(catalogue.profiles, id)) {
+        if (within.includes(id)) throw new InputError(`"${id}" is made of itself`);
+        if (settings !== undefined)
+          throw new InputError(
+            `"${id}" has no parameters; add the machine that has, as in ${id}+rto[minRtoUs=1000]`,
+          );
+        return readTerms(catalogue.profiles[id] as string, catalogue, [...within, id]);
+      }
+      const machine = catalogue.machines.find((each) => each.id === id);
+      if (machine === undefined) throw unknownId('profile', name, profileIds(catalogue));
+      return [{ machine, parameters: parseParameters(machine, settings ?? ''), depth: within.length }];
+    });
+}
+
+/** Joins settings of equal standing, of which none may undo another. */
+function joinSettings(id: string, settings: readonly (Parameters | undefined)[]): Parameters {
+  const joined: Record<string, Parameters[string]> = {};
+  for (const [name, value] of settings.flatMap((some) => Object.entries(some ?? {}))) {
+    if ((joined[name] ?? value) !== value)
+      throw new InputError(`${name} of "${id}" is set to both ${joined[name]} and ${value}`);
+    joined[name] = value;
+  }
+  return joined;
+}
+
+/** What is written out goes before what a named profile says, that before another machine's tuning, and the defaults last. */
+function parametersOf(machine: Machine, cast: readonly Machine[], named: readonly Term[]): Parameters {
+  const terms = named.filter((term) => term.machine === machine);
+  const depths = [...new Set(terms.map(({ depth }) => depth))].sort((one, other) => other - one);
+  const layers = [
+    cast.map(({ tunes }) => tunes?.[machine.id]),
+    ...depths.map((each) => terms.filter(({ depth }) => depth === each).map(({ parameters }) => parameters)),
+  ];
+  const parameters = Object.assign(
+    { ...machine.parameters },
+    ...layers.map((layer) => joinSettings(machine.id, layer)),
+  );
+  checkParameters(machine, parameters);
+  return parameters;
 }
 
 function refuseClashes(machines: readonly Machine[]): void {
@@ -123,6 +163,29 @@ export function lawsOf({ machine: { laws }, parameters }: Part): Partial<Laws> {
   return typeof laws === 'function' ? laws(parameters as never) : (laws ?? {});
 }
 
+/** The laws of all parts together. Each must take effect, so two machines that differ on one clash. */
+function agreedLaws(parts: readonly Part[]): Laws {
+  const stated = new Map<string, { readonly id: string; readonly value: unknown }>();
+  const all = parts.map((part) => {
+    const { id, transport } = part.machine;
+    const laws = lawsOf(part);
+    at(`the laws of "${id}"`, () => lawShape(laws));
+    const entries = Object.entries(laws).filter(([, value]) => value !== undefined);
+    for (const [name, value] of entries) {
+      if (transport !== 'sctp' && SCTP_LAWS.includes(name as keyof Laws) && value !== 'tcp')
+        throw new InputError(`the law ${name} is for SCTP, and "${id}" is a machine of TCP`);
+      const other = stated.get(name) ?? { id, value };
+      if (!Array.isArray(value) && other.value !== value)
+        throw new InputError(
+          `"${other.id}" clashes with "${id}": the law ${name} is ${other.value} for one and ${value} for the other`,
+        );
+      stated.set(name, other);
+    }
+    return Object.fromEntries(entries);
+  });
+  return mergeLaws(BASE_LAWS, ...all);
+}
+
 /** The limits that a machine declares, with these parameters. */
 export function limitsOf({ machine: { limits }, parameters }: Part): readonly Limit[] {
   return typeof limits === 'function' ? limits(parameters as never) : (limits ?? []);
@@ -143,7 +206,7 @@ export function resolveTcpProfile(text: string, what: string, catalogue: Catalog
 /** Reads a profile such as `sack-recovery+f-rto-sack` or `rto[minRtoUs=200000]`, and fills its empty roles. */
 export function resolveProfile(text: string, catalogue: Catalogue = CATALOGUE): Profile {
   const id = text.replace(/\s+/g, '');
-  const named = readParts(id, catalogue);
+  const named = readTerms(id, catalogue);
   const machines = completeCast(
     named.map(({ machine }) => machine),
     catalogue,
@@ -151,11 +214,7 @@ export function resolveProfile(text: string, catalogue: Catalogue = CATALOGUE): 
   refuseClashes(machines);
   const parts = machines.map((machine) => ({
     machine,
-    parameters: Object.assign(
-      { ...machine.parameters },
-      ...machines.map(({ tunes }) => tunes?.[machine.id]),
-      ...named.filter((part) => part.machine === machine).map(({ parameters }) => parameters),
-    ) as Parameters,
+    parameters: parametersOf(machine, machines, named),
   }));
   const has = (other: string): boolean => machines.some((machine) => machine.id === other);
   // The plain receiver is in every profile and is the same beside any sender, so it is judged where it is named.
@@ -163,10 +222,10 @@ export function resolveProfile(text: string, catalogue: Catalogue = CATALOGUE): 
     ({ machine }) => machine.id !== BASES.tcp.receiver || named.some((part) => part.machine === machine),
   );
   return {
-    id: id.replace(/(^|\+)[^[+]*/g, (name) => name.toLowerCase()),
+    id: id.replace(/(^|\+(?![^[]*\]))[^[+]*/g, (name) => name.toLowerCase()),
     parts,
     named: [...new Set(named.map(({ machine }) => machine.id))],
-    laws: mergeLaws(BASE_LAWS, ...parts.map(lawsOf)),
+    laws: agreedLaws(parts),
     needs: ALL_OPTIONS.filter((option) => machines.some(({ needs }) => needs?.includes(option))),
     limits: parts.flatMap(limitsOf).filter(({ alongside }) => alongside?.every(has) ?? true),
     properties: [...new Set(judged.flatMap(propertiesOf))].filter(

@@ -17,6 +17,13 @@ function slipOf(name: string, known: string): number {
   return edits <= (typed.length > 3 ? typed.length / 3 : 0) ? edits : Number.POSITIVE_INFINITY;
 }
 
+/** The one of `known` that a name is most likely a slip for. */
+export function nearestName(name: string, known: readonly string[]): string | undefined {
+  const slips = known.map((each) => slipOf(name, each));
+  const least = Math.min(...slips);
+  return Number.isFinite(least) ? known[slips.indexOf(least)] : undefined;
+}
+
 /** The error for a name that is not among `known`. It suggests one that is near, and else gives `advice` or the choices. */
 export function unknownName(
   kind: string,
@@ -25,12 +32,9 @@ export function unknownName(
   advice?: string,
 ): InputError {
   const shown = name.length > 60 ? `${name.slice(0, 60)}...` : name;
-  const slips = known.map((each) => slipOf(shown, each));
-  const least = Math.min(...slips);
+  const nearest = nearestName(shown, known);
   const choices = known.length > 0 && known.length <= 40 ? `choose from ${known.join(', ')}` : undefined;
-  const hint = Number.isFinite(least)
-    ? `did you mean "${known[slips.indexOf(least)]}"?`
-    : (advice ?? choices);
+  const hint = nearest === undefined ? (advice ?? choices) : `did you mean "${nearest}"?`;
   return new InputError(`unknown ${kind} ${JSON.stringify(shown)}${hint === undefined ? '' : `; ${hint}`}`);
 }
 

@@ -1,6 +1,6 @@
 import { Option } from 'commander';
-import { InputError } from '../../spec/errors.js';
-import type { Experiment } from '../../spec/experiment/experiment.js';
+import { at, InputError } from '../../spec/errors.js';
+import type { Experiment, Sweep } from '../../spec/experiment/experiment.js';
 import { parseCount, parseDurationUs, parseRateBps, parseShare } from '../../spec/units.js';
 import { counted, parsed, seedOption } from '../options.js';
 
@@ -17,7 +17,7 @@ function written(flags: string, description: string, read: (text: string) => num
   });
 }
 
-function parseSweep(text: string): Experiment['sweep'] {
+function parseSweep(text: string): Sweep {
   const [, parameter, list] = /^\s*([^=\s]+)\s*=(.+)$/.exec(text) ?? [];
   if (parameter === undefined || list === undefined)
     throw new InputError(`${JSON.stringify(text)} is not a setting and its values, such as loss=0.1%,1%`);
@@ -65,6 +65,9 @@ export function settingOptions(): Option[] {
     ),
     seedOption(),
     counted('--seeds <n>', 'runs of each point, for a mean and its interval', 1, 1000),
-    parsed('--sweep <setting=a,b>', 'run once for each value, such as loss=0.1%,1%', parseSweep),
+    new Option(
+      '--sweep <setting=a,b>',
+      'run once for each value, such as loss=0.1%,1%; repeated, a grid',
+    ).argParser((text, earlier: Sweep[] = []) => [...earlier, at('--sweep', () => parseSweep(text))]),
   ];
 }

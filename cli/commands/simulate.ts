@@ -36,12 +36,32 @@ async function experimentOf(file: string | undefined, flags: Flags): Promise<Exp
   const { flow, ...settings }: SettingFlags = Object.fromEntries(
     Object.entries(flags).filter(([name]) => names.includes(name)),
   );
-  return { ...base, ...settings, flows: at('--flow', () => flow?.map(flowOf)) ?? base.flows };
+  const experiment = { ...base, ...settings, flows: at('--flow', () => flow?.map(flowOf)) ?? base.flows };
+  await refuseIdleFlags(experiment, Object.keys(settings), flags);
+  return experiment;
+}
+
+async function refuseIdleFlags(
+  experiment: Experiment,
+  given: readonly string[],
+  flags: Flags,
+): Promise<void> {
+  const { pointsOf, sweepsOf, whyIdle } = await import('../../spec/experiment/sweep.js');
+  const plans = pointsOf(experiment).map(({ plan }) => plan);
+  for (const option of settingOptions().filter((each) => given.includes(each.attributeName()))) {
+    const name = option.attributeName();
+    const isSwept = sweepsOf(experiment).some(({ parameter }) => parameter === name);
+    const reason = isSwept ? `the sweep sets ${name}` : whyIdle(name, plans);
+    if (reason !== undefined) throw new InputError(`${option.long} changes nothing, as ${reason}`);
+  }
+  const judging = flags.junit === undefined ? flags.strict && '--strict' : '--junit';
+  if (judging && !flags.invariants && experiment.property === undefined)
+    throw new InputError(`${judging} needs verdicts; add --invariants`);
 }
 
 /** A bare 1 is a lawful share, and far more often a slip for 1%. */
 function warnOfTotalLoss({ loss, sweep }: Experiment): void {
-  const losses = sweep?.parameter === 'loss' ? sweep.values : [loss];
+  const losses = [sweep ?? []].flat().find(({ parameter }) => parameter === 'loss')?.values ?? [loss];
   if (losses.some((each) => Number(each) === 1))
     process.stderr.write('ackspec: warning: a loss of 1 is 100%; for one packet in a hundred write 1%\n');
 }

@@ -78,8 +78,14 @@ function sweepChart(
   study: Study,
   sweep: NonNullable<Study['sweep']>,
 ): TopLevelSpec {
+  // A grid has its first setting along the axis, and a line for each combination of the others.
+  const [along = '', ...others] = Object.keys(sweep.points[0]?.settings ?? {});
+  const color = others.length > 0 && {
+    color: { field: 'line', type: 'nominal', sort: null, title: others.join(', ') } as const,
+  };
   const values = sweep.points.map((point) => ({
-    value: String(point.value),
+    value: String(point.settings[along]),
+    line: others.map((name) => point.settings[name]).join(', '),
     goodput: point.goodputBps / 1e6,
     low: (point.goodputBps - point.goodputIntervalBps) / 1e6,
     high: (point.goodputBps + point.goodputIntervalBps) / 1e6,
@@ -90,17 +96,17 @@ function sweepChart(
     field: 'value',
     type: 'ordinal',
     sort: null,
-    title: sweep.parameter,
+    title: along,
     axis: { labelAngle: 0 },
   } as const;
   const line = (field: string, title: string) =>
     ({
       mark: { type: 'line', point: true },
-      encoding: { x, y: { field, title, type: 'quantitative' } },
+      encoding: { x, y: { field, title, type: 'quantitative' }, ...color },
     }) as const;
   const bars = {
     mark: 'rule',
-    encoding: { x, y: { field: 'low', type: 'quantitative' }, y2: { field: 'high' } },
+    encoding: { x, y: { field: 'low', type: 'quantitative' }, y2: { field: 'high' }, ...color },
   } as const;
   const seeds = study.seeds > 1 ? `mean and 95% interval of ${study.seeds} seeds` : `seed ${study.seed}`;
   return {

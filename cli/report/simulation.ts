@@ -80,8 +80,8 @@ export function studyText(study: Study, replayFlags: readonly string[]): string 
       ? [flowTable(study), totalTable(study)]
       : [
           table([
-            [sweep.parameter, ...TOTALS],
-            ...sweep.points.map((point) => [String(point.value), ...totals(point)]),
+            [...Object.keys(sweep.points[0]?.settings ?? {}), ...TOTALS],
+            ...sweep.points.map((point) => [...Object.values(point.settings).map(String), ...totals(point)]),
           ]),
         ];
   const failures = results.filter(({ verdict }) => verdict === 'violated' || verdict === 'limit');
@@ -91,6 +91,7 @@ export function studyText(study: Study, replayFlags: readonly string[]): string 
   return [
     ...body,
     ...failures.map((result) => explainResult(result, replayFlags)),
+    ...(study.reason === undefined ? [] : [`not judged: ${study.reason}`]),
     `${verdicts}${study.engine} engine, ${seedsText}`,
   ].join('\n\n');
 }
@@ -101,12 +102,18 @@ function csvCell(value: unknown): string {
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+/** A grid has a column for each of its settings. */
+function sweptColumns(settings: object): object {
+  const [[parameter, value] = [], ...others] = Object.entries(settings);
+  return others.length === 0 ? { parameter, value } : settings;
+}
+
 /** One row for each flow at each point. */
 export function studyCsv(study: Study): string {
   const { sweep } = study;
   const records: Record<string, unknown>[] = (sweep?.points ?? [study]).flatMap((point) =>
     point.flows.map((flow, index) => ({
-      ...(sweep && 'value' in point && { parameter: sweep.parameter, value: point.value }),
+      ...('settings' in point && sweptColumns(point.settings)),
       flow: index + 1,
       ...flow,
       utilization: point.utilization,

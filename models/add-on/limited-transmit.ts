@@ -58,4 +58,5 @@ export const limitedTransmit: Machine = {
   statechart,
   properties: ['duplicates-clock-out'],
   laws: { limitedTransmitSegments: 2 },
+  fluid: {},
 };

@@ -95,4 +95,5 @@ export const linux24Timer: Machine = {
     roundEndSeq: 'This round trip ends when the ACKs pass this.',
   },
   tunes: { rto: { minRtoUs: 200 * MILLISECOND_US, maxRtoUs: 120 * SECOND_US } },
+  fluid: {},
 };

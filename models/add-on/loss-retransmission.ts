@@ -78,4 +78,5 @@ export const lossRetransmission: Machine = {
       `options ${options}; write 60000; lose segment 13; stall segment 14 for 1.1s; lose segment 13 copy 2`,
   ),
   brings: ['fast-timeout'],
+  fluid: {},
 };

@@ -164,4 +164,5 @@ export const prr: Machine = {
       why: 'If the first segment is still marked SACKed, pipe leaves its retransmission out, so the room that paid for it is spent again.',
     },
   ],
+  fluid: {},
 };

@@ -232,4 +232,5 @@ export const tlp: Machine = {
       why: 'NCR keeps the flight at the size that it had at the first SACK, a probe beyond cwnd included.',
     },
   ],
+  fluid: {},
 };

@@ -195,4 +195,5 @@ export const ts2: Machine = {
     answer === 'ts2' ? ['pasa-tells-spoofs', 'paws-tells-age', 'least-echo'] : ['ts2-stays-off'],
   limits: ({ answer, idleJumpUs }: typeof parameters) =>
     answer === 'ts2' ? [...LIMITS, ...(idleJumpUs > PAWS_DEVIATION_US ? IDLE_STALL : [])] : [],
+  fluid: {},
 };

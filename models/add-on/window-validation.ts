@@ -83,4 +83,5 @@ export const windowValidation: Machine = {
     'first-ssthresh-is-pipe': SETS_SSTHRESH,
     'estimate-within-acks': SETS_SSTHRESH,
   },
+  fluid: {},
 };

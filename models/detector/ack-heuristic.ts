@@ -4,6 +4,7 @@ import { LOST } from '../../spec/limit.js';
 import { type SenderWorld, senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import { countFrom } from '../machine/parameters.js';
 import { withScoreboardRecovery } from '../recovery/clashes.js';
 import { inflationGuards } from '../recovery/inflation.js';
 import { UNGUARDED_LIMITS } from '../recovery/unguarded-limits.js';
@@ -76,6 +77,7 @@ export const ackHeuristic: Machine = {
     windowAllows: ({ tcb }) => tcb.cwnd > tcb.smss,
   }),
   parameters,
+  ranges: { maxJumpSegments: countFrom(1) },
   clashes: HEURISTIC_CLASHES,
   properties: ({ maxJumpSegments }: typeof parameters) =>
     maxJumpSegments >= 3 && maxJumpSegments <= 4 ? ['small-advance-means-loss'] : [],
@@ -99,4 +101,5 @@ export const ackHeuristic: Machine = {
       why: 'ACKs that are overtaken make the same jump as lost ones.',
     },
   ],
+  fluid: {},
 };

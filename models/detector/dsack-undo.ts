@@ -176,4 +176,5 @@ export const dsackUndo: Machine = {
       }),
     ),
   ],
+  fluid: {},
 };

@@ -186,4 +186,5 @@ export const eifelFlag: Machine = {
   overrules: {
     'rebate-bounded': 'it can take an undo back, with no sign of congestion',
   },
+  fluid: {},
 };

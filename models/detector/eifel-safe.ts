@@ -40,4 +40,5 @@ export const eifelSafe: Machine = {
     ),
     ...EIFEL_LIMITS,
   ],
+  fluid: {},
 };

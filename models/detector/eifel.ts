@@ -160,4 +160,5 @@ export const eifel: Machine = {
     ...EIFEL_LIMITS,
     ...(asDrafted ? [LOST_ACKS] : []),
   ],
+  fluid: {},
 };

@@ -107,4 +107,5 @@ export const fRtoSack: Machine = {
   ],
   laws: { detection: ['sack-progress'], timeoutProbeSegments: 2 },
   limits: F_RTO_LIMITS,
+  fluid: {},
 };

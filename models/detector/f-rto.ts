@@ -109,4 +109,5 @@ export const fRto: Machine = {
       why: 'A long fast recovery times out with no delay at all. If the needless copy is lost, the undo leaves that unanswered.',
     },
   ],
+  fluid: {},
 };

@@ -151,4 +151,5 @@ export const linux24Undo: Machine = {
     ),
     ...EIFEL_LIMITS.map((limit) => (limit.kind === 'undone' ? { ...limit, isRare: true } : limit)),
   ],
+  fluid: {},
 };

@@ -24,4 +24,5 @@ export const timestampHeuristic: Machine = {
   limits: UNGUARDED_LIMITS,
   needs: ['timestamps'],
   clashes: { ...HEURISTIC_CLASHES, 'ack-heuristic': 'they are two answers to one question' },
+  fluid: {},
 };

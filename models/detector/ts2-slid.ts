@@ -212,4 +212,5 @@ export const ts2Slid: Machine = {
     ...(['seg', 'nxt', 'max'].includes(form) ? [] : [LATE_TARGET]),
     ...(clearsWholeHole && ['sack', 'small'].includes(form) ? WHOLE_HOLE : []),
   ],
+  fluid: {},
 };

@@ -125,10 +125,18 @@ export const epdn: Machine = {
     max: 'The byte after the last.',
   },
   parameters,
+  ranges: { plainHop: { least: 0, most: 255, isWhole: true } },
   brings: ['rn-tcp'],
   provokedBy: ['lose-further'],
   // Only the first gateway is on every path.
   properties: ({ plainHop }: typeof parameters) =>
     [['notice-covers-drops', 'waits-out-reordering'], ['plain-path-sets-no-bit']][plainHop] ?? [],
+  pathLimits: ['drop-unnoticed', 'error-unnoticed'].map((kind) => ({
+    property: 'notice-covers-drops',
+    kind,
+    network: [LOST],
+    clause: 'rn-tcp/3.2/record',
+    why: 'What is lost or damaged away from the gateways gets no notice, and passes for reordering.',
+  })),
   limits: ({ plainHop }: typeof parameters) => (plainHop === 0 ? LIMITS : []),
 };

@@ -153,6 +153,7 @@ export const stdProxy: Machine = {
     timedAtUs: 'When it passed.',
   },
   parameters,
+  ranges: { gain: { above: 0, most: 1000 } },
   setting: ['reno'],
   properties: ['proxy-keeps-only-copies', 'proxy-filters-go-back'],
   preludes: [

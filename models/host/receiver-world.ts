@@ -51,7 +51,7 @@ export interface Arrival {
 
 /** What a receiver's machine can be told. A name with a dot is a signal between machines of your own. */
 export type ReceiverEvent =
-  /** In a scenario, `arrival.segment` is not yet stored: the moment to discard it. */
+  /** `arrival.segment` is not yet stored: the moment to discard it. */
   | 'arriving'
   | 'segment'
   /** A segment whose payload is damaged, though its header can be read. The host stores nothing. */

@@ -113,7 +113,7 @@ export interface AckView {
 /** What a sender's machine can be told. A name with a dot is a signal between machines of your own. */
 export type SenderEvent =
   | 'open'
-  /** In a scenario, `ack.packet` has arrived and is not yet taken: the moment to discard it. */
+  /** `ack.packet` has arrived and is not yet taken: the moment to discard it. */
   | 'arriving'
   /** Any ACK that is not for unsent data. */
   | 'ack'

@@ -27,6 +27,15 @@ export type Role = (typeof ROLES)[number];
 /** A machine's settings, such as a threshold, or the choice between two readings of its source. */
 export type Parameters = Readonly<Record<string, number | boolean | string>>;
 
+/** The values that a number can take. `above` and `below` leave the end out, and `most` may name another parameter. */
+export interface ParameterRange {
+  readonly least?: number;
+  readonly above?: number;
+  readonly most?: number | string;
+  readonly below?: number;
+  readonly isWhole?: boolean;
+}
+
 /** An algorithm: its statechart, and what the rest of ackspec needs to know about it. */
 export interface Machine {
   readonly id: string;
@@ -42,6 +51,8 @@ export interface Machine {
   readonly parameters?: Parameters;
   /** The values that a parameter of words can take, in lower case. */
   readonly choices?: Readonly<Record<string, readonly string[]>>;
+  /** The values that a number can take. Without one it is from 0 up; a time, whose name ends in `Us`, 1 µs to a day. */
+  readonly ranges?: Readonly<Record<string, ParameterRange>>;
   /** Machines that always come with it, such as a detector's response. */
   readonly brings?: readonly string[];
   /** Machines that its source runs it beside. Each steps in only where a profile leaves its role empty. */
@@ -54,15 +65,17 @@ export interface Machine {
   readonly clashes?: Readonly<Record<string, string>>;
   /** Other machines' own properties that do not apply beside it, since it decides what they describe. With reasons. */
   readonly overrules?: Readonly<Record<string, string>>;
-  /** What it adds to, or changes in, the laws that its profile is judged by. */
+  /** What it adds to, or changes in, the laws that its profile is judged by. Lists add up; no two machines may differ on any other law. */
   readonly laws?: Partial<Laws> | ((parameters: never) => Partial<Laws>);
   /** Ids of properties of its own, checked beside the twelve that all share. */
   readonly properties?: readonly string[] | ((parameters: never) => readonly string[]);
   /** Where its guarantees end. */
   readonly limits?: readonly Limit[] | ((parameters: never) => readonly Limit[]);
+  /** Further limits, which only the parts of an experiment's forward path bring about. No scenario gets their excuse. */
+  readonly pathLimits?: readonly Limit[];
   /** Performance properties that it does not promise, each with the reason. A miss is then a `limit`. */
   readonly performanceLimits?: Readonly<Partial<Record<PerformanceId, string>>>;
-  /** How it moves the window, for the fluid engine. */
+  /** How it moves the window, for the fluid engine, which refuses a machine without. `{}` says that it changes nothing there. */
   readonly fluid?: Fluid;
   /** Scenario verbs that matter to this machine alone, which the adversary then uses too, or more often. */
   readonly provokedBy?: readonly ActionName[];

@@ -31,9 +31,14 @@ export interface FluidLaw<State = Record<string, number>> {
   decrease?(flow: FluidView<State>, signal: FluidSignal): number;
   /** cwnd after a fast retransmit, where that is not the new ssthresh. */
   windowAfterLoss?(flow: FluidView<State>, signal: FluidSignal): number;
+  /** True where it takes the wait of a delayed ACK for a queue. Fluid has no such wait, so `ackDelay` is refused. */
+  readonly needsPromptAcks?: boolean;
   /** Moves `state` on by one step. What it returns, if anything, is the new ssthresh. */
   evolve?(flow: FluidView<State>, stepUs: number): number | undefined;
 }
 
 /** A machine's law, or the reason why it can have none. */
-export type Fluid = FluidLaw | ((parameters: never) => FluidLaw) | { readonly refused: string };
+export type FluidPart = FluidLaw | { readonly refused: string };
+
+/** One that is no function holds for the default parameters alone. */
+export type Fluid = FluidPart | ((parameters: never) => FluidPart);

@@ -1,6 +1,7 @@
 import { type ActionFunction, assign, type MachineContext } from 'xstate';
-import type { Citation } from '../../spec/clauses/index.js';
+import { type Citation, citation } from '../../spec/clauses/index.js';
 import { copyData } from '../../spec/data.js';
+import { at } from '../../spec/errors.js';
 
 /** What a guard or an action sees: its host's world, and the machine's own variables. */
 export type Scope<World, Context> = World & { readonly context: Context };
@@ -89,5 +90,6 @@ export function logicFor<World, Type extends string>() {
 
 /** The `meta` of a transition: the clauses that it follows. */
 export function cite(...clauses: [Citation, ...Citation[]]): { clauses: readonly Citation[] } {
+  at('cite()', () => (clauses.length === 0 ? [undefined] : clauses).forEach(citation));
   return { clauses };
 }

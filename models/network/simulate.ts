@@ -1,14 +1,15 @@
-import { InputError } from '../../spec/errors.js';
+import { at, InputError } from '../../spec/errors.js';
 import type { Experiment, Plan } from '../../spec/experiment/experiment.js';
 import { type Outcome, sum } from '../../spec/experiment/outcome.js';
-import type { Part } from '../../spec/experiment/parts.js';
+import { everyPart, type Part } from '../../spec/experiment/parts.js';
 import { flowCount, packetTimeUs, planOf } from '../../spec/experiment/plan.js';
 import { EXPERIMENT_LIMITS } from '../../spec/experiment/quantities.js';
+import { parseCount } from '../../spec/units.js';
 import { type Profile, resolveProfile } from '../profile.js';
 import { measure } from './flows.js';
 import { checkFluidPlan, fluidStepUs } from './fluid/engine.js';
 import { fluidRun, solutionCount } from './fluid/ensemble.js';
-import { fluidLawOf } from './fluid/law.js';
+import { refuseIdleSettings } from './idle-settings.js';
 import { type Observer, packetRun } from './packet/engine.js';
 
 /** How to run an experiment, and what to record beside its outcome. */
@@ -20,6 +21,8 @@ export interface SimulateOptions {
   /** Finds the profile that a flow names, for profiles outside the catalogue. */
   readonly profileOf?: ((name: string) => Profile) | undefined;
 }
+
+const MAX_SAMPLES = 1_000_000;
 
 /** The share of the size limit that one run takes. */
 function sizeOf(plan: Plan): number {
@@ -35,13 +38,12 @@ function sizeOf(plan: Plan): number {
     ...plan.flows.map(writtenBps),
   ];
   const packetsPerUs = 1 / packetTimeUs({ mss: plan.mss, rate: sum(rates) });
-  const changes = sum([...plan.forward, ...plan.reverse].map(changesPerUs));
+  const changes = sum(everyPart([...plan.forward, ...plan.reverse]).map(changesPerUs));
   return (plan.duration * (packetsPerUs + changes)) / EXPERIMENT_LIMITS.packets;
 }
 
 /** A part that changes its state by the clock does that work with or without packets. */
 function changesPerUs(part: Part): number {
-  if (part.type === 'split') return sum(part.paths.flat().map(changesPerUs));
   if (part.type === 'gilbert') return 2 / (part.good + part.bad);
   const stalls = part.type === 'spikes' ? part : 'spikes' in part ? part.spikes : undefined;
   return stalls?.gap === undefined ? 0 : 2 / sum([...stalls.gap, ...stalls.length]);
@@ -54,14 +56,8 @@ function writtenBps({ writeRate = 0, count }: Plan['flows'][number]): number {
 /** Refuses, before any of them starts, runs that cannot be made or that together are past the size limit. Returns the share of that limit that they take. */
 export function checkPlans(plans: readonly Plan[], find: (name: string) => Profile = resolveProfile): number {
   for (const plan of plans) {
-    if (plan.engine === 'fluid') checkFluidPlan(plan);
-    for (const { gateway } of plan.streams) if (gateway !== undefined) find(gateway);
-    for (const flow of plan.flows) {
-      const profile = find(flow.profile);
-      if (plan.engine === 'fluid') fluidLawOf(profile);
-      if (flow.sctp !== undefined && profile.laws.transport !== 'sctp')
-        throw new InputError(`the setting "sctp" is for an SCTP profile, and "${profile.id}" is one of TCP`);
-    }
+    refuseIdleSettings(plan, find);
+    if (plan.engine === 'fluid') checkFluidPlan(plan, find);
   }
   const size = sum(plans.map(sizeOf));
   if (size <= 1) return size;
@@ -77,11 +73,14 @@ export function checkPlans(plans: readonly Plan[], find: (name: string) => Profi
 
 /** Runs a plan that `checkPlans` has passed. */
 export function runPlan(plan: Plan, options: SimulateOptions = {}): Outcome {
+  const samples = at('samples', () => parseCount(String(options.samples ?? 0), 0, MAX_SAMPLES));
+  if (plan.engine === 'fluid' && options.observe !== undefined)
+    throw new InputError('the fluid engine has no trace to observe; use the packet engine');
   const find = options.profileOf ?? resolveProfile;
   const profiles = new Map(plan.flows.map(({ profile }) => [profile, find(profile)]));
   const known = (name: string): Profile => profiles.get(name) ?? find(name);
   const run = plan.engine === 'fluid' ? fluidRun(plan, known) : packetRun(plan, known, options.observe);
-  return measure(run, plan, options.samples ?? 0);
+  return measure(run, plan, samples);
 }
 
 /** Runs an experiment once, on its `seed`. For a sweep or several seeds, see `study`. */

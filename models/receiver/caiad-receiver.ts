@@ -174,4 +174,5 @@ export const caiadReceiver: Machine = {
       why: 'New segments keep their order when the retransmission of a damaged one is lost, so cwnd grows until the timer fires.',
     },
   ],
+  fluid: {},
 };

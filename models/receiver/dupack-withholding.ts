@@ -2,6 +2,7 @@ import { setup } from 'xstate';
 import { ANY_FAULT, falseUndo, LOST } from '../../spec/limit.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import { countFrom } from '../machine/parameters.js';
 import { context, logic, parameters } from './dupack-withholding-logic.js';
 
 // The plain receiver answers each segment with an ACK. This machine decides, at `acking`, what becomes of it.
@@ -168,6 +169,7 @@ export const dupackWithholding: Machine = {
     paced: 'The ACKs that wait for their time.',
   },
   parameters,
+  ranges: { history: countFrom(1), earlyDuplicates: countFrom(0) },
   setting: ['reno'],
   properties: ['acks-keep-order', 'withholds-known-reordering'],
   preludes: [
@@ -202,4 +204,5 @@ export const dupackWithholding: Machine = {
       why: 'The ACK that fills a hole can carry the old echo of a segment whose duplicate was withheld.',
     }),
   ],
+  fluid: {},
 };

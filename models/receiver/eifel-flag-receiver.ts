@@ -43,4 +43,5 @@ export const eifelFlagReceiver: Machine = {
     'Answers a segment that is marked as resent at once, and echoes the mark (the Eifel draft, 2.1.2).',
   statechart,
   brings: ['eifel-flag'],
+  fluid: {},
 };

@@ -69,4 +69,5 @@ export const quickAck: Machine = {
     gapUs: 'The estimated time between arrivals.',
     arrivedAtUs: 'When the last segment came.',
   },
+  fluid: {},
 };

@@ -121,4 +121,5 @@ export const receiver: Machine = {
   summary: 'Delayed ACKs, SACK, DSACK, timestamp echoes and window updates (RFC 5681, 2018, 2883 and 7323).',
   statechart,
   properties: ['honest-receiver', 'receiver-duties'],
+  fluid: {},
 };

@@ -118,4 +118,5 @@ export const ts2Receiver: Machine = {
     'ack-delay 200ms; write 100; write 100 at 1.1s; delay segment 1 by 1.15s',
     'rtt 20ms; window 4000; ack-delay 200ms; write 13000; delay segment 3 by 200ms',
   ],
+  fluid: {},
 };

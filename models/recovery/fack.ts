@@ -162,4 +162,5 @@ export const fack: Machine = {
   limits: [SECOND_WINDOW],
   properties: ['forward-ack'],
   laws: { evidence: ['sack', 'forward-ack'], accounting: 'pipe', recoversWholeFlight: true },
+  fluid: {},
 };

@@ -188,4 +188,7 @@ export const linux24: Machine = {
     'rebate-bounded': SETS_WINDOW,
     'decrease-between-half-and-one': SETS_WINDOW,
   },
+  fluid: {
+    refused: 'rate halving can end far below ssthresh, by the spacing of ACKs, which fluid does not have',
+  },
 };

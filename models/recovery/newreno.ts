@@ -130,4 +130,5 @@ export const newreno: Machine = {
     FALSE_INFLATION,
     ...(checksRecover ? [] : UNGUARDED_LIMITS),
   ],
+  fluid: {},
 };

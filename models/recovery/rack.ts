@@ -193,4 +193,5 @@ export const rack: Machine = {
   },
   properties: ['rack-timing'],
   laws: { evidence: ['time'], accounting: 'pipe', recoversWholeFlight: true },
+  fluid: {},
 };

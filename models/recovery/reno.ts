@@ -70,4 +70,5 @@ export const reno: Machine = {
       why: 'Recovery ends at the first new ACK, so three more duplicates from the same flight halve the window again.',
     },
   ],
+  fluid: {},
 };

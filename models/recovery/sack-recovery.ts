@@ -189,4 +189,5 @@ export const sackRecovery: Machine = {
       why: 'NextSeg also repairs data that was sent during the recovery, so a loss in the next window can go without its reduction.',
     },
   ],
+  fluid: {},
 };

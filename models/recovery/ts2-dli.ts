@@ -256,4 +256,5 @@ export const ts2Dli: Machine = {
     ...(form === 'seg' ? ['echoes-find-loss'] : []),
   ],
   limits: ({ form }: typeof parameters) => (form === 'sack' || form === 'small' ? [EARLY_HOLE] : []),
+  fluid: {},
 };

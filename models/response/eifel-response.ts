@@ -113,4 +113,5 @@ export const eifelResponse: Machine = {
       why: 'Step 9 has no floor, so with little in flight the undo leaves cwnd under one segment.',
     },
   ],
+  fluid: {},
 };

@@ -126,4 +126,5 @@ export const fastTimeout: Machine = {
     'first-ssthresh-is-pipe': RAISES,
     'estimate-within-acks': RAISES,
   },
+  fluid: {},
 };

@@ -116,4 +116,5 @@ export const reorderResponse: Machine = {
   setting: ['eifel'],
   laws: { undo: ['restore'] },
   provokedBy: ['echo-congestion'],
+  fluid: {},
 };

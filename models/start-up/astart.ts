@@ -4,6 +4,7 @@ import { noteRtt, pipeOf, reportsData } from '../estimate/rate.js';
 import { senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import { countFrom } from '../machine/parameters.js';
 
 const parameters = { initialSsthreshSegments: 32 };
 
@@ -16,7 +17,7 @@ const logic = senderLogicWith<typeof parameters>()({
   },
   actions: {
     setFirstSsthresh({ tcb, host, parameters }) {
-      host.setSsthresh(Math.min(tcb.ssthresh, Math.max(parameters.initialSsthreshSegments, 2) * tcb.smss));
+      host.setSsthresh(Math.min(tcb.ssthresh, parameters.initialSsthreshSegments * tcb.smss));
     },
     measure: ({ context, tcb, ack }) => measureAdaptively(context, tcb, ack),
     noteRtt: ({ context, tcb }) => noteRtt(context, tcb.rttSampleUs),
@@ -71,6 +72,7 @@ export const astart: Machine = {
   statechart,
   variables: ELIGIBLE_RATE_VARIABLES,
   parameters,
+  ranges: { initialSsthreshSegments: countFrom(2) },
   laws: { ssthreshDrifts: true },
   properties: ['start-up-only-raises', 'estimate-within-acks', 'timeout-reduction-stands'],
   limits: [

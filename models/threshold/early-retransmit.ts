@@ -120,4 +120,5 @@ export const earlyRetransmit: Machine = {
   laws: ({ anySack }: Settings) => ({
     evidence: anySack ? ['small-flight', 'small-flight-any-sack'] : ['small-flight'],
   }),
+  fluid: {},
 };

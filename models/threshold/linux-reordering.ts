@@ -170,4 +170,5 @@ export const linuxReordering: Machine = {
   clashes: {
     rack: 'RACK goes by time, and learns a reordering window of its own',
   },
+  fluid: {},
 };

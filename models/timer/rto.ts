@@ -3,6 +3,7 @@ import type { Limit } from '../../spec/limit.js';
 import { SECOND_US } from '../../spec/units.js';
 import { type SenderWorld, senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
+import type { FluidPart } from '../machine/fluid-law.js';
 import { cite, type Scope } from '../machine/logic.js';
 import { estimatedRtoUs, nextRttvarUs, nextSrttUs, sampleUs } from './estimator.js';
 
@@ -163,6 +164,15 @@ export const rto: Machine = {
     probeIntervalUs: 'The time until the next window probe.',
   },
   parameters,
+  ranges: { minRtoUs: { most: 'maxRtoUs' } },
   limits: ({ minRtoUs }: typeof parameters) => (minRtoUs < SECOND_US ? LOW_FLOOR_LIMITS : []),
-  laws: ({ minRtoUs, maxRtoUs }: typeof parameters) => ({ minRtoUs, maxRtoUs }),
+  // The defaults are the laws of every profile already, which leaves another machine free to change them.
+  laws: ({ minRtoUs, maxRtoUs }: typeof parameters) => ({
+    ...(minRtoUs !== parameters.minRtoUs && { minRtoUs }),
+    ...(maxRtoUs !== parameters.maxRtoUs && { maxRtoUs }),
+  }),
+  fluid: ({ initialRtoUs }: typeof parameters): FluidPart =>
+    initialRtoUs === parameters.initialRtoUs
+      ? {}
+      : { refused: 'fluid knows its round trip from the start, so it has no first RTO' },
 };

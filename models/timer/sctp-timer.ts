@@ -3,6 +3,7 @@ import { SECOND_US } from '../../spec/units.js';
 import { pathLogic } from '../host/sctp/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import { countFrom } from '../machine/parameters.js';
 
 const parameters = { initialRtoUs: SECOND_US, minRtoUs: SECOND_US, maxRtoUs: 60 * SECOND_US, maxRetrans: 5 };
 const context = { errors: 0 };
@@ -121,6 +122,7 @@ export const sctpTimer: Machine = {
   statechart,
   variables: { errors: 'Timeouts on this path since it last had data acknowledged.' },
   parameters,
+  ranges: { minRtoUs: { most: 'maxRtoUs' }, maxRetrans: countFrom(0) },
   properties: ['rto-follows-samples'],
   laws: ({ minRtoUs, maxRtoUs, initialRtoUs, maxRetrans }: typeof parameters) => ({
     minRtoUs,

@@ -4,6 +4,7 @@ import { hasEcnEcho } from '../../spec/notices.js';
 import { senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import { countFrom } from '../machine/parameters.js';
 import * as law from './cubic-curve.js';
 import { countedFlightBytes, standardActions, standardGuards, uninflatedCwnd } from './standard.js';
 
@@ -40,7 +41,7 @@ const logic = senderLogicWith<Settings>()({
     setLossWindow: standardActions.setLossWindow,
     setRestartWindow: standardActions.setRestartWindow,
     setInitialWindow: ({ tcb, host, parameters }) =>
-      host.setInitialWindow(Math.ceil(parameters.initialWindow) * tcb.smss),
+      host.setInitialWindow(parameters.initialWindow * tcb.smss),
     addAckedBytes: standardActions.addAckedBytes,
     startEpoch({ context, tcb, parameters }) {
       law.startEpoch(context.curve, tcb, parameters);
@@ -201,12 +202,13 @@ export const cubic: Machine = {
     carryBytes: 'The fraction of a byte that cwnd is owed.',
   },
   parameters: law.CUBIC_PARAMETERS,
+  ranges: { c: { above: 0, most: 1000 }, beta: { above: 0, below: 1 }, initialWindow: countFrom(0) },
   laws: ({ c, beta, initialWindow }: Settings) => ({
     avoidanceSegmentsPerRtt: null,
     cubicC: c,
     decrease: beta,
     decreasesFromCwnd: true,
-    ...(initialWindow > 0 && { initialWindowSegments: Math.ceil(initialWindow) }),
+    ...(initialWindow > 0 && { initialWindowSegments: initialWindow }),
   }),
   properties: ['cubic-curve'],
   fluid: law.cubicFluid,

@@ -124,5 +124,4 @@ export const sctpWindow: Machine = {
     partialBytesAcked: 'What has been acknowledged towards the next step of congestion avoidance.',
   },
   properties: ['growth-taken', 'idle-window-decays'],
-  fluid: { refused: 'SCTP runs on the packet engine alone' },
 };

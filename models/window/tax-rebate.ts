@@ -119,6 +119,7 @@ export const taxRebate: Machine = {
     hasDecreased: 'Whether the first decrease is past.',
   },
   parameters: REBATE_PARAMETERS,
+  ranges: { tax: { least: 0, below: 1 }, alpha: { above: 0, most: 1 } },
   laws: { avoidanceSegmentsPerRtt: null, decrease: null },
   properties: ['rebate-bounded'],
   fluid: fluidLaw,

@@ -109,6 +109,7 @@ export const tcpAcc: Machine = {
     queueWasLong: 'Whether the queueing delay then spoke for congestion.',
   },
   parameters,
+  ranges: { delta: { above: 0, most: 1000 } },
   choices: { rttLast: ['per-run', 'printed'], lateRuns: ['timed', 'all'] },
   setting: ['sack-recovery'],
   laws: ({ delta }: typeof parameters) => ({ decrease: null, avoidanceSegmentsPerRtt: Math.max(1, delta) }),

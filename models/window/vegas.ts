@@ -175,6 +175,7 @@ const statechart = setup(logic).createMachine({
 function fluidLaw({ alpha, beta, gamma }: typeof parameters): FluidLaw {
   return {
     ...standardFluid,
+    needsPromptAcks: true,
     increase({ cwnd, ssthresh, smss, minRttUs, rttUs }, ackedBytes) {
       // Doubling every other round trip is a factor of root two in each.
       if (cwnd < ssthresh) return (Math.SQRT2 - 1) * Math.min(ackedBytes, smss);
@@ -202,6 +203,7 @@ export const vegas: Machine = {
     diff: "The flow's packets in the queue, by the last round.",
   },
   parameters,
+  ranges: { alpha: { most: 'beta' }, beta: { above: 0, most: 1e6 }, gamma: { most: 1e6 } },
   laws: { ssthreshDrifts: true },
   clashes: { astart: ENDS_SLOW_START, hoe: ENDS_SLOW_START },
   fluid: fluidLaw,

@@ -226,6 +226,12 @@ export const westwoodBr: Machine = {
     keptCwnd: 'cwnd at a loss that was taken for an error; zero after any other.',
   },
   parameters,
+  ranges: {
+    spikeStart: { least: 0, most: 1 },
+    spikeEnd: { most: 'spikeStart' },
+    rateGapThreshold: { least: 0, most: 1 },
+    alpha: { least: 0, below: 1 },
+  },
   choices: {
     estimator: ['per-ack', 'adaptive'],
     largeGap: ['congestion', 'error'],

@@ -117,6 +117,7 @@ export const westwood: Machine = {
   }),
   variables: { ...ELIGIBLE_RATE_VARIABLES, ...WESTWOOD_VARIABLES },
   parameters,
+  ranges: { alpha: { least: 0, below: 1 } },
   choices: { estimator: ['per-ack', 'adaptive'] },
   laws: WESTWOOD_LAWS,
   properties: WESTWOOD_PROPERTIES,

@@ -108,10 +108,15 @@ export function checkPerformance(
 
 /** Judges an experiment by the `property` that it names, as a counterexample does. */
 export function replayPerformance(experiment: Experiment, find: Finder = resolveProfile): Result {
-  const { property = '', flows } = planOf(experiment);
+  const plan = planOf(experiment);
+  const { property = '', flows } = plan;
   const id = IDS.find((known) => known === property);
   if (id === undefined) throw unknownName('performance property', property, IDS);
   const profile = find(flows[0]?.profile ?? '');
+  const { premise, appliesTo } = PERFORMANCE[id];
+  if (premise?.holds(plan) === false) throw new InputError(`property: ${id} needs ${premise.says}`);
+  if (appliesTo?.(profile.laws) === false)
+    throw new InputError(`property: ${id} says nothing of a window like that of "${profile.id}"`);
   const message = judge(id, experiment, runnerFor(profile, find));
   return resultOf(profile, id, 1, message === undefined ? undefined : { experiment, message });
 }

@@ -1,4 +1,5 @@
 import type { Observer } from '../../models/network/packet/engine.js';
+import type { Plan } from '../../spec/experiment/experiment.js';
 import type { Result } from '../../spec/result.js';
 import { formatDuration } from '../../spec/units.js';
 import type { Judge } from '../invariants/judge.js';
@@ -9,41 +10,61 @@ import { limitOf, type Subject, subjectOf } from '../search/trial.js';
 
 /** A judge for each flow of one run of the packet engine. */
 export class Jury {
-  private readonly flows: { subject: Subject; judge: Judge }[] = [];
+  private readonly flows: { subject: Subject; judge: Judge; hasAnswer: boolean }[] = [];
 
   constructor(
-    private readonly seed: number,
+    private readonly plan: Pick<Plan, 'seed' | 'forward'>,
     private readonly extension: Extension | undefined,
   ) {}
 
   readonly observe: Observer = (flow, profile) => {
-    const subject = subjectOf(profile, 'compiled', this.extension);
+    const hasParts = this.plan.forward.some((part) => part.type !== 'bottleneck' || part.arq !== undefined);
+    const pathLimits = hasParts ? profile.parts.flatMap(({ machine }) => machine.pathLimits ?? []) : [];
+    const subject = subjectOf(
+      { ...profile, limits: [...profile.limits, ...pathLimits] },
+      'compiled',
+      this.extension,
+    );
     const judge = judgeFor(subject.properties, profile.laws);
-    this.flows[flow] = { subject, judge };
-    return judge.take;
+    const juror = { subject, judge, hasAnswer: false };
+    this.flows[flow] = juror;
+    return (event) => {
+      juror.hasAnswer ||= event.type === 'ack' || event.type === 'timer';
+      judge.take(event);
+    };
   };
 
   /** The experiment itself is the counterexample, so a result only says where in it to look. */
   results(): Result[] {
-    return this.flows.flatMap(({ subject, judge }, flow) => {
+    return this.flows.flatMap(({ subject, judge, hasAnswer }, flow) => {
       const { limits } = subject.profile;
       const catches = judge.findings.map((finding) => {
         const limit = limitOf(finding, limits);
-        const place = `Seed ${this.seed}, flow ${flow + 1}, ${formatDuration(finding.timeUs)} after it opened`;
+        const place = `Seed ${this.plan.seed}, flow ${flow + 1}, ${formatDuration(finding.timeUs)} after it opened`;
         return {
           finding: { ...finding, message: `${place}: ${finding.message}` },
           limit: limit === undefined ? -1 : limits.indexOf(limit),
           counterexample: '',
         };
       });
+      const reason = `Flow ${flow + 1} met neither an ACK nor a timeout on seed ${this.plan.seed}. Let it run longer.`;
       return resultsOf(subject, { premises: judge.premises, catches }, 'dumbbell').map(
-        ({ counterexample: _none, ...result }) => result,
+        ({ counterexample: _none, ...result }): Result =>
+          hasAnswer || result.verdict === 'violated'
+            ? result
+            : { ...result, verdict: 'inconclusive', reason },
       );
     });
   }
 }
 
-const WORST_FIRST: readonly Result['verdict'][] = ['violated', 'limit', 'holds', 'unexercised'];
+const WORST_FIRST: readonly Result['verdict'][] = [
+  'violated',
+  'inconclusive',
+  'limit',
+  'holds',
+  'unexercised',
+];
 
 /** One result for each profile and property, over all flows and runs: the worst, with every premise counted. */
 export function invariantResults(results: readonly Result[]): Result[] {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
-import type { Experiment } from '../../spec/experiment/experiment.js';
+import type { Experiment, Plan } from '../../spec/experiment/experiment.js';
 import { HEADER_BYTES, type Outcome } from '../../spec/experiment/outcome.js';
 import type { PartInput } from '../../spec/experiment/parts.js';
 import type { PerformanceId } from '../../spec/experiment/performance.js';
-import { planOf } from '../../spec/experiment/plan.js';
+import { flowCount, packetTimeUs, planOf } from '../../spec/experiment/plan.js';
 import type { Laws } from '../../spec/laws.js';
 import { formatDuration } from '../../spec/units.js';
 import { dumbbell, pipes, roughNetworks } from './networks.js';
@@ -15,6 +15,8 @@ export interface PerformanceProperty {
   enlarged?(experiment: Experiment, times: number): Experiment;
   /** Whether the theory behind it speaks of a sender with these laws. */
   appliesTo?(laws: Laws): boolean;
+  /** What it presumes of an experiment. Without that, a verdict either way would say nothing. */
+  readonly premise?: { readonly says: string; holds(plan: Plan): boolean };
   experiments(profile: string): fc.Arbitrary<Experiment>;
   /** A second kind of network. Each search draws from both, so a sender that only one kind exposes is caught. */
   otherExperiments?(profile: string): fc.Arbitrary<Experiment>;
@@ -68,6 +70,10 @@ const packetsConserved: PerformanceProperty = {
 
 const bdpBufferFillsLink: PerformanceProperty = {
   level: 'should',
+  premise: {
+    says: 'a buffer of one BDP, and no random loss',
+    holds: (plan) => plan.buffer >= Math.floor(plan.rtt / packetTimeUs(plan)) && plan.loss === 0,
+  },
   enlarged: lengthened,
   experiments: (profile) =>
     pipes(10, 12, 15, 18, 21, 24).map((pipe) => ({
@@ -84,6 +90,7 @@ const bdpBufferFillsLink: PerformanceProperty = {
 
 const goodputFallsWithLoss: PerformanceProperty = {
   level: 'should',
+  premise: { says: 'a loss above 0 and up to 10%', holds: ({ loss }) => loss > 0 && loss <= 0.1 },
   enlarged: lengthened,
   experiments: (profile) =>
     fc.tuple(pipes(10, 16, 24), fc.constantFrom(5, 10)).map(([pipe, permille]) => ({
@@ -104,6 +111,11 @@ const goodputFallsWithLoss: PerformanceProperty = {
 
 const fairShare: PerformanceProperty = {
   level: 'should',
+  premise: {
+    says: 'two or more forward flows',
+    holds: (plan) =>
+      flowCount({ ...plan, flows: plan.flows.filter(({ direction }) => direction === 'forward') }) > 1,
+  },
   enlarged: lengthened,
   experiments: (profile) =>
     fc.tuple(pipes(20, 23, 28), fc.constantFrom(1, 2)).map(([pipe, count]) => ({
@@ -121,6 +133,11 @@ const fairShare: PerformanceProperty = {
 
 const rttBias: PerformanceProperty = {
   level: 'should',
+  premise: {
+    says: 'two flows with different round trips',
+    holds: ({ flows: [near, far], rtt }) =>
+      near?.count === 1 && far !== undefined && (near.rtt ?? rtt) !== (far.rtt ?? rtt),
+  },
   enlarged: lengthened,
   // The square-root law is that of a fixed increase each round trip and a fixed share kept on a loss.
   appliesTo: (laws) =>
@@ -147,6 +164,7 @@ const rttBias: PerformanceProperty = {
 
 const friendlyToNewReno: PerformanceProperty = {
   level: 'must',
+  premise: { says: 'a second flow, the last, to stand for NewReno', holds: (plan) => flowCount(plan) > 1 },
   // Not longer: a sender that never backs off starves NewReno first, and later ends in timeouts of its own.
   enlarged: (experiment, seeds) => ({ ...experiment, seeds }),
   experiments: (profile) =>

@@ -15,14 +15,18 @@ export interface Simulation {
 
 export function profileFinder(extension: Extension | undefined): (name: string) => Profile {
   const catalogue = catalogueWith(extension);
-  return (name) => resolveProfile(name, catalogue);
+  // A study asks for the same few at each of its runs.
+  const known = new Map<string, Profile>();
+  return (name) => {
+    const profile = known.get(name) ?? resolveProfile(name, catalogue);
+    known.set(name, profile);
+    return profile;
+  };
 }
 
 export async function runSimulation(job: Simulation): Promise<{ outcome: Outcome; results: Result[] }> {
   const extension = await loadExtension(job.extension);
-  const jury = job.invariants
-    ? new (await import('./invariants.js')).Jury(job.plan.seed, extension)
-    : undefined;
+  const jury = job.invariants ? new (await import('./invariants.js')).Jury(job.plan, extension) : undefined;
   const outcome = runPlan(job.plan, {
     samples: job.samples,
     profileOf: profileFinder(extension),

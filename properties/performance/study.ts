@@ -1,9 +1,9 @@
 import { checkPlans } from '../../models/network/simulate.js';
-import { at, InputError } from '../../spec/errors.js';
+import { InputError } from '../../spec/errors.js';
 import type { Experiment, Plan } from '../../spec/experiment/experiment.js';
 import type { Sample } from '../../spec/experiment/outcome.js';
-import { planOf, withSetting } from '../../spec/experiment/plan.js';
-import { EXPERIMENT_LIMITS } from '../../spec/experiment/quantities.js';
+import { planOf } from '../../spec/experiment/plan.js';
+import { type Point, pointsOf } from '../../spec/experiment/sweep.js';
 import { fails, REPORT_VERSION, type Result } from '../../spec/result.js';
 import { type Extension, loadExtension } from '../search/suite.js';
 import { withWorkers } from '../workers.js';
@@ -29,8 +29,10 @@ export interface StudyOptions {
 /** What an experiment measured. With a sweep, the figures at the top are those of its first point. */
 export interface Study extends Summary {
   readonly version: number;
-  /** False when `results` holds a violated `must`. */
+  /** False when `results` holds a violated `must`, or a flow that could not be judged. */
   readonly ok: boolean;
+  /** Why a flow could not be judged. */
+  readonly reason?: string;
   /** The verdicts of the invariants, if they were on, and of the `property` that the experiment names. */
   readonly results: readonly Result[];
   /** The first run's samples, if they were asked for. */
@@ -38,30 +40,29 @@ export interface Study extends Summary {
   readonly engine: Plan['engine'];
   readonly seed: number;
   readonly seeds: number;
+  /** For a grid, `parameter` and each `value` join those of its sweeps with commas. */
   readonly sweep?: {
     readonly parameter: string;
-    readonly points: readonly (Summary & { readonly value: string | number | boolean })[];
+    readonly points: readonly (Summary &
+      Pick<Point, 'settings'> & { readonly value: string | number | boolean })[];
   };
 }
 
-function pointsOf(experiment: Experiment, { sweep }: Plan): Plan[] {
-  if (sweep === undefined) return [planOf(experiment)];
-  const { parameter, values } = sweep;
-  if (/^(sweep|seeds|version|property)\b/.test(parameter))
-    throw new InputError(`sweep: "${parameter}" cannot be swept`);
-  return values.map((value) =>
-    at(`sweep at ${value}`, () => planOf(withSetting(experiment, parameter, value))),
-  );
-}
-
-/** Every run of an experiment, point by point and seed by seed. */
-function runsOf(experiment: Experiment, whole: Plan): Plan[] {
-  const count = whole.seeds * (whole.sweep?.values.length ?? 1);
-  if (count > EXPERIMENT_LIMITS.runs)
-    throw new InputError(`${count} runs are over the limit of ${EXPERIMENT_LIMITS.runs}`);
-  return pointsOf(experiment, whole).flatMap((plan) =>
-    Array.from({ length: whole.seeds }, (_, index) => ({ ...plan, seed: plan.seed + index })),
-  );
+function sweepOf(
+  points: readonly Point[],
+  summaryAt: (index: number) => Summary,
+): NonNullable<Study['sweep']> {
+  return {
+    parameter: Object.keys(points[0]?.settings ?? {}).join(', '),
+    points: points.map(({ settings }, index) => {
+      const [only = '', ...others] = Object.values(settings);
+      return {
+        value: others.length === 0 ? only : [only, ...others].join(', '),
+        settings,
+        ...summaryAt(index),
+      };
+    }),
+  };
 }
 
 /** Threads take this share of the size limit to start: about a second of work. */
@@ -73,7 +74,12 @@ export async function study(experiment: Experiment, options: StudyOptions = {}):
   const { invariants = false, samples, extension, onProgress } = options;
   const whole = planOf(experiment);
   const find = profileFinder(await loadExtension(extension));
-  const plans = runsOf(experiment, whole);
+  const points = pointsOf(experiment);
+  const plans = points.flatMap(({ plan }) =>
+    Array.from({ length: whole.seeds }, (_, index) => ({ ...plan, seed: plan.seed + index })),
+  );
+  if (whole.property !== undefined && whole.sweep !== undefined)
+    throw new InputError('property: it judges one experiment, and a sweep makes several');
   const size = checkPlans(plans, find);
   if (invariants && plans.some((plan) => plan.engine === 'fluid'))
     throw new InputError(
@@ -102,20 +108,17 @@ export async function study(experiment: Experiment, options: StudyOptions = {}):
     ? (await import('./invariants.js')).invariantResults(runs.flatMap((run) => run.results))
     : [];
   const results = [...named, ...judged];
-  const ok = !results.some((result) => fails(result, options.strict));
+  const reason = results.find(({ verdict }) => verdict === 'inconclusive')?.reason;
+  const ok = reason === undefined && !results.some((result) => fails(result, options.strict));
   return {
     version: REPORT_VERSION,
     ok,
+    ...(reason !== undefined && { reason }),
     engine,
     seed,
     seeds,
     ...point(0),
-    ...(sweep && {
-      sweep: {
-        parameter: sweep.parameter,
-        points: sweep.values.map((value, index) => ({ value, ...point(index) })),
-      },
-    }),
+    ...(sweep && { sweep: sweepOf(points, point) }),
     results,
     ...(samples !== undefined && { samples: runs[0]?.outcome.samples ?? [] }),
   };

@@ -1,8 +1,8 @@
 // Some machines act only where several faults meet just so. They name such situations, and the search goes on from there.
 import type { NetworkClass } from '../../spec/network-classes.js';
-import { parseScenario } from '../../spec/scenario/parse.js';
+import { parsePrelude } from '../../spec/scenario/parse.js';
 import { classOf } from '../../spec/scenario/rules.js';
-import { SCENARIO_VERSION, type Scenario } from '../../spec/scenario/scenario.js';
+import type { Scenario } from '../../spec/scenario/scenario.js';
 
 export function faultsOf({ rules }: Scenario): NetworkClass[] {
   return rules.map(classOf).filter((name) => name !== undefined && name !== 'habit');
@@ -14,7 +14,7 @@ export function preludesWithin(
   network: readonly NetworkClass[] | null,
 ): Scenario[] {
   return preludes
-    .map((lines) => parseScenario(`ackspec scenario ${SCENARIO_VERSION}\n${lines.replaceAll(';', '\n')}`))
+    .map(parsePrelude)
     .filter((prelude) => network === null || faultsOf(prelude).every((name) => network.includes(name)));
 }
 

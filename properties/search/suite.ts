@@ -1,8 +1,9 @@
 import { CATALOGUE, type Catalogue } from '../../models/catalogue.js';
 import type { Machine } from '../../models/machine/definition.js';
-import { propertiesOf } from '../../models/profile.js';
-import { InputError } from '../../spec/errors.js';
+import { propertiesOf, resolveProfile } from '../../models/profile.js';
+import { at, InputError } from '../../spec/errors.js';
 import type { Property } from '../invariants/property.js';
+import { vetExtension } from './vet-extension.js';
 
 /** Machines and properties of your own, to be checked beside those that come with ackspec. */
 export interface Extension {
@@ -13,13 +14,17 @@ export interface Extension {
   readonly profiles?: Readonly<Record<string, string>>;
 }
 
-/** The catalogue with an extension's machines and profiles in it. */
-export function catalogueWith({ machines = [], profiles = {} }: Extension = {}): Catalogue {
-  const all = [...CATALOGUE.machines, ...machines];
-  const twin = all.find(({ id }, index) => all.findIndex((other) => other.id === id) < index);
-  if (twin !== undefined)
-    throw new InputError(`there is a machine "${twin.id}" already; give yours another id`);
-  return { ...CATALOGUE, machines: all, profiles: { ...CATALOGUE.profiles, ...profiles } };
+/** The catalogue with an extension's machines and profiles in it. A malformed extension is refused. */
+export function catalogueWith(extension: Extension = {}): Catalogue {
+  vetExtension(extension);
+  const { machines = [], profiles = {} } = extension;
+  const catalogue = {
+    ...CATALOGUE,
+    machines: [...CATALOGUE.machines, ...machines],
+    profiles: { ...CATALOGUE.profiles, ...profiles },
+  };
+  for (const id of Object.keys(profiles)) at(`profile "${id}"`, () => resolveProfile(id, catalogue));
+  return catalogue;
 }
 
 /** The ids of an extension's properties that none of its machines names, which hold for every profile. */
@@ -33,13 +38,12 @@ export function commonPropertiesOf({ machines = [], properties = [] }: Extension
 /** Imports a module that exports `machines`, `properties` or `profiles`, by its URL. */
 export async function importExtension(url: string): Promise<Extension> {
   const loaded = await (await import('../import-module.js')).importModule(url);
-  const { machines, properties, profiles } = { ...(loaded.default as object), ...loaded } as Extension;
-  const isList = (value: unknown): boolean => value === undefined || Array.isArray(value);
-  if ((machines ?? properties ?? profiles) === undefined || !isList(machines) || !isList(properties)) {
-    throw new InputError(
-      `${url.replace('file://', '')} must export a list called "machines" or "properties", or "profiles"`,
-    );
-  }
+  const extension = { ...(loaded.default as object), ...loaded } as Extension;
+  const { machines, properties, profiles } = extension;
+  const place = url.replace('file://', '');
+  at(place, () => catalogueWith(extension));
+  if ((machines ?? properties ?? profiles) === undefined)
+    throw new InputError(`${place} must export a list called "machines" or "properties", or "profiles"`);
   return { machines: machines ?? [], properties: properties ?? [], profiles: profiles ?? {} };
 }
 

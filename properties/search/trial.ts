@@ -3,6 +3,7 @@ import type { Runtime } from '../../models/machine/program.js';
 import { runScenario } from '../../models/network/scenario/run.js';
 import { type Profile, resolveProfile } from '../../models/profile.js';
 import { clauseOf } from '../../spec/clauses/index.js';
+import { InputError } from '../../spec/errors.js';
 import { isWithin, type Limit } from '../../spec/limit.js';
 import { DEFAULT_SCENARIO, type Scenario } from '../../spec/scenario/scenario.js';
 import type { TraceSink } from '../../spec/trace.js';
@@ -58,6 +59,8 @@ export function play({ crews, profile }: Subject, scenario: Scenario, sink: Trac
     runScenario(scenario, crews, profile.needs, sink);
     return undefined;
   } catch (error) {
+    // Such as a property that cites an unknown clause: no fault of the sender's.
+    if (error instanceof InputError) throw error;
     return error instanceof Error ? error : new Error(String(error));
   }
 }

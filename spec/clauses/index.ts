@@ -1,3 +1,5 @@
+import { unknownName } from '../errors.js';
+import { fields, oneOf, type Shape, text } from '../shape.js';
 import type { Requirement, Source } from './clause.js';
 import * as sources from './sources.js';
 
@@ -28,10 +30,21 @@ export const CLAUSES: ReadonlyMap<string, Clause> = new Map(
   ),
 );
 
+const OWN_CLAUSE = 'cite one of your own source as { id, level, text }';
+
 /** The clause that a citation names. */
 export function clauseOf(citation: Citation): Clause {
   if (typeof citation !== 'string') return citation;
   const clause = CLAUSES.get(citation);
-  if (clause === undefined) throw new RangeError(`unknown clause "${citation}"`);
+  if (clause === undefined) throw unknownName('clause', citation, [...CLAUSES.keys()], OWN_CLAUSE);
   return clause;
 }
+
+const ownClause = fields<Clause>(
+  { id: text, level: oneOf('level', ['must', 'should', 'may']), text, reading: text, excepted: text },
+  ['id', 'level', 'text'],
+);
+
+/** The shape of a `Citation`. */
+export const citation: Shape = (value) =>
+  typeof value === 'string' ? clauseOf(value as ClauseId) : ownClause(value);

@@ -63,6 +63,14 @@ const stream = z.strictObject({
   stale: z.enum(STALE_TREATMENTS).default('discard'),
 });
 
+const sweep = z.strictObject({
+  parameter: z.string(),
+  values: z.array(z.union([z.string(), z.number(), z.boolean()])).min(1),
+});
+
+/** A setting, such as `loss` or `forward.0.share`, and the values that it takes in turn. */
+export type Sweep = z.output<typeof sweep>;
+
 /** The experiment file. Once read, times are microseconds and rates bits a second. */
 export const experimentSchema = z.strictObject({
   version: z.literal(EXPERIMENT_VERSION, `this ackspec reads version ${EXPERIMENT_VERSION}`).optional(),
@@ -97,12 +105,12 @@ export const experimentSchema = z.strictObject({
   seed: z.int('expected a whole number').default(1),
   /** Runs of each point, on seeds that count up from `seed`. */
   seeds: count(1, 1000).default(1),
-  /** A setting, such as `loss` or `forward.0.share`, and the values that it takes in turn. */
+  /** Several make a grid. */
   sweep: z
-    .strictObject({
-      parameter: z.string(),
-      values: z.array(z.union([z.string(), z.number(), z.boolean()])).min(1),
-    })
+    .union(
+      [sweep, z.array(sweep).min(1).max(8)],
+      'expected a "parameter" with a list of "values", or a list of these',
+    )
     .optional(),
   /** The performance property that this experiment is a counterexample to. */
   property: z.string().optional(),

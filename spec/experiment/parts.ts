@@ -110,6 +110,11 @@ export const path = z
 /** A part of a path, as it was read. */
 export type Part = z.output<typeof path>[number];
 
+/** The parts of a path, with those inside each `split`. */
+export function everyPart(parts: readonly Part[]): Part[] {
+  return parts.flatMap((part) => (part.type === 'split' ? part.paths.flat() : [part]));
+}
+
 /** A part of a path, as it is written. */
 export type PartInput = z.input<typeof path>[number];
 

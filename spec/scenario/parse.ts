@@ -151,3 +151,8 @@ export function parseScenario(text: string): Scenario {
   checkWhole(scenario);
   return scenario;
 }
+
+/** Reads a machine's prelude: lines of scenario text, joined by `;`. */
+export function parsePrelude(lines: string): Scenario {
+  return parseScenario(`ackspec scenario ${SCENARIO_VERSION}\n${lines.replaceAll(';', '\n')}`);
+}

@@ -82,3 +82,60 @@ test.each([
   const { status, stderr } = ackspec(['simulate', '--duration', '1s', ...flags.split(' ')]);
   expect([status, stderr.includes('a loss of 1 is 100%')]).toEqual([0, warns]);
 });
+
+test('two sweeps make a grid, each point as if it were run alone', async () => {
+  const flags = ['--duration', '2s', '--sweep', 'loss=0,1%', '--sweep', 'rtt=20ms,50ms'];
+  const report = JSON.parse(ackspec(['simulate', ...flags, '--json']).stdout);
+  const grid = [0, '1%'].flatMap((loss) => ['20ms', '50ms'].map((rtt) => ({ loss, rtt })));
+  expect(report.sweep.points.map(({ settings }) => settings)).toEqual(grid);
+  for (const [index, settings] of grid.entries()) {
+    const alone = await study({ flows: [{ profile: 'newreno' }], duration: '2s', ...settings });
+    expect(report.sweep.points[index].goodputBps).toBe(alone.goodputBps);
+  }
+  expect(studyCsv(report)).toMatch(/^loss,rtt,flow,.*\n0,20ms,1,/);
+  expect(studyText(report, [])).toMatch(/^loss +rtt +goodput/);
+});
+
+test.each([
+  ['--sweep loss=0 --sweep loss=1%', '"loss" is swept twice'],
+  ['--loss 1% --sweep loss=0,2%', '--loss changes nothing, as the sweep sets loss'],
+  ['--step 1ms', '--step changes nothing, as only the fluid engine takes steps'],
+  ['--strict', '--strict needs verdicts; add --invariants'],
+])('%s is refused', (flags, message) => {
+  const { status, stderr } = ackspec(['simulate', ...flags.split(' ')]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+});
+
+test.each([
+  [
+    { flows: [{ profile: 'newreno', rtt: '9ms' }], sweep: { parameter: 'rtt', values: ['1s'] } },
+    'has its own rtt',
+  ],
+  [{ property: 'fair-share' }, 'needs two or more forward flows'],
+  [{ property: 'goodput-falls-with-loss' }, 'needs a loss above 0'],
+  [{ property: 'friendly-to-newreno' }, 'needs a second flow'],
+])('a study of %j is refused', (settings, message) =>
+  expect(study({ flows: [{ profile: 'newreno' }], ...settings })).rejects.toThrow(message),
+);
+
+test('the invariants do not pass while a flow has shown nothing', async () => {
+  const flows = [{ profile: 'newreno' }, { profile: 'newreno', start: '950ms' }];
+  const judged = (duration) => study({ flows, duration }, { invariants: true });
+  expect(await judged('1s')).toMatchObject({
+    ok: false,
+    reason: expect.stringMatching(/^Flow 2 met neither/),
+  });
+  expect((await judged('2s')).ok).toBe(true);
+});
+
+test.each([
+  [{ loss: '2%' }, 'holds'],
+  [{ forward: [{ type: 'corrupt', share: '2%' }, { type: 'bottleneck' }] }, 'holds'],
+  [{ forward: [{ type: 'corrupt', share: '2%' }] }, 'limit'],
+])("with %j, EPDN's notice of errors is: %s", async (settings, verdict) => {
+  const { results } = await study(
+    { flows: [{ profile: 'rn-tcp' }], duration: '5s', ...settings },
+    { invariants: true },
+  );
+  expect(results.find(({ property }) => property === 'notice-covers-drops').verdict).toBe(verdict);
+});

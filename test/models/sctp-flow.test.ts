@@ -32,7 +32,7 @@ test('the send buffer bounds the queue', () => {
 });
 
 test('the properties hold in the packet engine too, on two rough paths', () => {
-  const jury = new Jury(1, undefined);
+  const jury = new Jury({ seed: 1, forward: [] }, undefined);
   const link = { type: 'link', rate: '1Mbps', buffer: 10 };
   const rough = [
     { type: 'spikes', gap: '4s', length: '1500ms' },

@@ -36,6 +36,14 @@ test.each([
     /times the limit/,
   ],
   [{ engine: 'fluid', duration: '24h', rtt: '1ms' }, /billion steps/],
+  [{ forward: [{ type: 'delay', mean: '9ms', deviation: '2ms' }] }, /constant has no deviation/],
+  [{ forward: [{ type: 'drop', every: 9, flow: 1 }] }, /names flow 1, and the flows count from 0 to 0/],
+  [{ buffer: 10, red: { min: 20, max: 40 } }, /red never drops/],
+  [{ flows: [{ profile: 'lpd', direction: 'reverse' }] }, /a reverse flow passes none/],
+  [{ flows: [{ profile: 'lpd' }], forward: [{ type: 'bottleneck', gateway: 'none' }] }, /every forward link/],
+  [{ streams: [{ rate: '1kbps', lifetime: '1s', gateway: 'reno' }] }, /has no gateway machine/],
+  [{ streams: [{ rate: '1kbps', lifetime: '1s', stale: 'truncate' }] }, /needs a "gateway"/],
+  [{ sweep: { parameter: 'loss' } }, /^sweep: expected a "parameter" with a list of "values"/],
 ])('%j is refused', (settings, message) => {
   expect(() => simulate({ flows, ...settings })).toThrow(message);
   expect(() => simulate({ flows, ...settings })).toThrow(InputError);

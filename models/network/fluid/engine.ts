@@ -2,6 +2,7 @@ import { InputError } from '../../../spec/errors.js';
 import type { Plan } from '../../../spec/experiment/experiment.js';
 import { HEADER_BYTES, sum } from '../../../spec/experiment/outcome.js';
 import { flowCount, packetTimeUs } from '../../../spec/experiment/plan.js';
+import type { PeerOption } from '../../../spec/scenario/scenario.js';
 import type { Profile } from '../../profile.js';
 import { bitsPerSecond, type Run, setUpFlows } from '../flows.js';
 import { Random } from '../random.js';
@@ -37,7 +38,13 @@ export function historyShare(plan: Plan): number {
 }
 
 /** Refuses what fluid cannot show. */
-export function checkFluidPlan(plan: Plan): void {
+export function checkFluidPlan(plan: Plan, profileOf: (name: string) => Profile): void {
+  const flows = plan.flows.map(({ profile: name, options = plan.options, ackDelay = plan.ackDelay ?? 0 }) => {
+    const profile = profileOf(name);
+    const isOffered = (option: PeerOption): boolean =>
+      options === undefined || options.includes(option) || (option === 'sack' && options.includes('dsack'));
+    return { ackDelay, law: fluidLawOf(profile), lacksOption: !profile.needs.every(isOffered) };
+  });
   const reasons: Record<string, boolean> = {
     'has no parts of a path': plan.forward.length + plan.reverse.length > 0,
     'has no real-time streams': plan.streams.length > 0,
@@ -45,6 +52,14 @@ export function checkFluidPlan(plan: Plan): void {
       ({ direction }) => direction === 'reverse',
     ),
     'has no writeRate': plan.flows.some(({ writeRate }) => writeRate !== undefined),
+    'has no peer that lacks options which the profile needs': flows.some(({ lacksOption }) => lacksOption),
+    'has no ackDelay for a profile that takes it for a queue': flows.some(
+      ({ ackDelay, law }) => ackDelay > 0 && law.needsPromptAcks,
+    ),
+    "acknowledges every second segment, so has no ackDelay under one packet's time": flows.some(
+      ({ ackDelay }) => ackDelay > 0 && ackDelay < packetTimeUs(plan),
+    ),
+    'needs a step of at most the measured time': fluidStepUs(plan) > plan.duration - plan.warmup,
     'needs a step of at most half the shortest rtt': 2 * fluidStepUs(plan) > shortestRttUs(plan),
     [`remembers at most ${MAX_HISTORY} steps over all flows`]: historyShare(plan) > 1,
   };

@@ -1,32 +1,27 @@
 import { InputError } from '../../../spec/errors.js';
-import type { Laws } from '../../../spec/laws.js';
 import type { Machine, Parameters } from '../../machine/definition.js';
 import type { FluidLaw } from '../../machine/fluid-law.js';
+import { isUnchanged } from '../../machine/parameters.js';
 import type { Profile } from '../../profile.js';
 
 /** A profile's fluid law, from the parts that its machines give. */
 export type WholeLaw = FluidLaw & Required<Pick<FluidLaw, 'increase' | 'decrease'>>;
 
-const WINDOW_LAWS: readonly (keyof Laws)[] = [
-  'slowStartSegmentsPerAck',
-  'avoidanceSegmentsPerRtt',
-  'decrease',
-  'ssthreshDrifts',
-];
-
-/** A machine's part of the law, or why it cannot be left out. */
-function partOf(machine: Machine, parameters: Parameters): FluidLaw | string {
-  const { id, role, fluid, laws = {} } = machine;
-  if (typeof fluid === 'function') return fluid(parameters as never);
-  if (fluid !== undefined) return 'refused' in fluid ? `${id}: ${fluid.refused}` : fluid;
-  if (role === 'gateway') return `${id} acts on single packets`;
-  const changed = typeof laws === 'function' ? laws(parameters as never) : laws;
-  const movesWindow = role === 'window' || WINDOW_LAWS.some((name) => name in changed);
-  return movesWindow ? `${id} moves the window, and declares no law for it` : {};
+/** A machine's part of the law, or why it has none. What a machine does cannot be told from outside, so it must say. */
+function partOf(
+  { id, role, fluid, parameters: usual = {} }: Machine,
+  parameters: Parameters,
+): FluidLaw | string {
+  if (fluid === undefined) return `${id} ${role === 'gateway' ? 'acts on single packets' : 'declares none'}`;
+  const part = typeof fluid === 'function' ? fluid(parameters as never) : fluid;
+  if ('refused' in part) return `${id}: ${part.refused}`;
+  const isKnown = typeof fluid === 'function' || isUnchanged(parameters, usual);
+  return isKnown ? part : `${id} has one for its default parameters alone`;
 }
 
 /** The profile's fluid law, or the reason why it has none. */
 function findFluidLaw(profile: Profile): WholeLaw | string {
+  if (profile.laws.transport === 'sctp') return 'SCTP runs on the packet engine alone';
   let law: FluidLaw = {};
   for (const { machine, parameters } of profile.parts) {
     const part = partOf(machine, parameters);

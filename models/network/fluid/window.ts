@@ -32,7 +32,10 @@ export class FluidWindow implements FluidView {
     readonly minRttUs: number,
   ) {
     this.smss = setup.mss;
-    this.cwnd = setup.initialWindow ?? standardInitialWindowBytes(setup.mss);
+    const segments = laws.initialWindowSegments;
+    this.cwnd =
+      setup.initialWindow ??
+      (segments === null ? standardInitialWindowBytes(setup.mss) : segments * setup.mss);
     this.ssthresh = setup.ssthresh as number;
     this.rttUs = minRttUs;
     this.state = { ...law.state };
@@ -116,6 +119,6 @@ export class FluidWindow implements FluidView {
 
   /** Fluid has no variance to add to the round trip, so twice the round trip stands in. */
   private rtoUs(): number {
-    return Math.max(this.laws.minRtoUs, 2 * this.rttUs);
+    return Math.min(Math.max(this.laws.minRtoUs, 2 * this.rttUs), this.laws.maxRtoUs);
   }
 }

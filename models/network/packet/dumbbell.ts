@@ -1,5 +1,5 @@
 import type { Plan } from '../../../spec/experiment/experiment.js';
-import type { Part, PartOf } from '../../../spec/experiment/parts.js';
+import { everyPart, type Part, type PartOf } from '../../../spec/experiment/parts.js';
 import { delaySpikes, displacement, drawnDelay, parallelPaths, timeTable } from './delays.js';
 import { Line } from './line.js';
 import { Link } from './link.js';
@@ -15,9 +15,7 @@ function has(parts: readonly Part[], type: Part['type']): boolean {
 }
 
 function countGateways(parts: readonly Part[]): number {
-  return parts
-    .flatMap((part) => (part.type === 'split' ? part.paths.flat() : [part]))
-    .filter((part) => 'gateway' in part && part.gateway !== 'none').length;
+  return everyPart(parts).filter((part) => 'gateway' in part && part.gateway !== 'none').length;
 }
 
 /** The two paths that all flows share, built from an experiment's parts. */

@@ -1,7 +1,7 @@
 import type { NetworkClass } from '../../../spec/network-classes.js';
 import type { Ack, Segment } from '../../../spec/packet.js';
 import type { AssociationView, DataChunk, PathWindow } from '../../../spec/sctp.js';
-import type { Fate, OpenEvent, TraceSink } from '../../../spec/trace.js';
+import { DISCARDED_ACK, type Fate, type OpenEvent, type TraceSink } from '../../../spec/trace.js';
 import type { FlowClock } from './flow-clock.js';
 import { isAck, type Packet } from './packet.js';
 
@@ -60,11 +60,16 @@ export class FlowTrace {
 
   fate(packet: Packet, fate: Fate): void {
     if (isAck(packet)) this.fault('ack-loss');
-    else if (fate !== 'delivered')
+    else if (fate !== 'delivered' && fate !== 'refused')
       this.fault(fate === 'corrupted' || fate === 'lost-to-error' ? 'corrupt' : 'loss');
     if (packet.id <= 0) return;
     const { seq, length } = packet.content as Segment;
     this.emit({ type: 'fate', timeUs: this.clock.nowUs(), id: packet.id, seq, length, fate });
+  }
+
+  /** To the trace, an ACK that the sender refuses is lost. */
+  discardAck(): void {
+    this.emit({ type: 'fault', timeUs: this.clock.nowUs(), network: 'ack-loss', note: DISCARDED_ACK });
   }
 
   /** Each class is told once, for it says which guarantees still apply. */

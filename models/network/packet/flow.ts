@@ -79,8 +79,8 @@ export abstract class Flow implements Endpoints, MeasuredFlow, Socket {
 
   abstract atGateway(packet: Packet, hop: number, passage: Passage, transitUs?: number): boolean;
   abstract segmentNumber(packet: Packet): number;
-  /** Hands the receiver a segment, and counts it if all of it had arrived before. */
-  protected abstract takeSegment(segment: Segment, isDamaged: boolean): void;
+  /** Tells a segment's fate, hands it to the receiver, and counts it if all of it had arrived before. */
+  protected abstract takeSegment(packet: Packet): void;
   /** Looks at the sender after each of its inputs. */
   protected abstract watchSender(): void;
   protected abstract forgetUnsent(): void;
@@ -109,8 +109,7 @@ export abstract class Flow implements Endpoints, MeasuredFlow, Socket {
   }
 
   receiveData(packet: Packet): void {
-    this.trace?.fate(packet, packet.isDamaged ? 'corrupted' : 'delivered');
-    this.takeSegment(packet.content as Segment, packet.isDamaged);
+    this.takeSegment(packet);
     this.receiverAlarm.follow(this.receiver.wakeUs());
   }
 

@@ -100,8 +100,10 @@ export class SctpFlow extends Flow {
     return (packet.content as Segment).seq + 1;
   }
 
-  protected takeSegment(segment: Segment, isDamaged: boolean): void {
-    if (isDamaged) return;
+  protected takeSegment(packet: Packet): void {
+    this.trace?.fate(packet, packet.isDamaged ? 'corrupted' : 'delivered');
+    if (packet.isDamaged) return;
+    const segment = packet.content as Segment;
     const { rcvNxt, queued } = this.receiver.tcb;
     if (segment.chunks?.every(({ tsn }) => seqBefore(tsn, rcvNxt) || rangeAt(queued, tsn)))
       this.tally.duplicates++;

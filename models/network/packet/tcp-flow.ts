@@ -1,6 +1,6 @@
 import { merged } from '../../../spec/data.js';
 import { HEADER_BYTES } from '../../../spec/experiment/outcome.js';
-import type { Segment } from '../../../spec/packet.js';
+import type { Ack, Segment } from '../../../spec/packet.js';
 import { bytesWithin, covers } from '../../../spec/ranges.js';
 import { seqBefore, seqDiff } from '../../../spec/sequence.js';
 import { MILLISECOND_US } from '../../../spec/units.js';
@@ -29,7 +29,12 @@ export class TcpFlow extends Flow {
   protected readonly receiver: ReceiverHost;
   private readonly gateways: readonly FlowGateway[];
 
-  constructor(setup: FlowSetup, profile: Profile, crews: Crews, surroundings: Surroundings) {
+  constructor(
+    setup: FlowSetup,
+    profile: Profile,
+    private readonly crews: Crews,
+    surroundings: Surroundings,
+  ) {
     super(setup, surroundings);
     const { route, behindGateways, sink } = surroundings;
     const { mss, window, ssthresh, initialWindow, ackDelayUs, options = profile.needs } = setup;
@@ -42,6 +47,8 @@ export class TcpFlow extends Flow {
       const id = this.countSent(segment, seqBefore(segment.seq, this.sender.tcb.sndMax));
       route.sendData(this, segment, segment.length + HEADER_BYTES, id);
     });
+    // The experiment's first window goes before a machine's own.
+    if (initialWindow !== undefined) this.sender.setInitialWindow(initialWindow);
     const habits = merged(shared, { dsack, ackDelayUs, echoDuplicates: false, rttUs: setup.rttUs });
     this.receiver = new ReceiverHost(crews.receiver, habits, (ack) => {
       this.trace?.ack('reply', ack);
@@ -82,11 +89,24 @@ export class TcpFlow extends Flow {
     return Math.floor(offset / this.setup.mss) + 1;
   }
 
-  protected takeSegment(segment: Segment, isDamaged: boolean): void {
+  override receiveAck(packet: Packet): void {
+    if (this.crews.sender.screens && !this.sender.admits(this.clock.nowUs(), packet.content as Ack))
+      this.trace?.discardAck();
+    else super.receiveAck(packet);
+  }
+
+  protected takeSegment(packet: Packet): void {
     const { receiver } = this;
     const { rcvNxt, queued } = receiver.tcb;
-    if (isDamaged) receiver.onCorrupted(this.clock.nowUs(), segment);
-    else {
+    const segment = packet.content as Segment;
+    if (packet.isDamaged) {
+      this.trace?.fate(packet, 'corrupted');
+      receiver.onCorrupted(this.clock.nowUs(), segment);
+    } else if (this.crews.receiver.screens && !receiver.admits(this.clock.nowUs(), segment)) {
+      this.trace?.fate(packet, 'refused');
+      receiver.acknowledge();
+    } else {
+      this.trace?.fate(packet, 'delivered');
       const isHeld = segment.seq !== rcvNxt && covers(queued, segment.seq, endOf(segment));
       if (isHeld || !seqBefore(rcvNxt, endOf(segment))) this.tally.duplicates++;
       receiver.onSegment(this.clock.nowUs(), segment);

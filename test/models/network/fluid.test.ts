@@ -89,4 +89,31 @@ test.each([
   [{ flows: [{ profile: 'std-proxy' }] }, /acts on single packets/],
   [{ flows: [{ profile: 'newreno' }], forward: [{ type: 'loss', share: 0.1 }] }, /has no parts of a path/],
   [{ flows: [{ profile: 'newreno' }], step: '60ms' }, /at most half the shortest rtt/],
+  [{ flows: [{ profile: 'linux-2-4' }] }, /rate halving/],
+  [{ flows: [{ profile: 'sctp' }] }, /packet engine alone/],
+  [{ flows: [{ profile: 'newreno[checksRecover=false]' }] }, /for its default parameters alone/],
+  [{ flows: [{ profile: 'rto[initialRtoUs=3000000]' }] }, /no first RTO/],
+  [{ flows: [{ profile: 'sack-recovery' }], options: ['timestamps'] }, /lacks options/],
+  [{ flows: [{ profile: 'vegas', ackDelay: '200ms' }] }, /takes it for a queue/],
+  [{ flows: [{ profile: 'newreno' }], ackDelay: '1us' }, /under one packet's time/],
+  [{ flows: [{ profile: 'newreno' }], step: '50ms', duration: '10ms' }, /at most the measured time/],
 ])('%j is refused', (experiment, reason) => expect(() => goodputBps(experiment, 'fluid')).toThrow(reason));
+
+test.each([
+  ['fluid', undefined, 10],
+  ['packet', undefined, 10],
+  ['fluid', 4, 4],
+  ['packet', 4, 4],
+])(
+  'in the %s engine, with an initialWindow of %s, linux starts with %i segments',
+  (engine, initialWindow, sent) => {
+    const experiment = {
+      engine,
+      initialWindow,
+      flows: [{ profile: 'linux' }],
+      handshake: false,
+      duration: '50ms',
+    };
+    expect(simulate(experiment).packetsSent).toBe(sent);
+  },
+);

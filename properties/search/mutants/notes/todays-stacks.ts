@@ -97,6 +97,7 @@ export const todaysStacks: Notebook = {
       'any.grow.belowSsthresh/stays': REGION,
       'any.output.idleOverRto/restarts': REGION,
       'any.fastRetransmit/stays': REGION,
+      'any.spuriousFastRetransmit.windowComesBack/restarts': REGION,
       'any.lateSpuriousFastRetransmit.withinPrior/restarts': REGION,
     },
     slips: {

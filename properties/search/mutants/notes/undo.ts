@@ -124,6 +124,7 @@ export const responses: Notebook = {
   'reorder-response': {
     harmless: {
       'resentTwice.spuriousFastRetransmit/stays': ONE_VERDICT,
+      'resentTwice.spuriousFastRetransmit.echoesCongestion/stays': ONE_VERDICT,
       'resentMore.spuriousFastRetransmit/stays': ONE_VERDICT,
       'resentOnce.timeout.startsRecovery/removed': TIMEOUT_VERDICT,
       'resentOnce.timeout.startsRecovery/stays': TIMEOUT_VERDICT,
