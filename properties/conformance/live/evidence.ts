@@ -1,8 +1,9 @@
-import type { Part } from '../../../models/profile.js';
+import { lawsOf, type Part } from '../../../models/profile.js';
 import type { NetworkClass } from '../../../spec/network-classes.js';
 import { fails, type Result, UNJUDGED } from '../../../spec/result.js';
 import type { PeerOption } from '../../../spec/scenario/scenario.js';
 import { eventualDelivery } from '../../invariants/eventual-delivery.js';
+import { spuriousDetected } from '../../invariants/spurious-detected.js';
 import { claimedParts, hasOption, isFollowed, isOfSender, ownPropertiesOf } from './claims.js';
 import type { Examiner, Trial } from './examiner.js';
 import { NEEDS_WINDOW, Tally, textOf } from './results.js';
@@ -142,8 +143,18 @@ export class Evidence {
       const cause = this.isOffered(part) ? 'the sender declines' : 'no scenario offered';
       return `it needs ${[...options].join(' and ')}, which ${cause}`;
     }
+    const { premises } = this.tally;
+    // A search for a profile must also meet its premises. One scenario need not, and a claim was not asked for.
+    const least = this.asked !== 'scenario' && this.examiner.given !== undefined ? 1 : 0;
+    if (isFollowed(part)) {
+      const isIdle = lawsOf(part).detection?.length && (premises.get(spuriousDetected) ?? 0) < least;
+      return isIdle ? 'no run called for an undo, and none was seen' : undefined;
+    }
     const own = ownPropertiesOf([part]);
-    if (isFollowed(part) || own.some((property) => this.tally.premises.has(property))) return undefined;
-    return own.length > 0 ? `it ${NEEDS_WINDOW}` : 'none of its rules can be seen from outside';
+    if (own.length === 0) return 'none of its rules can be seen from outside';
+    if (!own.some((property) => premises.has(property))) return `it ${NEEDS_WINDOW}`;
+    return own.some((property) => (premises.get(property) ?? -1) >= least)
+      ? undefined
+      : 'no run met the premise of its rules';
   }
 }

@@ -39,7 +39,7 @@ export class Subprocess implements Channel {
     this.watchdog = setTimeout(() => {
       const cause = this.unfinished === '' ? 'flush the output after each line' : 'end it with a newline';
       // A child of the command can keep its output open after it has died.
-      const hasDied = Boolean(child.exitCode) || child.signalCode !== null;
+      const hasDied = child.exitCode !== null || child.signalCode !== null;
       if (this.waiting === undefined) return;
       if (hasDied) this.fail(deathOf(child.exitCode, child.signalCode));
       else this.fail(`no answer within ${timeoutMs / 1000} s; ${cause}`);

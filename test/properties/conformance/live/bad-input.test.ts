@@ -49,6 +49,13 @@ test('a command that hangs is ended, with its children', async () => {
   await vi.waitFor(() => expect(() => process.kill(pid, 0)).toThrow(/ESRCH/), 20_000);
 });
 
+test('a command that exits, and leaves a child on its output, is known to have died', async () => {
+  const exec = 'sleep 600 & exit 0';
+  await expect(testSender({ exec, timeoutMs: 1500 })).rejects.toThrow(
+    /line 1: the command exited with status 0/,
+  );
+});
+
 test('assertSender fails with the counterexample', async () => {
   await expect(assertSender(senderOf({}, 'ignores-window'), { seed: 1, runs: 20 })).rejects.toThrow(
     /rfc9293\/3.8.6\/window[\s\S]*ackspec scenario 1/,

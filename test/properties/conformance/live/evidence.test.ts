@@ -149,6 +149,7 @@ describe('what is asked for and cannot be judged', () => {
     [{ profile: 'newreno+eifel' }, {}, 'eifel', /needs timestamps/],
     [{ profile: 'receiver' }, {}, 'receiver', /a live test judges the sender/],
     [{ profile: 'westwood-br' }, {}, 'westwood-br', /needs cwnd and ssthresh/],
+    [{ profile: 'f-rto', network: ['loss'] }, {}, 'f-rto', /no run called for an undo/],
     [{ profile: 'fast-timeout' }, {}, 'fast-timeout', /none of its rules/],
     [{}, { implements: ['newreno', 'eifel'] }, 'eifel', /which the sender declines/],
     [{ network: ALL_CLASSES, runs: 1 }, {}, 'spike', /no such fault struck/],
