@@ -10,6 +10,7 @@ export type { Coverage } from '../properties/search/coverage.js';
 export type { Bounds } from '../properties/search/exhaustive/bounds.js';
 export type { Proof } from '../properties/search/exhaustive/proof.js';
 export { type ProofReport, type ProveOptions, prove } from '../properties/search/exhaustive/prove.js';
+export type { Prefix } from '../properties/search/exhaustive/searches.js';
 export { type Listing, list } from '../properties/search/list.js';
 export { mergeReports } from '../properties/search/merge.js';
 export {

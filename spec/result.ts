@@ -45,8 +45,15 @@ export interface Report {
   readonly scenarios: number;
   readonly events: number;
   readonly results: readonly Result[];
-  /** From `test` and `replay`: what was asked for, and played no part in the run. */
+  /** From `test`, `replay` and `prove`: what was asked for, and played no part in the run. */
   readonly warnings?: readonly string[];
+}
+
+/** Whether a search has earned a pass: it has results, and none of them fails or was left undecided. */
+export function passes(results: readonly Result[], strict = false): boolean {
+  return (
+    results.length > 0 && !results.some((each) => fails(each, strict) || each.verdict === 'inconclusive')
+  );
 }
 
 /** Whether a result fails a run: what could not be judged, a violated `must`, or with `strict` a violated `should` too. */

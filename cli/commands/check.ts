@@ -33,7 +33,12 @@ interface Flags extends JudgingFlags, Omit<CheckOptions, 'strict'>, Pick<ProveOp
 }
 
 /** The flags that only an exhaustive search takes. */
-const BOUNDS = { segments: '--segments', faults: '--faults', maxStates: '--max-states' } as const;
+const BOUNDS = {
+  segments: '--segments',
+  faults: '--faults',
+  maxStates: '--max-states',
+  from: '--from',
+} as const;
 /** Scenarios for each pair, where the user names neither a number nor a time. */
 const PAIR_RUNS = 500;
 
@@ -52,6 +57,20 @@ function interruption(): AbortSignal {
 
 const replayFlagsOf = ({ load }: Flags): string[] => (load === undefined ? [] : ['--load', load]);
 
+/** The options that both kinds of search take. */
+function sharedOf({
+  profiles,
+  network,
+  seed,
+  shard,
+  workers,
+  strict,
+  extension,
+  time,
+}: Flags): CheckOptions & ProveOptions {
+  return { profiles, network, seed, shard, workers, strict, extension, timeMs: time };
+}
+
 async function searchAtRandom(flags: Flags): Promise<void> {
   const stray = Object.entries(BOUNDS).find(([name]) => name in flags);
   if (stray !== undefined) throw new InputError(`${stray[1]} needs --exhaustive`);
@@ -63,7 +82,7 @@ async function searchAtRandom(flags: Flags): Promise<void> {
   ]);
   const runs = flags.runs ?? (flags.pairs && flags.time === undefined ? PAIR_RUNS : undefined);
   const report = await withProgress('scenarios', (onProgress) =>
-    check({ ...flags, runs, onProgress, timeMs: flags.time, signal }),
+    check({ ...sharedOf(flags), runtime: flags.runtime, runs, onProgress, signal }),
   );
   conclude(report, report.results, flags, () => reportText(report, replayFlagsOf(flags)));
 }
@@ -77,15 +96,17 @@ async function searchExhaustively(flags: Flags): Promise<void> {
     import('../../properties/search/exhaustive/prove.js'),
     import('../report/proofs.js'),
   ]);
+  const { segments, faults, maxStates, pairs } = flags;
+  const from = flags.from === undefined ? undefined : readText(flags.from, ['scenario']);
   const report = await withProgress('profiles', (onProgress) =>
-    prove({ ...flags, onProgress, timeMs: flags.time, allowsUnsearchable: flags.pairs }),
+    prove({ ...sharedOf(flags), segments, faults, maxStates, from, onProgress, allowsUnsearchable: pairs }),
   );
   conclude(report, report.results, flags, () => proofsText(report, replayFlagsOf(flags)));
 }
 
 async function run(names: string[], flags: Flags): Promise<void> {
   tuneForSearch();
-  guardOutputs([flags.load], flags);
+  guardOutputs([flags.load, flags.from], flags);
   // A file in place of a profile is meant for another command, which reading it will name.
   for (const name of names) if (name.includes('.') && existsSync(name)) readText(name, []);
   const extension = flags.load === undefined ? undefined : moduleUrl(flags.load);
@@ -114,6 +135,7 @@ export function registerCheck(program: Command): void {
     .addOption(counted('--segments <n>', 'with --exhaustive: segments to send; 8 by default', 1, 1e9))
     .addOption(counted('--faults <n>', 'with --exhaustive: the most in one run; 2 or 3 by default', 0, 1e9))
     .addOption(counted('--max-states <n>', 'with --exhaustive: give up beyond this many', 1, 8e7))
+    .option('--from <file>', 'with --exhaustive: a scenario whose last segments are searched too')
     .addOption(runtimeOption())
     .addOption(workersOption())
     .addOption(loadOption())

@@ -10,23 +10,23 @@ interface Flags extends MutantsOptions {
   readonly load?: string;
   readonly json?: boolean;
   readonly survivors?: boolean;
-  readonly minKilled?: number;
 }
 
 async function run(machines: string[], flags: Flags): Promise<void> {
   tuneForSearch();
-  const [{ mutants, killedPercent }, { mutantsText }] = await Promise.all([
+  const [{ mutants }, { isSurvivor, mutantsText }] = await Promise.all([
     import('../../properties/search/mutants/mutants.js'),
     import('../report/mutants.js'),
   ]);
-  const extension = flags.load === undefined ? undefined : moduleUrl(flags.load);
+  const { load, json, survivors, ...options } = flags;
+  const extension = load === undefined ? undefined : moduleUrl(load);
   const report = await withProgress('machines', (onProgress) =>
-    mutants({ ...flags, machines, extension, onProgress }),
+    mutants({ ...options, machines, extension, onProgress }),
   );
-  const isBrief = flags.survivors === true || (machines.length === 0 && flags.only === undefined);
-  if (flags.json) printJson(report);
+  const isBrief = survivors === true || (machines.length === 0 && flags.only === undefined && !flags.explain);
+  if (json) printJson(survivors ? { ...report, mutants: report.mutants.filter(isSurvivor) } : report);
   else print(mutantsText(report, isBrief));
-  process.exitCode = killedPercent(report) < (flags.minKilled ?? 0) ? 1 : 0;
+  process.exitCode = report.ok ? 0 : 1;
 }
 
 export function registerMutants(program: Command): void {

@@ -24,8 +24,6 @@ async function recordLive(
   target: TargetOptions,
   flags: Flags,
 ): Promise<Recording> {
-  if ((flags.load ?? flags.runtime) !== undefined)
-    throw new InputError('--load and --runtime are for machines, and a live sender runs none');
   const { liveScenario, recordSender } = await import('../../properties/conformance/live/replay-sender.js');
   return recordSender(
     at(place, () => liveScenario(text)),
@@ -33,11 +31,21 @@ async function recordLive(
   );
 }
 
+function refuseIdleFlags({ runtime, load, timeout }: Flags, isLive: boolean, isExperiment: boolean): void {
+  if (isLive && (runtime ?? load) !== undefined)
+    throw new InputError('--load and --runtime are for machines, and a live sender runs none');
+  if (!isLive && timeout !== undefined) throw new InputError('--timeout needs --exec, --module or --linux');
+  if (isExperiment && runtime === 'xstate')
+    throw new InputError('--runtime xstate takes a scenario, and this is an experiment');
+}
+
 async function run(file: string, flags: Flags): Promise<void> {
   const target = targetOf(flags);
   guardOutputs([file, flags.load, flags.module], flags);
   const text = readText(file, ['scenario', 'experiment']);
-  if (text.trimStart().startsWith('{')) {
+  const isExperiment = text.trimStart().startsWith('{');
+  refuseIdleFlags(flags, target !== undefined, isExperiment);
+  if (isExperiment) {
     if (target !== undefined)
       throw new InputError(`${placeOf(file)} is an experiment; a live sender takes a scenario`);
     if ((flags.html ?? flags.pcap) !== undefined)
@@ -52,9 +60,10 @@ async function run(file: string, flags: Flags): Promise<void> {
   ]);
   const extension = flags.load === undefined ? undefined : await importExtension(moduleUrl(flags.load));
   const place = placeOf(file);
+  const { profile, runtime, strict } = flags;
   const recording =
     target === undefined
-      ? at(place, () => record(text, { ...flags, extension }))
+      ? at(place, () => record(text, { profile, runtime, strict, extension }))
       : await recordLive(place, text, target, flags);
   const { report } = recording;
   if (flags.pcap !== undefined) writeOutput(flags.pcap, pcapOf(recording));

@@ -1,5 +1,6 @@
 import {
   countMutants,
+  isTried,
   killedPercent,
   type MutantCounts,
   type MutantsReport,
@@ -7,6 +8,9 @@ import {
 import type { MutantResult } from '../../properties/search/mutants/quarry.js';
 import { formatCount } from '../../spec/units.js';
 import { table } from './table.js';
+
+export const isSurvivor = ({ killedBy, harmless }: MutantResult): boolean =>
+  (killedBy ?? harmless) === undefined;
 
 function fateOf({ killedBy, killerClass, harmless, reached, differed }: MutantResult): string {
   if (killedBy !== null) return `killed by ${killedBy} (${killerClass?.replace('-', ' ')})`;
@@ -33,14 +37,19 @@ export function killedShareText(counts: MutantCounts): string {
 /** A line for each mutant, or with `isBrief` for each survivor without a reason, and then the counts. */
 export function mutantsText(report: MutantsReport, isBrief: boolean): string {
   const { mutants, killed, harmless, survived, seed } = report;
-  const shown = mutants.filter((each) => !isBrief || (each.killedBy ?? each.harmless) === undefined);
+  const shown = mutants.filter((each) => !isBrief || isSurvivor(each));
   const rows = [...new Set(mutants.map(({ machine }) => machine))].map((id) => {
     const counts = countMutants(mutants.filter(({ machine }) => machine === id));
     return [id, ...[counts.killed, counts.harmless, counts.survived].map(String)];
   });
+  const share = killed + survived === 0 ? '' : ` (${killedShareText(report)})`;
+  const cause = mutants.some(isTried)
+    ? 'fewer were killed than --min-killed asks for'
+    : 'no scenario reached a mutant';
   return [
     ...(shown.length > 0 ? [listing(shown)] : []),
     ...(rows.length > 1 ? [table([['machine', 'killed', 'harmless', 'survived'], ...rows])] : []),
-    `Killed ${killed} of ${killed + survived} (${killedShareText(report)}), beside ${harmless} harmless; seed ${seed}`,
+    `Killed ${killed} of ${killed + survived}${share}, beside ${harmless} harmless; seed ${seed}`,
+    ...(report.ok ? [] : [`FAILED: ${cause}`]),
   ].join('\n\n');
 }

@@ -5,7 +5,7 @@ import { tallyOf, warningLines } from './results.js';
 
 /** A replay for people: the dialogue, then the verdicts. */
 export function replayText(recording: Parameters<typeof dialogueOf>[0] & Pick<Recording, 'report'>): string {
-  const { results, ok } = recording.report;
+  const { results, ok, reason } = recording.report;
   const failures = results
     .filter(({ verdict, kind }) => verdict === 'violated' || verdict === 'limit' || kind === UNJUDGED)
     .map(
@@ -17,6 +17,7 @@ export function replayText(recording: Parameters<typeof dialogueOf>[0] & Pick<Re
     dialogueOf(recording),
     '',
     ...failures,
+    ...(reason === undefined ? [] : [`inconclusive: ${reason}`]),
     ...warningLines(recording.report),
     `${ok ? 'ok' : 'FAILED'}: ${verdicts}`,
   ].join('\n');

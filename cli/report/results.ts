@@ -42,6 +42,17 @@ function resultTable(results: readonly Result[]): string {
   return table([['profile', 'property', 'network', 'verdict', 'exercised'], ...rows]);
 }
 
+/** Each reason why nothing could be concluded, once, with where it applies. */
+function undecidedLines(results: readonly Result[]): string[] {
+  const rows = results.filter(({ verdict, reason }) => verdict === 'inconclusive' && reason !== undefined);
+  return [...new Set(rows.map(({ reason }) => reason))].map((reason) => {
+    const own = rows.filter((row) => row.reason === reason);
+    const [one] = own;
+    if (own.length === 1 && one !== undefined) return explainResult(one);
+    return `INCONCLUSIVE  ${[...new Set(own.map(({ profile }) => profile))].join(', ')}\n  ${reason}`;
+  });
+}
+
 export const warningLines = ({ warnings = [] }: Report): string[] =>
   warnings.map((text) => `warning: ${text}`);
 
@@ -53,7 +64,7 @@ export function tallyOf(results: readonly Result[]): string {
     .join(', ');
 }
 
-function coverageLines(coverage: readonly Coverage[], shown: (machine: string) => boolean): string {
+export function coverageLines(coverage: readonly Coverage[], shown: (machine: string) => boolean): string {
   const sum = (key: Exclude<keyof Coverage, 'machine' | 'unreached' | 'unreachedStates'>): number =>
     coverage.reduce((total, each) => total + each[key], 0);
   const unreached = coverage
@@ -74,7 +85,7 @@ export function reportText(
   const isBrief = profiles.length > 4;
   const isShown = ({ verdict, reason }: Result): boolean =>
     verdict === 'violated' ||
-    (verdict === 'limit' ? !isBrief : reason !== undefined) ||
+    (verdict === 'limit' ? !isBrief : reason !== undefined && verdict !== 'inconclusive') ||
     (isBrief && verdict === 'unexercised');
   const shown = results
     .filter(isShown)
@@ -86,6 +97,7 @@ export function reportText(
   return [
     overview,
     ...shown.map((result) => explainResult(result, replayFlags)),
+    ...undecidedLines(results),
     ...(isBrief && results.some(({ verdict }) => verdict === 'limit')
       ? ['To see the limits of a profile, check it by name.']
       : []),

@@ -14,7 +14,7 @@ const LEGEND = markdownTable(
   [
     [
       'proved',
-      `No run of ${EFFORT.segments} segments with up to the profile's number of faults breaks it: see [Proofs](proofs.md).`,
+      `No run of ${EFFORT.segments} segments with up to the profile's number of faults breaks it, and the profile's own machines have every transition reached: see [Proofs](proofs.md).`,
     ],
     [
       'tested',

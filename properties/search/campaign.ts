@@ -37,6 +37,7 @@ function ownLimits({ profile }: Subject): Limit[] {
 
 /** The search for one profile: what to hunt for next, and what has been found. */
 export class Campaign {
+  scenarios = 0;
   private readonly premises: number[];
   private readonly catches: Catch[] = [];
   private hunts = 0;
@@ -76,7 +77,8 @@ export class Campaign {
     }));
   }
 
-  absorb({ premises, catches }: Haul): void {
+  absorb({ scenarios, premises, catches }: Haul): void {
+    this.scenarios += scenarios;
     for (const [index, count] of premises.entries()) (this.premises[index] as number) += count;
     this.catches.push(...catches);
   }

@@ -1,11 +1,15 @@
 import { CATALOGUE } from '../../models/catalogue.js';
 import type { Runtime } from '../../models/machine/program.js';
 import { profileIds } from '../../models/profile.js';
+import { InputError } from '../../spec/errors.js';
 import type { NetworkClass } from '../../spec/network-classes.js';
-import { fails, REPORT_VERSION, type Report, type Result } from '../../spec/result.js';
+import { passes, REPORT_VERSION, type Report, type Result } from '../../spec/result.js';
 import { type Workers, withWorkers } from '../workers.js';
 import { Campaign, HUNT_RUNS } from './campaign.js';
 import type { Coverage } from './coverage.js';
+import { checkOptions } from './options.js';
+import type { Provenance } from './provenance.js';
+import { reasonOf, undecided } from './results.js';
 import { Search } from './search.js';
 import { familiesOf, owns, parseShard, type Shard, WHOLE } from './shard.js';
 import { catalogueWith, type Extension, loadExtension } from './suite.js';
@@ -39,11 +43,13 @@ export interface CheckOptions {
 }
 
 /** Which part a report is, and of what search. */
-export interface ShardInfo extends Shard {
+export interface ShardInfo extends Shard, Partial<Provenance> {
   /** Those of the whole search. */
   readonly profiles: readonly string[];
   /** The options that all parts must share, as text. */
   readonly search: string;
+  readonly runtime?: Runtime;
+  readonly strict?: boolean;
 }
 
 /** What `check` found. */
@@ -53,6 +59,21 @@ export interface CheckReport extends Report {
   /** A timed search was ended early. */
   readonly interrupted?: boolean;
 }
+
+const OPTIONS = [
+  'profiles',
+  'runs',
+  'timeMs',
+  'signal',
+  'seed',
+  'network',
+  'runtime',
+  'workers',
+  'shard',
+  'strict',
+  'extension',
+  'onProgress',
+] as const;
 
 /** Scenarios for each profile, where the user names no number. Fewer profiles can afford more. */
 const RUNS = { all: HUNT_RUNS / 3, named: 6 * HUNT_RUNS, network: 14 * HUNT_RUNS };
@@ -66,6 +87,8 @@ interface Plan extends Omit<CheckOptions, 'shard'> {
   readonly shard: Shard;
   readonly workers: number;
   readonly isDefault: boolean;
+  /** On the clock of `performance.now()`. */
+  readonly endMs: number;
 }
 
 function runsOf({ runs, timeMs, network }: CheckOptions, isAll: boolean): number {
@@ -84,13 +107,12 @@ function ownOf(campaigns: Campaign[], { isDefault, shard }: Plan): Campaign[] {
 }
 
 async function searchAll(search: Search, campaigns: Campaign[], plan: Plan): Promise<void> {
-  const { runs, shard, timeMs, signal } = plan;
+  const { runs, shard, timeMs, endMs, signal } = plan;
   if (plan.isDefault) {
     await search.thoroughly(runs, shard.count === 1 && !plan.profiles?.length);
   } else if (timeMs === undefined) {
     await Promise.all(campaigns.map((campaign, place) => search.exactly(campaign, runs, shard, place)));
   } else {
-    const endMs = performance.now() + timeMs;
     const isOver = (): boolean => signal?.aborted === true || performance.now() >= endMs;
     await search.until(isOver, { runs, shard, lanes: plan.workers });
   }
@@ -110,9 +132,42 @@ async function performanceOf(campaigns: Campaign[], plan: Plan, workers: Workers
   return (await checkPerformanceOf(ids, settings, workers)).flat();
 }
 
+/** A profile that had no scenario is inconclusive, unless this shard had work and the profile's fell to others. */
+function verdictsOf(
+  campaign: Campaign,
+  { isDefault, timeMs, endMs, signal }: Plan,
+  search: Search,
+): Result[] {
+  if (campaign.scenarios > 0) return campaign.results(isDefault && !campaign.hasViolation());
+  if (timeMs === undefined && search.scenarios > 0) return [];
+  const cause = signal?.aborted
+    ? 'the search was interrupted first'
+    : performance.now() >= endMs
+      ? 'the time ran out first'
+      : 'none fell to this shard; use fewer shards';
+  return undecided(campaign.results(false), `No scenario was played, since ${cause}.`);
+}
+
+async function shardInfoOf(options: CheckOptions, shard: Shard, campaigns: Campaign[]): Promise<ShardInfo> {
+  const { runs, network, timeMs, runtime = 'compiled', strict = false, extension } = options;
+  const { provenanceOf } = await import('./provenance.js');
+  return {
+    ...shard,
+    profiles: campaigns.map(({ subject }) => subject.profile.id),
+    search: JSON.stringify({ runs, network, timeMs }),
+    runtime,
+    strict,
+    ...(await provenanceOf(extension)),
+  };
+}
+
 /** Plays the adversary against profiles, and gives each property a verdict. */
 export async function check(options: CheckOptions = {}): Promise<CheckReport> {
+  checkOptions('check', options, OPTIONS);
   const { network, timeMs, runtime = 'compiled' } = options;
+  if (options.signal !== undefined && timeMs === undefined)
+    throw new InputError('signal of check() ends a timed search; give timeMs too');
+  const endMs = performance.now() + (timeMs ?? Number.POSITIVE_INFINITY);
   const shard = options.shard === undefined ? WHOLE : parseShard(options.shard);
   const seed = options.seed ?? (shard === WHOLE ? Math.floor(Math.random() * 2 ** 31) : 1);
   const extension = await loadExtension(options.extension);
@@ -127,29 +182,28 @@ export async function check(options: CheckOptions = {}): Promise<CheckReport> {
   const runs = runsOf(options, isAll);
   const isWorthThreads = typeof options.extension !== 'object' && runs * campaigns.length > RUNS.named;
   const threads = isWorthThreads ? (options.workers ?? 1) : 1;
-  const plan: Plan = { ...options, runs, seed, shard, workers: threads, isDefault };
+  const plan: Plan = { ...options, runs, seed, shard, workers: threads, isDefault, endMs };
+  const part = shard === WHOLE ? undefined : await shardInfoOf(options, shard, campaigns);
 
   return withWorkers(threads, async (workers) => {
     const own = ownOf(campaigns, plan);
     const search = new Search(own, workers, { runtime, extension: options.extension }, options.onProgress);
     const [, rates] = await Promise.all([searchAll(search, own, plan), performanceOf(own, plan, workers)]);
-    const results = own.flatMap((campaign) => [
-      ...campaign.results(isDefault && !campaign.hasViolation()),
+    const results = campaigns.flatMap((campaign) => [
+      ...verdictsOf(campaign, plan, search),
       ...rates.filter(({ profile }) => profile === campaign.subject.profile.id),
     ]);
-    const isFailure = (result: Result): boolean =>
-      fails(result, options.strict) || (isDefault && result.verdict === 'unexercised');
-    const profiles = campaigns.map(({ subject }) => subject.profile.id);
-    const shared = JSON.stringify({ runs: options.runs, network, timeMs });
+    const isWanting = isDefault && results.some(({ verdict }) => verdict === 'unexercised');
     return {
       version: REPORT_VERSION,
-      ok: !results.some(isFailure),
+      ok: passes(results, options.strict) && !isWanting,
+      ...reasonOf(results),
       seed,
       scenarios: search.scenarios,
       events: search.events,
       results,
       coverage: search.coverage(),
-      ...(shard !== WHOLE && { shard: { ...shard, profiles, search: shared } }),
+      ...(part !== undefined && { shard: part }),
       ...(options.signal?.aborted && { interrupted: true }),
     };
   });

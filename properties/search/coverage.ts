@@ -33,3 +33,20 @@ export function coverageOf(machine: Machine, taken: readonly boolean[]): Coverag
     unreached: transitions.filter((_, index) => !taken[index]).map(describeTransition),
   };
 }
+
+/** For each machine, what several searches have reached between them. */
+export function mergeCoverage(all: readonly Coverage[]): Coverage[] {
+  return [...new Map(all.map((each) => [each.machine, each])).values()].map((one) => {
+    const others = all.filter(({ machine }) => machine === one.machine);
+    const common = (key: 'unreached' | 'unreachedStates'): string[] =>
+      one[key].filter((name) => others.every((other) => other[key].includes(name)));
+    const [unreached, unreachedStates] = [common('unreached'), common('unreachedStates')];
+    return {
+      ...one,
+      statesReached: one.states - unreachedStates.length,
+      transitionsReached: one.transitions - unreached.length,
+      unreachedStates,
+      unreached,
+    };
+  });
+}

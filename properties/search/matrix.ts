@@ -1,10 +1,14 @@
 import { programOf } from '../../models/crews.js';
+import type { Transition } from '../../models/machine/chart.js';
 import { isWithin, type Limit, plainestNetwork } from '../../spec/limit.js';
 import { ALL_CLASSES, formatNetwork, type NetworkClass, parseNetwork } from '../../spec/network-classes.js';
+import type { Result } from '../../spec/result.js';
 import { SEARCHED_CLASSES } from './exhaustive/bounds.js';
-import { proveSubject } from './exhaustive/proof.js';
+import { boundsOf, proveSubject } from './exhaustive/proof.js';
+import { Searches } from './exhaustive/searches.js';
 import { hunt, limitIndex } from './hunt.js';
 import { record } from './replay.js';
+import { resultsOf } from './results.js';
 import { type Subject, subjectOf } from './trial.js';
 
 /** How hard each cell is searched. */
@@ -40,7 +44,7 @@ export interface Shown {
 
 /** Where an undo can go wrong: a real loss beside each cause of a needless retransmission. */
 const USUAL_PAIRS = ['loss,ack-loss', 'loss,spike', 'loss,reorder', 'loss,duplicate'];
-const CAPS = { maxStates: 2e6, timeMs: Number.POSITIVE_INFINITY };
+const CAPS = { maxStates: 2e7, timeMs: Number.POSITIVE_INFINITY };
 const SEED = 1;
 
 /** Each class alone, the usual pairs, and the plainest network of each of the profile's limits. */
@@ -82,21 +86,34 @@ function smallestOf(
 
 class Survey {
   readonly found = new Set<string>();
-  faults = 0;
+  readonly faults: number;
+  /** The properties that are proved with all faults together, for which every transition has to be reached. */
+  private readonly provedIds: readonly string[];
 
   constructor(
     private readonly subject: Subject,
     private readonly effort: Effort,
-  ) {}
+  ) {
+    const { proof, results } = proveSubject(subject, { ...effort, ...CAPS });
+    this.faults = proof.faults;
+    this.provedIds = results.filter(({ verdict }) => verdict === 'proved').map((each) => each.property);
+    this.keep(results.filter(({ profile }) => profile === proof.profile));
+  }
+
+  private keep(results: readonly Result[]): void {
+    for (const { counterexample } of results) if (counterexample) this.found.add(counterexample);
+  }
 
   proved(network: readonly NetworkClass[]): string[] {
-    if (this.subject.profile.laws.transport !== 'tcp') return [];
     if (!network.every((each) => SEARCHED_CLASSES.includes(each))) return [];
-    const { segments, faults } = this.effort;
-    const { proof, results } = proveSubject(this.subject, { segments, faults, network, ...CAPS });
-    this.faults = proof.faults;
-    for (const { counterexample } of results) if (counterexample) this.found.add(counterexample);
-    return results.filter(({ verdict }) => verdict === 'proved').map((each) => each.property);
+    // The proof covers this network too. This search tells which premises arise on it, and which limits.
+    const searches = new Searches(this.subject, CAPS);
+    searches.search(this.subject, boundsOf(this.subject, { ...this.effort, network }));
+    const results = searches.found().flatMap((each) => resultsOf(...each, formatNetwork(network)));
+    this.keep(results);
+    return this.provedIds.filter((id) =>
+      results.some((each) => each.property === id && each.verdict === 'holds'),
+    );
   }
 
   tested(network: readonly NetworkClass[]): string[] {
@@ -143,18 +160,23 @@ class Survey {
 export function surveyProfile({ profile, ...effort }: Effort & { readonly profile: string }): Matrix {
   const subject = subjectOf(profile);
   const programs = subject.profile.parts.map(({ machine }) => programOf(machine));
-  for (const { tally } of programs) tally.hits.fill(0);
+  const taken = new Set<Transition>();
   const survey = new Survey(subject, effort);
   const networks = networksOf(subject);
   const cells = networks.map((network) => {
+    // Each exhaustive search starts the tallies afresh.
+    for (const { tally } of programs) tally.hits.fill(0);
     const proved = survey.proved(network);
-    return [formatNetwork(network), { tested: survey.tested(network), proved }] as const;
+    const tested = survey.tested(network);
+    for (const { chart, tally } of programs)
+      for (const [at, transition] of chart.transitions.entries()) if (tally.hits[at]) taken.add(transition);
+    return [formatNetwork(network), { tested, proved }] as const;
   });
-  const taken = programs.flatMap(({ chart, tally }) => chart.transitions.filter((_, at) => tally.hits[at]));
+  const transitions = programs.flatMap(({ chart }) => chart.transitions.filter((each) => taken.has(each)));
   return {
     faults: survey.faults,
     networks: Object.fromEntries(cells),
     counterexamples: survey.worthKeeping(networks),
-    clauses: [...new Set(taken.flatMap(({ clauses }) => clauses.map(({ id }) => id)))],
+    clauses: [...new Set(transitions.flatMap(({ clauses }) => clauses.map(({ id }) => id)))],
   };
 }

@@ -1,12 +1,14 @@
 import { InputError } from '../../spec/errors.js';
-import { REPORT_VERSION, type Result } from '../../spec/result.js';
+import { passes, REPORT_VERSION, type Result } from '../../spec/result.js';
 import type { CheckReport, ShardInfo } from './check.js';
-import type { Coverage } from './coverage.js';
-import { simplestOfEach } from './results.js';
+import { mergeCoverage } from './coverage.js';
+import { reasonOf, simplestOfEach } from './results.js';
 
 type Part = CheckReport & { readonly shard: ShardInfo };
 
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
+const isUndecided = ({ verdict }: Result): boolean => verdict === 'inconclusive';
 
 function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): [Item, ...Item[]][] {
   const groups = new Map<string, [Item, ...Item[]]>();
@@ -18,6 +20,18 @@ function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): [
   return [...groups.values()];
 }
 
+/** What the parts of one search have in common, by what a complaint calls it. */
+const SHARED: Readonly<Record<string, (part: Part) => unknown>> = {
+  'another seed': ({ seed }) => seed,
+  'another number of shards': ({ shard }) => shard.count,
+  'another version of ackspec': ({ shard }) => shard.ackspec,
+  'other code in --load': ({ shard }) => shard.load,
+  'other profiles': ({ shard }) => shard.profiles,
+  'another --runs, --network or --time': ({ shard }) => shard.search,
+  'another --runtime': ({ shard }) => shard.runtime,
+  'another --strict': ({ shard }) => shard.strict,
+};
+
 /** The reports in the order of their shards, if they are all the parts of one search. */
 function partsOf(reports: readonly CheckReport[]): [Part, ...Part[]] {
   const stranger = reports.findIndex(({ shard }) => shard === undefined);
@@ -26,22 +40,26 @@ function partsOf(reports: readonly CheckReport[]): [Part, ...Part[]] {
   const [first, ...rest] = parts;
   if (first === undefined) throw new InputError('there is no report to merge');
   const nameOf = ({ shard }: Part): string => `shard ${shard.index}/${shard.count}`;
-  const searchOf = ({ seed, shard }: Part): string =>
-    JSON.stringify([seed, shard.count, shard.search, shard.profiles]);
   for (const [place, part] of rest.entries()) {
-    if (searchOf(part) !== searchOf(first))
-      throw new InputError(`${nameOf(part)} has another seed, profiles or options than ${nameOf(first)}`);
+    for (const [difference, read] of Object.entries(SHARED)) {
+      if (JSON.stringify(read(part)) !== JSON.stringify(read(first)))
+        throw new InputError(`${nameOf(part)} has ${difference} than ${nameOf(first)}`);
+    }
+    if (part.shard.index > part.shard.count) throw new InputError(`there can be no ${nameOf(part)}`);
     if (part.shard.index === parts[place]?.shard.index)
       throw new InputError(`${nameOf(part)} is there twice`);
   }
   const gap = parts.findIndex(({ shard }, place) => shard.index !== place + 1);
-  if (parts.length < first.shard.count)
+  if (gap >= 0 || parts.length < first.shard.count)
     throw new InputError(`shard ${(gap < 0 ? parts.length : gap) + 1}/${first.shard.count} is missing`);
   return [first, ...rest];
 }
 
 /** One property of one profile, from each shard's rows for it. */
-function mergeProperty(byShard: readonly (readonly Result[])[]): Result[] {
+function mergeProperty(all: readonly (readonly Result[])[]): Result[] {
+  // A shard that had no scenario of the profile has nothing to add to one that had.
+  const played = all.filter((rows) => !rows.some(isUndecided));
+  const byShard = played.length > 0 ? played : all;
   const isSummary = ({ kind, counterexample }: Result): boolean =>
     kind === undefined && counterexample === undefined;
   const exercised = sum(byShard.map((rows) => rows[0]?.exercised ?? 0));
@@ -56,19 +74,6 @@ function mergeProperty(byShard: readonly (readonly Result[])[]): Result[] {
   return rows.map((row) => (row.verdict === 'unexercised' ? row : { ...row, exercised }));
 }
 
-function mergeCoverage([first, ...rest]: [Coverage, ...Coverage[]]): Coverage {
-  const common = (key: 'unreached' | 'unreachedStates'): string[] =>
-    first[key].filter((name) => rest.every((other) => other[key].includes(name)));
-  const [unreached, unreachedStates] = [common('unreached'), common('unreachedStates')];
-  return {
-    ...first,
-    statesReached: first.states - unreachedStates.length,
-    transitionsReached: first.transitions - unreached.length,
-    unreachedStates,
-    unreached,
-  };
-}
-
 /** Joins the reports of all the shards of one `check`. A missing, repeated or foreign one is an `InputError`. */
 export function mergeReports(reports: readonly CheckReport[]): CheckReport {
   const parts = partsOf(reports);
@@ -76,15 +81,18 @@ export function mergeReports(reports: readonly CheckReport[]): CheckReport {
   const keyOf = ({ profile, property }: Result): string => `${profile} ${property}`;
   const byShard = parts.flatMap(({ results }) => groupBy(results, keyOf));
   const results = groupBy(byShard, ([row]) => keyOf(row)).flatMap(mergeProperty);
-  const coverage = parts.flatMap((part) => part.coverage);
+  const isJudged = (id: string): boolean => results.some((each) => each.profile === id && each.exercised > 0);
+  // Other shards can make up for one that lacked scenarios.
+  const isSound = parts.every(({ ok, results }) => ok || results.some(isUndecided));
   return {
     version: REPORT_VERSION,
-    ok: parts.every(({ ok }) => ok),
+    ok: isSound && passes(results, shard.strict) && shard.profiles.every(isJudged),
+    ...reasonOf(results),
     seed,
     scenarios: sum(parts.map(({ scenarios }) => scenarios)),
     events: sum(parts.map(({ events }) => events)),
     results: results.sort((a, b) => shard.profiles.indexOf(a.profile) - shard.profiles.indexOf(b.profile)),
-    coverage: groupBy(coverage, ({ machine }) => machine).map(mergeCoverage),
+    coverage: mergeCoverage(parts.flatMap(({ coverage }) => coverage)),
     ...(parts.some(({ interrupted }) => interrupted) && { interrupted: true }),
   };
 }

@@ -1,6 +1,8 @@
 import type { Catalogue } from '../../models/catalogue.js';
+import type { Machine } from '../../models/machine/definition.js';
 import { machineOf, type Profile, resolveProfile } from '../../models/profile.js';
 import { InputError } from '../../spec/errors.js';
+import { checkOptions } from './options.js';
 import { catalogueWith, type Extension, loadExtension } from './suite.js';
 
 /** Which pairs to list. */
@@ -16,7 +18,8 @@ export function castOf({ parts }: Profile): string {
   return JSON.stringify(parts.map(({ machine, parameters }) => [machine.id, parameters]));
 }
 
-function unlessClashing(text: string, catalogue: Catalogue): Profile[] {
+/** The profile, or none if its machines cannot run together. */
+export function unlessClashing(text: string, catalogue: Catalogue): Profile[] {
   try {
     return [resolveProfile(text, catalogue)];
   } catch (error) {
@@ -35,13 +38,19 @@ function pairsOf(catalogue: Catalogue): Profile[] {
     .filter((profile) => !casts.has(castOf(profile)) && casts.add(castOf(profile)));
 }
 
+const holds = ({ parts }: Profile, wanted: Machine): boolean =>
+  parts.some(({ machine }) => machine === wanted);
+
 /** The profiles that `check --pairs` checks: each distinct one that two machines make without a clash. */
-export async function pairs({ machines = [], extension }: PairsOptions = {}): Promise<string[]> {
+export async function pairs(options: PairsOptions = {}): Promise<string[]> {
+  checkOptions('pairs', options, ['machines', 'extension']);
+  const { machines = [], extension } = options;
   const catalogue = catalogueWith(await loadExtension(extension));
   const wanted = machines.map((id) => machineOf(id.toLowerCase(), catalogue));
-  const ids = pairsOf(catalogue)
-    .filter(({ parts }) => wanted.length === 0 || parts.some(({ machine }) => wanted.includes(machine)))
+  const all = pairsOf(catalogue);
+  const lone = wanted.find((machine) => !all.some((pair) => holds(pair, machine)));
+  if (lone !== undefined) throw new InputError(`no other machine can run beside ${lone.id}`);
+  return all
+    .filter((pair) => wanted.length === 0 || wanted.some((each) => holds(pair, each)))
     .map(({ id }) => id);
-  if (ids.length === 0) throw new InputError(`no other machine can run beside ${machines.join(' or ')}`);
-  return ids;
 }

@@ -36,7 +36,16 @@ const REPORT = z.looseObject({
       unreached: names,
     }),
   ),
-  shard: z.object({ index: count.positive(), count: count.positive(), profiles: names, search: z.string() }),
+  shard: z.object({
+    index: count.positive(),
+    count: count.positive(),
+    profiles: names,
+    search: z.string(),
+    runtime: z.enum(['compiled', 'xstate']).optional(),
+    strict: z.boolean().optional(),
+    ackspec: z.string().optional(),
+    load: z.string().optional(),
+  }),
 });
 
 /** Reads what `check --shard I/N --json` wrote. */
@@ -44,6 +53,10 @@ export function parseReport(text: string): CheckReport {
   const value = parseJson(text);
   const { data, error } = REPORT.safeParse(value);
   if (data !== undefined) return data as CheckReport;
+  if ('proofs' in Object(value))
+    throw new InputError(
+      'this report is of --exhaustive, whose shards each hold whole proofs and need no merging',
+    );
   if ('results' in Object(value) && !('shard' in Object(value)))
     throw new InputError('this report is of a whole run; merge joins those of "check --shard I/N --json"');
   const issue = error.issues[0] as z.core.$ZodIssue;

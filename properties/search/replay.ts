@@ -2,16 +2,18 @@ import { programOf } from '../../models/crews.js';
 import type { Runtime } from '../../models/machine/program.js';
 import { runScenario } from '../../models/network/scenario/run.js';
 import type { Profile } from '../../models/profile.js';
+import { InputError } from '../../spec/errors.js';
 import { formatNetwork } from '../../spec/network-classes.js';
-import { fails, REPORT_VERSION, type Report } from '../../spec/result.js';
+import { passes, REPORT_VERSION, type Report } from '../../spec/result.js';
 import { checkTransport } from '../../spec/scenario/association.js';
 import { formatScenario } from '../../spec/scenario/format.js';
 import { parseScenario } from '../../spec/scenario/parse.js';
 import type { Scenario } from '../../spec/scenario/scenario.js';
 import type { TraceEvent } from '../../spec/trace.js';
 import type { Finding } from '../invariants/judge.js';
-import { idleRuleWarnings } from './idle-rules.js';
-import { resultsOf } from './results.js';
+import { idleRuleWarnings, idleSettingWarnings } from './idle-rules.js';
+import { checkOptions } from './options.js';
+import { resultsOf, undecided } from './results.js';
 import type { Extension } from './suite.js';
 import { limitOf, type Outcome, type Subject, subjectOf, tryScenario } from './trial.js';
 
@@ -44,6 +46,8 @@ export interface Recording {
   readonly report: Report;
 }
 
+const CUT_SHORT = 'The run was cut short: it was still going after a day, or after a million events.';
+
 function observe(
   subject: Subject,
   scenario: Scenario,
@@ -71,7 +75,11 @@ function observe(
 
 /** Runs scenario text once, and keeps its trace and every transition. */
 export function record(text: string, options: ReplayOptions = {}): Recording {
+  checkOptions('replay', options, ['profile', 'runtime', 'strict', 'extension']);
+  if (typeof options.extension === 'string')
+    throw new InputError('extension of replay() must be an object: import the module, and pass that');
   const parsed = parseScenario(text);
+  const isScript = parsed.sends.length > 0;
   const scenario = { ...parsed, profile: options.profile ?? parsed.profile };
   const subject = subjectOf(scenario.profile, options.runtime, options.extension);
   const { profile } = subject;
@@ -88,16 +96,28 @@ export function record(text: string, options: ReplayOptions = {}): Recording {
     };
   });
   const network = formatNetwork(trace.flatMap((event) => (event.type === 'fault' ? [event.network] : [])));
-  const results = scenario.sends.length > 0 ? [] : resultsOf(subject, { premises, catches }, network);
-  const ok = !results.some((result) => fails(result, options.strict));
-  const warnings = idleRuleWarnings(scenario, trace);
+  const judged = isScript ? [] : resultsOf(subject, { premises, catches }, network);
+  const last = trace.at(-1);
+  const isCutShort = last?.type === 'end' && !last.complete;
+  const results = isCutShort ? undecided(judged, CUT_SHORT) : judged;
+  const ok = !isCutShort && (isScript || passes(results, options.strict));
+  const warnings = [...idleSettingWarnings(scenario, profile), ...idleRuleWarnings(scenario, trace)];
   return {
     scenario,
     profile,
     trace,
     moves,
     findings,
-    report: { version: REPORT_VERSION, ok, seed: 0, scenarios: 1, events, results, warnings },
+    report: {
+      version: REPORT_VERSION,
+      ok,
+      ...(isCutShort && { reason: CUT_SHORT }),
+      seed: 0,
+      scenarios: 1,
+      events,
+      results,
+      warnings,
+    },
   };
 }
 

@@ -1,7 +1,7 @@
 import { clauseOf } from '../../spec/clauses/index.js';
 import { type Limit, plainestNetwork } from '../../spec/limit.js';
 import { formatNetwork } from '../../spec/network-classes.js';
-import type { Result } from '../../spec/result.js';
+import type { Report, Result } from '../../spec/result.js';
 import type { Catch } from './hunt.js';
 import type { Subject } from './trial.js';
 
@@ -71,6 +71,19 @@ export function resultsOf(
     if (isAnswered || property.applies?.(profile.laws) === false) return failures;
     return [{ ...row, verdict: exercised > 0 ? 'holds' : 'unexercised' }, ...failures];
   });
+}
+
+/** The results of a search or a run that ended too soon. Its failures stand, and nothing else does. */
+export function undecided(results: readonly Result[], reason: string): Result[] {
+  return results.map((each) =>
+    each.counterexample === undefined ? { ...each, verdict: 'inconclusive', reason } : each,
+  );
+}
+
+/** A report's `reason`, if any of its results is undecided. */
+export function reasonOf(results: readonly Result[]): Pick<Report, 'reason'> {
+  const reason = results.find(({ verdict }) => verdict === 'inconclusive')?.reason;
+  return reason === undefined ? {} : { reason };
 }
 
 /** The result for a declared limit that the search did not find. */

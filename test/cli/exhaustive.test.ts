@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ackspec } from '../support/cli.js';
+import { ackspec, scratchFolder } from '../support/cli.js';
 
 test('--exhaustive gives each proof its bounds and its states', () => {
   const { stdout, status } = ackspec('check eifel --exhaustive --segments 5 --faults 1 --json'.split(' '));
@@ -18,7 +20,8 @@ test.each([
   ['check reno --exhaustive --faults 7', 'takes 0 to 6 faults, not 7'],
   ['check reno --exhaustive --network renege', 'has no "renege"'],
   ['check sctp --exhaustive', '"sctp" cannot be searched exhaustively. The search has hosts for TCP alone.'],
-  ['check reno ts2 --exhaustive', '"ts2" cannot be searched'],
+  ['check reno sctp --exhaustive --shard 1/2', '"sctp" cannot be searched'],
+  ['check --pairs nr-sack --exhaustive', 'cannot be searched'],
   ['check std-proxy --exhaustive', 'no gateway'],
   ['check --pairs f-rot', 'did you mean "f-rto"'],
 ])('%s is refused in one line', (command, message) => {
@@ -29,7 +32,21 @@ test.each([
   });
 });
 
-test.each(['sctp --shard 1/2', '--pairs nr-sack'])('check %s goes on past what it cannot search', (words) => {
-  const { status, stdout } = ackspec(`check ${words} --exhaustive --workers 1`.split(' '));
-  expect([status, stdout]).toEqual([0, expect.stringMatching(/ok: \d+ inconclusive/)]);
+test.each(['check reno --time 1us', 'check reno --exhaustive --max-states 1'])(
+  '%s fails, in JUnit too',
+  (command) => {
+    const junit = join(scratchFolder(), 'junit.xml');
+    const { status, stdout } = ackspec([...command.split(' '), '--junit', junit]);
+    expect([status, stdout]).toEqual([1, expect.stringMatching(/FAILED: \d+ inconclusive/)]);
+    expect(readFileSync(junit, 'utf8')).toMatch(
+      /<failure type="inconclusive" message="(No scenario|The search stopped)/,
+    );
+  },
+);
+
+test('--from searches on from a scenario', () => {
+  const prefix = 'ackspec scenario 1\nprofile astart\nwrite 30000\nlose segment 5\n';
+  const { stdout } = ackspec('check --exhaustive --faults 1 --from -'.split(' '), prefix);
+  expect(stdout).toContain('profile astart; write 30000; lose segment 5 (and up to 1 fault)');
+  expect(stdout).toContain('Every transition of astart is reached.');
 });

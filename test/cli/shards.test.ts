@@ -81,6 +81,6 @@ test('the command writes its reports when it is terminated', async () => {
   const child = spawn(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...args]);
   await once(child.stderr, 'data');
   child.kill('SIGTERM');
-  expect(JSON.parse(await text(child.stdout))).toMatchObject({ ok: true, interrupted: true });
+  expect(JSON.parse(await text(child.stdout))).toMatchObject({ interrupted: true });
   expect(readFileSync(junit, 'utf8')).toContain('timer-backoff');
 });

@@ -16,6 +16,10 @@ export class Agenda<Item extends { readonly atUs: number }> {
     return this.head < this.items.length ? (this.items[this.head] as Item).atUs : Number.POSITIVE_INFINITY;
   }
 
+  pending(): Item[] {
+    return this.items.slice(this.head);
+  }
+
   take(): Item {
     return this.items[this.head++] as Item;
   }

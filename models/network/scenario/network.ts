@@ -22,6 +22,16 @@ import { associationOf, openingOf, receiverSettingsOf } from './opening.js';
 import { Peer } from './peer.js';
 import { ackEventOf, type Due, type Lane, lanesOf, NO_RULES, Wire } from './wire.js';
 
+/** A run between two inputs of its sender. */
+export interface Underway {
+  readonly nowUs: number;
+  readonly due: readonly Due[];
+  /** When the next packet can enter each direction of the first path. */
+  readonly dataFreeAtUs: number;
+  readonly acksFreeAtUs: number;
+  readonly receiver: Peer['host'];
+}
+
 /** What a sender is given, one at a time. */
 export type SenderInput = WriteEvent | AckEvent | TimerEvent;
 
@@ -128,6 +138,13 @@ export class ScenarioNetwork {
       this.peer.host.wakeUs() ?? NEVER,
       this.gateway?.wakeUs() ?? NEVER,
     );
+  }
+
+  /** All that the exhaustive search needs to take a run over. */
+  underway(): Underway {
+    const { wire, lanes, peer } = this;
+    const [dataFreeAtUs = 0, acksFreeAtUs = 0] = [lanes[0]?.freeAtUs, peer.lanes[0]?.freeAtUs];
+    return { nowUs: wire.nowUs, due: wire.agenda.pending(), dataFreeAtUs, acksFreeAtUs, receiver: peer.host };
   }
 
   /** The sender sends a segment. */

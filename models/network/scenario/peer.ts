@@ -24,7 +24,7 @@ const changed = (ack: Ack, changes: Partial<Ack>): Ack => merged(ack, changes);
 /** The far end of a scenario: the receiver, its habits and lies, and the path of its ACKs. */
 export class Peer {
   readonly host: ReceiverHost | SctpReceiverHost;
-  private readonly lanes: readonly Lane[];
+  readonly lanes: readonly Lane[];
   private readonly rules: readonly Rule[];
   /** By segment, the timestamp of the first copy that arrived: all that a liar has to go by. */
   private readonly seenTsvals: (number | undefined)[] = [];

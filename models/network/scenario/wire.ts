@@ -79,7 +79,8 @@ export function lanesOf(wire: Wire, latencyUs: number, gapUs: number): readonly 
 
 /** One direction of the path. It keeps order, but for the packets that a rule delays. */
 export class Lane {
-  private freeAtUs = 0;
+  /** When the next packet can enter. */
+  freeAtUs = 0;
 
   constructor(
     private readonly wire: Wire,

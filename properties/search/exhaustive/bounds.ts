@@ -2,6 +2,7 @@ import type { Profile } from '../../../models/profile.js';
 import type { NetworkClass } from '../../../spec/network-classes.js';
 import { DEFAULT_SCENARIO, type Scenario } from '../../../spec/scenario/scenario.js';
 import { MILLISECOND_US, SECOND_US } from '../../../spec/units.js';
+import type { Subject } from '../trial.js';
 
 /** What an exhaustive search covers. */
 export interface Bounds {
@@ -12,6 +13,11 @@ export interface Bounds {
   readonly network: readonly NetworkClass[];
 }
 
+/** The bounds of one search. With a prefix, they apply to its last segments, and its own faults come on top. */
+export interface Start extends Bounds {
+  readonly prefix?: Scenario | undefined;
+}
+
 /** Where a search gives up. */
 export interface Caps {
   readonly maxStates: number;
@@ -20,6 +26,12 @@ export interface Caps {
 
 /** Ends a search before its bounds. The message completes "The search stopped, since". */
 export class CutOff extends Error {}
+
+/** Why a subject cannot be searched at all, if it cannot. */
+export function obstacleOf({ crews }: Subject): string | undefined {
+  if (crews.transport !== 'tcp') return 'The search has hosts for TCP alone.';
+  return crews.gateway.members.length > 0 ? 'The search has no gateway on its path.' : undefined;
+}
 
 /** The faults that the search can choose. */
 export const SEARCHED_CLASSES: readonly NetworkClass[] = [

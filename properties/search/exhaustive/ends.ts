@@ -4,7 +4,13 @@ import { openingOf, receiverSettingsOf } from '../../../models/network/scenario/
 import { connectionOf } from '../../../models/network/scenario/run.js';
 import type { Ack, Segment } from '../../../spec/packet.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
-import type { AckEvent, SendEvent, TimerEvent, WriteEvent } from '../../../spec/trace.js';
+import {
+  type AckEvent,
+  DISCARDED_ACK,
+  type SendEvent,
+  type TimerEvent,
+  type WriteEvent,
+} from '../../../spec/trace.js';
 import { Judge } from '../../invariants/judge.js';
 import type { Subject } from '../trial.js';
 import type { Path, World } from './world.js';
@@ -17,27 +23,37 @@ export interface Ports {
   reply(ack: Ack): void;
 }
 
+/** Both keep what is acknowledged for a while, which would tell equal states apart, and use its entries again. */
+function dropAcknowledged(tcb: World['sender']['tcb'], ledger: World['ledger']): void {
+  for (; tcb.queueHead > 0; tcb.queueHead--) tcb.queue.shift();
+  for (; ledger.head > 0; ledger.head--) ledger.pieces.shift();
+}
+
 /** The sender, the receiver and the judge, which act on whichever world they were last given. */
 export class Ends {
   readonly judge: Judge;
   readonly sender: SenderHost;
   readonly receiver: ReceiverHost;
+  private readonly crews: Subject['crews'];
   private world: World | undefined = undefined;
 
   constructor({ profile, crews, properties }: Subject, scenario: Scenario, ports: Ports) {
+    this.crews = crews;
     this.judge = new Judge(properties, profile.laws);
-    const settings = receiverSettingsOf(scenario, profile.needs);
+    const options = scenario.options ?? profile.needs;
+    const settings = receiverSettingsOf(scenario, options);
     this.judge.take(openingOf(settings));
     this.receiver = new ReceiverHost(crews.receiver, settings, (ack) => ports.reply(ack));
-    this.sender = new SenderHost(crews.sender, connectionOf(scenario, profile.needs), (segment) =>
+    this.sender = new SenderHost(crews.sender, connectionOf(scenario, options), (segment) =>
       ports.send(segment),
     );
     this.settle(0);
   }
 
-  /** The world as it is when the connection opens. */
-  opened(path: Path): World {
-    const { sender, receiver, judge } = this;
+  /** The world as it is when the connection opens, or with the hosts that a prefix has left. */
+  opened(path: Path, { sender, receiver }: Pick<World, 'sender' | 'receiver'> = this): World {
+    const { judge } = this;
+    dropAcknowledged(sender.tcb, judge.ledger);
     return {
       sender: { tcb: sender.tcb, slots: sender.slots },
       receiver: { tcb: receiver.tcb, slots: receiver.slots },
@@ -60,6 +76,10 @@ export class Ends {
   /** Gives the sender one input, and has its answer judged. */
   give(input: WriteEvent | AckEvent | TimerEvent): void {
     const { sender } = this;
+    if (input.type === 'ack' && this.crews.sender.screens && !sender.admits(input.timeUs, input)) {
+      this.judge.take({ type: 'fault', timeUs: input.timeUs, network: 'ack-loss', note: DISCARDED_ACK });
+      return;
+    }
     this.judge.take(input);
     if (input.type === 'ack') sender.onAck(input.timeUs, input);
     else if (input.type === 'write') sender.onWrite(input.timeUs, input.bytes);
@@ -69,16 +89,17 @@ export class Ends {
 
   receive(timeUs: number, send: SendEvent, isClone: boolean): void {
     const { id, seq, length } = send;
-    if (!isClone) this.judge.take({ type: 'fate', timeUs, id, seq, length, fate: 'delivered' });
-    this.receiver.onSegment(timeUs, send);
+    const isAdmitted = !this.crews.receiver.screens || this.receiver.admits(timeUs, send);
+    const fate = isAdmitted ? 'delivered' : 'refused';
+    if (!isClone) this.judge.take({ type: 'fate', timeUs, id, seq, length, fate });
+    if (isAdmitted) this.receiver.onSegment(timeUs, send);
+    else this.receiver.acknowledge();
   }
 
   private settle(timeUs: number): void {
     const { tcb } = this.sender;
     const { ledger } = this.judge;
     this.judge.take({ type: 'window', timeUs, cwnd: tcb.cwnd, ssthresh: tcb.ssthresh });
-    // Both keep what is acknowledged for a while, which would tell equal states apart.
-    for (; tcb.queueHead > 0; tcb.queueHead--) tcb.queue.shift();
-    for (; ledger.head > 0; ledger.head--) ledger.pieces.shift();
+    dropAcknowledged(tcb, ledger);
   }
 }

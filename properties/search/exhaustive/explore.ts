@@ -2,7 +2,7 @@ import type { Scenario } from '../../../spec/scenario/scenario.js';
 import type { Finding } from '../../invariants/judge.js';
 import { wayOf } from '../hunt.js';
 import type { Subject } from '../trial.js';
-import { type Bounds, type Caps, CutOff, searchedScenario } from './bounds.js';
+import { type Caps, CutOff, type Start, searchedScenario } from './bounds.js';
 import { type Keys, keysOf } from './keys.js';
 import { ChoiceNetwork } from './network.js';
 import { Scribe } from './scribe.js';
@@ -41,13 +41,13 @@ export class Explorer {
   /** Without `merges` it enumerates every run, and only counts the states. */
   constructor(
     private readonly subject: Subject,
-    private readonly bounds: Bounds,
+    private readonly bounds: Start,
     private readonly caps: Caps,
     private readonly merges = true,
   ) {
-    this.scenario = searchedScenario(subject.profile, bounds.segments);
-    this.keys = keysOf(subject);
-    this.network = new ChoiceNetwork(subject, this.scenario, bounds.network, this.trail);
+    this.scenario = bounds.prefix ?? searchedScenario(subject.profile, bounds.segments);
+    this.keys = keysOf(subject, bounds.prefix !== undefined);
+    this.network = this.networkOf(this.trail);
   }
 
   run(): this {
@@ -69,14 +69,19 @@ export class Explorer {
   scenarioOf({ faults, picks }: Pick<Witness, 'faults' | 'picks'>): Scenario {
     const scribe = new Scribe(this.scenario);
     const trail = new Trail([...picks]);
-    const network = new ChoiceNetwork(this.subject, this.scenario, this.bounds.network, trail, scribe);
+    const network = this.networkOf(trail, scribe);
     network.opened.path.faultsLeft = faults;
     try {
       for (let steps = 0; steps < MAX_STEPS && network.step(network.opened); steps++);
     } catch {
       // A machine that throws ends the scenario's own run at the same place.
     }
-    return { ...this.scenario, rules: scribe.rules };
+    return { ...this.scenario, rules: [...this.scenario.rules, ...scribe.rules] };
+  }
+
+  private networkOf(trail: Trail, scribe?: Scribe): ChoiceNetwork {
+    const { network, segments, prefix } = this.bounds;
+    return new ChoiceNetwork(this.subject, this.scenario, network, trail, scribe, prefix && segments);
   }
 
   /** Uses `world` up. */

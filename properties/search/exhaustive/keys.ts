@@ -102,7 +102,9 @@ export class Keys {
 const known = new WeakMap<Subject, Keys>();
 
 /** Searches of one subject share their generated code, which V8 has then compiled. */
-export function keysOf(subject: Subject): Keys {
+export function keysOf(subject: Subject, hasPrefix = false): Keys {
+  // A prefix can hold idle times and delayed ACKs, for which durations decide more than when the timer fires.
+  if (hasPrefix) return new Keys(subject.properties, false);
   const keys = known.get(subject) ?? new Keys(subject.properties, isOrderOnly(subject.profile));
   known.set(subject, keys);
   return keys;

@@ -6,12 +6,14 @@ import type { Subject } from '../trial.js';
 import { SEARCHED_CLASSES } from './bounds.js';
 import { Ends, NEVER } from './ends.js';
 import { type Fault, Menu } from './menu.js';
+import { type Handover, playPrefix } from './prefix.js';
 import type { Scribe } from './scribe.js';
 import type { Trail } from './trail.js';
 import {
   book,
   canBeReleased,
   newPath,
+  OF_PREFIX,
   overtake,
   type Packet,
   type Path,
@@ -25,21 +27,31 @@ const PATIENCE = { timers: 16, timersWhenDone: 3 };
 /** A network that leaves every decision to a trail of choices. Its times are exactly a scenario's. */
 export class ChoiceNetwork {
   readonly ends: Ends;
-  /** The connection, with nothing written yet. Steps change a world in place. */
+  /** The connection, with nothing written yet or as a prefix has left it. Steps change a world in place. */
   readonly opened: World;
   private readonly menu: Menu;
   private path: Path = newPath();
 
+  /** With `lastSegments` the scenario is a prefix: it plays as it is written until only that many are left to send. */
   constructor(
     subject: Subject,
     private readonly scenario: Scenario,
     network: readonly NetworkClass[],
     private readonly trail: Trail,
     private readonly scribe?: Scribe,
+    lastSegments?: number,
   ) {
     this.menu = new Menu(network);
     this.ends = new Ends(subject, scenario, this);
-    this.opened = this.ends.opened(this.path);
+    this.opened =
+      lastSegments === undefined ? this.ends.opened(this.path) : this.afterPrefix(subject, lastSegments);
+  }
+
+  private afterPrefix(subject: Subject, segments: number): World {
+    const { judge } = this.ends;
+    const handover = playPrefix(subject, this.scenario, segments, judge.take) as Handover;
+    this.scribe?.resume(handover);
+    return this.ends.opened({ ...handover.path, arrivals: judge.state.step.arrivals }, handover);
   }
 
   /** When the sender's timer is due, in the world of the last step. */
@@ -72,7 +84,7 @@ export class ChoiceNetwork {
     judge.take(event);
     this.scribe?.sent(event);
     if (this.choose(this.menu.onSending) === undefined) {
-      const atUs = Math.max(timeUs + this.scenario.rttUs / 2, path.dataFreeAtUs);
+      const atUs = Math.max(timeUs + Math.ceil(this.scenario.rttUs / 2), path.dataFreeAtUs);
       path.dataFreeAtUs = atUs + this.scenario.gapUs;
       book(path, { event, number: event.id, atUs, inOrderAtUs: atUs, isClone: false, isOvertaken: false });
     } else {
@@ -86,7 +98,7 @@ export class ChoiceNetwork {
     const timeUs = path.nowUs;
     this.ends.judge.take({ type: 'reply', timeUs, ack, window, sack, length, tsval, tsecr, options });
     const event: AckEvent = { type: 'ack', timeUs, ack, window, sack, length, tsval, tsecr, options };
-    let atUs = timeUs + this.scenario.rttUs / 2;
+    let atUs = timeUs + Math.floor(this.scenario.rttUs / 2);
     if (atUs <= path.stalledUntilUs) atUs = path.stalledUntilUs += this.scenario.gapUs;
     book(path, { event, number: ++path.acks, atUs, inOrderAtUs: atUs, isClone: false, isOvertaken: false });
   }
@@ -115,6 +127,8 @@ export class ChoiceNetwork {
 
   private release(head: Packet | undefined, timerUs: number): boolean {
     const { path } = this;
+    // A prefix can leave packets that arrive at one instant, and no delay puts another between those.
+    if (head !== undefined && head.atUs <= path.nowUs + 1) return false;
     const isForced = head === undefined && timerUs === NEVER;
     const ready = path.held.filter((packet) => isForced || canBeReleased(packet, head));
     const pick = isForced ? this.trail.pick(ready.length) : this.trail.pick(ready.length + 1) - 1;
@@ -137,9 +151,10 @@ export class ChoiceNetwork {
   private arrive(packet: Packet, wakeUs: number): void {
     const { path, menu } = this;
     const onAck = wakeUs === NEVER ? menu.onAckWithoutTimer : menu.onAck;
-    const fault = packet.isClone
-      ? undefined
-      : this.choose(packet.event.type === 'send' ? menu.onData : onAck);
+    const fault =
+      packet.isClone || packet.number === OF_PREFIX
+        ? undefined
+        : this.choose(packet.event.type === 'send' ? menu.onData : onAck);
     if (fault?.does === 'stall') {
       stallAcks(path, wakeUs, this.scenario.gapUs);
       return;
@@ -151,7 +166,7 @@ export class ChoiceNetwork {
       return;
     }
     if (!packet.isClone) this.scribe?.due(packet);
-    if (fault?.does === 'copy') book(path, { ...packet, isClone: true, atUs: this.soonUs(wakeUs) });
+    if (fault?.does === 'copy') path.agenda.unshift({ ...packet, isClone: true, atUs: this.soonUs(wakeUs) });
     if (fault?.does !== 'hold') this.deliver(packet);
     if (fault?.does === 'hold' || fault?.does === 'hold-copy')
       path.held.push({ ...packet, isClone: fault.does === 'hold-copy' });

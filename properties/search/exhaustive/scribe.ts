@@ -2,7 +2,8 @@ import { Numbering, type PacketName } from '../../../models/network/scenario/num
 import type { ActionName, Rule } from '../../../spec/scenario/rules.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import type { SendEvent } from '../../../spec/trace.js';
-import type { Packet } from './world.js';
+import type { Handover } from './prefix.js';
+import { OF_PREFIX, type Packet } from './world.js';
 
 /** Writes down the choices of one run as the rules that make a scenario's network do the same. */
 export class Scribe {
@@ -15,6 +16,12 @@ export class Scribe {
     this.numbering = new Numbering(scenario.seq);
   }
 
+  /** Goes on from a prefix, whose rules are in the scenario already. */
+  resume({ sends, path }: Handover): void {
+    for (const send of sends) this.sent(send);
+    this.lastAckAtUs = path.stalledUntilUs;
+  }
+
   sent(send: SendEvent): void {
     this.names[send.id] = this.numbering.name(send);
   }
@@ -25,13 +32,15 @@ export class Scribe {
 
   /** A packet's turn has come. An ACK that is later than those before it explain has been stalled. */
   due(packet: Packet): void {
-    if (packet.event.type !== 'ack') return;
-    const stallUs = packet.atUs - Math.max(packet.event.timeUs + this.scenario.rttUs / 2, this.lastAckAtUs);
+    if (packet.event.type !== 'ack' || packet.number === OF_PREFIX) return;
+    const stallUs =
+      packet.atUs - Math.max(packet.event.timeUs + Math.floor(this.scenario.rttUs / 2), this.lastAckAtUs);
     this.lastAckAtUs = packet.atUs;
     if (stallUs > 0) this.note('stall', packet, stallUs);
   }
 
   delivered(packet: Packet, atUs: number): void {
+    if (packet.number === OF_PREFIX) return;
     const lateUs = atUs - packet.inOrderAtUs;
     if (packet.isClone && lateUs === 0) this.note('duplicate', packet, 1);
     else if (lateUs > 0) this.note(packet.isClone ? 'repeat' : 'delay', packet, lateUs);

@@ -4,6 +4,9 @@ import type { Tcb } from '../../../models/host/sender-world.js';
 import type { AckEvent, SendEvent } from '../../../spec/trace.js';
 import type { Ledger } from '../../invariants/ledger/ledger.js';
 
+/** The number of a packet that a prefix left on its way. Its fate is settled. */
+export const OF_PREFIX = 0;
+
 /** A packet on its way. It never changes, so copies of a world share it. */
 export interface Packet {
   readonly event: SendEvent | AckEvent;
@@ -101,8 +104,8 @@ export function book({ agenda }: Path, packet: Packet): void {
 
 /** Every ACK on its way comes after `untilUs`, in order and a gap apart. */
 export function stallAcks(path: Path, untilUs: number, gapUs: number): void {
-  const acks = path.agenda.filter(({ event }) => event.type === 'ack');
-  path.agenda = path.agenda.filter(({ event }) => event.type === 'send');
+  const acks = path.agenda.filter(({ event, number }) => event.type === 'ack' && number !== OF_PREFIX);
+  path.agenda = path.agenda.filter((packet) => !acks.includes(packet));
   path.stalledUntilUs = untilUs;
   for (const packet of acks) {
     const atUs = Math.max(packet.atUs, path.stalledUntilUs + gapUs);

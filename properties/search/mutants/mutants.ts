@@ -2,8 +2,10 @@ import { machineOf } from '../../../models/profile.js';
 import { InputError } from '../../../spec/errors.js';
 import { REPORT_VERSION } from '../../../spec/result.js';
 import { withWorkers } from '../../workers.js';
+import { checkOptions } from '../options.js';
 import { catalogueWith, type Extension, loadExtension } from '../suite.js';
 import { type Cull, cull } from './cull.js';
+import { mutantsOf } from './notebook.js';
 import type { MutantResult } from './quarry.js';
 
 /** Which faults to seed, and how hard to look for them. */
@@ -14,6 +16,8 @@ export interface MutantsOptions {
   readonly only?: string | undefined;
   /** Scenarios that reach a mutant before it counts as a survivor; 3,000 when absent. */
   readonly runs?: number | undefined;
+  /** The run fails if it kills less than this percentage of the mutants that are not harmless. */
+  readonly minKilled?: number | undefined;
   /** 1 when absent. */
   readonly seed?: number | undefined;
   /** Whether to give each mutant a shrunk scenario. */
@@ -38,11 +42,26 @@ export interface MutantCounts {
 export interface MutantsReport extends MutantCounts {
   /** Of this format. */
   readonly version: number;
+  /** Some mutant was put to the test, and `minKilled` was met. */
+  readonly ok: boolean;
   readonly seed: number;
   readonly mutants: readonly MutantResult[];
 }
 
+const OPTIONS = [
+  'machines',
+  'only',
+  'runs',
+  'minKilled',
+  'seed',
+  'explain',
+  'workers',
+  'extension',
+  'onProgress',
+] as const;
 const CULL_URL = new URL('./cull.js', import.meta.url);
+
+export const isTried = ({ killedBy, reached }: MutantResult): boolean => killedBy !== null || reached > 0;
 
 export function countMutants(results: readonly MutantResult[]): MutantCounts {
   const killed = results.filter(({ killedBy }) => killedBy !== null).length;
@@ -50,16 +69,26 @@ export function countMutants(results: readonly MutantResult[]): MutantCounts {
   return { killed, harmless, survived: results.length - killed - harmless };
 }
 
-/** The share of the mutants that are not harmless that were killed, in percent. */
+/** The share of the mutants that are not harmless that were killed, in percent. Of none, it is 0. */
 export function killedPercent({ killed, survived }: MutantCounts): number {
-  return survived === 0 ? 100 : (100 * killed) / (killed + survived);
+  return killed === 0 ? 0 : (100 * killed) / (killed + survived);
 }
 
 /** Seeds faults into machines, and shows which property catches each. */
 export async function mutants(options: MutantsOptions = {}): Promise<MutantsReport> {
+  checkOptions('mutants', options, OPTIONS);
   const { only = '', runs = 3000, seed = 1, explain = false, extension, onProgress } = options;
   const catalogue = catalogueWith(await loadExtension(extension));
   const named = options.machines?.map((id) => machineOf(id.toLowerCase(), catalogue)) ?? [];
+  const bare = named.find(
+    (machine) => !mutantsOf(machine).some(({ name }) => `${machine.id}/${name}`.includes(only)),
+  );
+  if (bare !== undefined)
+    throw new InputError(
+      only === ''
+        ? `"${bare.id}" has no transition to put a fault in`
+        : `no mutant has "${only}" in its id, among those of ${bare.id}`,
+    );
   const jobs = [...new Set(named.length > 0 ? named : catalogue.machines)].map(
     ({ id }): Cull => ({ machine: id, only, runs, seed, explain, extension }),
   );
@@ -71,5 +100,7 @@ export async function mutants(options: MutantsOptions = {}): Promise<MutantsRepo
     )
   ).flat();
   if (results.length === 0 && only !== '') throw new InputError(`no mutant has "${only}" in its id`);
-  return { version: REPORT_VERSION, seed, ...countMutants(results), mutants: results };
+  const counts = countMutants(results);
+  const ok = results.some(isTried) && killedPercent(counts) >= (options.minKilled ?? 0);
+  return { version: REPORT_VERSION, ok, seed, ...counts, mutants: results };
 }

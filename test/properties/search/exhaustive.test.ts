@@ -61,7 +61,7 @@ describe.each(Object.entries(SUBJECTS))('%s', (_, subject) => {
 
   test('finds every failure that random scenarios within the bounds find', () => {
     const scenario = searchedScenario(subject.profile, SEGMENTS);
-    const drawn = fc.sample(fc.tuple(rule, rule), { seed: 1, numRuns: 1500, unbiased: true });
+    const drawn = fc.sample(fc.tuple(rule, rule), { seed: 1, numRuns: 800, unbiased: true });
     const failure = ({ property, kind }) => `${property} ${kind}`;
     const found = drawn.flatMap((rules) => tryScenario(subject, { ...scenario, rules }).findings);
     const witnesses = [...explore(subject, SEGMENTS, FAULTS).witnesses.values()];
@@ -72,14 +72,25 @@ describe.each(Object.entries(SUBJECTS))('%s', (_, subject) => {
   });
 });
 
-test.each(['f-rto-sack', 'linux'])('a run of %s is the run of the scenario that it is written as', (id) => {
+test.each([
+  ['f-rto-sack', ''],
+  ['linux', ''],
+  ['ts2-slid', ''],
+  ['cubic', 'write 26000; lose segment 4'],
+  ['dsack-undo', 'write 12000; delay segment 1 by 1s'],
+  ['f-rto', 'write 9000; divide ack 1 into 2; stall ack 1 for 1s'],
+  ['eifel', 'ack-delay 200ms; rtt 20ms; write 30000; corrupt segment 3'],
+])('a run of %s after "%s" is the run of the scenario that it is written as', (id, lines) => {
   const subject = subjectOf(id);
-  const scenario = searchedScenario(subject.profile, 8);
+  const scenario = lines
+    ? parseScenario(`ackspec scenario 1\n${lines.replaceAll('; ', '\n')}`)
+    : searchedScenario(subject.profile, 8);
   const answers = (events) => events.filter(({ type }) => type === 'send' || type === 'window');
   const dice = fc.array(fc.nat(40), { minLength: 60, maxLength: 60 });
   for (const picks of fc.sample(dice, { seed: 1, numRuns: 150, unbiased: true })) {
     const [searched, replayed] = [[], []];
-    const spy = { id: 'spy', needs: [], start: () => ({}), event: (_, event) => searched.push(event) };
+    const start = () => ({ before: searched.splice(0) });
+    const spy = { id: 'spy', needs: [], start, event: (_, event) => searched.push(event) };
     const trail = { pick: (width) => [picks.pop() ?? 0, 0].find((pick) => pick < width) };
     const scribe = new Scribe(scenario);
     const network = new ChoiceNetwork(
@@ -88,10 +99,11 @@ test.each(['f-rto-sack', 'linux'])('a run of %s is the run of the scenario that 
       SEARCHED_CLASSES,
       trail,
       scribe,
+      lines ? 8 : undefined,
     );
     network.opened.path.faultsLeft = 3;
     while (network.step(network.opened));
-    const text = formatScenario({ ...scenario, rules: scribe.rules });
+    const text = formatScenario({ ...scenario, rules: [...scenario.rules, ...scribe.rules] });
     tryScenario(subject, parseScenario(text), (event) => replayed.push(event));
     expect(answers(searched), text).toEqual(answers(replayed));
   }

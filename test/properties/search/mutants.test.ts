@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { CATALOGUE } from '../../../models/catalogue.js';
 import { chartOf } from '../../../models/machine/chart.js';
 import { machineOf } from '../../../models/profile.js';
+import { cull } from '../../../properties/search/mutants/cull.js';
 import { mechanicalMutants } from '../../../properties/search/mutants/mutant.js';
 import { killedPercent, mutants } from '../../../properties/search/mutants/mutants.js';
 import { harmlessReason, mutantsOf, notesOf } from '../../../properties/search/mutants/notebook.js';
@@ -67,8 +68,7 @@ test('a reason falls when an equivalent mutant changes a trace, or an allowed on
 });
 
 test('an example kills alone, and a shared rule that sees the same fault gets the credit', async () => {
-  const fate = async (runs) =>
-    (await mutants({ machines: ['reno'], only: `${RENO_THIRD}/without-reduce`, runs })).mutants;
+  const fate = (runs) => cull({ machine: 'reno', only: `${RENO_THIRD}/without-reduce`, runs, seed: 1 });
   expect(await fate(0)).toMatchObject([{ killedBy: 'reno/one-loss', killerClass: 'worked-example' }]);
   expect(await fate(100)).toMatchObject([{ killerClass: 'shared-rule' }]);
 });
