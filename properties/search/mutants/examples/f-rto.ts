@@ -1,0 +1,101 @@
+import type { Example, Examples } from '../example.js';
+
+/** 5 to 12 leave at 100 ms, the timer fires at 1100, and their ACKs come at 1400. */
+const SPIKE = 'gap 0ms; write 30000; stall segment 5 for 1.2s';
+
+/** What sections 2.1 and 3.1 of RFC 5682 have alike. */
+function alike(section: '2.1' | '3.1'): Example[] {
+  return [
+    {
+      name: 'spike',
+      clauses: [`rfc5682/${section}/2b`, `rfc5682/${section}/3b`],
+      scenario: `${SPIKE}; update-window segment 5 times 1`,
+      // ACK 6 is a window update. Then cwnd = FlightSize + bytes_acked = 8000 + 1000.
+      facts: [
+        'ack 5-7: sends 13 14 | - | 15; cwnd 2000 2000 9000; ssthresh 4000 4000 unlimited',
+        'all: resends 5',
+      ],
+    },
+    {
+      name: 'two-timeouts',
+      clauses: [`rfc5682/${section}/restart`],
+      scenario: 'gap 0ms; write 30000; update-window segment 4 times 1; stall ack 5 for 3.5s',
+      // The first ACK to come is a window update, which is waited out.
+      facts: ['timer 1-2: at 1100 3100', 'ack 5-7: sends - | 13 14 | 15'],
+    },
+    {
+      name: 'lost-flight',
+      clauses: [`rfc5682/${section}/3a`],
+      scenario: 'gap 0ms; write 30000; lose segment 5-12',
+      facts: ['ack 5-8: sends 13 14 | 6-8 | - | 9 10; cwnd 2000 3000 3000 4000'],
+    },
+    {
+      name: 'bare-duplicate',
+      clauses: [`rfc5682/${section}/3a`],
+      scenario: `${SPIKE}; duplicate segment 5 times 1`,
+      facts: ['ack 6-7: sends 6-8 | 9 10; cwnd 3000 4000'],
+    },
+    {
+      name: 'no-new-data',
+      clauses: [`rfc5682/${section}/2b-no-data`],
+      scenario: 'gap 0ms; window 8000; write 30000; pause-reading segment 5 for 1s; stall segment 5 for 1.2s',
+      facts: ['ack 5-6: sends 6 7 | 8 9; ssthresh 4000 4000'],
+    },
+    {
+      name: 'covers-recover',
+      clauses: [`rfc5682/${section}/2a`],
+      scenario: 'gap 0ms; write 30000; lose ack 5-12; stall segment 15 for 2s',
+      facts: [
+        'ack 5-7: sends 13 14 | 15 16 | 17 18; ssthresh 4000 4000 4000',
+        // The next timeout is tested anew.
+        'ack 8-9: sends 19 20 | 21; ssthresh 2000 4000',
+      ],
+    },
+    {
+      name: 'timeout-in-step-3',
+      clauses: [`rfc5682/${section}/1`],
+      scenario: 'gap 0ms; write 30000; lose segment 5-14; lose segment 7 copy 2; lose segment 8 copy 2',
+      // Already in RTO recovery, the second and the third timeout go back in slow start.
+      facts: ['timer 2-3: sends 6 7', 'ack 6-7: sends 7 8 | 8 9'],
+    },
+  ];
+}
+
+export const fRto: Examples = {
+  'f-rto': [
+    ...alike('2.1'),
+    {
+      name: 'duplicate-first',
+      clauses: ['rfc5682/2.1/2a'],
+      scenario: 'gap 0ms; write 30000; lose segment 5; stall segment 6 for 1.1s; lose segment 12',
+      facts: ['ack 11: acks 11000; sends 12 13'],
+    },
+    {
+      name: 'half-acknowledged',
+      clauses: ['rfc5682/2.1/2a'],
+      scenario: `${SPIKE}; divide ack 5 into 2`,
+      facts: ['ack 5-6: sends 6 | 7; cwnd 1500 2000'],
+    },
+  ],
+  'f-rto-sack': [
+    ...alike('3.1'),
+    {
+      name: 'reordered-behind-the-spike',
+      clauses: ['rfc5682/3.1/3b'],
+      scenario: `${SPIKE}; delay segment 6 by 10ms`,
+      facts: ['ack 6: sack 6000:7000; ssthresh unlimited; resends -'],
+    },
+    {
+      name: 'duplicates-first',
+      clauses: ['rfc5682/3.1/2'],
+      scenario: 'gap 0ms; write 30000; lose segment 5; stall segment 6 for 1.1s; lose segment 12',
+      facts: ['ack 5-10: sends -', 'ack 11: acks 11000; sends 13 14'],
+    },
+    {
+      name: 'in-recovery',
+      clauses: ['rfc5682/3.1/1'],
+      scenario: 'gap 0ms; write 30000; lose segment 5; lose segment 9-14; lose retransmission 1',
+      facts: ['ack 7: sends 5', 'ack 8: acks 8000; sends 9 10'],
+    },
+  ],
+};

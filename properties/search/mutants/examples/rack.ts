@@ -1,0 +1,111 @@
+import type { Examples } from '../example.js';
+
+// With `gap 0ms`, SRTT and min_RTT are 100 ms. Of a write of 8000, segments 5 to 8 leave at 100 ms.
+
+export const rack: Examples = {
+  rack: [
+    {
+      name: 'reordering-timer',
+      clauses: ['rfc8985/6.2/4', 'rfc8985/6.2/5-timer', 'rfc8985/8/one-timer'],
+      scenario: 'gap 0ms; write 8000; lose segment 7; lose retransmission 1',
+      // xmit_ts + rtt + min_RTT / 4. The RTO runs from there.
+      facts: ['timer 1-2: at 225 1225; sends 7 7; cwnd 2000 1000'],
+    },
+    {
+      name: 'three-sacks',
+      clauses: ['rfc8985/6.2/4', 'rfc8985/9.3/cwnd'],
+      scenario: 'write 30000; lose segment 5',
+      facts: [
+        'ack 5-7: sends 13 | 14 | 5; cwnd 8000 8000 4000',
+        // Seven are in flight after the retransmission.
+        'ack 8-14: sends - | - | - | 15 | 16 | 17 | 18',
+        'ack 17-18: cwnd 4000 5000',
+        'all: timers -',
+      ],
+    },
+    {
+      name: 'lost-retransmission',
+      clauses: ['rfc8985/9.3/lost-retransmission', 'rfc8985/6.2/2'],
+      scenario: 'write 30000; lose segment 5; lose retransmission 1',
+      // Segment 15 is the first that left after the retransmission.
+      facts: ['ack 13-14: resends - | 5; ssthresh 4000 2000'],
+    },
+    {
+      name: 'reordering-seen',
+      clauses: ['rfc8985/6.2/3'],
+      scenario: 'gap 0ms; write 10000; delay segment 2 by 10ms; lose segment 5',
+      // Five SACKs by 210 ms no longer suffice.
+      facts: ['retransmission 1: at 225; sends 5'],
+    },
+    {
+      name: 'dsack-widens',
+      clauses: ['rfc8985/6.2/4-dsack'],
+      scenario: 'options dsack; gap 0ms; write 8000; duplicate segment 1 times 1; lose segment 7',
+      facts: ['retransmission 1: at 250; sends 7'],
+    },
+    {
+      name: 'timeout',
+      clauses: ['rfc8985/6.3/timeout', 'rfc8985/9.3/cwnd'],
+      scenario: 'gap 0ms; write 20000; lose segment 5-12',
+      facts: ['timer 1: at 1100; sends 5', 'ack 5-12: sends 6 7 | 8 9 | 10 11 | 12 | 13 | 14 | 15 16 | 17'],
+    },
+  ],
+  tlp: [
+    {
+      name: 'repairs-the-last',
+      clauses: ['rfc8985/7.2/delayed-ack', 'rfc8985/7.3/last-segment', 'rfc8985/7.4.2/repaired'],
+      scenario: 'gap 0ms; write 8000; lose segment 8; write 2000 at 800ms; lose segment 10',
+      facts: [
+        // 2 SRTT + 200 ms after the ACK at 200 ms, and again after that at 900.
+        'all: timers 600 1300; resends 8 10',
+        // Only an ACK beyond the probe shows the repair.
+        'ack 8-9: ssthresh unlimited 2000',
+        'ack 9: cwnd 2000',
+      ],
+    },
+    {
+      name: 'lost-probe',
+      clauses: ['rfc8985/7.2/pto', 'rfc8985/7.3/rearm'],
+      scenario: 'gap 0ms; write 8000; lose segment 7-8; lose retransmission 1',
+      facts: ['timer 1-2: at 400 1400; sends 8 7'],
+    },
+    {
+      name: 'new-data',
+      clauses: ['rfc8985/7.3/new-data', 'rfc8985/7.3/rearm'],
+      scenario: 'gap 0ms; write 20000; lose segment 5-13',
+      facts: ['timer 1-2: at 300 1300; sends 13 5'],
+    },
+    {
+      name: 'new-data-delivered',
+      clauses: ['rfc8985/7.4.2/new-data'],
+      scenario: 'gap 0ms; write 14000; stall segment 5 for 250ms; lose segment 14',
+      facts: ['timer 1-2: sends 13 14; ssthresh unlimited unlimited'],
+    },
+    {
+      name: 'no-sample',
+      clauses: ['rfc8985/7.3/fresh-sample'],
+      scenario: 'write 1000; lose segment 1',
+      facts: ['timer 1-2: at 1000 2000; sends - | 1'],
+    },
+    {
+      name: 'needless-by-dsack',
+      clauses: ['rfc8985/7.4.2/no-loss'],
+      scenario: 'options dsack; gap 0ms; write 8000; stall segment 8 for 500ms; write 2000 at 900ms',
+      facts: ['all: resends 8; ssthresh unlimited'],
+    },
+    {
+      name: 'needless-by-duplicate',
+      clauses: ['rfc8985/7.4.2/no-loss'],
+      scenario: 'gap 0ms; write 8000; stall segment 8 for 500ms; write 2000 at 900ms',
+      facts: ['all: resends 8; ssthresh unlimited'],
+    },
+    {
+      name: 'no-later-than-the-rto',
+      clauses: ['rfc8985/7.2/schedule', 'rfc8985/7.2/pto'],
+      scenario: `write 1000; write 1000 at 200ms; write 1000 at 550ms; write 1000 at 700ms; write 1000 at 850ms;
+        write 1000 at 1020ms; lose segment 2-6`,
+      // Each send moves the probe on, but the RTO has run since 200 ms.
+      facts: ['timer 1: at 1200; sends 6'],
+    },
+  ],
+};
