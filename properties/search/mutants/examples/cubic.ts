@@ -62,5 +62,31 @@ export const cubic: Examples = {
       scenario: 'profile cubic[initialWindow=10]; write 2000; write 20000 at 500ms; write 20000 at 3s',
       facts: ['open: cwnd 10000', 'ack 1-3: cwnd 10000 10000 11000', 'write 3: cwnd 10000'],
     },
+    {
+      name: 'duplicates-between-timeouts',
+      clauses: ['rfc5681/3.1/hold-ssthresh'],
+      scenario: 'write 12000; lose segment 5; stall segment 6 for 1.1s; lose retransmission 1',
+      facts: ['timer 1-2: ssthresh 5600 5600'],
+    },
+    {
+      name: 'limited-after-idling',
+      clauses: ['rfc9438/5.8/application-limited'],
+      scenario: 'write 1000; write 20000 at 3s',
+      facts: ['ack 1-2: cwnd 4000 5000'],
+    },
+    {
+      name: 'clock-stands-still',
+      clauses: ['rfc9438/5.8/application-limited'],
+      scenario: 'gap 0ms; rtt 700ms; ssthresh 4000; write 8000; write 20000 at 1650ms',
+      // Without the pause t is 1.4 at ACK 9, where the curve (5098) is still below W_est.
+      facts: ['ack 5-9: cwnd 5123 5123 5123 5123 5319'],
+    },
+    {
+      name: 'no-undo-on-ecn-echo',
+      clauses: ['rfc9438/4.9.2/undo'],
+      scenario: `profile cubic+sack-recovery+eifel; ${LOSS}; delay segment 39 by 20ms; echo-congestion ack 49`,
+      // W_max stays 0.85 * 11572 = 9836, so K = 1.748, W_cubic(0.8) = 9495, and (9495 - 8169) / 8.169 = 162.
+      facts: ['ack 57-58: cwnd 8167..8169 8328..8334'],
+    },
   ],
 };

@@ -52,6 +52,13 @@ const DETECTION: readonly Example[] = [
     scenario: 'gap 0ms; write 30000; stall segment 5 for 3.5s',
     facts: ['timer 1-2: at 1100 3100', 'ack 5: cwnd 8000; ssthresh unlimited'],
   },
+  {
+    name: 'dsack-while-waiting',
+    clauses: ['rfc3522/3.2/3'],
+    scenario: `options dsack timestamps; ${SPIKE}; repeat segment 1 after 1.1s`,
+    // Only an ACK of new data is acceptable.
+    facts: ['ack 5-6: at 1200 1400; ssthresh 4000 unlimited'],
+  },
 ];
 
 export const eifel: Examples = {
@@ -99,6 +106,13 @@ export const eifel: Examples = {
       scenario: 'profile f-rto; gap 0ms; write 14000; stall segment 5 for 1.2s; write 20000 at 1.6s',
       // 9000 at the verdict, and eight ACKs more.
       facts: ['write 2: cwnd 17000'],
+    },
+    {
+      name: 'timer-adapts-once',
+      clauses: ['rfc4015/3.1/11'],
+      scenario: 'gap 0ms; rtt 400ms; write 16000; stall segment 5 for 2s; lose segment 15-16',
+      // Segment 14's sample is an ordinary one of two in its round: SRTT = 402 - 2 / 16, RTTVAR = 200 - 198 / 8.
+      facts: ['timer 2: at 4302.875'],
     },
   ],
   'reorder-response': [
@@ -173,6 +187,27 @@ export const eifel: Examples = {
       clauses: ['rfc3708/3/A.4'],
       scenario: `${REORDERED}; duplicate segment 10 times 1; write 1000 at 2s; stall segment 31 for 1.2s`,
       facts: ['1s-2s: ssthresh 4000', 'all: resends 5 31; ssthresh 2000'],
+    },
+    {
+      name: 'loss-then-spike',
+      clauses: ['rfc3708/3/history'],
+      scenario: 'gap 0ms; write 12000; lose segment 5-12; write 1000 at 2s; stall segment 13 for 2.5s',
+      // The copies of an earlier window do not stand in the way.
+      facts: ['timer 2: ssthresh 2000', 'all: ssthresh 4000'],
+    },
+    {
+      name: 'loss-then-reordering',
+      clauses: ['rfc3708/3/history'],
+      scenario: 'gap 0ms; write 12000; lose segment 5-12; write 30000 at 2s; delay segment 18 by 20ms',
+      // Segment 18 is overtaken at a cwnd of 6.
+      facts: ['2s-2.2s: resends 18; ssthresh 3000', 'all: ssthresh 6000'],
+    },
+    {
+      name: 'off-for-good',
+      clauses: ['rfc3708/3/A.4'],
+      scenario:
+        'gap 0ms; write 12000; lose segment 5-12; duplicate segment 1 times 1; write 1000 at 2s; stall segment 13 for 2.5s',
+      facts: ['all: timers 1100 4000; ssthresh 2000'],
     },
   ],
 };

@@ -58,6 +58,20 @@ function alike(section: '2.1' | '3.1'): Example[] {
       // Already in RTO recovery, the second and the third timeout go back in slow start.
       facts: ['timer 2-3: sends 6 7', 'ack 6-7: sends 7 8 | 8 9'],
     },
+    {
+      name: 'after-a-real-loss',
+      clauses: [`rfc5682/${section}/1`],
+      scenario: 'gap 0ms; write 15000; lose segment 5-12; write 20000 at 3s; stall segment 16 for 1.2s',
+      // That recovery is over, so the next timeout is tested.
+      facts: ['3s-9s: timers 4000; resends 16'],
+    },
+    {
+      name: 'new-data-waits',
+      clauses: [`rfc5682/${section}/2b`],
+      scenario: 'write 100; lose segment 1; write 500 at 1050ms',
+      // It would fit into the loss window, but nothing new leaves before the first ACK.
+      facts: ['write 2: sends -'],
+    },
   ];
 }
 
@@ -75,6 +89,13 @@ export const fRto: Examples = {
       clauses: ['rfc5682/2.1/2a'],
       scenario: `${SPIKE}; divide ack 5 into 2`,
       facts: ['ack 5-6: sends 6 | 7; cwnd 1500 2000'],
+    },
+    {
+      name: 'in-sack-recovery',
+      clauses: ['rfc5682/2.1/other-recovery'],
+      scenario:
+        'profile f-rto+sack-recovery; gap 0ms; write 30000; lose segment 5; lose segment 9-14; lose retransmission 1',
+      facts: ['ack 8: acks 8000; sends 9 10'],
     },
   ],
   'f-rto-sack': [

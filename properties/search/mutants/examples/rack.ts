@@ -49,6 +49,36 @@ export const rack: Examples = {
       scenario: 'gap 0ms; write 20000; lose segment 5-12',
       facts: ['timer 1: at 1100; sends 5', 'ack 5-12: sends 6 7 | 8 9 | 10 11 | 12 | 13 | 14 | 15 16 | 17'],
     },
+    {
+      name: 'timer-in-recovery',
+      clauses: ['rfc8985/6.2/5-timer', 'rfc8985/8/one-timer'],
+      scenario:
+        'gap 0ms; write 10000; delay segment 2 by 10ms; lose segment 5; write 1000 at 240ms; lose retransmission 1-2',
+      // Segment 11 overtakes the retransmission of 225 ms, which then has its reordering window too.
+      facts: ['timer 1-3: at 225 350 1350; sends 5 5 5'],
+    },
+    {
+      name: 'timeout-without-a-sample',
+      clauses: ['rfc8985/6.3/timeout'],
+      scenario: 'write 2000; lose segment 1-2',
+      // Both were sent an RTO ago, so both are lost.
+      facts: ['all: timers 1000', 'ack 1: sends 2'],
+    },
+    {
+      name: 'loss-after-timeout',
+      clauses: ['rfc8985/9.3/lost-retransmission'],
+      scenario: 'profile rack+prr; gap 0ms; write 12000; lose segment 5-12; lose segment 6 copy 2',
+      // The copy of 7 left in the same instant, with a higher sequence. PRR sends one for one.
+      facts: ['ack 6: at 1300; sends 6; ssthresh 2000; cwnd 1000'],
+    },
+    {
+      name: 'loss-as-recovery-ends',
+      clauses: ['rfc8985/6.2/5'],
+      scenario:
+        'write 30000; lose segment 5; lose segment 15; delay retransmission 1 by 100ms; lose ack 14-15',
+      // The ACK that ends the recovery is the first to SACK 16 and 17.
+      facts: ['ack 14: at 402; acks 14000; resends 15'],
+    },
   ],
   tlp: [
     {
@@ -79,7 +109,8 @@ export const rack: Examples = {
       name: 'new-data-delivered',
       clauses: ['rfc8985/7.4.2/new-data'],
       scenario: 'gap 0ms; write 14000; stall segment 5 for 250ms; lose segment 14',
-      facts: ['timer 1-2: sends 13 14; ssthresh unlimited unlimited'],
+      // Nine ACKs at 450 ms take SRTT to 167.5, and the last leaves one segment: 450 + 335 + 200.
+      facts: ['timer 1-2: at 300 984..986; sends 13 14; ssthresh unlimited unlimited'],
     },
     {
       name: 'no-sample',
@@ -106,6 +137,20 @@ export const rack: Examples = {
         write 1000 at 1020ms; lose segment 2-6`,
       // Each send moves the probe on, but the RTO has run since 200 ms.
       facts: ['timer 1: at 1200; sends 6'],
+    },
+    {
+      name: 'sack-of-the-probe',
+      clauses: ['rfc8985/6.1/transmit', 'rfc8985/7.1/reset'],
+      scenario: 'gap 0ms; write 8000; lose segment 7-8; write 2000 at 700ms',
+      // RACK knows when the probe left, so 7 is lost at once. The recovery is the only reduction.
+      facts: ['retransmission 1-2: at 400 500; sends 8 7', 'ack 8-10: cwnd 2000 2000 3000'],
+    },
+    {
+      name: 'one-probe-at-a-time',
+      clauses: ['rfc8985/7.3/one-probe', 'rfc8985/7.3/rearm'],
+      scenario: 'gap 0ms; write 8000; lose segment 8-9; write 1000 at 800ms',
+      // An ACK that just reaches TLP.end_seq leaves it set.
+      facts: ['timer 1-3: at 600 1200 2200; sends 8 | - | 9'],
     },
   ],
 };

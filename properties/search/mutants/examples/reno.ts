@@ -84,6 +84,13 @@ export const reno: Examples = {
         'all: resends 5-12; ssthresh 4000',
       ],
     },
+    {
+      name: 'two-recoveries',
+      clauses: ['rfc6582/3.2/3-full'],
+      scenario: 'write 30000; lose segment 5; lose segment 17',
+      // The second starts from a flight of 5, whatever the first left.
+      facts: ['ack 12: cwnd 4000', 'ack 19: sends 17; ssthresh 2500'],
+    },
   ],
   'limited-transmit': [
     {
@@ -98,6 +105,13 @@ export const reno: Examples = {
       clauses: ['rfc3042/2/new-sack'],
       scenario: 'options sack; write 20000; invent ack 4 times 2',
       facts: ['ack 5-6: acks 4000 4000; sends -'],
+    },
+    {
+      name: 'two-beyond-cwnd',
+      clauses: ['rfc3042/2/two-segments'],
+      scenario: 'profile reno+limited-transmit; write 40000; lose segment 13; lose segment 27',
+      // Reno deflates to 8 segments with 27 to 36 outstanding, which is cwnd + 2 already.
+      facts: ['ack 29-31: acks 26000 26000 26000; cwnd 8000 8000 8000; sends -'],
     },
   ],
   'early-retransmit': [
@@ -127,6 +141,12 @@ export const reno: Examples = {
       clauses: ['rfc5827/3.2/with-sack'],
       scenario: 'profile sack-recovery+early-retransmit; write 7000; lose segment 5; lose ack 5',
       facts: ['ack 5: sends 5'],
+    },
+    {
+      name: 'two-missing',
+      clauses: ['rfc5827/3.2/with-sack'],
+      scenario: 'profile sack-recovery+early-retransmit; write 7000; lose segment 5-6',
+      facts: ['ack 5: sends -', 'timer 1: sends 5'],
     },
   ],
   'ack-heuristic': [

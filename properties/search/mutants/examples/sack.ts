@@ -67,6 +67,20 @@ export const sack: Examples = {
       // No recovery starts until ACK 12 reaches RecoveryPoint. Then one can.
       facts: ['ack 5-11: sends -', 'ack 12-14: cwnd 2000 3000 4000', 'ack 15-17: sends 19 | 20 | 15'],
     },
+    {
+      name: 'advance-with-sack',
+      clauses: ['rfc6675/5/3'],
+      scenario: 'write 20000; lose segment 6; lose ack 5',
+      // It counts for slow start too, and leaves a pipe of 6.
+      facts: ['ack 5: cwnd 9000; sends 13-15'],
+    },
+    {
+      name: 'copy-of-an-ack',
+      clauses: ['rfc6675/5/dupacks'],
+      scenario: 'write 100; write 100; write 100; write 100; lose segment 1; duplicate ack 2 times 1',
+      // The copy neither counts nor resets the count.
+      facts: ['ack 1-4: sends - | - | - | 1'],
+    },
   ],
   prr: [
     {
@@ -94,6 +108,27 @@ export const sack: Examples = {
         // Once SND.UNA advances, each ACK adds a segment, up to ssthresh.
         'ack 24-29: cwnd 6000 7000 8000 9000 10000 10000; sends 22 23 | 24 25 | 26 27 | 28 29 | 30 31 | 39',
       ],
+    },
+    {
+      name: 'forced-retransmission',
+      clauses: ['rfc9937/6.2/force'],
+      scenario: 'write 6000; lose segment 1',
+      // inflight is ssthresh already, so SndCnt would be 0.
+      facts: ['ack 3: ssthresh 2000; cwnd 3000; sends 1'],
+    },
+    {
+      name: 'nothing-delivered',
+      clauses: ['rfc9937/6.2/nothing-delivered'],
+      scenario: 'write 7000; lose segment 2-4; duplicate ack 6 times 1',
+      // ssthresh is 2500. ACK 7 is a copy, and changes nothing.
+      facts: ['ack 4-7: cwnd 1000 2000 2500 2500'],
+    },
+    {
+      name: 'advance-with-further-loss',
+      clauses: ['rfc9937/6.2/safe-ack'],
+      scenario: `${FIGURE_2}; lose segment 35; lose ack 21-22`,
+      // ACK 21 delivers 3 segments and shows that 35 is lost. With 1 in flight, it earns no extra one.
+      facts: ['ack 21: cwnd 4000; sends 19-21'],
     },
   ],
   'tcp-ncr': [
@@ -133,6 +168,34 @@ export const sack: Examples = {
       clauses: ['rfc4653/3.2/T.4'],
       scenario: 'write 60000; delay segment 5 by 4.5ms; lose segment 8',
       facts: ['ack 9: cwnd 8000; ssthresh 8000; sends 15 16', 'all: resends 8; ssthresh 4000'],
+    },
+    {
+      name: 'one-ack-sacks-three',
+      clauses: ['rfc4653/3.1/I.3', 'rfc4653/3.3/E.2'],
+      scenario: 'write 60000; lose segment 5; lose ack 5-6',
+      // DupThresh is 5.33 at once. pipe + Skipped goes 5, 7, 9 against a bound of 7.
+      facts: ['ack 5: sends 13 14'],
+    },
+    {
+      name: 'second-hole-is-lost',
+      clauses: ['rfc4653/3.2/T.4', 'rfc4653/3.4/reduce'],
+      scenario: 'write 12000; delay segment 5 by 4.5ms; lose segment 6; lose ack 8',
+      // The flight is now 7, so four SACKs are more than 4.67 - 1. It is still FlightSizePrev that is halved.
+      facts: ['ack 8: acks 5000; sends 6; ssthresh 4000'],
+    },
+    {
+      name: 'hole-after-recovery',
+      clauses: ['rfc4653/3.1/enter'],
+      scenario: 'write 60000; lose segment 5; lose segment 16',
+      // ACK 15 ends the recovery with no SACK, and leaves a flight of 4.
+      facts: ['ack 16-18: sends 20 | - | 16'],
+    },
+    {
+      name: 'sacks-outlast-recovery',
+      clauses: ['rfc4653/3.4/hold', 'rfc4653/3.1/enter'],
+      scenario: 'write 60000; lose segment 5; lose segment 16; delay retransmission 1 by 100ms',
+      // No ACK without a SACK has come, so the third SACK suffices.
+      facts: ['ack 17-18: acks 15000 15000; resends - | 16'],
     },
   ],
 };

@@ -45,6 +45,19 @@ export const windowAndTimer: Examples = {
       // Segment 5 costs one cut for three timeouts, and segment 6 another.
       facts: ['timer 1-4: sends 5 5 5 6; ssthresh 4000 4000 4000 2000; cwnd 1000 1000 1000 1000'],
     },
+    {
+      name: 'duplicates-between-timeouts',
+      clauses: ['rfc5681/3.1/hold-ssthresh'],
+      scenario: 'write 12000; lose segment 5; stall segment 6 for 1.1s; lose retransmission 1',
+      facts: ['timer 1-2: ssthresh 4000 4000'],
+    },
+    {
+      name: 'count-after-a-loss',
+      clauses: ['rfc5681/3.1/byte-counting'],
+      scenario: 'profile sack-recovery; ssthresh 4000; write 40000; lose segment 7',
+      // The 2000 bytes that were counted before the loss buy nothing after it.
+      facts: ['ack 13-16: cwnd 2500 2500 2500 3500'],
+    },
   ],
   rto: [
     {
@@ -106,6 +119,13 @@ export const windowAndTimer: Examples = {
       scenario: 'write 1000; write 5000 at 600ms; write 1000 at 1.2s; write 5000 at 1.9s',
       // Full at 600 ms, so nothing is due at 1.2 s. At 1.9 s it is (11000 + 5000) / 2.
       facts: ['write 3-4: cwnd 10000 8000'],
+    },
+    {
+      name: 'from-when-it-was-full',
+      clauses: ['linux-2-4/4.4/validate'],
+      scenario: 'write 5000; write 1000 at 1030ms',
+      // The window was full until 100 ms, which is less than an RTO ago.
+      facts: ['write 2: cwnd 9000'],
     },
   ],
 };

@@ -50,8 +50,6 @@ export const recovery: Notebook = {
   'sack-recovery': {
     harmless: {
       'afterTimeout.ack.acksNewData/forced': NO_GROWTH,
-      'limitedTransmit.always.roomForNewData/restarts':
-        'More cautious: one new segment for each duplicate, where step 3 allows more and demands none.',
     },
     alsoIn: ['dsack-undo', 'eifel+sack-recovery'],
     slips: {
@@ -79,8 +77,6 @@ export const recovery: Notebook = {
   },
 };
 
-const SAME_FIRST_RTO = 'Equivalent under RFC 6298: the host starts with the second that 2.1 asks for.';
-
 export const windowAndTimer: Notebook = {
   'reno-window': {
     harmless: {
@@ -101,10 +97,6 @@ export const windowAndTimer: Notebook = {
     },
   },
   rto: {
-    harmless: {
-      'stopped.open/removed': SAME_FIRST_RTO,
-      'stopped.open/without-setInitialRto': SAME_FIRST_RTO,
-    },
     alsoIn: ['f-rto', 'tlp', 'fast-timeout', 'westwood-br', 'ts2'],
     slips: {
       'no-karn': {

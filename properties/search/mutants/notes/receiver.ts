@@ -5,8 +5,6 @@ const SAME_ANSWER =
   'Equivalent: the last transition gives the same answer. This one stands apart for its clauses.';
 const BEYOND_LAST_ACK =
   'Equivalent: a segment that leaves a gap starts beyond the last ACK, so its timestamp is never taken.';
-const sooner = (which: string): string =>
-  `More cautious: ${which} acknowledged at once. RFC 5681 bounds only how late an ACK may be.`;
 
 export const receiver: Notebook = {
   receiver: {
@@ -15,13 +13,10 @@ export const receiver: Notebook = {
       'idle.segment.isOldOrOutsideWindow/removed': SAME_ANSWER,
       'idle.segment.isOldOrOutsideWindow/forced': SAME_ANSWER,
       'idle.segment.isOldOrOutsideWindow/negated': SAME_ANSWER,
-      'delaying.segment.leavesGap/forced': sooner('every third segment is also'),
       'delaying.segment.leavesGap/without-recordTimestamp': BEYOND_LAST_ACK,
       'delaying.segment/without-recordTimestamp':
         'A second segment starts beyond the last ACK unless it is a duplicate, whose timestamp need not be taken.',
       'delaying.timer/stays': 'Equivalent: the ACK that it sends ends the delay.',
-      'gap.segment.leavesGap/forced': sooner('after the first gap, segments are'),
-      'gap.segment/stays': sooner('after the first gap, segments are'),
     },
     alsoIn: ['dsack-undo', 'eifel'],
     slips: {

@@ -17,6 +17,8 @@ const F_RTO_SLIPS: Readonly<Record<string, Slip>> = {
 const NOTES_ONLY_DSACKS = 'Equivalent: the action itself notes nothing for an ACK without a DSACK.';
 const GUARD_REMEMBERS =
   'Equivalent: while the recovery lasts, the guard in the idle state keeps a further timeout untested too.';
+const NOTHING_RESENT =
+  'Equivalent: the start of the history matters only once a recovery has begun, and that sets it.';
 const SAME_SEGMENT = 'Equivalent: a repeated timeout resends the same segment, whose end is noted already.';
 const REPEATED_TIMEOUT = {
   'awaitingFirstAck.timeout/removed': SAME_SEGMENT,
@@ -89,6 +91,8 @@ export const detectors: Notebook = {
   },
   'dsack-undo': {
     harmless: {
+      'idle.open/removed': NOTHING_RESENT,
+      'idle.open/without-forgetAcknowledged': NOTHING_RESENT,
       'disabled.retransmitted/removed': 'Equivalent: the history grows, but is never read again.',
     },
     alsoIn: ['dsack-undo+reno'],
