@@ -10,7 +10,6 @@ type Receiver = Scope<SctpReceiverWorld, object>;
 const IDLE_WAKE = 'Equivalent but for a timer that fires and is ignored.';
 const ENDS_DELAY = 'Equivalent: the SACK that it sends ends the delay.';
 const NEVER_RENEGES = 'More cautious: the receiver keeps what it has reported, as 6.2 prefers.';
-const NO_UPDATE = "More cautious: the sender's probe finds the room, an RTO later.";
 
 export const sctp: Notebook = {
   sctp: {
@@ -66,8 +65,6 @@ export const sctp: Notebook = {
     harmless: {
       'delaying.timer/restarts': ENDS_DELAY,
       'delaying.peerData/restarts': ENDS_DELAY,
-      'any.room.opensEnough/removed': NO_UPDATE,
-      'any.room.opensEnough/without-acknowledge': NO_UPDATE,
       'any.room.opensEnough/restarts': IDLE_WAKE,
       'any.pressure/restarts':
         'Equivalent: only a gap gives something to renege on, and then no SACK is delayed.',
