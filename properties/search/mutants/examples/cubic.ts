@@ -88,5 +88,12 @@ export const cubic: Examples = {
       // W_max stays 0.85 * 11572 = 9836, so K = 1.748, W_cubic(0.8) = 9495, and (9495 - 8169) / 8.169 = 162.
       facts: ['ack 57-58: cwnd 8167..8169 8328..8334'],
     },
+    {
+      name: 'idle-with-a-small-window',
+      clauses: ['rfc9438/5.8/application-limited'],
+      scenario: 'write 1000; lose segment 1; write 2000 at 1.2s; write 20000 at 5s',
+      // The restart leaves cwnd as it is. t is 0.1 at ACK 4, so W_est leads: 529 / 2, and 529 / 2.264.
+      facts: ['ack 1-4: cwnd 2000 2264 2264 2498'],
+    },
   ],
 };

@@ -59,12 +59,30 @@ const DETECTION: readonly Example[] = [
     // Only an ACK of new data is acceptable.
     facts: ['ack 5-6: at 1200 1400; ssthresh 4000 unlimited'],
   },
+  {
+    name: 'timeout-within-recovery',
+    clauses: ['rfc3522/3.2/once'],
+    scenario:
+      'options dsack timestamps; gap 0ms; write 7000; lose ack 5; delay segment 6 by 3s; lose segment 7; lose retransmission 2-4',
+    // A DSACK has closed the test, and the timeout of segment 6 does not open it again.
+    facts: ['ack 6: echo 101; ssthresh 2000'],
+  },
 ];
 
+/** Reno takes the duplicates after a timeout for a new loss. A DSACK has closed the test by then. */
+const withinRecovery = (id: string): Example => ({
+  name: 'fast-retransmit-within-recovery',
+  clauses: ['rfc3522/3.2/once'],
+  scenario: `profile ${id}+reno; options dsack timestamps; gap 0ms; write 12000; lose ack 5; delay segment 6 by 1.5s;
+    delay segment 7-11 by 1.2s; lose segment 12; lose retransmission 2-9`,
+  facts: ['1700ms: echo 101; ssthresh 2000'],
+});
+
 export const eifel: Examples = {
-  eifel: DETECTION,
+  eifel: [...DETECTION, withinRecovery('eifel')],
   'eifel-safe': [
     ...DETECTION,
+    withinRecovery('eifel-safe'),
     {
       name: 'forged-echo',
       clauses: ['rfc3522/3.4/2', 'rfc3522/3.4/4'],
@@ -147,6 +165,13 @@ export const eifel: Examples = {
       clauses: ['eifel-draft/3/more'],
       scenario: `${LATE}; lose segment 13 copy 4; delay segment 13 by 3.5s`,
       facts: ['ack 27: sends -; cwnd 2000; ssthresh 4000'],
+    },
+    {
+      name: 'late-verdict-in-recovery',
+      clauses: ['rfc2883/5.2/undo'],
+      scenario: `profile dsack-undo; ${REORDERED}; lose segment 14`,
+      // The recovery is called off, so the loss of 14 is a new signal, for a flight of 4.
+      facts: ['ack 14: ssthresh 8000', 'ack 17: resends 14; ssthresh 2000'],
     },
   ],
   'dsack-undo': [

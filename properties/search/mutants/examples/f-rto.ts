@@ -97,6 +97,13 @@ export const fRto: Examples = {
         'profile f-rto+sack-recovery; gap 0ms; write 30000; lose segment 5; lose segment 9-14; lose retransmission 1',
       facts: ['ack 8: acks 8000; sends 9 10'],
     },
+    {
+      name: 'one-ack-ends-recovery',
+      clauses: ['rfc5682/2.1/1'],
+      scenario:
+        'gap 0ms; write 6000; lose segment 5; stall segment 6 for 1.1s; write 1000 at 1.5s; write 20000 at 3s; stall segment 8 for 1.2s',
+      facts: ['3s-9s: timers 4000; resends 8'],
+    },
   ],
   'f-rto-sack': [
     ...alike('3.1'),
@@ -117,6 +124,13 @@ export const fRto: Examples = {
       clauses: ['rfc5682/3.1/1'],
       scenario: 'gap 0ms; write 30000; lose segment 5; lose segment 9-14; lose retransmission 1',
       facts: ['ack 7: sends 5', 'ack 8: acks 8000; sends 9 10'],
+    },
+    {
+      name: 'ack-beyond-recovery-point',
+      clauses: ['rfc5682/3.1/3a'],
+      scenario: `${SPIKE}; lose ack 6-13; stall segment 15 for 2.5s`,
+      // Going back resends 14. The recovery is over, so the next timeout is tested.
+      facts: ['ack 6: acks 13000; cwnd 3000', 'all: resends 5 14 15'],
     },
   ],
 };

@@ -55,7 +55,7 @@ export const rack: Examples = {
       scenario:
         'gap 0ms; write 10000; delay segment 2 by 10ms; lose segment 5; write 1000 at 240ms; lose retransmission 1-2',
       // Segment 11 overtakes the retransmission of 225 ms, which then has its reordering window too.
-      facts: ['timer 1-3: at 225 350 1350; sends 5 5 5'],
+      facts: ['timer 1-3: at 225 350 1350; sends 5 5 5', 'timer 1-2: ssthresh 3000 2000'],
     },
     {
       name: 'timeout-without-a-sample',
@@ -78,6 +78,13 @@ export const rack: Examples = {
         'write 30000; lose segment 5; lose segment 15; delay retransmission 1 by 100ms; lose ack 14-15',
       // The ACK that ends the recovery is the first to SACK 16 and 17.
       facts: ['ack 14: at 402; acks 14000; resends 15'],
+    },
+    {
+      name: 'window-is-back-after-timeout',
+      clauses: ['rfc8985/6.2/4'],
+      scenario: 'gap 0ms; write 14000; lose segment 5-13; lose ack 12',
+      // The ACK at 1500 ms ends the recovery and SACKs 14, so 13 has its 25 ms.
+      facts: ['segment 13 copy 2: at 1525'],
     },
   ],
   tlp: [
@@ -151,6 +158,13 @@ export const rack: Examples = {
       scenario: 'gap 0ms; write 8000; lose segment 8-9; write 1000 at 800ms',
       // An ACK that just reaches TLP.end_seq leaves it set.
       facts: ['timer 1-3: at 600 1200 2200; sends 8 | - | 9'],
+    },
+    {
+      name: 'rto-after-a-skipped-probe',
+      clauses: ['rfc8985/7.2/pto', 'rfc8985/7.3/rearm'],
+      scenario: 'write 1000; write 1000 at 1.5s; lose segment 1-2',
+      // The second send puts the probe at the RTO, which has run since 1000 ms.
+      facts: ['all: timers 1000 2000 3000'],
     },
   ],
 };

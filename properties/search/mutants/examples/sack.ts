@@ -197,5 +197,11 @@ export const sack: Examples = {
       // No ACK without a SACK has come, so the third SACK suffices.
       facts: ['ack 17-18: acks 15000 15000; resends - | 16'],
     },
+    {
+      name: 'stays-standard',
+      clauses: ['rfc4653/3.1/enter'],
+      scenario: 'write 60000; lose segment 5; lose segment 16; delay retransmission 1 by 97ms',
+      facts: ['ack 16-18: acks 15000 15000 15000; resends - | - | 16'],
+    },
   ],
 };

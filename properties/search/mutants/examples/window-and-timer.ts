@@ -58,6 +58,14 @@ export const windowAndTimer: Examples = {
       // The 2000 bytes that were counted before the loss buy nothing after it.
       facts: ['ack 13-16: cwnd 2500 2500 2500 3500'],
     },
+    {
+      name: 'count-after-slow-start',
+      clauses: ['rfc5681/3.1/byte-counting'],
+      scenario:
+        'profile dsack-undo; gap 0ms; write 60000; delay segment 5 by 20ms; delay retransmission 1 by 50ms',
+      // The undo breaks off a count. Four ACKs of slow start follow, and then eight of a new one.
+      facts: ['ack 17: cwnd 4000; ssthresh 8000', 'ack 28-29: cwnd 8000 9000'],
+    },
   ],
   rto: [
     {
@@ -97,6 +105,15 @@ export const windowAndTimer: Examples = {
       scenario: 'gap 0ms; window 2000; write 4000; pause-reading segment 1 for 5s; lose ack 6-7',
       // The window closes at 100 ms and opens at 5100. What then leaves has an RTO of 1 s.
       facts: ['all: timers 1100 3100 6100', 'timer 1-2: lengths 1 1', 'ack 5: at 5100; window 2000'],
+    },
+    {
+      name: 'sample-while-probing',
+      clauses: ['ts2/5.2/sample', 'rfc9293/3.8.6.1/probe-timing'],
+      scenario:
+        'profile ts2; gap 0ms; rtt 600ms; window 2000; write 3000; pause-reading segment 1 for 9s; repeat ack 2 after 400ms; lose ack 6',
+      // Two samples of 600 give the probes an RTO of 1500. The copy's sample of 1000 does not start them again,
+      // but what leaves at 9600 ms has an RTO of 650 + 4 * 268.75.
+      facts: ['timer 1-3: at 2100..2100.1 5100..5100.1 11324.9..11325.1'],
     },
   ],
   'window-validation': [
