@@ -36,6 +36,7 @@ export function registerMutants(program: Command): void {
     .argument('[machine...]', 'all by default')
     .option('--only <text>', 'only mutants whose id holds this text')
     .option('--survivors', 'list only those that are neither killed nor harmless')
+    .option('--examples-only', 'try the worked examples alone, with no search')
     .option('--explain', 'give a scenario that kills each, or in which a survivor differs')
     .addOption(
       counted(

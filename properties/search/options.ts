@@ -27,6 +27,7 @@ const RULES = {
   from: TEXT,
   strict: FLAG,
   explain: FLAG,
+  examplesOnly: FLAG,
   allowsUnsearchable: FLAG,
   segments: NUMBER,
   faults: NUMBER,

@@ -16,6 +16,8 @@ export interface MutantsOptions {
   readonly only?: string | undefined;
   /** Scenarios that reach a mutant before it counts as a survivor; 3,000 when absent. */
   readonly runs?: number | undefined;
+  /** Whether to try the worked examples alone, with no search. */
+  readonly examplesOnly?: boolean | undefined;
   /** The run fails if it kills less than this percentage of the mutants that are not harmless. */
   readonly minKilled?: number | undefined;
   /** 1 when absent. */
@@ -52,6 +54,7 @@ const OPTIONS = [
   'machines',
   'only',
   'runs',
+  'examplesOnly',
   'minKilled',
   'seed',
   'explain',
@@ -77,7 +80,10 @@ export function killedPercent({ killed, survived }: MutantCounts): number {
 /** Seeds faults into machines, and shows which property catches each. */
 export async function mutants(options: MutantsOptions = {}): Promise<MutantsReport> {
   checkOptions('mutants', options, OPTIONS);
-  const { only = '', runs = 3000, seed = 1, explain = false, extension, onProgress } = options;
+  const { only = '', seed = 1, explain = false, extension, onProgress } = options;
+  if (options.examplesOnly && options.runs !== undefined)
+    throw new InputError('with the examples only there is no search, so a number of runs has no use');
+  const runs = options.examplesOnly ? 0 : (options.runs ?? 3000);
   const catalogue = catalogueWith(await loadExtension(extension));
   const named = options.machines?.map((id) => machineOf(id.toLowerCase(), catalogue)) ?? [];
   const bare = named.find(

@@ -69,6 +69,8 @@ test('a reason falls when an equivalent mutant changes a trace, or an allowed on
 
 test('an example kills alone, and a shared rule that sees the same fault gets the credit', async () => {
   const fate = (runs) => cull({ machine: 'reno', only: `${RENO_THIRD}/without-reduce`, runs, seed: 1 });
-  expect(await fate(0)).toMatchObject([{ killedBy: 'reno/one-loss', killerClass: 'worked-example' }]);
-  expect(await fate(100)).toMatchObject([{ killerClass: 'shared-rule' }]);
+  expect(await fate({ examplesOnly: true })).toMatchObject([
+    { killedBy: 'reno/one-loss', killerClass: 'worked-example' },
+  ]);
+  expect(await fate({ runs: 100 })).toMatchObject([{ killerClass: 'shared-rule' }]);
 });

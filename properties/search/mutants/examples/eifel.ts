@@ -173,6 +173,13 @@ export const eifel: Examples = {
       // The recovery is called off, so the loss of 14 is a new signal, for a flight of 4.
       facts: ['ack 14: ssthresh 8000', 'ack 17: resends 14; ssthresh 2000'],
     },
+    {
+      name: 'ecn-echo-ends-it',
+      clauses: ['rfc4015/3.1/9-ece'],
+      scenario: `profile eifel+dsack-undo; ${REORDERED}; echo-congestion ack 12`,
+      // The DSACK that follows gives nothing back either.
+      facts: ['ack 15: sack 4000:5000; ssthresh 4000'],
+    },
   ],
   'dsack-undo': [
     {
