@@ -1,11 +1,20 @@
 // One line for each file.
 
 export { cubic } from './cubic.js';
+export { dupackWithholding } from './dupack-withholding.js';
 export { eifel } from './eifel.js';
 export { fRto } from './f-rto.js';
+export { forwardAck } from './forward-ack.js';
+export { linux24 } from './linux-2-4.js';
+export { middleboxes } from './middleboxes.js';
 export { rack } from './rack.js';
 export { receiver } from './receiver.js';
 export { reno } from './reno.js';
 export { sack } from './sack.js';
 export { sctp } from './sctp.js';
+export { startUp } from './start-up.js';
+export { tcpAcc } from './tcp-acc.js';
+export { ts2 } from './ts2.js';
+export { westwood } from './westwood.js';
 export { windowAndTimer } from './window-and-timer.js';
+export { wireless } from './wireless.js';
