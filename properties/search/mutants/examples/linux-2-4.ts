@@ -1,6 +1,7 @@
 import type { Examples } from '../example.js';
 import { SLOW_START_AFTER_TIMEOUT } from './as-reno.js';
 
+const OVERDUE = 'gap 0ms; write 12000; lose segment 5; delay segment 6-8 by 150ms; lose segment 9-12';
 const LATE_PAIR = 'options sack dsack; gap 0ms; write 12000; delay segment 5-6 by 10ms';
 
 // After four ACKs, cwnd is 8 segments, 5 to 12 are in flight, and the RTO is 100 + 4 * 50 ms.
@@ -35,6 +36,19 @@ export const linux24: Examples = {
       scenario: 'gap 0ms; write 8000; lose segment 5; lose retransmission 1',
       // In flight is 3, 2 and 1, and cwnd three more. The timer runs from the fast retransmit at 200 ms.
       facts: ['ack 5-7: cwnd 6000 5000 4000', 'timer 1: at 500'],
+    },
+    {
+      name: 'overdue',
+      clauses: ['linux-2-4/4.1/timed-out', 'linux-2-4/3/burst'],
+      scenario: OVERDUE,
+      // At the partial ACK, 9 to 12 are 350 ms old, which is over the RTO. All are lost, and three may go.
+      facts: ['ack 8: at 450; sends 9-11; cwnd 3000'],
+    },
+    {
+      name: 'overdue-without-sack',
+      clauses: ['linux-2-4/4.1/timed-out', 'linux-2-4/3/burst'],
+      scenario: `options none; ${OVERDUE}`,
+      facts: ['ack 8: at 450; sends 9-11; cwnd 3000'],
     },
     {
       name: 'back-to-open',

@@ -38,6 +38,15 @@ export const startUp: Examples = {
       ],
     },
   ],
+  hoe: [
+    {
+      name: 'least-squares',
+      clauses: ['astart/III.C/hoe'],
+      scenario: 'gap 10ms; write 3000; delay segment 3 by 10ms',
+      // The line through (0, 0), (10, 1000) and (30, 2000) has a slope of 450/7 bytes a millisecond.
+      facts: ['ack 2-3: ssthresh unlimited 6428'],
+    },
+  ],
   // The difference is cwnd (1 - 100 ms / RTT), in segments. With `gap 0ms` a round is a flight; with
   // `window 1000` it is one ACK. The ACK that ends a round gives its sample to the next.
   vegas: [
