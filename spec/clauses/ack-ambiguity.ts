@@ -1,4 +1,4 @@
-import { must, type Source, should } from './clause.js';
+import { may, must, type Source, should } from './clause.js';
 
 export const ackAmbiguity = {
   id: 'ack-ambiguity',
@@ -22,6 +22,8 @@ export const ackAmbiguity = {
     'III.B/spurious': should('Apply neither heuristic after a spurious timeout.', {
       reading: 'A detector in the profile calls the recovery off, which leaves them nothing to decide.',
     }),
-    'IV/ack-loss': must('Lost ACKs make an advance look large, and the ACK heuristic then misses a loss.'),
+    'IV/ack-loss': may('Lost ACKs make an advance look large, and the ACK heuristic then misses a loss.', {
+      reading: 'The section describes how the heuristic fails, and demands nothing.',
+    }),
   },
 } as const satisfies Source;

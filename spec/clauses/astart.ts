@@ -15,9 +15,9 @@ export const astart = {
       reading:
         "No time constant is given. Both filters are in Tustin's form with one smoothed RTT, the only time scale that the sender has.",
     }),
-    'III.A/ssthresh': must('A connection starts with an ssthresh of 32 packets.', {
+    'III.A/ssthresh': may('A connection starts with an ssthresh of 32 packets.', {
       reading:
-        'The paper gives this for NewReno only. Astart never lowers ssthresh, and would do nothing from an unlimited one, so it starts there too.',
+        'The paper gives this for NewReno only. Astart never lowers ssthresh, and would do nothing from an unlimited one, so it starts there too. It is a setting of the simulations, and demands nothing.',
     }),
     'III.C/hoe': must(
       "Hoe's start sets the first ssthresh to the first segment's round trip times a bandwidth, fitted by least squares to three closely spaced ACKs.",

@@ -25,7 +25,7 @@ export const eifelDraft = {
     '3/twice': should('If it was resent twice, set both to half the saved cwnd.', {
       reading: "With RFC 5681's floor of two segments.",
     }),
-    '3/more': should('If it was resent more often, restore nothing.'),
+    '3/more': must('If it was resent more often, restore nothing.'),
     '4/fast-timeout': should(
       'A third duplicate ACK after the first timeout starts no fast retransmit, and gives half the saved cwnd back.',
       {

@@ -1,4 +1,4 @@
-import { must, type Source, should } from './clause.js';
+import { may, must, type Source, should } from './clause.js';
 
 export const lpdPaper = {
   id: 'lpd',
@@ -22,7 +22,7 @@ export const lpdPaper = {
         reading: 'That serves TFRC. A TCP receiver learns nothing from a header, so for TCP it is a discard.',
       },
     ),
-    'IV.C/undo': should('On feedback without loss, a rate-based sender may undo what its timeouts took.', {
+    'IV.C/undo': may('On feedback without loss, a rate-based sender may undo what its timeouts took.', {
       excepted:
         'The paper gives no rule for it. Our TFRC flow doubles its way back, and so gains nothing from headercasting.',
     }),
@@ -32,7 +32,8 @@ export const lpdPaper = {
     'A/stale-treatment': must(
       'Two bits say whether a stale packet is forwarded, discarded or cut to its header.',
     ),
-    'A/other-fields': should('The option also tells how much reordering and corruption a flow bears.', {
+    'A/other-fields': may('The option also tells how much reordering and corruption a flow bears.', {
+      reading: 'The paper leaves open whether they belong in this option.',
       excepted: 'Nothing in the paper reads those fields.',
     }),
   },

@@ -1,4 +1,4 @@
-import { may, must, type Source, should } from './clause.js';
+import { must, type Source, should } from './clause.js';
 
 export const nrSackDraft = {
   id: 'nr-sack',
@@ -18,11 +18,13 @@ export const nrSackDraft = {
         'The text on the field N says that the NR blocks are left out. Section 5 shows that it means the gap blocks.',
     }),
     '4/again': should('Report a chunk as non-renegable in every later NR-SACK too.'),
-    '6.1/case-1': may('Take responsibility for nothing that is out of order.'),
+    '6.1/case-1': should('A receiver that takes responsibility for nothing out of order sends no NR block.', {
+      reading: 'Which of the three cases applies is up to the receiver.',
+    }),
     '6.1/case-2': should(
-      'Or take it for what can be delivered: unordered chunks, and those in turn in their stream.',
+      'One that takes it for what can be delivered puts unordered chunks, and those in turn in their stream, in NR blocks.',
     ),
-    '6.1/case-3': should('Or take it for all, and set the A bit.'),
+    '6.1/case-3': should('One that takes it for all puts all in NR blocks, and sets the A bit.'),
     '6.2/free': should('Take the chunks of NR blocks out of the retransmission queue.'),
   },
 } as const satisfies Source;

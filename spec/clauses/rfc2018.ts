@@ -13,7 +13,9 @@ export const rfc2018 = {
       'The first block holds the segment that caused the ACK, unless that segment moved the ACK number.',
     ),
     '4/recent-blocks': should('Fill the option with the blocks reported most recently.'),
-    '5/skip': should('Skip SACKed segments when resending.'),
+    '5/skip': may('Skip SACKed segments when resending.', {
+      reading: 'The RFC gives this as one possible implementation.',
+    }),
     '5/timeout': must(
       'After a timeout, ignore earlier SACK information, and resend the left edge even if it was SACKed.',
     ),

@@ -4,7 +4,9 @@ export const rfc2883 = {
   id: 'rfc2883',
   title: 'RFC 2883: An Extension to the SACK Option for TCP',
   clauses: {
-    '4/1': must('A DSACK block comes first, and reports duplicate bytes of the latest segment only.'),
+    '4/1': must('A DSACK block reports duplicate bytes of the latest segment only.', {
+      reading: 'It comes first, as the section recommends, since a sender looks for it nowhere else (5).',
+    }),
     '4/2': must('Each duplicate is reported once.'),
     '4/3': must("The block's edges are those of the duplicate bytes."),
     '4/4': should('Above the cumulative ACK, the block that holds the duplicate comes second.'),

@@ -1,4 +1,4 @@
-import { may, must, type Source, should } from './clause.js';
+import { may, must, type Source } from './clause.js';
 
 export const rfc3522 = {
   id: 'rfc3522',
@@ -20,7 +20,9 @@ export const rfc3522 = {
       reading:
         'The verdict on a fast retransmit carries no count of duplicates, since no response here uses it.',
     }),
-    '3.3/lost-acks': should('A timeout that comes from losing a whole flight of ACKs is not spurious.'),
+    '3.3/lost-acks': may('A timeout that comes from losing a whole flight of ACKs is not spurious.', {
+      reading: 'The section explains step 5, and demands nothing beyond it.',
+    }),
     '3.4/2': must('In the safe variant, RetransmitTS is the timestamp of the original transmission.'),
     '3.4/4': must('In the safe variant, go on only if the echo equals RetransmitTS.'),
     '3.4/guess': may(

@@ -22,7 +22,7 @@ export const rfc4015 = {
       reading:
         'The source speaks of timeouts. Its reason, that the ACK itself signals congestion, holds for every undo, so we apply it to fast retransmits too.',
     }),
-    '3.1/10': must('Do not let the spike count as idle time.'),
+    '3.1/10': must('With window validation, do not let the spike count as idle time.'),
     '3.1/11': must(
       'At the first sample from data sent after the timeout, set SRTT and RTTVAR no lower than the saved values, and restart the timer.',
     ),

@@ -7,6 +7,9 @@ export const rfc5681 = {
     '2/window': must('Send nothing beyond the highest ACK plus the lesser of cwnd and the receive window.'),
     '2/duplicate-ack': must(
       'An ACK is a duplicate only with data outstanding, no payload, no SYN or FIN, the highest ACK number so far, and the window of the ACK before it.',
+      {
+        reading: 'A sender with SACK may go by new SACK information instead.',
+      },
     ),
     '3.1/initial-window': must('Start with at most 2, 3 or 4 segments, by their size.'),
     '3.1/lost-syn': must('Start with one segment if the handshake lost a packet.', {
@@ -23,7 +26,7 @@ export const rfc5681 = {
     '3.1/eq2': should('In slow start, grow by no more than the bytes newly acknowledged.'),
     '3.1/avoidance': must('In congestion avoidance, grow by at most SMSS a round trip.'),
     '3.1/byte-counting': should(
-      'In congestion avoidance, add SMSS each time that cwnd bytes have been acknowledged.',
+      'In congestion avoidance, add up to SMSS each time that cwnd bytes have been acknowledged.',
     ),
     '3.1/eq3': may('In congestion avoidance, add SMSS * SMSS / cwnd for each ACK instead.', {
       excepted: 'The model counts bytes, as recommended. The properties allow both.',
@@ -59,7 +62,7 @@ export const rfc5681 = {
         reading: 'Only with nothing outstanding: a sender that waits for an ACK is not idle (RFC 4015, 3.5).',
       },
     ),
-    '4.2/delayed-ack': should('Delay ACKs, but acknowledge at least every second segment.'),
+    '4.2/delayed-ack': should('Delay ACKs, but acknowledge at least every second full-sized segment.'),
     '4.2/max-delay': must('Delay no ACK by more than 500 ms.'),
     '4.2/out-of-order': should('Acknowledge a segment above a gap at once.'),
     '4.2/fills-gap': should('Acknowledge a segment that fills any of a gap at once.'),

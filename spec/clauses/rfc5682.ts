@@ -1,4 +1,4 @@
-import { must, type Source, should } from './clause.js';
+import { may, must, type Source, should } from './clause.js';
 
 export const rfc5682 = {
   id: 'rfc5682',
@@ -28,8 +28,11 @@ export const rfc5682 = {
       reading:
         "The aim is to allow a fast retransmit (2.2), which RFC 6582's test would still refuse at SND.UNA itself, so the test is lifted, as in RFC 4015, 4.",
     }),
-    '2.2/lost-retransmission': should(
+    '2.2/lost-retransmission': may(
       'The loss of the needless retransmission is a congestion signal too, though F-RTO cannot see it.',
+      {
+        reading: 'The section is a discussion, and demands nothing.',
+      },
     ),
     '3.1/restart': must('With SACK too, another timeout starts again from step 1.', {
       reading: 'As in 2.1, the same segment timing out again is exempt from the test in step 1 (3.2).',

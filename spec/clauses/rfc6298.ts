@@ -8,7 +8,9 @@ export const rfc6298 = {
     '2.2': must(
       'The first sample R sets SRTT to R, RTTVAR to R / 2, and the RTO to SRTT + max(G, 4 * RTTVAR).',
     ),
-    '2.3': must('Later samples update RTTVAR first, with gain 1/4, then SRTT, with gain 1/8, then the RTO.'),
+    '2.3': must('Later samples update RTTVAR first, then SRTT, then the RTO.', {
+      reading: 'The gains, 1/4 and 1/8, are only recommended.',
+    }),
     '2.4': should('The RTO is at least one second.'),
     '2.5': may('The RTO can be capped, at 60 seconds or more.'),
     '3/karn': must('Take no sample from resent data, unless a timestamp tells the copies apart.', {
@@ -23,9 +25,13 @@ export const rfc6298 = {
     '5.1': should('Sending data starts the timer, unless it runs.'),
     '5.2': should('The timer stops when everything is acknowledged.'),
     '5.3': should('An ACK of new data restarts the timer.'),
-    '5.4': must('On expiry, resend the earliest unacknowledged segment.'),
+    '5.4': should('On expiry, resend the earliest unacknowledged segment.', {
+      reading: 'A step of the recommended algorithm, with no key word of its own.',
+    }),
     '5.5': must('On expiry, double the RTO.'),
-    '5.6': must('On expiry, start the timer with the doubled RTO.'),
+    '5.6': should('On expiry, start the timer with the doubled RTO.', {
+      reading: 'A step of the recommended algorithm. The doubling itself is required (5.5).',
+    }),
     '5.7': must('After a timeout in the handshake, begin with an RTO of three seconds.', {
       excepted: 'A run begins with the connection established.',
     }),

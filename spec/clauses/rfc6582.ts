@@ -25,13 +25,15 @@ export const rfc6582 = {
           'After lost ACKs the subtraction can go below zero. The source is silent; we stop at one segment, which the retransmission uses anyway.',
       },
     ),
-    '3.2/3-timer': should('The first partial ACK restarts the retransmission timer.', {
+    '3.2/3-timer': must('The first partial ACK restarts the retransmission timer.', {
       reading:
         'Later ones do not, or the sentence would say nothing beyond RFC 6298. This is the Impatient variant.',
     }),
     '3.2/4': must('A timeout moves `recover` to the highest byte sent and ends fast recovery.'),
     '4/heuristics': may("Tell a lost retransmission from needless ones by the ACK's advance or its echo."),
-    '6/wrap': should('Do not let `recover` fall so far behind that the wrap turns the comparison round.'),
+    '6/wrap': may('Do not let `recover` fall so far behind that the wrap turns the comparison round.', {
+      reading: 'The RFC notes this as a pitfall, and demands nothing.',
+    }),
     '6/no-growth-on-exit': should('Do not grow cwnd on the ACK that ends fast recovery.'),
   },
 } as const satisfies Source;

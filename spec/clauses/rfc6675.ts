@@ -34,12 +34,14 @@ export const rfc6675 = {
       reading: 'The step defers to RFC 5681, so its floor of two segments applies.',
     }),
     '5/4.3': must('Resend the first unacknowledged segment, and set HighRxt and RescueRxt to its last byte.'),
-    '5/A': must('An ACK that covers RecoveryPoint ends loss recovery; SACK information above it is kept.', {
+    '5/A': must('An ACK that covers RecoveryPoint ends loss recovery.', {
       reading:
-        'That ACK arrives in recovery, so it does not also count as a duplicate. The next one can start a new recovery.',
+        'That ACK arrives in recovery, so it does not also count as a duplicate. The next one can start a new recovery. Keeping the SACK information above it is only recommended.',
     }),
     '5/B': must('Any other ACK in recovery updates the scoreboard and pipe.'),
-    '5/C': must('In recovery, send what NextSeg gives only while cwnd exceeds pipe by a segment.'),
+    '5/C': must('In recovery, send what NextSeg gives only while cwnd exceeds pipe by a segment.', {
+      reading: 'The limit is part of the required procedure. Using the room is only recommended.',
+    }),
     '5.1/timeout': must(
       'A timeout ends loss recovery, and no new one starts until all that was sent before it is acknowledged.',
       {

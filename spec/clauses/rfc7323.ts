@@ -4,7 +4,9 @@ export const rfc7323 = {
   id: 'rfc7323',
   title: 'RFC 7323: TCP Extensions for High Performance',
   clauses: {
-    '4.1/rttm': must('Take a sample from an echo only when the ACK moves SND.UNA.'),
+    '4.1/rttm': must('Take a sample from an echo only when the ACK moves SND.UNA.', {
+      reading: 'The key word is MAY, but with "only if" it forbids every other sample.',
+    }),
     '4.2/history': should('With many samples a round trip, keep about as much history as with one.', {
       reading: 'By the gains of appendix G.',
     }),

@@ -71,7 +71,10 @@ export const rfc8985 = {
     ),
     '7.4.2/repaired': should(
       'An ACK beyond a resent probe, with neither sign, means that it repaired a loss: reduce as for a fast recovery.',
-      { reading: 'No recovery starts and no detector is told, so nothing can undo this reduction.' },
+      {
+        reading:
+          'No recovery starts and no detector is told, so nothing can undo this reduction. Assuming a loss is required; this size of reduction is recommended.',
+      },
     ),
     '8/one-timer': should('Arming the reordering timer or the probe timer cancels the other timers.', {
       reading:

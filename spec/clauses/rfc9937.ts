@@ -1,4 +1,4 @@
-import { may, must, type Source, should } from './clause.js';
+import { must, type Source, should } from './clause.js';
 
 export const rfc9937 = {
   id: 'rfc9937',
@@ -23,7 +23,7 @@ export const rfc9937 = {
       reading: 'A further loss shows as inflight falling by more than the ACK delivered.',
     }),
     '6.2/force': must('If nothing has been sent in this recovery, allow one segment.'),
-    '6.2/without-sack': may('Without SACK, count each duplicate ACK as one segment delivered.', {
+    '6.2/without-sack': must('Without SACK, count each duplicate ACK as one segment delivered.', {
       excepted: 'The model runs PRR on a scoreboard only.',
     }),
     '6.3/count': must('Add all that is sent or resent to prr_out.'),

@@ -4,7 +4,9 @@ export const sctpEifelPaper = {
   id: 'sctp-eifel',
   title: 'Ladha, Baucke, Ludwig and Amer: On Making SCTP Robust to Spurious Retransmissions',
   clauses: {
-    '4/overgrowth': should("Grow a path's window only for data that came through on that path."),
+    '4/overgrowth': may("Grow a path's window only for data that came through on that path.", {
+      reading: 'The paper describes the overgrowth as a problem, and demands nothing.',
+    }),
     '4/timestamps': must(
       'With the timestamp variant, every packet carries a timestamp chunk, echoed as in TCP.',
       {
@@ -12,8 +14,8 @@ export const sctpEifelPaper = {
           "For the echo, a packet's sequence number is its first TSN. The echo is not used for the RTO.",
       },
     ),
-    '4/bit-a': must('Set the retransmit bit on every retransmission.'),
-    '4/bit-b': must('Set it on a SACK that answers a chunk which had it.'),
+    '4/bit-a': should('Set the retransmit bit on every retransmission.'),
+    '4/bit-b': should('Set it on a SACK that answers a chunk which had it.'),
     '4/1': must(
       'When a recovery starts, save the timestamp of its first retransmission, and clear AckRcvd.',
       {
@@ -41,7 +43,8 @@ export const sctpEifelPaper = {
       reading:
         'The verdict also ends Fast Recovery, which would otherwise keep the window from growing. The adapted RTO applies from when the timer next starts.',
     }),
-    '5/decay': should('Restore less after several timeouts.', {
+    '5/decay': may('Restore less after several timeouts.', {
+      reading: 'It is a remark, and demands nothing.',
       excepted: 'The paper gives no formula, and RFC 4015, which its response became, has no decay.',
     }),
   },

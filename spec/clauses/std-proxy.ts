@@ -33,7 +33,9 @@ export const stdProxyPaper = {
       },
     ),
     'III.C/eq2': must('While filtering, the mean follows a larger sample and smooths a smaller one.'),
-    'III.C/gain': must('T is twice that mean.'),
+    'III.C/gain': must('T is that mean times a gain.', {
+      reading: "The gain depends on the system. We take the 2 of the paper's experiments.",
+    }),
     'III.C/no-samples': must('Take no samples in the normal time after filtering.'),
     'III.D/remove': must('After the full ACK, remove the duplicate ACKs that the retransmissions cause.', {
       reading: 'At most one for each retransmission that was passed on, and none after the next new ACK.',

@@ -1,4 +1,4 @@
-import { must, type Source, should } from './clause.js';
+import { may, must, type Source } from './clause.js';
 
 export const taxRebate = {
   id: 'tax-rebate',
@@ -24,7 +24,7 @@ export const taxRebate = {
           'Equation 5 keeps epsilon from 0 to 1, but its estimate in equation 15 has no bounds: after a long time without loss it passes 1, and a loss then grows the window. We keep it within those of equation 5; `clampsEpsilon=false` is the rule as printed.',
       },
     ),
-    'III.B/tax': should('Links and the receiver report the rates of error loss and of reordering.', {
+    'III.B/tax': may('Links and the receiver report the rates of error loss and of reordering.', {
       excepted: "The paper's own experiments hand the sender the true tax, and so does the parameter `tax`.",
     }),
   },

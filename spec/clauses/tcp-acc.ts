@@ -1,4 +1,4 @@
-import { must, type Source } from './clause.js';
+import { may, must, type Source } from './clause.js';
 
 export const tcpAccPaper = {
   id: 'tcp-acc',
@@ -57,7 +57,8 @@ export const tcpAccPaper = {
         reading: 'A period ends at the first packet after its second is over, so idle time gives no sample.',
       },
     ),
-    '5/eq25': must('The equilibrium throughput goes with P_loss to the power -4/3.', {
+    '5/eq25': may('The equilibrium throughput goes with P_loss to the power -4/3.', {
+      reading: 'It is a result of the analysis, and demands nothing.',
       excepted:
         'It rests on equation 21, which has E[W] where equation 20 gives its square. With the square, throughput goes with the power -2/3.',
     }),

@@ -36,14 +36,16 @@ export const ts2 = {
     '5.2/sample': should(
       'Measure the round trip on every TS option, whether or not the ACK advances, and never on OTS.',
     ),
-    '6.2.1/least': must(
-      'Drop, and acknowledge, a segment whose TSval is more than an RTO below the greatest so far.',
+    '6.2.1/least': must('Drop a segment whose TSval is more than an RTO below the greatest so far.', {
+      reading:
+        "The receiver sends no data, so its RTO is that of the handshake's one sample (note 1). It alone applies PAWS, and only in scenarios. We acknowledge it, as is recommended.",
+    }),
+    '6.2.2/most': should(
+      'With PASA, drop one that is over a minute ahead of the greatest so far plus the time since.',
       {
-        reading:
-          "The receiver sends no data, so its RTO is that of the handshake's one sample (note 1). It alone applies PAWS, and only in scenarios.",
+        reading: 'Without PASA it is optional.',
       },
     ),
-    '6.2.2/most': should('Drop one that is over a minute ahead of the greatest so far plus the time since.'),
     '7.1.1/idle': must(
       'After 64 s with no data sent, the clock advances by 64 s and a random amount of up to 67 s.',
       {
@@ -60,9 +62,12 @@ export const ts2 = {
           'The sender alone applies PASA, and only in scenarios. It sends no bare ACKs, so none answers a segment that it drops.',
       },
     ),
-    '7.2/syn-rst': should('Answer a SYN with a small window, and take a bare RST only inside it.', {
-      excepted: 'Opening and closing a connection is not modelled.',
-    }),
+    '7.2/syn-rst': must(
+      'Drop a SYN on an established connection, and take a bare RST only inside the small window that answered one.',
+      {
+        excepted: 'Opening and closing a connection is not modelled.',
+      },
+    ),
     '8.1/count': must(
       'Data is inferred lost after three TS options that echo a later timestamp than its last transmission. OTS never counts.',
       {
@@ -109,6 +114,8 @@ export const ts2 = {
     'C.4/lowest-first': may('When RCV.NXT advances, report the lowest SACK blocks first.', {
       excepted: "It is a proposal about SACK, which uses no timestamp. The receiver keeps RFC 2018's order.",
     }),
-    'G.4/eifel': should('Do not run Eifel on TS2, whose echo can go back in time.'),
+    'G.4/eifel': may('Do not run Eifel on TS2, whose echo can go back in time.', {
+      reading: 'The appendix discusses alternatives, and demands nothing.',
+    }),
   },
 } as const satisfies Source;

@@ -1,4 +1,4 @@
-import { must, type Source, should } from './clause.js';
+import { may, must, type Source } from './clause.js';
 
 export const westwood = {
   id: 'westwood',
@@ -36,11 +36,11 @@ export const westwood = {
           'The paper gives this as its model of the filter, with alpha 19/21, and no other. Each ACK weighs the same however long it took, so BWE follows the spacing within a burst, not the rate that the flow achieves.',
       },
     ),
-    'III/markov': should(
+    'III/markov': may(
       'The window at the start of each cycle is a Markov chain, which gives the throughput.',
       {
         reading:
-          'Equation 3 names the burst that fills the pipe, where its text needs the one that fills the buffer. Equation 13 averages the rates of cycles, not packets over time, which overweights short cycles; the oracle offers both.',
+          'Equation 3 names the burst that fills the pipe, where its text needs the one that fills the buffer. Equation 13 averages the rates of cycles, not packets over time, which overweights short cycles; the oracle offers both. It is an analysis, and demands nothing.',
       },
     ),
   },
