@@ -38,14 +38,7 @@ export function registerMutants(program: Command): void {
     .option('--survivors', 'list only those that are neither killed nor harmless')
     .option('--examples-only', 'try the worked examples alone, with no search')
     .option('--explain', 'give a scenario that kills each, or in which a survivor differs')
-    .addOption(
-      counted(
-        '--runs <n>',
-        'scenarios that reach a mutant before it has survived; 0 tries the worked examples alone',
-        0,
-        1e9,
-      ),
-    )
+    .addOption(counted('--runs <n>', 'scenarios that reach a mutant before it has survived', 1, 1e9))
     .addOption(counted('--min-killed <percent>', 'fail below this share of those not harmless', 0, 100))
     .addOption(seedOption())
     .addOption(workersOption())

@@ -96,7 +96,7 @@ test.each(['una', 'nxt', 'max'])(
 );
 
 test.each([
-  ['pasa-tells-spoofs', 'ts2/ts2.arriving.failsPasa/negated'],
+  ['pasa-tells-spoofs', 'ts2/ts2.arriving.failsPasa/removed'],
   ['paws-tells-age', 'ts2-receiver/any.arriving.failsPaws/removed'],
   ['least-echo', 'ts2-receiver/slip/keeps-latest'],
   ['undo-by-una-border', 'ts2-slid/any.ack/removed'],

@@ -19,7 +19,7 @@ test.each([
   ['ack 7: cwnd 7001', 'ack 7: cwnd should be 7001, but is 7000'],
   ['ack 7: cwnd 7001..8000', 'ack 7: cwnd should be 7001..8000, but is 7000'],
   ['ack 6-7: sends 5 | -', 'ack 6-7: sends should be 5 | -, but is - | 5'],
-  ['all: resends -', 'all: resends should be -, but is 5'],
+  ['all: resends -', 'all: resends should be -, but is 5 17'],
   ['timer 1: sends -', 'there is no timer 1'],
 ])('the false fact "%s" is told', (fact, line) => {
   const example = EXAMPLES.find(({ id }) => id === 'reno/one-loss');

@@ -2,7 +2,6 @@ import { expect, test } from 'vitest';
 import { CATALOGUE } from '../../../models/catalogue.js';
 import { chartOf } from '../../../models/machine/chart.js';
 import { machineOf } from '../../../models/profile.js';
-import { cull } from '../../../properties/search/mutants/cull.js';
 import { mechanicalMutants } from '../../../properties/search/mutants/mutant.js';
 import { killedPercent, mutants } from '../../../properties/search/mutants/mutants.js';
 import { harmlessReason, mutantsOf, notesOf } from '../../../properties/search/mutants/notebook.js';
@@ -68,7 +67,8 @@ test('a reason falls when an equivalent mutant changes a trace, or an allowed on
 });
 
 test('an example kills alone, and a shared rule that sees the same fault gets the credit', async () => {
-  const fate = (runs) => cull({ machine: 'reno', only: `${RENO_THIRD}/without-reduce`, runs, seed: 1 });
+  const fate = async (options) =>
+    (await mutants({ machines: ['reno'], only: `${RENO_THIRD}/without-reduce`, ...options })).mutants;
   expect(await fate({ examplesOnly: true })).toMatchObject([
     { killedBy: 'reno/one-loss', killerClass: 'worked-example' },
   ]);

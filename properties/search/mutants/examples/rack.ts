@@ -86,6 +86,28 @@ export const rack: Examples = {
       // The ACK at 1500 ms ends the recovery and SACKs 14, so 13 has its 25 ms.
       facts: ['segment 13 copy 2: at 1525'],
     },
+    {
+      name: 'second-cut-under-prr',
+      clauses: ['rfc9937/6.4/complete', 'rfc8985/9.3/lost-retransmission'],
+      scenario: 'profile rack+prr; write 60000; lose segment 17-31; lose retransmission 1',
+      // ACK 22 SACKs the copy of 18. PRR's episode completes with cwnd = ssthresh, and that is halved.
+      facts: ['ack 21-22: ssthresh 10000 5000'],
+    },
+    {
+      name: 'loss-behind-a-spike',
+      clauses: ['rfc8985/9.2/not-6675', 'rfc8985/6.2/5'],
+      scenario:
+        'profile rack+f-rto-sack; gap 0ms; write 14000; stall segment 5 for 1.2s; lose segment 6; lose segment 8-14; lose retransmission 1',
+      // No ACK follows the undo. Segment 6 is lost at 100 + 1300 + 25 ms.
+      facts: ['ack 6: ssthresh unlimited', 'retransmission 2: at 1425; sends 6'],
+    },
+    {
+      name: 'ecn-echo-behind-a-spike',
+      clauses: ['rfc4015/3.1/9-ece'],
+      scenario: 'profile rack+eifel; gap 0ms; write 30000; stall segment 5 for 1.2s; echo-congestion ack 5',
+      // Nothing is undone, so the ACK is one of slow start.
+      facts: ['ack 5: cwnd 2000; ssthresh 4000'],
+    },
   ],
   tlp: [
     {

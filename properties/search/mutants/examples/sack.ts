@@ -201,7 +201,7 @@ export const sack: Examples = {
       name: 'stays-standard',
       clauses: ['rfc4653/3.1/enter'],
       scenario: 'write 60000; lose segment 5; lose segment 16; delay retransmission 1 by 97ms',
-      facts: ['ack 16-18: acks 15000 15000 15000; resends - | - | 16'],
+      facts: ['ack 17: sends 20 21', 'ack 16-18: acks 15000 15000 15000; resends - | - | 16'],
     },
   ],
 };
