@@ -93,7 +93,9 @@ export function isExactUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, laws
     const half = Math.max(Math.floor(undone.cwnd / 2), 2 * mss);
     const isOld = cwnd === undone.cwnd && ssthresh === undone.ssthresh;
     const isHalf = cwnd === Math.min(half, undone.cwnd) && ssthresh === half;
-    const hasMoved = cwnd > before.cwnd || ssthresh !== before.ssthresh;
+    // On an ECN-Echo the window grows as usual, which can bring those very values too.
+    const usualBytes = step.ack.options?.ece ? mss : 0;
+    const hasMoved = cwnd > before.cwnd + usualBytes || ssthresh !== before.ssthresh;
     return (isOld || isHalf) && hasMoved && saysSpurious(ledger, step, laws);
   }
   if (ssthresh <= before.ssthresh) return false;
