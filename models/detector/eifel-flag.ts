@@ -56,8 +56,9 @@ const logic = senderLogicWith<typeof parameters>()({
       host.setSsthresh(context.ssthreshPrev);
     },
     resumeWithNewData({ tcb, host }) {
-      // The inflation ends with the recovery, even where nothing is given back.
-      if (tcb.lossRecovery === 'inflating') host.settleCwnd(Math.min(tcb.cwnd, tcb.ssthresh));
+      // A fast recovery ends at ssthresh or below, even where nothing is given back.
+      const isFast = tcb.lossRecovery === 'inflating' || tcb.lossRecovery === 'selective';
+      if (isFast) host.settleCwnd(Math.min(tcb.cwnd, tcb.ssthresh));
       host.resume();
     },
   },
