@@ -10,6 +10,19 @@ export function copyData<Data>(data: Data): Data {
   return copy;
 }
 
+/** Whether two copies of one piece of plain data are still alike. */
+export function isSameData(one: unknown, other: unknown): boolean {
+  if (Object.is(one, other)) return true;
+  if (typeof one !== 'object' || typeof other !== 'object' || one === null || other === null) return false;
+  if (Array.isArray(one))
+    return (
+      one.length === (other as unknown[]).length &&
+      one.every((item, at) => isSameData(item, (other as unknown[])[at]))
+    );
+  for (const key in one) if (!isSameData(one[key as never], other[key as never])) return false;
+  return true;
+}
+
 /**
  * `{ ...base, ...changes }` for what hot code will read. V8 can give each spread a shape of its own, which slows every
  * reader. For small objects only: this makes a hash table of one with twenty fields.

@@ -31,7 +31,17 @@ export type Evidence =
   | 'probe';
 
 /** How a sender tells that a timeout was spurious, which says when it can be expected to. */
-export type Detection = 'echo' | 'original-echo' | 'progress' | 'sack-progress' | 'dsack' | 'border';
+export type Detection =
+  | 'echo'
+  | 'original-echo'
+  | 'progress'
+  | 'sack-progress'
+  | 'dsack'
+  | 'border'
+  /** An ACK that lacks the echo of a flag on the retransmission. */
+  | 'flag'
+  /** An old echo on any ACK of the recovery, or as many DSACKs as there were retransmissions. */
+  | 'any-echo';
 
 /** How much an undo may give back. */
 export type Undo =
@@ -53,6 +63,8 @@ export interface Laws {
   readonly slowStartSegmentsPerAck: number | null;
   /** The most that a round trip adds in congestion avoidance; null where another law rules. */
   readonly avoidanceSegmentsPerRtt: number | null;
+  /** The least that it adds there, to a window in full use; null where the window can fall with no loss, as by delay. */
+  readonly leastAvoidanceSegmentsPerRtt: number | null;
   /** The constant of a cubic curve that rules instead, in segments per cubic second. */
   readonly cubicC: number | null;
   /** The largest share of the flight that ssthresh keeps on a loss; null where it is an estimate. */
@@ -97,6 +109,8 @@ export interface Laws {
   readonly leastBackoff: number;
   /** Whether an ACK without new data can give a sample, and so end a backoff. */
   readonly samplesAnyAck: boolean;
+  /** Whether it sets the estimate of the round trip by other means than samples, which then do not bound the RTO. */
+  readonly setsRtt: boolean;
 
   readonly detection: readonly Detection[];
   readonly undo: readonly Undo[];
@@ -117,6 +131,7 @@ export const BASE_LAWS: Laws = {
   initialWindowSegments: null,
   slowStartSegmentsPerAck: 1,
   avoidanceSegmentsPerRtt: 1,
+  leastAvoidanceSegmentsPerRtt: 0.25,
   cubicC: null,
   decrease: 0.5,
   decreasesFromCwnd: false,
@@ -140,6 +155,7 @@ export const BASE_LAWS: Laws = {
   maxRtoUs: 60 * SECOND_US,
   leastBackoff: 2,
   samplesAnyAck: false,
+  setsRtt: false,
   detection: [],
   undo: [],
   initialRtoUs: SECOND_US,
@@ -163,4 +179,9 @@ export function mergeLaws(base: Laws, ...parts: readonly Partial<Laws>[]): Laws 
 export function standardInitialWindowBytes(mss: number): number {
   if (mss > 2190) return 2 * mss;
   return mss > 1095 ? 3 * mss : 4 * mss;
+}
+
+/** The largest first window that the laws allow. */
+export function initialWindowBytes({ initialWindowSegments }: Laws, mss: number): number {
+  return initialWindowSegments === null ? standardInitialWindowBytes(mss) : initialWindowSegments * mss;
 }

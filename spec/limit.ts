@@ -4,14 +4,28 @@ import { ALL_CLASSES, type NetworkClass } from './network-classes.js';
 /** A class of fault, or several of which any one will do. The first is the plainest. */
 export type Needed = NetworkClass | readonly [NetworkClass, ...NetworkClass[]];
 
+/** The mechanisms that the judge can tell behind a finding. */
+export const CAUSES = {
+  'misled-detector': "The ACKs met the conditions of one of the profile's detectors.",
+  'lost-retransmission': 'What was lost was a retransmission of a fast recovery.',
+  'next-window': 'What was lost was other data sent during a recovery.',
+  undo: 'An undo set the window.',
+  bulk: 'A partial ACK had all the rest resent once more.',
+} as const;
+
+/** A mechanism behind a finding. */
+export type Cause = keyof typeof CAUSES;
+
 /**
  * Where a guarantee ends. A profile guarantees each property on every network, except for the one way
- * of failing that a limit names, and only when all of the limit's faults have struck.
+ * of failing that a limit names, and only when all of the limit's faults have struck in that very episode.
  */
 export interface Limit {
   readonly property: string;
   /** The way of failing, as the property names it. Any other way is still a violation. */
   readonly kind: string;
+  /** The mechanism that must have brought it about, where the judge tells several apart. */
+  readonly cause?: Cause;
   /** The faults that it takes, all of them. */
   readonly network: readonly Needed[];
   /** Other machines that must be in the profile, where the limit arises only as they meet. */
@@ -45,10 +59,7 @@ export function plainestNetwork({ network }: Limit): NetworkClass[] {
   return ALL_CLASSES.filter((name) => network.some((needed) => choicesOf(needed)[0] === name));
 }
 
-/** A false undo breaks two properties: the loss that it overlooks is masked as well. */
-export function falseUndo(limit: Omit<Limit, 'property' | 'kind'>, kind = 'genuine-loss'): Limit[] {
-  return [
-    { ...limit, property: 'no-false-undo', kind },
-    { ...limit, property: 'no-masked-loss', kind: 'false-undo' },
-  ];
+/** The undo of a real loss by a detector that did as its source says. */
+export function falseUndo(limit: Omit<Limit, 'property' | 'kind'>, kind = 'genuine-loss'): Limit {
+  return { ...limit, property: 'no-false-undo', kind, cause: 'misled-detector' };
 }

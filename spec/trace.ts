@@ -35,8 +35,14 @@ export interface OpenEvent extends Stamped {
   readonly association?: AssociationOpening | undefined;
 }
 
+/** What an input to the sender has. */
+interface Input extends Stamped {
+  /** The timer that the sender had asked for. One that polls may run it as it answers. */
+  readonly wakeUs?: number | undefined;
+}
+
 /** The application queues data. */
-export interface WriteEvent extends Stamped {
+export interface WriteEvent extends Input {
   readonly type: 'write';
   readonly bytes: number;
 }
@@ -49,7 +55,7 @@ export interface SendEvent extends Stamped, Segment {
 }
 
 /** An ACK reaches the sender. */
-export interface AckEvent extends Stamped, Ack {
+export interface AckEvent extends Input, Ack {
   readonly type: 'ack';
 }
 
@@ -58,11 +64,32 @@ export interface TimerEvent extends Stamped {
   readonly type: 'timer';
 }
 
+/** Something that a sender does about loss or congestion. */
+export type Act =
+  /** It takes a segment for lost on the evidence of ACKs, and reduces its window. */
+  | 'fast-recovery'
+  | 'timeout'
+  /** A recovery is complete. */
+  | 'recovered'
+  /** It sends a tail loss probe. */
+  | 'probe'
+  /** It reduces its window, and starts no recovery. */
+  | 'reduction'
+  /** It takes a reduction for needless; with `resume` it calls the recovery off as well. */
+  | 'undo'
+  | 'resume'
+  /** Its window machine sets ssthresh. */
+  | 'estimate';
+
+export const NO_ACTS: readonly Act[] = [];
+
 /** The sender's window once it has dealt with the last `open`, `write`, `ack` or `timer`. */
 export interface WindowEvent extends Stamped {
   readonly type: 'window';
   readonly cwnd: number;
   readonly ssthresh: number;
+  /** What one of our hosts did in answer. The judge works out anyone else's acts for itself. */
+  readonly acts?: readonly Act[] | undefined;
   /** Present in a trace of SCTP, where `cwnd` and `ssthresh` are those of the primary path. */
   readonly association?: AssociationView | undefined;
 }
@@ -92,6 +119,8 @@ export interface DeliverEvent extends Stamped {
 export interface FaultEvent extends Stamped {
   readonly type: 'fault';
   readonly network: NetworkClass;
+  /** When the last packet that it touched has arrived, where that is known. */
+  readonly untilUs?: number | undefined;
   /** What happened, for people. */
   readonly note: string;
 }

@@ -1,6 +1,6 @@
 import { hostOf } from '../../models/crews.js';
 import { chartOf } from '../../models/machine/chart.js';
-import type { Finding } from '../../properties/invariants/judge.js';
+import type { Finding } from '../../properties/invariants/property.js';
 import type { Recording } from '../../properties/search/replay.js';
 import { windowProbesOf } from '../window-probes.js';
 import { causeOf, type Row, Scribe } from './rows.js';

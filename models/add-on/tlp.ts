@@ -218,6 +218,7 @@ export const tlp: Machine = {
     {
       property: 'no-masked-loss',
       kind: 'undone',
+      cause: 'misled-detector',
       network: ['loss', NEEDLESS],
       alongside: ['eifel-response'],
       clause: 'rfc8985/7.4.2/repaired',

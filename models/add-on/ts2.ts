@@ -112,7 +112,7 @@ const LIMITS: readonly Limit[] = [
     clause: 'ts2/7.1.2/suspend',
     why: 'After 35 minutes of silence the lower bound wraps an RTO before the test is suspended.',
   },
-  ...falseUndo({
+  falseUndo({
     // PAWS turns a long delay into a loss.
     network: [
       ['loss', 'corrupt', 'reorder'],
@@ -131,17 +131,16 @@ const LIMITS: readonly Limit[] = [
     clause: 'ts2/6.2.1/least',
     why: 'PAWS turns a long delay into a loss, whose retransmission the proxy can keep back like that of any other.',
   },
-  ...['ts2-slid', 'eifel'].flatMap((detector) =>
-    ['no-false-undo', 'no-masked-loss'].map(
-      (property): Limit => ({
-        property,
-        kind: 'wrapped-echo',
+  ...['ts2-slid', 'eifel'].map((detector) =>
+    falseUndo(
+      {
         network: [LOST],
         alongside: [detector],
         isRare: true,
         clause: 'ts2/9.1/underflow',
         why: 'After 35 minutes with no ACK, a new echo compares as an old one. The draft too calls such a loss spurious.',
-      }),
+      },
+      'wrapped-echo',
     ),
   ),
 ];

@@ -130,7 +130,7 @@ export const dsackUndo: Machine = {
   needs: ['sack', 'dsack'],
   laws: { detection: ['dsack'] },
   limits: [
-    ...falseUndo({
+    falseUndo({
       network: [LOST, 'duplicate'],
       clause: 'rfc3708/3/A.4',
       why: 'If the network first duplicates a retransmission, its DSACK looks just like that of a needless one.',
@@ -138,6 +138,7 @@ export const dsackUndo: Machine = {
     {
       property: 'no-masked-loss',
       kind: 'undone',
+      cause: 'misled-detector',
       network: ['loss', 'duplicate', ['reorder', 'spike', 'ack-loss', 'ack-reorder', 'corrupt']],
       isRare: true,
       clause: 'rfc3708/3/A.4',
@@ -146,6 +147,7 @@ export const dsackUndo: Machine = {
     {
       property: 'no-masked-loss',
       kind: 'undone',
+      cause: 'misled-detector',
       network: ['loss', ['ack-loss', 'ack-reorder', 'renege', 'lying-receiver']],
       isRare: true,
       clause: 'rfc3708/3/A.1',
@@ -169,6 +171,7 @@ export const dsackUndo: Machine = {
       (detector): Limit => ({
         property: 'no-masked-loss',
         kind: 'undone',
+        cause: 'misled-detector',
         network: ['loss', NEEDLESS],
         alongside: [detector],
         clause: 'rfc3708/3/B.1',

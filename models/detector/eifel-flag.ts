@@ -174,7 +174,8 @@ export const eifelFlag: Machine = {
     'std-proxy': 'the proxy keeps back marked segments, and sends copies of its own',
     caiad: 'its answers to reports of damage are no part of a recovery, and carry no mark',
   },
-  laws: (settings: typeof parameters) => (isAgreed(settings) ? { undo: ['restore', 'provisional'] } : {}),
+  laws: (settings: typeof parameters) =>
+    isAgreed(settings) ? { detection: ['flag'], undo: ['restore', 'provisional'] } : {},
   limits: (settings: typeof parameters) => (isAgreed(settings) ? EIFEL_FLAG_LIMITS : []),
   properties: (settings: typeof parameters) =>
     isAgreed(settings) ? ['undo-follows-flag', 'flag-echoed'] : ['flag-needs-agreement'],

@@ -22,7 +22,7 @@ export const eifelSafe: Machine = {
   clashes: { eifel: 'they are two variants of one algorithm' },
   laws: { detection: ['original-echo'] },
   limits: [
-    ...falseUndo(
+    falseUndo(
       {
         network: [LOST, 'lying-receiver'],
         clause: 'rfc3522/3.4/guess',
@@ -30,7 +30,7 @@ export const eifelSafe: Machine = {
       },
       'guessed-timestamp',
     ),
-    ...falseUndo(
+    falseUndo(
       {
         network: [LOST],
         clause: 'rfc3522/3.4/4',

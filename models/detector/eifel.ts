@@ -127,8 +127,8 @@ export function eifelStatechart(variant: EifelVariant): AnyStateMachine {
 }
 
 const LOST_ACKS: Limit = {
-  property: 'lost-acks-cost',
-  kind: 'undone',
+  property: 'no-false-undo',
+  kind: 'lost-acks',
   network: ['ack-loss'],
   clause: 'rfc3522/3.3/lost-acks',
   why: 'A duplicate gets the echo of the last segment in order, so without step 5 a lost flight of ACKs looks spurious.',
@@ -149,10 +149,9 @@ export const eifel: Machine = {
   brings: ['eifel-response', 'reorder-response'],
   needs: ['timestamps'],
   parameters,
-  properties: ({ asDrafted }: typeof parameters) => (asDrafted ? ['lost-acks-cost'] : []),
   laws: { detection: ['echo'] },
   limits: ({ asDrafted }: typeof parameters) => [
-    ...falseUndo({
+    falseUndo({
       network: [LOST, 'lying-receiver'],
       clause: 'rfc3522/3.4/guess',
       why: 'A receiver that echoes any older timestamp makes a real loss look spurious.',

@@ -98,6 +98,7 @@ export const fRto: Machine = {
     {
       property: 'no-masked-loss',
       kind: 'earlier-reduction',
+      cause: 'misled-detector',
       network: ['loss'],
       clause: 'rfc4015/3.1/0',
       why: 'A timeout during fast recovery is tested too, and its undo restores the swollen flight, not the reduced ssthresh.',

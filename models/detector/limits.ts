@@ -6,6 +6,7 @@ import { ANY_FAULT, falseUndo, type Limit, LOST, NEEDLESS } from '../../spec/lim
 export const LOST_RETRANSMISSION: Limit = {
   property: 'no-masked-loss',
   kind: 'lost-retransmission',
+  cause: 'misled-detector',
   network: ['loss', NEEDLESS],
   clause: 'rfc5682/2.2/lost-retransmission',
   why: 'No ACK shows the loss of a needless retransmission, so after the undo that congestion goes unanswered.',
@@ -15,6 +16,7 @@ export const LOST_RETRANSMISSION: Limit = {
 export const UNDO_AFTER_VERDICT: Limit = {
   property: 'no-masked-loss',
   kind: 'earlier-reduction',
+  cause: 'misled-detector',
   network: ['loss', NEEDLESS],
   isRare: true,
   clause: 'rfc4015/3.1/0',
@@ -26,6 +28,7 @@ export const EIFEL_LIMITS: readonly Limit[] = [
   {
     property: 'no-masked-loss',
     kind: 'undone',
+    cause: 'misled-detector',
     network: ['loss', NEEDLESS],
     clause: 'rfc3522/3.2/6',
     why: 'The verdict is on the first segment alone, so the undo also covers a lost one that was resent beside it.',
@@ -33,6 +36,7 @@ export const EIFEL_LIMITS: readonly Limit[] = [
   {
     property: 'no-masked-loss',
     kind: 'second-window',
+    cause: 'misled-detector',
     network: ['loss', NEEDLESS],
     isRare: true,
     clause: 'rfc3522/3.2/once',
@@ -41,12 +45,12 @@ export const EIFEL_LIMITS: readonly Limit[] = [
 ];
 
 export const F_RTO_LIMITS: readonly Limit[] = [
-  ...falseUndo({
+  falseUndo({
     network: [LOST, ['reorder', 'lying-receiver']],
     clause: 'rfc5682/2.1/3b',
     why: 'If the retransmission of a lost segment overtakes the delayed rest, two ACKs advance just as after a spike.',
   }),
-  ...falseUndo({
+  falseUndo({
     network: [LOST, 'renege', 'duplicate'],
     isRare: true,
     clause: 'rfc5682/2.1/3b',
@@ -55,26 +59,24 @@ export const F_RTO_LIMITS: readonly Limit[] = [
   {
     property: 'no-masked-loss',
     kind: 'undone',
+    cause: 'misled-detector',
     network: ['loss', ['reorder', 'lying-receiver']],
     isRare: true,
     clause: 'rfc5682/2.1/3b',
     why: 'The same false undo covers a lost segment whose first byte a window probe had carried.',
   },
-  ...(['no-false-undo', 'no-masked-loss'] as const).map(
-    (property): Limit => ({
-      property,
-      kind: 'answered-report',
-      network: ['corrupt'],
-      alongside: ['caiad'],
-      isRare: true,
-      clause: 'rfc5682/2.1/3b',
-      why: 'A late report of damage has a second segment resent during the test, and the ACK of that copy passes for that of an original.',
-    }),
-  ),
+  falseUndo({
+    network: ['corrupt'],
+    alongside: ['caiad'],
+    isRare: true,
+    clause: 'rfc5682/2.1/3b',
+    why: 'A late report of damage has a second segment resent during the test, and the ACK of that copy passes for that of an original.',
+  }),
   LOST_RETRANSMISSION,
   {
     property: 'no-masked-loss',
     kind: 'second-window',
+    cause: 'next-window',
     network: ['loss'],
     clause: 'rfc5682/2.1/3a',
     why: 'If the new segments that test the timeout are lost, going back resends them with no further reduction.',
@@ -83,12 +85,12 @@ export const F_RTO_LIMITS: readonly Limit[] = [
 
 export const EIFEL_FLAG_LIMITS: readonly Limit[] = [
   ...EIFEL_LIMITS,
-  ...falseUndo({
+  falseUndo({
     network: [LOST, 'lying-receiver'],
     clause: 'eifel-draft/5/verify',
     why: 'A receiver that forgets the echo causes a false undo, which stands until an ACK passes `sent_high`.',
   }),
-  ...falseUndo({
+  falseUndo({
     network: [LOST, ['ack-loss', 'ack-reorder']],
     clause: 'eifel-draft/2.1.3/detect',
     why: 'One ACK alone carries the echo. If it is lost, the next can pass for the ACK of an original.',
@@ -96,6 +98,7 @@ export const EIFEL_FLAG_LIMITS: readonly Limit[] = [
   {
     property: 'no-masked-loss',
     kind: 'earlier-reduction',
+    cause: 'misled-detector',
     network: ['loss', ['lying-receiver', 'ack-loss', 'ack-reorder']],
     isRare: true,
     clause: 'eifel-draft/3/twice',

@@ -1,5 +1,5 @@
 import { setup } from 'xstate';
-import { falseUndo, LATE, type Limit, LOST } from '../../spec/limit.js';
+import { falseUndo, LATE, LOST } from '../../spec/limit.js';
 import { seqAdd, seqBefore, seqMax, seqReaches } from '../../spec/sequence.js';
 import { senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
@@ -47,6 +47,7 @@ const logic = senderLogic({
     restoreWindow({ context, tcb, host }) {
       host.settleCwnd(Math.max(tcb.cwnd, 2 * tcb.ssthresh));
       host.setSsthresh(Math.max(context.priorSsthresh, tcb.ssthresh));
+      host.signal('undone');
     },
     clearMarks: ({ host }) => host.resume(),
     stopHalving: ({ host }) => host.signal('linux.undone'),
@@ -132,22 +133,21 @@ export const linux24Undo: Machine = {
     'reorder-response': ONE_UNDO,
     tlp: "this undo counts DSACKs and does not match them, so a probe's would undo a real loss",
   },
-  laws: { undo: ['double'] },
+  laws: { detection: ['any-echo'], undo: ['double'] },
   limits: [
-    ...falseUndo({
+    falseUndo({
       network: [LOST, ['lying-receiver', 'duplicate']],
       clause: 'linux-2-4/4.2/undo-loss',
       why: 'Any old echo is believed, so a forged one, or that of a duplicated packet, undoes a real loss.',
     }),
-    ...['no-false-undo', 'no-masked-loss'].map(
-      (property): Limit => ({
-        property,
-        kind: 'counted-dsacks',
+    falseUndo(
+      {
         network: [LOST, ['duplicate', ...LATE, 'renege', 'lying-receiver']],
         isRare: true,
         clause: 'linux-2-4/4.2/undo-dsack',
         why: 'DSACKs are only counted, so that of a duplicated packet, or of an earlier recovery, undoes a real loss.',
-      }),
+      },
+      'counted-dsacks',
     ),
     ...EIFEL_LIMITS.map((limit) => (limit.kind === 'undone' ? { ...limit, isRare: true } : limit)),
   ],

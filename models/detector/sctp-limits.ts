@@ -1,16 +1,20 @@
-import { falseUndo, type Limit, LOST, NEEDLESS, type Needed } from '../../spec/limit.js';
+import { type Limit, LOST, NEEDLESS, type Needed } from '../../spec/limit.js';
 
 type Cause = Pick<Limit, 'network' | 'clause' | 'why'>;
 
 /** An undo that overlooks a lost chunk which shared its retransmission with a late one. */
-function bundled(cause: Cause & Pick<Limit, 'isRare'>): Limit[] {
-  return ['no-false-undo', 'no-masked-loss'].map((property) => ({ ...cause, property, kind: 'bundled' }));
+function bundled(cause: Cause & Pick<Limit, 'isRare'>): Limit {
+  return { ...cause, property: 'no-false-undo', kind: 'bundled' };
 }
 
 /** Evidence that can be false: mostly about the first chunk, and now and then about another. */
 function misled(cause: Cause): Limit[] {
   const rare = { ...cause, isRare: true };
-  return [...falseUndo(cause), ...bundled(rare), { ...rare, property: 'no-masked-loss', kind: 'undone' }];
+  return [
+    { ...cause, property: 'no-false-undo', kind: 'genuine-loss' },
+    bundled(rare),
+    { ...rare, property: 'no-masked-loss', kind: 'undone' },
+  ];
 }
 
 export const DUPTSN_LIMITS: readonly Limit[] = [
@@ -68,7 +72,7 @@ const BIT_LIMITS = misled({
 });
 
 const UNCOVERED_LIMITS: readonly Limit[] = [
-  ...bundled({
+  bundled({
     network: [LOST, NEEDLESS],
     clause: 'sctp-eifel/4/3',
     why: "TCP's Eifel decides on the SACK of the first chunk, though a chunk that was resent with it was really lost.",

@@ -137,7 +137,7 @@ const statechart = setup(logic).createMachine({
 });
 
 const LIMITS: readonly Limit[] = [
-  ...falseUndo({
+  falseUndo({
     // PAWS turns a long delay into a loss.
     network: [
       ['loss', 'corrupt', 'reorder'],
@@ -197,7 +197,7 @@ export const ts2Slid: Machine = {
   choices: { form: FORMS },
   brings: ['ts2', 'eifel-response', 'reorder-response'],
   needs: ['timestamps'],
-  laws: ({ form }: typeof parameters) => ({ detection: form === 'seg' ? ['border'] : [] }),
+  laws: ({ form }: typeof parameters) => ({ detection: [form === 'seg' ? 'border' : 'any-echo'] }),
   properties: ({ form }: typeof parameters) => [
     'undo-before-border',
     ...(form === 'una' ? ['undo-by-una-border'] : []),

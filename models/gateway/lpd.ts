@@ -51,6 +51,7 @@ function undoneDiscard(detector: string, fault: Needed, kind = 'genuine-loss'): 
   return {
     property: 'no-false-undo',
     kind,
+    cause: 'misled-detector',
     network: ['spike', fault],
     alongside: [detector],
     isRare: true,
@@ -86,6 +87,7 @@ export const lpd: Machine = {
     {
       property: 'no-false-undo',
       kind: 'genuine-loss',
+      cause: 'misled-detector',
       network: ['spike', ['lying-receiver', 'ack-loss', 'ack-reorder']],
       alongside: ['eifel-flag'],
       clause: 'eifel-draft/5/verify',

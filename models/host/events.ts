@@ -16,7 +16,7 @@ const EVENTS = {
     open: 0, arriving: 0, ack: 0, timer: 0, output: 0, blocked: 0, sending: 0, sent: 0, retransmitting: 0,
     retransmitted: 0, grow: 0, fastRetransmit: 0, timeout: 0, pipe: 0, rearm: 0, spuriousTimeout: 0,
     lateSpuriousTimeout: 0, spuriousFastRetransmit: 0, lateSpuriousFastRetransmit: 0, resume: 0, rttSample: 0,
-    rttReset: 0,
+    rttReset: 0, undone: 0,
   }),
   receiver: namesOf<ReceiverEvent>({
     arriving: 0, segment: 0, corrupted: 0, timer: 0, room: 0, peerData: 0, pressure: 0, acking: 0, replying: 0,

@@ -84,6 +84,11 @@ export class MachineSet implements Team {
     }
   }
 
+  /** The role of the machine whose action is running. */
+  currentRole(): Role {
+    return (this.crew.members[this.current] as Member).role;
+  }
+
   /** Sets or stops the timer of the machine whose action is running. */
   setTimer(atUs: number | null): void {
     (this.running[this.current] as Running).slot.timerAtUs = atUs;

@@ -144,6 +144,8 @@ export type SenderEvent =
   | 'lateSpuriousTimeout'
   | 'spuriousFastRetransmit'
   | 'lateSpuriousFastRetransmit'
+  /** A detector that is its own response has given a reduction back. */
+  | 'undone'
   /** A response has called the recovery off. */
   | 'resume'
   /** The timer took a sample; someone else set the estimators. */

@@ -1,6 +1,8 @@
 import type { Ack, PacketOptions, Segment } from '../../spec/packet.js';
 import { covers } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore, seqDiff, seqReaches } from '../../spec/sequence.js';
+import { type Act, NO_ACTS } from '../../spec/trace.js';
+import type { Role } from '../machine/definition.js';
 import { Host, withOption } from './host.js';
 import type { Crew } from './machine-set.js';
 import { SendQueue } from './send-queue.js';
@@ -8,14 +10,28 @@ import type { AckView, SenderCommands, SenderEvent, Tcb } from './sender-world.j
 import { newAckView, takeAck } from './take-ack.js';
 import { type Connection, endOf, newSegmentBytes, newTcb, segmentAt, segmentEndAt, tsvalAt } from './tcb.js';
 
+const VERDICTS: ReadonlySet<SenderEvent> = new Set([
+  'spuriousTimeout',
+  'lateSpuriousTimeout',
+  'spuriousFastRetransmit',
+  'lateSpuriousFastRetransmit',
+  'undone',
+]);
+
+/** The roles whose ssthresh is a matter of their own law. If any other raises it, that is an undo. */
+const OWNS_WINDOW: ReadonlySet<Role> = new Set(['start-up', 'window', 'threshold']);
+
 /** A TCP sender with every decision left to its machines. */
 export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands {
   /** Recoveries begun, for reports. They are no part of the state. */
   fastRetransmits = 0;
   timeouts = 0;
+  /** What the machines did about the latest input, for the judge to check. */
+  acts = NO_ACTS;
   private readonly ack: AckView;
   private readonly sendQueue = new SendQueue();
   private isCwndSettled = false;
+  private sends = 0;
 
   constructor(
     crew: Crew,
@@ -63,7 +79,10 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
     this.begin(nowUs);
     this.ack.ackedBytes = 0;
     this.ack.deliveredBytes = 0;
+    const { sends, tcb } = this;
+    const isOutstanding = tcb.flightSize > 0;
     this.machines.fireTimers(nowUs);
+    if (this.sends > sends && isOutstanding && tcb.lossRecovery === 'none') this.state('probe');
     this.output();
   }
 
@@ -72,6 +91,16 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
     tcb.nowUs = nowUs;
     if (tcb.timestamps) tcb.tsval = tsvalAt(tcb, nowUs);
     this.isCwndSettled = false;
+    this.acts = NO_ACTS;
+  }
+
+  private state(act: Act): void {
+    if (!this.acts.includes(act)) this.acts = [...this.acts, act];
+  }
+
+  override signal(event: SenderEvent): void {
+    if (VERDICTS.has(event)) this.state('undo');
+    super.signal(event);
   }
 
   /** rfc5681/2/window */
@@ -111,6 +140,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
     tcb.lastSentAtUs = tcb.nowUs;
     tcb.lastSentSeq = seq;
     tcb.lastSentLength = length;
+    this.sends++;
     this.transmit({ seq, length, tsval: tcb.timestamps ? tcb.tsval : undefined, options: tcb.options });
   }
 
@@ -164,6 +194,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
   }
 
   setSsthresh(bytes: number): void {
+    if (OWNS_WINDOW.has(this.machines.currentRole())) this.state('estimate');
     this.tcb.ssthresh = bytes;
   }
 
@@ -191,6 +222,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
 
   beginFastRecovery(style: 'inflating' | 'selective'): void {
     this.fastRetransmits++;
+    this.state('fast-recovery');
     this.signal('fastRetransmit');
     this.tcb.lossRecovery = style;
     this.tcb.recoveryPoint = this.tcb.sndMax;
@@ -201,6 +233,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
   }
 
   reduceWindow(): void {
+    this.state('reduction');
     this.machines.tellRole('start-up', 'fastRetransmit');
     this.machines.tellRole('window', 'fastRetransmit');
   }
@@ -221,6 +254,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
   beginTimeoutRecovery(): void {
     const { tcb } = this;
     this.timeouts++;
+    this.state('timeout');
     this.signal('timeout');
     tcb.lossRecovery = 'timeout';
     tcb.recoveryPoint = tcb.sndMax;
@@ -230,6 +264,7 @@ export class SenderHost extends Host<Tcb, SenderEvent> implements SenderCommands
   }
 
   resume(): void {
+    this.state('resume');
     this.tcb.sndNxt = this.tcb.sndMax;
     this.tcb.lossRecovery = 'none';
     this.signal('resume');

@@ -26,6 +26,7 @@ export const lawShape = fields<Laws>(
     initialWindowSegments: nullable(number(1)),
     slowStartSegmentsPerAck: nullable(amount),
     avoidanceSegmentsPerRtt: nullable(amount),
+    leastAvoidanceSegmentsPerRtt: nullable(amount),
     cubicC: nullable(amount),
     decrease: nullable(number(0, 1)),
     decreasesFromCwnd: flag,
@@ -53,9 +54,10 @@ export const lawShape = fields<Laws>(
     maxRtoUs: number(1),
     leastBackoff: number(1),
     samplesAnyAck: flag,
+    setsRtt: flag,
     // biome-ignore format: a list of names
     detection: someOf<Detection>('detection', {
-      echo: 0, 'original-echo': 0, progress: 0, 'sack-progress': 0, dsack: 0, border: 0,
+      echo: 0, 'original-echo': 0, progress: 0, 'sack-progress': 0, dsack: 0, border: 0, flag: 0, 'any-echo': 0,
     }),
     undo: someOf<Undo>('undo', { revalidate: 0, provisional: 0, restore: 0, double: 0 }),
     initialRtoUs: number(1),

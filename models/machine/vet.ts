@@ -2,7 +2,7 @@
 import { citation } from '../../spec/clauses/index.js';
 import { at, InputError, nearestName, unknownName } from '../../spec/errors.js';
 import { PERFORMANCE_PROPERTIES } from '../../spec/experiment/performance.js';
-import type { Limit } from '../../spec/limit.js';
+import { CAUSES, type Limit } from '../../spec/limit.js';
 import { ALL_CLASSES } from '../../spec/network-classes.js';
 import { parsePrelude } from '../../spec/scenario/parse.js';
 import { ACTIONS } from '../../spec/scenario/rules.js';
@@ -78,6 +78,7 @@ function limitsShape(known: Known, alongside: Shape): Shape {
       {
         property: oneOf('property', known.properties),
         kind: text,
+        cause: oneOf('cause', Object.keys(CAUSES)),
         network: listOf(needed),
         alongside: listOf(alongside),
         isRare: flag,

@@ -175,4 +175,5 @@ export const caiadReceiver: Machine = {
     },
   ],
   fluid: {},
+  overrules: { 'receiver-duties': 'it also acknowledges a segment that is damaged' },
 };

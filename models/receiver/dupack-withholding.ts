@@ -196,7 +196,7 @@ export const dupackWithholding: Machine = {
         why: 'The receiver splits the ACK that fills a hole, so after a genuine timeout F-RTO sees two ACKs advance.',
       }),
     ),
-    ...falseUndo({
+    falseUndo({
       network: [LOST],
       alongside: ['ts2-slid'],
       isRare: true,
@@ -205,4 +205,5 @@ export const dupackWithholding: Machine = {
     }),
   ],
   fluid: {},
+  overrules: { 'receiver-duties': 'it holds ACKs back' },
 };

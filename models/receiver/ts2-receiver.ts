@@ -119,4 +119,5 @@ export const ts2Receiver: Machine = {
     'rtt 20ms; window 4000; ack-delay 200ms; write 13000; delay segment 3 by 200ms',
   ],
   fluid: {},
+  overrules: { 'receiver-duties': 'it echoes and acknowledges by rules of its own' },
 };

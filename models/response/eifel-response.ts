@@ -108,6 +108,7 @@ export const eifelResponse: Machine = {
     {
       property: 'window-bounds',
       kind: 'cwnd-floor',
+      cause: 'undo',
       network: [NEEDLESS],
       clause: 'rfc4015/3.1/9',
       why: 'Step 9 has no floor, so with little in flight the undo leaves cwnd under one segment.',

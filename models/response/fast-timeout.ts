@@ -113,7 +113,7 @@ export const fastTimeout: Machine = {
         why: 'Duplicates from earlier needless retransmissions turn the timeout into a fast recovery, before a detector can judge it.',
       }),
     ),
-    ...falseUndo({
+    falseUndo({
       network: [LOST, 'spike'],
       alongside: ['f-rto'],
       isRare: true,

@@ -222,5 +222,6 @@ export const tcpNcr: Machine = {
     'first-ssthresh-is-pipe': SETS_WINDOW,
     'estimate-within-acks': SETS_WINDOW,
     'rebate-bounded': SETS_WINDOW,
+    'duplicates-clock-out': 'its own limited transmit takes the place of that',
   },
 };

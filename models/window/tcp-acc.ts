@@ -112,7 +112,11 @@ export const tcpAcc: Machine = {
   ranges: { delta: { above: 0, most: 1000 } },
   choices: { rttLast: ['per-run', 'printed'], lateRuns: ['timed', 'all'] },
   setting: ['sack-recovery'],
-  laws: ({ delta }: typeof parameters) => ({ decrease: null, avoidanceSegmentsPerRtt: Math.max(1, delta) }),
+  laws: ({ delta }: typeof parameters) => ({
+    decrease: null,
+    avoidanceSegmentsPerRtt: Math.max(1, delta),
+    setsRtt: true,
+  }),
   fluid: tcpAccFluid,
   properties: ['decrease-between-half-and-one', 'congestion-halves'],
   provokedBy: ['delay'],

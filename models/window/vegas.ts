@@ -204,7 +204,7 @@ export const vegas: Machine = {
   },
   parameters,
   ranges: { alpha: { most: 'beta' }, beta: { above: 0, most: 1e6 }, gamma: { most: 1e6 } },
-  laws: { ssthreshDrifts: true },
+  laws: { ssthreshDrifts: true, leastAvoidanceSegmentsPerRtt: null },
   clashes: { astart: ENDS_SLOW_START, hoe: ENDS_SLOW_START },
   fluid: fluidLaw,
 };

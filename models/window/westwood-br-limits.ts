@@ -27,6 +27,14 @@ export const BULK_REPEAT_LIMITS: readonly Limit[] = [
   {
     ...ANY_LOSS,
     property: 'cwnd-conservation',
+    kind: 'overfilled',
+    cause: 'bulk',
+    clause: 'westwood-br/III.A/bulk',
+    why: 'Each partial ACK resends all the rest, while the copies of the last bulk are still on their way.',
+  },
+  {
+    ...ANY_LOSS,
+    property: 'cwnd-conservation',
     kind: 'not-deflated',
     clause: 'westwood-br/III.C/keep',
     why: 'After a loss that is taken for an error, recovery ends at the old cwnd, which can be above ssthresh.',

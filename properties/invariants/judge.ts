@@ -1,33 +1,24 @@
-import { type Citation, type Clause, clauseOf } from '../../spec/clauses/index.js';
+import { type Citation, clauseOf } from '../../spec/clauses/index.js';
 import { mapped } from '../../spec/data.js';
 import type { Laws } from '../../spec/laws.js';
-import type { NetworkClass } from '../../spec/network-classes.js';
-import type { OpenEvent, TraceEvent } from '../../spec/trace.js';
-import { type Ledger, newLedger, newStep, type Sent, type Step } from './ledger/ledger.js';
-import { interpretStep } from './ledger/phases.js';
-import { beginStep, recordAck, recordFate, recordSend } from './ledger/record.js';
-import type { Court, Property } from './property.js';
-
-/** The first time in a trace that a property failed in one way. */
-export interface Finding {
-  readonly property: string;
-  readonly kind: string;
-  readonly clause: Clause;
-  readonly message: string;
-  readonly timeUs: number;
-  /** The trace's event that led to it, counted from 0. */
-  readonly eventIndex: number;
-  readonly frame: number | undefined;
-  /** The classes of fault that had struck by then. */
-  readonly struck: readonly NetworkClass[];
-}
+import type { Cause } from '../../spec/limit.js';
+import { type Act, NO_ACTS, type OpenEvent, type SendEvent, type TraceEvent } from '../../spec/trace.js';
+import { type Latitude, MODEL } from './latitude.js';
+import { type Ledger, newLedger } from './ledger/ledger.js';
+import { beginStep, recordFate, recordFault, recordSend } from './ledger/record.js';
+import { dropScoreboard, recordAck } from './ledger/record-ack.js';
+import { newStep, type Sent, type Step } from './ledger/step.js';
+import type { Court, Finding, Property } from './property.js';
+import { settle, takeActs } from './readings/acts.js';
+import { showsPacing } from './readings/pacing.js';
+import { statedActs } from './readings/stated.js';
 
 /** All that a judge remembers between steps. Plain data. */
 export interface JudgeState {
   readonly ledger: Ledger;
   readonly step: Step;
   /** By property; null for one that the trace knows too little for. */
-  readonly monitors: (object | null)[];
+  monitors: (object | null)[];
 }
 
 /** The properties that have a hook, by place. Properties have too many shapes to be asked at every event. */
@@ -47,24 +38,30 @@ function hooksOf(properties: readonly Property[]): Hooks {
   return hooks;
 }
 
-/** Holds one trace against some properties, as a stream. */
+/** Where timers are not recorded, one that fires in the instant of an ACK shows only by sending a segment again. */
+function isOfStep({ timeUs, seq }: SendEvent, { step, ledger }: JudgeState): boolean {
+  return timeUs <= step.timeUs && (ledger.knows.timers || step.sends[0]?.event.seq !== seq);
+}
+
+/** Holds the trace of a host that states its acts against some properties, as a stream. */
 export class Judge implements Court {
-  readonly findings: Finding[] = [];
+  findings: Finding[] = [];
   /** By property, how often its premise arose. */
-  readonly premises: number[];
+  premises: number[];
   /** Set by the `open` event. Replace it between steps to go on from a copy. */
   state!: JudgeState;
   events = 0;
+
   private readonly hooks: Hooks;
   protected current = 0;
-  private inputIndex = 0;
+  protected inputIndex = 0;
   private isStepOpen = false;
+  private stated = NO_ACTS;
 
   constructor(
     readonly properties: readonly Property[],
     readonly laws: Laws,
-    /** Works out what a step amounts to. */
-    private readonly interpret = interpretStep,
+    readonly latitude: Latitude = MODEL,
   ) {
     this.premises = mapped(properties, () => 0);
     this.hooks = hooksOf(properties);
@@ -77,11 +74,7 @@ export class Judge implements Court {
   /** Takes the trace's next event. */
   readonly take = (event: TraceEvent): void => {
     this.record(event);
-    for (const { index, call } of this.hooks.event) {
-      const monitor = this.state.monitors[index];
-      this.current = index;
-      if (monitor) call(monitor, event, this);
-    }
+    if (this.hooks.event.length > 0) this.showEvent(event);
     this.events++;
   };
 
@@ -89,38 +82,45 @@ export class Judge implements Court {
   closeStep(): void {
     if (!this.isStepOpen) return;
     this.isStepOpen = false;
-    const { ledger, step, monitors } = this.state;
-    this.interpret(ledger, step, this.laws);
-    for (const { index, call } of this.hooks.step) {
-      const monitor = monitors[index];
-      this.current = index;
-      if (monitor) call(monitor, step, this);
-    }
-    if (step.isUndo && ledger.episode !== null) ledger.episode.isUndone = true;
+    const { ledger, step } = this.state;
+    ledger.paces ||= showsPacing(ledger, step, this);
+    this.judgeStep();
     if (step.losses.length > 0) step.losses = [];
     step.arrivals = 0;
+    this.stated = NO_ACTS;
+  }
+
+  /** Makes `findings` and `premises` final. */
+  conclude(): void {
+    this.closeStep();
   }
 
   exercised(): void {
     (this.premises[this.current] as number)++;
   }
 
-  violation(kind: string, citation: Citation, message: string, sent?: Sent): void {
+  violation(kind: string, citation: Citation, message: string, sent?: Sent, cause?: Cause): void {
     const property = (this.properties[this.current] as Property).id;
-    if (this.ledger.isInDoubt) return;
-    if (this.findings.some((known) => known.property === property && known.kind === kind)) return;
     const { step, ledger } = this.state;
-    const frame = (sent ?? step.sends[0])?.event.frame ?? step.frame;
-    const clause = clauseOf(citation);
+    const { struck, recent } = ledger;
+    // A limit that excuses one failure must not hide a later one that it does not.
+    const isKnown = (known: Finding): boolean =>
+      known.property === property &&
+      known.kind === kind &&
+      known.cause === cause &&
+      known.recent.every((each) => recent.includes(each));
+    if (this.findings.some(isKnown)) return;
     this.findings.push({
       property,
       kind,
-      clause,
+      cause,
+      clause: clauseOf(citation),
       message,
       timeUs: step.timeUs,
       eventIndex: this.inputIndex,
-      frame,
-      struck: ledger.struck,
+      frame: (sent ?? step.sends[0])?.event.frame ?? step.frame,
+      struck,
+      recent,
     });
   }
 
@@ -130,12 +130,49 @@ export class Judge implements Court {
       0,
       this.properties.findIndex(({ id }) => id === 'eventual-delivery'),
     );
-    this.ledger.isInDoubt = false;
     this.violation('crashed', 'rfc9293/3.8/deliver', `The run ended in an error: ${error.message}`);
   }
 
+  protected judgeStep(): void {
+    const { ledger, step } = this.state;
+    if (this.stated.includes('timeout')) dropScoreboard(ledger);
+    this.judgeAs(statedActs(ledger, step, this.stated, this));
+  }
+
+  /** Takes the step for these acts, and holds it against every property. */
+  protected judgeAs(acts: readonly Act[]): void {
+    const { ledger, step } = this.state;
+    takeActs(ledger, step, acts, this);
+    this.showStep();
+    settle(ledger, step, this);
+  }
+
+  protected showStep(): void {
+    const { step, monitors } = this.state;
+    for (const { index, call } of this.hooks.step) {
+      const monitor = monitors[index];
+      this.current = index;
+      if (monitor) call(monitor, step, this);
+    }
+  }
+
+  protected showEvent(event: TraceEvent): void {
+    for (const { index, call } of this.hooks.event) {
+      const monitor = this.state.monitors[index];
+      this.current = index;
+      if (monitor) call(monitor, event, this);
+    }
+  }
+
+  protected showEnd(complete: boolean): void {
+    for (const [index, monitor] of this.state.monitors.entries()) {
+      this.current = index;
+      if (monitor) this.properties[index]?.end?.(monitor, complete, this);
+    }
+  }
+
   protected open(event: OpenEvent): void {
-    const ledger = newLedger(event);
+    const ledger = newLedger(event, this.latitude);
     const monitors = mapped(this.properties, (property) =>
       property.needs.every((need) => ledger.knows[need]) ? property.start() : null,
     );
@@ -150,6 +187,11 @@ export class Judge implements Court {
     this.isStepOpen = true;
   }
 
+  private noteWake(wakeUs: number): void {
+    const { step } = this.state;
+    step.isTimerDue = wakeUs <= step.timeUs + this.latitude.coarsenessUs;
+  }
+
   protected record(event: TraceEvent): void {
     // One switch reads the type once: events have too many shapes for V8 to make that cheap.
     switch (event.type) {
@@ -157,8 +199,7 @@ export class Judge implements Court {
         this.open(event);
         break;
       case 'send':
-        if (!this.isStepOpen || event.timeUs > this.state.step.timeUs)
-          this.begin('quiet', event.timeUs, event.frame);
+        if (!this.isStepOpen || !isOfStep(event, this.state)) this.begin('quiet', event.timeUs, event.frame);
         recordSend(this.ledger, this.state.step, event);
         break;
       case 'fate':
@@ -166,37 +207,33 @@ export class Judge implements Court {
         break;
       case 'ack':
         this.begin('ack', event.timeUs, event.frame);
-        recordAck(this.ledger, this.state.step, event);
+        if (event.wakeUs !== undefined) this.noteWake(event.wakeUs);
+        recordAck(this.ledger, this.state.step, event, this.laws);
         break;
       case 'window':
         if (!this.isStepOpen) this.begin('quiet', event.timeUs, event.frame);
         this.ledger.cwnd = event.cwnd;
         this.ledger.ssthresh = event.ssthresh;
+        this.stated = event.acts ?? NO_ACTS;
         this.closeStep();
         break;
       case 'write':
         this.begin('write', event.timeUs, event.frame);
+        if (event.wakeUs !== undefined) this.noteWake(event.wakeUs);
         this.ledger.written += event.bytes;
         break;
       case 'timer':
         this.begin('timer', event.timeUs, event.frame);
         break;
       case 'fault':
-        if (!this.ledger.struck.includes(event.network))
-          this.ledger.struck = [...this.ledger.struck, event.network];
+        recordFault(this.ledger, event);
         break;
       case 'end':
         this.begin('quiet', event.timeUs, event.frame);
         this.closeStep();
-        this.end(event.complete);
-    }
-  }
-
-  private end(complete: boolean): void {
-    this.ledger.isInDoubt = false;
-    for (const [index, monitor] of this.state.monitors.entries()) {
-      this.current = index;
-      if (monitor) this.properties[index]?.end?.(monitor, complete, this);
+        // What shows only now can go back to any episode.
+        this.ledger.recent = this.ledger.struck;
+        this.showEnd(event.complete);
     }
   }
 }

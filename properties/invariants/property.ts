@@ -1,21 +1,46 @@
 import type { Level } from '../../spec/clauses/clause.js';
-import type { Citation } from '../../spec/clauses/index.js';
+import type { Citation, Clause } from '../../spec/clauses/index.js';
 import type { Laws } from '../../spec/laws.js';
+import type { Cause } from '../../spec/limit.js';
+import type { NetworkClass } from '../../spec/network-classes.js';
 import type { Knowledge, TraceEvent } from '../../spec/trace.js';
-import type { Ledger, Sent, Step } from './ledger/ledger.js';
+import type { Latitude } from './latitude.js';
+import type { Ledger } from './ledger/ledger.js';
+import type { Sent, Step } from './ledger/step.js';
+
+/** What a sender is held to. */
+export interface Terms {
+  readonly laws: Laws;
+  readonly latitude: Latitude;
+}
 
 /** What a property sees, and how it speaks. */
-export interface Court {
-  readonly laws: Laws;
+export interface Court extends Terms {
   /** What the trace has shown so far, the current step included. */
   readonly ledger: Readonly<Ledger>;
   /** Counts one arising of the property's premise. */
   exercised(): void;
   /**
-   * `kind` names the way of failing, for limits to refer to. `message` says what was allowed, and what
-   * happened. `sent` is the segment at fault, if it may not be the step's first.
+   * `kind` names the way of failing, and `cause` what brought it about, for limits to refer to. `message` says what
+   * was allowed, and what happened. `sent` is the segment at fault, if it may not be the step's first.
    */
-  violation(kind: string, clause: Citation, message: string, sent?: Sent): void;
+  violation(kind: string, clause: Citation, message: string, sent?: Sent, cause?: Cause): void;
+}
+
+/** The first time in a trace that a property failed in one way. */
+export interface Finding {
+  readonly property: string;
+  readonly kind: string;
+  readonly cause?: Cause | undefined;
+  readonly clause: Clause;
+  readonly message: string;
+  readonly timeUs: number;
+  /** The trace's event that led to it, counted from 0. */
+  readonly eventIndex: number;
+  readonly frame: number | undefined;
+  /** The classes of fault that had struck by then, and those that had since the connection was last calm. */
+  readonly struck: readonly NetworkClass[];
+  readonly recent: readonly NetworkClass[];
 }
 
 /** A streaming monitor over a trace. It sees no machine, so it judges a model, a stack and a capture alike. */

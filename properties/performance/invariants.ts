@@ -3,10 +3,11 @@ import type { Plan } from '../../spec/experiment/experiment.js';
 import type { Result } from '../../spec/result.js';
 import { formatDuration } from '../../spec/units.js';
 import type { Judge } from '../invariants/judge.js';
+import { limitOf } from '../invariants/limits.js';
 import { judgeFor } from '../invariants/sctp/judge.js';
 import { resultsOf } from '../search/results.js';
 import type { Extension } from '../search/suite.js';
-import { limitOf, type Subject, subjectOf } from '../search/trial.js';
+import { type Subject, subjectOf } from '../search/trial.js';
 
 /** A judge for each flow of one run of the packet engine. */
 export class Jury {

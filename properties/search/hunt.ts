@@ -3,9 +3,10 @@ import type { NetworkClass } from '../../spec/network-classes.js';
 import { formatScenario } from '../../spec/scenario/format.js';
 import type { Scenario } from '../../spec/scenario/scenario.js';
 import { falsify } from '../draw.js';
-import type { Finding } from '../invariants/judge.js';
+import { limitOf } from '../invariants/limits.js';
+import type { Finding } from '../invariants/property.js';
 import { adversary } from './adversary.js';
-import { limitOf, type Subject, tryScenario } from './trial.js';
+import { type Subject, tryScenario } from './trial.js';
 
 /** One stretch of random search. The same one finds the same, wherever it runs. */
 export interface Hunt {

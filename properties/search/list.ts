@@ -3,7 +3,6 @@ import type { Parameters, Role } from '../../models/machine/definition.js';
 import { profileIds, resolveProfile } from '../../models/profile.js';
 import { PERFORMANCE_PROPERTIES } from '../../spec/experiment/performance.js';
 import { NETWORK_CLASSES } from '../../spec/network-classes.js';
-import { flightBounded } from '../invariants/flight-bounded.js';
 import { OWN_PROPERTIES } from '../invariants/index.js';
 import { SHARED_PROPERTIES } from '../invariants/shared.js';
 import { catalogueWith, type Extension } from './suite.js';
@@ -36,12 +35,10 @@ export function list(extension: Extension = {}): Listing {
       machines: resolveProfile(id, catalogue).parts.map(({ machine }) => machine.id),
     })),
     properties: [
-      ...[...SHARED_PROPERTIES, ...OWN_PROPERTIES, flightBounded, ...(extension.properties ?? [])].map(
-        ({ id, says }) => ({
-          id,
-          says,
-        }),
-      ),
+      ...[...SHARED_PROPERTIES, ...OWN_PROPERTIES, ...(extension.properties ?? [])].map(({ id, says }) => ({
+        id,
+        says,
+      })),
       ...Object.entries(PERFORMANCE_PROPERTIES).map(([id, says]) => ({ id, says })),
     ],
     networks: Object.entries(NETWORK_CLASSES).map(([id, says]) => ({ id, says })),

@@ -2,16 +2,14 @@ import { type Crews, crewsOf } from '../../models/crews.js';
 import type { Runtime } from '../../models/machine/program.js';
 import { runScenario } from '../../models/network/scenario/run.js';
 import { type Profile, resolveProfile } from '../../models/profile.js';
-import { clauseOf } from '../../spec/clauses/index.js';
 import { InputError } from '../../spec/errors.js';
-import { isWithin, type Limit } from '../../spec/limit.js';
 import { DEFAULT_SCENARIO, type Scenario } from '../../spec/scenario/scenario.js';
 import type { TraceSink } from '../../spec/trace.js';
 import { modelPropertiesFor } from '../invariants/index.js';
-import type { Finding, Judge } from '../invariants/judge.js';
-import type { Property } from '../invariants/property.js';
+import type { Judge } from '../invariants/judge.js';
+import type { Finding, Property } from '../invariants/property.js';
+import { differenceAt, Footprint, wrapInvariance } from '../invariants/rules/wrap-invariance.js';
 import { judgeFor } from '../invariants/sctp/judge.js';
-import { Footprint, wrapInvariance } from '../invariants/wrap-invariance.js';
 import { catalogueWith, commonPropertiesOf, type Extension } from './suite.js';
 
 /** A profile, ready to run and to be judged. */
@@ -46,13 +44,6 @@ export function subjectOf(
   };
 }
 
-/** The declared limit that a finding falls under. Without one, it is a violation. */
-export function limitOf({ property, kind, struck }: Finding, limits: readonly Limit[]): Limit | undefined {
-  return limits.find(
-    (limit) => limit.property === property && limit.kind === kind && isWithin(limit, struck),
-  );
-}
-
 /** Returns what a machine threw, if one did. */
 export function play({ crews, profile }: Subject, scenario: Scenario, sink: TraceSink): Error | undefined {
   try {
@@ -72,17 +63,7 @@ function compareUnwrapped(subject: Subject, scenario: Scenario, footprint: Footp
   const index = subject.properties.indexOf(wrapInvariance);
   judge.premises[index] = 1;
   const divergence = footprint.divergenceFrom(plain);
-  if (divergence !== undefined) {
-    judge.findings.push({
-      ...divergence,
-      property: wrapInvariance.id,
-      kind: 'differs',
-      clause: clauseOf('rfc9293/3.4/modulo'),
-      message: `From here on the sender acts otherwise than it does with seq ${seq} and tsval ${tsval}.`,
-      frame: undefined,
-      struck: judge.ledger.struck,
-    });
-  }
+  if (divergence !== undefined) judge.findings.push(differenceAt(divergence, judge.ledger.struck));
   return plain.events;
 }
 

@@ -11,6 +11,7 @@ export const rfc5681 = {
         reading: 'A sender with SACK may go by new SACK information instead.',
       },
     ),
+    '3/no-more-aggressive': must('Send nothing that these algorithms would not allow.'),
     '3.1/initial-window': must('Start with at most 2, 3 or 4 segments, by their size.'),
     '3.1/lost-syn': must('Start with one segment if the handshake lost a packet.', {
       excepted: 'A run begins with the connection established.',
@@ -38,6 +39,13 @@ export const rfc5681 = {
           'During a loss recovery the flight counts as at most ssthresh. FlightSize then includes all that has arrived behind the hole, so half of it could raise ssthresh, where 4.3 demands that a second signal lower it. The equation is an upper bound, so less is allowed.',
       },
     ),
+    '3.1/two-segments': should('A reduction leaves ssthresh at two segments or more.', {
+      reading: 'Equation 4 has this floor, but only its upper bound is demanded.',
+    }),
+    '3.1/no-fall': should('Lower neither cwnd nor ssthresh without a sign of congestion or a pause.', {
+      reading:
+        'The RFC lets a sender be more cautious, but names no other occasion. Bringing ssthresh down to cwnd only ends slow start.',
+    }),
     '3.1/hold-ssthresh': must('On further timeouts of that segment, leave ssthresh alone.'),
     '3.1/loss-window': must('On a timeout, set cwnd to at most one segment, and slow start from there.'),
     '3.2/fast-retransmit': should(

@@ -22,6 +22,9 @@ export const rfc6298 = {
       reading:
         'Counted from the first transmission or the last timeout: the recommended rules do not restart the timer for a fast retransmit.',
     }),
+    '5/on-time': should('The timer fires when the RTO has passed, which only a timeout doubles.', {
+      reading: 'A slower timer is allowed, so a sender is held to what its own timer does on a plain path.',
+    }),
     '5.1': should('Sending data starts the timer, unless it runs.'),
     '5.2': should('The timer stops when everything is acknowledged.'),
     '5.3': should('An ACK of new data restarts the timer.'),

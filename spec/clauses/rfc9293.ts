@@ -16,6 +16,7 @@ export const rfc9293 = {
     '3.8.6.1/answer': must('Answer a segment that meets a closed window with the current ACK and window.', {
       reading: 'We answer any other segment outside the window too, as 3.10.7.4 recommends.',
     }),
+    '3.8.6.2.1/send': should('Send when a full segment waits and the windows have room for it.'),
     '3.8.6.2.1/sender-sws': must('Do not fill a small opening of the window with a small segment.', {
       reading:
         'A short segment goes only when it ends the data, or when nothing is outstanding; there is no override timer.',

@@ -20,9 +20,7 @@ export const rfc9438 = {
     '4.6/reduce': must(
       'On a loss, save cwnd as cwnd_prior, and cut ssthresh to beta of the flight, or two segments.',
     ),
-    '4.6/from-cwnd': may(
-      'A sender whose cwnd cannot grow unused may cut from cwnd, and not from the flight.',
-    ),
+    '4.6/from-cwnd': must('Cut from cwnd, and not from the flight, only if cwnd cannot grow unused.'),
     '4.6/beta': should('beta is 0.7.'),
     '4.6/ecn': must('On ECN-Echo, go on reducing down to one segment, and then slow down by the timer.', {
       excepted: 'This machine does not negotiate ECN.',
@@ -48,8 +46,12 @@ export const rfc9438 = {
     }),
     '4.10/no-loss': must('If slow start ends without a loss, cwnd_prior and W_max are cwnd, and K is 0.'),
     '5.1/c': should('C is 0.4.'),
-    '5.8/application-limited': must(
+    '5.8/application-limited': may(
       'While the application or the receive window limits the flow, cwnd does not grow and t stands still.',
+      {
+        reading:
+          'The section is discussion. What it demands stands in 4.2, for t, and in 4.6, for a cut from cwnd.',
+      },
     ),
   },
 } as const satisfies Source;

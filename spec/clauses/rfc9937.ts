@@ -23,6 +23,7 @@ export const rfc9937 = {
       reading: 'A further loss shows as inflight falling by more than the ACK delivered.',
     }),
     '6.2/force': must('If nothing has been sent in this recovery, allow one segment.'),
+    '6.2/send': should('Send what SndCnt allows, so that the reduction is spread over the recovery.'),
     '6.2/without-sack': must('Without SACK, count each duplicate ACK as one segment delivered.', {
       excepted: 'The model runs PRR on a scoreboard only.',
     }),

@@ -10,6 +10,7 @@ export { nrSackDraft } from './nr-sack.js';
 export { rfc2018 } from './rfc2018.js';
 export { rfc2883 } from './rfc2883.js';
 export { rfc3042 } from './rfc3042.js';
+export { rfc3168 } from './rfc3168.js';
 export { rfc3522 } from './rfc3522.js';
 export { rfc3708 } from './rfc3708.js';
 export { rfc4015 } from './rfc4015.js';

@@ -5,8 +5,8 @@ import { experimentOf, nsArguments } from './ns2.mjs';
 const REPEATS = 2;
 
 const unitsOf = ({ packetsSent }) => packetsSent;
-const ours = (experiment) => ({
-  command: ourCommand('simulate', '-', '--json'),
+const ours = (experiment, ...flags) => ({
+  command: ourCommand('simulate', '-', '--json', ...flags),
   input: JSON.stringify({ version: 1, ...experiment }),
   unitsOf,
 });
@@ -59,6 +59,19 @@ async function* windows() {
   );
 }
 
+async function* invariants() {
+  const fast = { flows: [{ profile: 'cubic+sack-recovery' }], rate: '1Gbps', duration: '4s' };
+  yield* await scaling(
+    '`--invariants`',
+    ['the plain run', ours(fast)],
+    ['1 Gb/s for 4 s', ours(fast, '--invariants')],
+  );
+  const [few, many] = [3000, 30_000].map((window) =>
+    ours({ ...overshot(pipe(1, window, 'sack-recovery')), duration: '3s' }, '--invariants'),
+  );
+  yield* await scaling('`--invariants`, overshot', ['a window of 3,000', few], ['a window of 30,000', many]);
+}
+
 async function* fluid() {
   const experiment = { engine: 'fluid', flows: [{ profile: 'newreno', count: 100 }], rate: '100Mbps' };
   for (const seconds of [100, 1000]) {
@@ -70,6 +83,7 @@ async function* fluid() {
 export const ENGINE_BENCHMARKS = {
   ns2: besideNs2,
   window: windows,
+  invariants,
   flows: () =>
     scaling('packet engine', ['10 flows', ours(pipe(10, 20))], ['1,000 flows', ours(pipe(1000, 20))]),
   fluid,

@@ -1,5 +1,5 @@
 // Scores `ackspec test`: alarms on correct senders, faults caught, and the speed of a subprocess.
-// Usage: node test/bench/senders.mjs [correct|faults|speed] [SEEDS] [RUNS] [PATTERN], after `npm run build`.
+// Usage: node test/bench/senders.mjs [correct|faults|modern-correct|modern-faults|speed] [SEEDS] [RUNS] [PATTERN], after `npm run build`.
 import { spawnSync } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
@@ -14,18 +14,43 @@ const chosen = (table) => Object.entries(table).filter(([name]) => new RegExp(pa
 const run = async (options) =>
   (await import('../../dist/cli/index.js')).testSender({ runs: Number(runs), ...options });
 
-async function correct() {
-  const { STYLES } = await jiti.import('../support/senders/style.ts');
-  for (const [name, style] of chosen(STYLES)) {
+async function countAlarms(styles, senderFor) {
+  for (const [name, style] of chosen(styles)) {
     const alarms = [];
     for (let seed = 1; seed <= seeds; seed++) {
       for (const shows of [true, false])
-        alarms.push(...violatedIn(await run({ sender: senderOf({ ...style, shows }), seed })));
+        alarms.push(...violatedIn(await run({ sender: senderFor(style, shows), seed })));
     }
     console.log(`${name}: ${alarms.length} alarms`);
     for (const { message, counterexample } of alarms) console.log(`${message}\n${counterexample}`);
     if (alarms.length > 0) process.exitCode = 1;
   }
+}
+
+async function correct() {
+  const { STYLES } = await jiti.import('../support/senders/style.ts');
+  await countAlarms(STYLES, (style, shows) => senderOf({ ...style, shows }));
+}
+
+async function modernCorrect() {
+  const { STYLES, modernSender } = await jiti.import('../support/modern/index.ts');
+  await countAlarms(STYLES, (style, showsWindow) => modernSender(style, { showsWindow }));
+}
+
+async function modernFaults() {
+  const { FAULTS, modernSender } = await jiti.import('../support/modern/index.ts');
+  const totals = [0, 0];
+  for (const [fault, { style, level }] of chosen(FAULTS)) {
+    const caught = [0, 0];
+    for (const [at, showsWindow] of [true, false].entries()) {
+      const sender = modernSender(style, { fault, showsWindow });
+      for (let seed = 1; seed <= seeds; seed++)
+        caught[at] += Math.sign(violatedIn(await run({ sender, seed })).length);
+      totals[at] += Math.sign(caught[at]);
+    }
+    console.log(`${fault} (${level}): caught on ${caught[0]} seeds shown, and ${caught[1]} hidden`);
+  }
+  console.log(`Of ${chosen(FAULTS).length} faults, ${totals[0]} are caught shown, and ${totals[1]} hidden.`);
 }
 
 async function faults() {
@@ -69,4 +94,6 @@ function serve() {
   );
 }
 
-await { correct, faults, speed, serve }[part]();
+await { correct, faults, 'modern-correct': modernCorrect, 'modern-faults': modernFaults, speed, serve }[
+  part
+]();

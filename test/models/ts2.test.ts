@@ -53,7 +53,6 @@ test.each([
   'ts2-dli+prr; write 14000; lose segment 6',
   'ts2-dli+eifel-flag; gap 100us; write 30000; delay segment 13-15 by 1ms',
   'ts2+dupack-withholding; write 2000; lose segment 1',
-  'ts2+dupack-withholding; write 6000; delay segment 1-6 by 4s; stall retransmission 1 for 1s',
   'ts2+std-proxy; write 2000; stall ack 1 for 1s',
   'ts2+lpd; write 1000; stall segment 1 for 1s',
 ])('nothing fails in %s', (lines) => {
@@ -70,6 +69,10 @@ test.each([
   ],
   [
     'limit one-reduction-per-flight/same-flight',
+    'ts2+dupack-withholding; write 6000; delay segment 1-6 by 4s; stall retransmission 1 for 1s',
+  ],
+  [
+    'limit no-false-undo/genuine-loss',
     'ts2-slid[form=sack,clearsWholeHole=true]+sack-recovery; write 4000; lose segment 1; delay segment 2 by 1s',
   ],
   [

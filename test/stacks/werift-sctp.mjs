@@ -3,12 +3,13 @@ import { setImmediate as settle } from 'node:timers/promises';
 import fc from 'fast-check';
 import { SCTP } from 'werift-sctp';
 import { ScenarioNetwork } from '../../dist/models/network/scenario/network.js';
+import { limitOf } from '../../dist/properties/invariants/limits.js';
 import { SCTP_PROPERTIES } from '../../dist/properties/invariants/sctp/index.js';
 import { SctpJudge } from '../../dist/properties/invariants/sctp/judge.js';
 import { arbitraryFor } from '../../dist/properties/search/hunt.js';
 import { resultsOf } from '../../dist/properties/search/results.js';
 import { simplerScenarios } from '../../dist/properties/search/shrink.js';
-import { limitOf, subjectOf } from '../../dist/properties/search/trial.js';
+import { subjectOf } from '../../dist/properties/search/trial.js';
 import { ALL_CLASSES } from '../../dist/spec/network-classes.js';
 import { formatScenario } from '../../dist/spec/scenario/format.js';
 import { encodeSctp } from '../../dist/spec/wire/encode-sctp.js';
@@ -107,7 +108,7 @@ async function converse(scenario, clock, sink) {
   };
   for (;;) {
     const view = look();
-    network.settle(clock.next()?.atUs ?? null, stack.cwnd, stack.ssthresh, view);
+    network.settle(clock.next()?.atUs ?? null, stack.cwnd, stack.ssthresh, undefined, view);
     const input = network.next();
     if (input === undefined) return;
     clock.nowUs = input.timeUs;

@@ -1,4 +1,4 @@
-import type { Finding } from '../../../properties/invariants/judge.js';
+import type { Finding } from '../../../properties/invariants/property.js';
 import type { Move, Recording } from '../../../properties/search/replay.js';
 import { seqAdd } from '../../../spec/sequence.js';
 import type { TraceEvent } from '../../../spec/trace.js';

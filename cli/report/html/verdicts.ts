@@ -1,6 +1,6 @@
-import type { Finding } from '../../../properties/invariants/judge.js';
+import { limitOf } from '../../../properties/invariants/limits.js';
+import type { Finding } from '../../../properties/invariants/property.js';
 import type { Recording } from '../../../properties/search/replay.js';
-import { limitOf } from '../../../properties/search/trial.js';
 import { escapeMarkup } from '../../../spec/markup.js';
 import { secondsText } from '../numbers.js';
 import { tallyOf } from '../results.js';

@@ -1,7 +1,7 @@
 import type { NetworkClass } from '../../../spec/network-classes.js';
 import type { Ack, Segment } from '../../../spec/packet.js';
 import type { AssociationView, DataChunk, PathWindow } from '../../../spec/sctp.js';
-import { DISCARDED_ACK, type Fate, type OpenEvent, type TraceSink } from '../../../spec/trace.js';
+import { type Act, DISCARDED_ACK, type Fate, type OpenEvent, type TraceSink } from '../../../spec/trace.js';
 import type { FlowClock } from './flow-clock.js';
 import { isAck, type Packet } from './packet.js';
 
@@ -45,8 +45,8 @@ export class FlowTrace {
     this.emit({ type: 'timer', timeUs: this.clock.nowUs() });
   }
 
-  window({ cwnd, ssthresh }: { cwnd: number; ssthresh: number }): void {
-    this.emit({ type: 'window', timeUs: this.clock.nowUs(), cwnd, ssthresh });
+  window({ cwnd, ssthresh }: { cwnd: number; ssthresh: number }, acts: readonly Act[]): void {
+    this.emit({ type: 'window', timeUs: this.clock.nowUs(), cwnd, ssthresh, acts });
   }
 
   association(association: AssociationView): void {

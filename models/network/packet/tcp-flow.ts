@@ -117,7 +117,7 @@ export class TcpFlow extends Flow {
     const { tcb } = this.sender;
     // Sequence numbers start at 0 too, but they wrap.
     this.ackedBytes += seqDiff(tcb.sndUna, this.ackedBytes);
-    this.trace?.window(tcb);
+    this.trace?.window(tcb, this.sender.acts);
   }
 
   protected forgetUnsent(): void {

@@ -5,6 +5,7 @@ import type { AssociationView } from '../../../spec/sctp.js';
 import { seqAfter, seqDiff } from '../../../spec/sequence.js';
 import type {
   AckEvent,
+  Act,
   Fate,
   Knowledge,
   SendEvent,
@@ -172,11 +173,17 @@ export class ScenarioNetwork {
   }
 
   /** The sender has dealt with its input, or with the opening. */
-  settle(wakeUs: number | null, cwnd?: number, ssthresh?: number, association?: AssociationView): void {
+  settle(
+    wakeUs: number | null,
+    cwnd?: number,
+    ssthresh?: number,
+    acts?: readonly Act[],
+    association?: AssociationView,
+  ): void {
     const { nowUs: timeUs } = this.wire;
     this.wakeUs = wakeUs ?? NEVER;
     if (cwnd === undefined || ssthresh === undefined) return;
-    if (association === undefined) this.wire.emit({ type: 'window', timeUs, cwnd, ssthresh });
+    if (association === undefined) this.wire.emit({ type: 'window', timeUs, cwnd, ssthresh, acts });
     else this.wire.emit({ type: 'window', timeUs, cwnd, ssthresh, association });
   }
 

@@ -30,7 +30,7 @@ function runAssociation(
   for (;;) {
     const view = host.view();
     const { cwnd, ssthresh } = view.paths[0] as PathWindow;
-    network.settle(host.wakeUs(), cwnd, ssthresh, view);
+    network.settle(host.wakeUs(), cwnd, ssthresh, undefined, view);
     const input = network.next();
     if (input === undefined) return;
     if (input.type === 'ack') host.onAck(input.timeUs, input);
@@ -98,7 +98,7 @@ export function runScenario(
   );
   if (crews.sender.screens) network.admits = (nowUs, ack) => host.admits(nowUs, ack);
   for (;;) {
-    network.settle(host.wakeUs(), host.tcb.cwnd, host.tcb.ssthresh);
+    network.settle(host.wakeUs(), host.tcb.cwnd, host.tcb.ssthresh, host.acts);
     const input = network.next();
     if (input === undefined) return;
     if (input.type === 'ack') host.onAck(input.timeUs, input);

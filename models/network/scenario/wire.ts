@@ -49,6 +49,7 @@ export class Wire {
   nowUs = 0;
   /** Until when the network has given the sender a reason to be late. */
   troubledUntilUs = 0;
+  private latest: { rule?: Rule; atUs: number; untilUs: number } = { atUs: -1, untilUs: 0 };
   private readonly notes = new Map<Rule, string>();
 
   constructor(
@@ -63,7 +64,12 @@ export class Wire {
     if (network === 'habit') return;
     const note = this.notes.get(rule) ?? formatRule(rule);
     this.notes.set(rule, note);
-    this.emit({ type: 'fault', timeUs: this.nowUs, network: network as NetworkClass, note });
+    // Delays of one packet add up. An amount that is no time is a small count, and adds next to nothing.
+    const { latest } = this;
+    const isAdded = latest.atUs === this.nowUs && latest.rule !== rule;
+    const untilUs = Math.max(this.troubledUntilUs, isAdded ? latest.untilUs : 0) + rule.amount;
+    this.latest = { rule, atUs: this.nowUs, untilUs };
+    this.emit({ type: 'fault', timeUs: this.nowUs, network: network as NetworkClass, untilUs, note });
   }
 
   trouble(untilUs: number): void {

@@ -1,8 +1,9 @@
-import { type Laws, mergeLaws } from '../../../spec/laws.js';
 import type { Result } from '../../../spec/result.js';
 import type { Knowledge } from '../../../spec/trace.js';
-import { forAnySender } from '../../invariants/any-sender.js';
+import { limitsOfAllowances, withAllowances } from '../../invariants/foreign.js';
+import { FOREIGN } from '../../invariants/latitude.js';
 import type { Property } from '../../invariants/property.js';
+import type { Charter } from '../../invariants/readings/readings.js';
 import { ANY_SENDER, type Standard, UNIVERSAL } from './standard.js';
 
 const KNOWLEDGE: Readonly<Record<Knowledge, string>> = {
@@ -13,7 +14,15 @@ const KNOWLEDGE: Readonly<Record<Knowledge, string>> = {
 };
 
 /** These stay sound when they are told of some timeouts only. */
-const BY_INFERENCE = ['window-bounds', 'retransmit-has-cause', 'timer-backoff', 'flight-bounded'];
+const BY_INFERENCE = ['window-bounds', 'retransmit-has-cause', 'timer-backoff', 'cwnd-conservation'];
+/** With the window hidden these show only in what is sent, and so under `cwnd-conservation`. */
+const OF_WINDOW = [
+  'no-false-undo',
+  'no-masked-loss',
+  'undo-bounded',
+  'growth-bounded',
+  'one-reduction-per-flight',
+];
 /** Real timers fire late, some stacks add a constant after doubling, and a loaded host adds more. */
 export const CAPTURED_BACKOFF = 1.05;
 
@@ -28,33 +37,52 @@ export class Docket {
   private constructor(
     readonly standard: Standard,
     readonly source: 'capture' | 'log',
-    knows: readonly Knowledge[],
-    readonly laws: Laws,
+    private readonly knows: readonly Knowledge[],
     /** Ways of failing that this source cannot prove. */
     readonly unprovable: readonly string[],
   ) {
     for (const property of standard.properties) {
       const reason = this.whyNot(property, knows);
-      const judged = source === 'log' && standard === ANY_SENDER ? forAnySender(property) : property;
-      if (reason === undefined) this.judged.push({ ...judged, needs: [] });
+      if (reason === undefined) this.judged.push({ ...property, needs: [] });
       else this.unjudged.set(property, this.inconclusive(property, reason));
     }
   }
 
   /** For a sender's own log, which is taken at its word. */
   static ofLog(standard: Standard, knows: readonly Knowledge[]): Docket {
-    return new Docket(standard, 'log', knows, standard.laws, []);
+    return new Docket(standard, 'log', knows, []);
   }
 
-  /** For a flow in a capture, whose timeouts are inferred from silence. */
-  static ofCapture(standard: Standard, hasSack: boolean): Docket {
-    // A profile that recovers by SACK says nothing about a connection without it.
-    const evidence: Laws['evidence'] =
-      hasSack || standard.laws.accounting === 'inflation' ? [] : ['duplicate-acks', 'partial-ack', 'time'];
-    const laws = mergeLaws(standard.laws, { evidence, leastBackoff: CAPTURED_BACKOFF });
-    // Neither the samples that a timer takes nor an undo, which calls off a recovery, can be seen.
-    const unprovable = ['ambiguous-sample', ...(laws.undo.length > 0 ? ['left-to-timer'] : [])];
-    return new Docket(standard, 'capture', ['timers'], laws, unprovable);
+  /** For a flow in a capture, whose timeouts are inferred from silence. The samples that a timer takes are not seen. */
+  static ofCapture(standard: Standard): Docket {
+    return new Docket(standard, 'capture', ['timers'], ['ambiguous-sample']);
+  }
+
+  /** What a flow of TCP is judged by. */
+  charterFor(hasSack: boolean): Charter {
+    const { standard, source } = this;
+    // A profile that recovers by SACK says nothing about the recovery of a connection without it.
+    const anyRecovery = standard === ANY_SENDER || (!hasSack && standard.needs?.includes('sack') === true);
+    const isCapture = source === 'capture';
+    const latitude = {
+      ...FOREIGN,
+      anyRecovery,
+      anyDetector: standard === ANY_SENDER,
+      claimsProbes: standard.laws.evidence.includes('probe'),
+    };
+    // A profile that is named says all that the sender does.
+    const laws = anyRecovery ? withAllowances(standard.laws, latitude, hasSack) : standard.laws;
+    return {
+      properties: this.judged,
+      laws: {
+        ...laws,
+        ...(isCapture && { leastBackoff: CAPTURED_BACKOFF }),
+        // ACKs can be merged on their way to the recorder, so a hidden window may grow by all that they report.
+        ...(!this.knows.includes('window') && { slowStartSegmentsPerAck: null }),
+      },
+      latitude,
+      limits: [...standard.limits, ...(anyRecovery ? limitsOfAllowances(standard.laws, latitude) : [])],
+    };
   }
 
   result({ id, level }: Property, exercised: number): Result {
@@ -70,7 +98,9 @@ export class Docket {
   }
 
   private whyNot({ id, needs }: Property, knows: readonly Knowledge[]): string | undefined {
-    const lacking = needs.filter((need) => !knows.includes(need)).map((need) => KNOWLEDGE[need]);
+    const allNeeds =
+      OF_WINDOW.includes(id) && !needs.includes('window') ? ['window' as const, ...needs] : needs;
+    const lacking = allNeeds.filter((need) => !knows.includes(need)).map((need) => KNOWLEDGE[need]);
     if (id === 'wrap-invariance') return 'needs two paired runs';
     if (lacking.length > 0) return `needs ${lacking.join(', and ')}`;
     if (this.source === 'capture' && !BY_INFERENCE.includes(id)) return `needs ${KNOWLEDGE.timers}`;

@@ -1,15 +1,18 @@
-import { isWithin } from '../../../spec/limit.js';
+import type { Limit } from '../../../spec/limit.js';
 import type { Result } from '../../../spec/result.js';
-import type { TraceEvent } from '../../../spec/trace.js';
-import type { Finding, Judge } from '../../invariants/judge.js';
-import { judgeFor } from '../../invariants/sctp/judge.js';
+import type { OpenEvent, TraceEvent } from '../../../spec/trace.js';
+import type { Judge } from '../../invariants/judge.js';
+import { limitOf } from '../../invariants/limits.js';
+import type { Finding } from '../../invariants/property.js';
+import { ForeignJudge } from '../../invariants/readings/readings.js';
+import { SctpJudge } from '../../invariants/sctp/judge.js';
 import type { Docket } from './docket.js';
-import type { Standard } from './standard.js';
 
 /** Holds one flow against a docket, and turns what the judge finds into results. */
 export class FlowJudge {
   private judge: Judge | undefined = undefined;
   private verdicts: Pick<Judge, 'findings' | 'premises'> = { findings: [], premises: [] };
+  private limits: readonly Limit[] = [];
   private reason: string | undefined = undefined;
   isJudging = true;
 
@@ -17,8 +20,16 @@ export class FlowJudge {
 
   take(event: TraceEvent): void {
     if (!this.isJudging) return;
-    this.judge ??= judgeFor(this.docket.judged, this.docket.laws);
+    this.judge ??= this.judgeFor(event as OpenEvent);
     this.judge.take(event);
+  }
+
+  private judgeFor({ sack }: OpenEvent): Judge {
+    const { docket } = this;
+    const { laws, limits } = docket.standard;
+    const charter = laws.transport === 'sctp' ? undefined : docket.charterFor(sack);
+    this.limits = charter?.limits ?? limits;
+    return charter ? new ForeignJudge(charter) : new SctpJudge(docket.judged, laws);
   }
 
   /** The properties would see what did not happen, or miss what did. The first reason is kept. */
@@ -30,7 +41,7 @@ export class FlowJudge {
   /** Nothing more is judged, and the judge's memory is let go. */
   rest(): void {
     const { judge } = this;
-    judge?.closeStep();
+    judge?.conclude();
     if (judge) this.verdicts = { findings: judge.findings, premises: judge.premises };
     this.judge = undefined;
     this.isJudging = false;
@@ -53,7 +64,7 @@ export class FlowJudge {
         (each) => each.property === property.id && !docket.unprovable.includes(each.kind),
       );
       if (findings.length === 0) results.push(result);
-      for (const finding of findings) results.push(resultOf(result, finding, docket.standard));
+      for (const finding of findings) results.push(resultOf(result, finding, this.limits));
       index++;
     }
     // A copy has no spare room, which counts in a report of many flows.
@@ -61,11 +72,9 @@ export class FlowJudge {
   }
 }
 
-function resultOf(result: Result, finding: Finding, { limits }: Standard): Result {
-  const { clause, message, frame, kind, struck } = finding;
-  const limit = limits.find(
-    (each) => each.property === finding.property && each.kind === kind && isWithin(each, struck),
-  );
+function resultOf(result: Result, finding: Finding, limits: readonly Limit[]): Result {
+  const { clause, message, frame, kind } = finding;
+  const limit = limitOf(finding, limits);
   const level = clause.level === 'must' ? 'must' : 'should';
   return {
     ...result,

@@ -52,10 +52,10 @@ export class Flows {
         this.warnings.add(
           `"${standard.id}" needs ${option === 'timestamps' ? option : 'SACK'}, so it applies only in part to a flow that shows none`,
         );
-    const key = source === 'capture' ? `${open.sack}` : `log ${open.knows}`;
+    const key = source === 'capture' ? source : `log ${open.knows}`;
     const docket =
       this.dockets.get(key) ??
-      (source === 'capture' ? Docket.ofCapture(standard, open.sack) : Docket.ofLog(standard, open.knows));
+      (source === 'capture' ? Docket.ofCapture(standard) : Docket.ofLog(standard, open.knows));
     this.dockets.set(key, docket);
     return new FlowAnalysis(open, names, docket, record);
   }

@@ -51,7 +51,7 @@ export class InferredSteps {
     private readonly flow: FlowState,
     docket: Docket,
   ) {
-    this.laws = docket.standard === ANY_SENDER ? undefined : docket.laws;
+    this.laws = docket.standard === ANY_SENDER ? undefined : docket.standard.laws;
     if (this.laws) judge.take(flow.open);
     else this.backlog = new Backlog(flow);
   }

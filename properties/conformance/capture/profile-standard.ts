@@ -1,5 +1,4 @@
 import { resolveProfile } from '../../../models/profile.js';
-import { flightBounded } from '../../invariants/flight-bounded.js';
 import { propertiesFor } from '../../invariants/index.js';
 import type { Standard } from './standard.js';
 
@@ -10,5 +9,5 @@ export function profileStandard(text: string): Standard {
   const askedNeeds = typed.map(
     (name) => parts.find(({ machine }) => machine.id === name)?.machine.needs ?? [],
   );
-  return { id, laws, limits, needs, askedNeeds, properties: [...propertiesFor(properties), flightBounded] };
+  return { id, laws, limits, needs, askedNeeds, properties: propertiesFor(properties) };
 }

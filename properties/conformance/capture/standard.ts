@@ -20,16 +20,10 @@ export interface Standard {
 /** The properties that do not depend on which algorithms a sender runs. */
 export const UNIVERSAL = ['window-bounds', 'retransmit-has-cause', 'timer-backoff', 'eventual-delivery'];
 
-/** What any sender must keep: every kind of evidence counts, and no floor or rate of growth is assumed. */
+/** What any sender must keep: any published recovery may be at work, and no floor is assumed. */
 export const ANY_SENDER: Standard = {
   id: 'any',
-  laws: mergeLaws(BASE_LAWS, {
-    evidence: ['duplicate-acks', 'partial-ack', 'sack', 'small-flight', 'time', 'probe'],
-    recoversWholeFlight: true,
-    minSsthreshSegments: 0,
-    minRtoUs: 0,
-    validatesWindow: true,
-  }),
+  laws: mergeLaws(BASE_LAWS, { minSsthreshSegments: 0, minRtoUs: 0 }),
   properties: SHARED_PROPERTIES,
   limits: [],
 };

@@ -22,6 +22,8 @@ export interface Ambush {
   readonly window?: readonly [least: number, most: number];
   /** Whether the application writes as much again, once the first write is acknowledged. */
   readonly writesAgain?: true;
+  /** The round trips to choose from, where that matters. */
+  readonly rttsMs?: readonly number[];
   lay(ground: Ground): Rule[];
 }
 
@@ -72,6 +74,17 @@ export const AMBUSHES: Readonly<Record<string, Ambush>> = {
       lose(at, dice.pick([at, 2 * at + 12])),
       rule('lose', 'retransmission', 1, dice.between(1, 2)),
     ],
+  },
+  'a whole flight lost': {
+    size: [30, 70],
+    lay: ({ at }) => [lose(at, 2 * at + 2)],
+  },
+  'a loss beside a late segment': {
+    size: [70, 110],
+    lay: ({ dice, at, rttUs }) => {
+      const late = at + 8 + dice.between(1, 4);
+      return [lose(at + 8), rule('delay', 'segment', late, late, Math.ceil(rttUs * dice.pick([1.5, 2, 3])))];
+    },
   },
   'a retransmission that outlasts the next timeout': {
     size: [2, 20],
@@ -146,8 +159,47 @@ export const AMBUSHES: Readonly<Record<string, Ambush>> = {
       rule('delay', 'segment', segments + 1, segments + 1, rttUs),
     ],
   },
-  'long congestion avoidance': {
-    size: [80, 160],
-    lay: ({ dice }) => [lose(dice.between(2, 8))],
+  'a long transfer': {
+    size: [80, 400],
+    window: [64, 256],
+    rttsMs: [20, 100, 400, 800],
+    lay: ({ dice }) => (dice.chance(0.75) ? [lose(dice.between(2, 30))] : []),
+  },
+  'a lost or late tail': {
+    size: [12, 70],
+    lay: ({ dice, segments, rttUs }) => {
+      const late = rule('stall', 'ack', segments - dice.between(0, 3), segments, dice.between(2, 4) * rttUs);
+      const lost = lose(segments - dice.between(1, 4));
+      return dice.pick([
+        [lose(segments)],
+        [lose(segments), lose(dice.between(8, 24))],
+        [late, lost],
+        [lose(segments - 2, segments)],
+      ]);
+    },
+  },
+  'a loss that a needless probe brings out': {
+    size: [12, 40],
+    rttsMs: [20, 100],
+    lay: ({ dice, segments, rttUs }) => [
+      lose(segments - 1),
+      rule('delay', 'segment', segments, segments, dice.between(5, 7) * rttUs),
+    ],
+  },
+  'a burst of losses': {
+    size: [40, 70],
+    lay: ({ dice, at }) => [lose(at + 12, at + 12 + dice.between(4, 14))],
+  },
+  'a lost retransmission': {
+    size: [24, 60],
+    rttsMs: [10, 100],
+    lay: ({ at }) => [lose(at + 12), rule('lose', 'retransmission', 1)],
+  },
+  'reordering, again and again': {
+    size: [30, 60],
+    lay: ({ dice, at, rttUs }) =>
+      [at, at + dice.between(10, 20)].map((segment) =>
+        rule('delay', 'segment', segment, segment, Math.ceil((rttUs * dice.between(1, 8)) / 40)),
+      ),
   },
 };

@@ -1,6 +1,7 @@
 import { hostOf } from '../../../models/crews.js';
 import {
   lawsOf,
+  limitsOf,
   type Part,
   type Profile,
   propertiesOf,
@@ -8,19 +9,24 @@ import {
   resolveTcpProfile,
 } from '../../../models/profile.js';
 import { InputError } from '../../../spec/errors.js';
-import { BASE_LAWS, type Laws, mergeLaws } from '../../../spec/laws.js';
+import { BASE_LAWS, type Evidence, type Laws, mergeLaws } from '../../../spec/laws.js';
+import type { Limit } from '../../../spec/limit.js';
 import type { PeerOption } from '../../../spec/scenario/scenario.js';
+import { SECOND_US } from '../../../spec/units.js';
+import { limitsOfAllowances, withAllowances } from '../../invariants/foreign.js';
 import { OWN_PROPERTIES } from '../../invariants/index.js';
-import type { Rules, WindowRules } from '../../invariants/outside/rules.js';
-import type { Property } from '../../invariants/property.js';
+import { FOREIGN } from '../../invariants/latitude.js';
+import type { Property, Terms } from '../../invariants/property.js';
+import { SHARED_PROPERTIES } from '../../invariants/shared.js';
 
 /** What a sender is held to on one connection. */
-export interface Standard {
-  readonly rules: Rules;
+export interface Standard extends Terms {
   /** The claimed machines as a profile; null where they make none. */
   readonly profile: Profile | null;
-  /** Those machines' own properties. */
+  /** The shared properties that its claims bring, and the claimed machines' own. */
   readonly properties: readonly Property[];
+  /** Those of the claimed machines, and of the algorithms that any sender may run. */
+  readonly limits: readonly Limit[];
   /** The machines that apply on this connection. */
   readonly parts: readonly Part[];
   /** Whether RFC 5681's window is demanded only because nothing else was claimed. */
@@ -28,41 +34,58 @@ export interface Standard {
 }
 
 /** Each replaces those before it. */
-const RECOVERIES = {
-  reno: 'reno',
-  newreno: 'newreno',
-  'sack-recovery': 'sack',
-  fack: 'any',
-  rack: 'time',
-} as const;
+const RECOVERIES = ['reno', 'newreno', 'sack-recovery', 'fack', 'linux-2-4', 'ts2-dli', 'rack'];
 
-/** The machines whose ways the readings follow. Any other may resend and undo for reasons of its own. */
-const FOLLOWED = new Set([
-  ...Object.keys(RECOVERIES),
-  ...['reno-window', 'cubic', 'westwood', 'westwood-plus', 'vegas', 'tax-rebate', 'astart', 'hoe'],
-  ...['rto', 'limited-transmit', 'early-retransmit', 'prr', 'tlp', 'window-validation'],
-  ...['eifel', 'eifel-safe', 'f-rto', 'f-rto-sack', 'dsack-undo', 'eifel-response', 'reorder-response'],
-  ...['ack-heuristic', 'timestamp-heuristic'],
-]);
+/** What a sender has said of itself. */
+interface Claim {
+  readonly laws: Laws;
+  /** It has not disclaimed every window that we know, and it has named a window or a recovery. */
+  readonly hasWindow: boolean;
+  readonly namesWindow: boolean;
+}
 
-/** RFC 6928, and RFC 3465's largest L. */
-const MOST = { initialSegments: 10, slowStartSegments: 2 };
+const BY_WINDOW = [({ hasWindow }: Claim) => hasWindow, 'a recovery or a window'] as const;
+const BY_NAME = [({ namesWindow }: Claim) => namesWindow, 'a recovery or a window'] as const;
+const BY_DETECTOR = [({ laws }: Claim) => laws.detection.length > 0, 'a detector'] as const;
 
-export const isFollowed = ({ machine }: Part): boolean => FOLLOWED.has(machine.id);
+/** The shared properties that need a claim, each with the test for it and what is lacking. */
+export const NEEDS: Readonly<Record<string, readonly [(claim: Claim) => boolean, string]>> = {
+  'no-false-undo': BY_WINDOW,
+  'no-masked-loss': BY_WINDOW,
+  'undo-bounded': BY_WINDOW,
+  'cwnd-conservation': BY_WINDOW,
+  'growth-bounded': BY_WINDOW,
+  'one-reduction-per-flight': BY_WINDOW,
+  'spurious-detected': BY_DETECTOR,
+  'window-used': BY_NAME,
+  'idle-restart': [(claim) => claim.namesWindow && !claim.laws.validatesWindow, 'a window that restarts'],
+};
+
+/** One with a receiver of its own speaks to it in options that the driver protocol does not carry. */
+const isHeard = ({ machine }: Part): boolean => !machine.brings?.includes(`${machine.id}-receiver`);
+
+const OWED: readonly Evidence[] = ['probe', 'small-flight', 'small-flight-any-sack'];
+
+/** Whether the shared properties hold a sender to anything for claiming this machine. */
+export function hasLaws(part: Part): boolean {
+  const { role } = part.machine;
+  const laws = lawsOf(part);
+  // A further reason to resend, or to wait, is no demand.
+  const addsReason = role !== 'recovery' && laws.evidence?.some((each) => !OWED.includes(each));
+  if (!isHeard(part) || addsReason || laws.joinsFastRecovery || laws.dupThreshRises) return false;
+  return role === 'window' || role === 'timer' || Object.keys(laws).length > 0;
+}
 
 /** The machines' own properties that a live sender can be held to. */
 export function ownPropertiesOf(parts: readonly Part[]): Property[] {
-  // One with a receiver of its own speaks to it in options that the driver protocol does not carry.
-  const ids = parts
-    .filter(({ machine }) => !machine.brings?.includes(`${machine.id}-receiver`))
-    .flatMap(propertiesOf);
+  const ids = parts.filter(isHeard).flatMap(propertiesOf);
   return OWN_PROPERTIES.filter(({ id, isModelOnly }) => ids.includes(id) && !isModelOnly);
 }
 
 /** All that a part's parameters can change in a live test. */
 function demandsOf(part: Part): string {
   const own = ownPropertiesOf([part]).map(({ id }) => id);
-  return JSON.stringify([rulesOf([part], true), own, own.length > 0 && lawsOf(part)]);
+  return JSON.stringify([withAllowances(mergeLaws(BASE_LAWS, lawsOf(part)), FOREIGN, true), own]);
 }
 
 /** Reads a claim or a profile, and refuses a parameter that a sender would not be held to. */
@@ -89,57 +112,13 @@ export function claimedParts(claims: readonly string[]): Part[] {
   });
 }
 
-function windowRules(laws: Laws): WindowRules {
-  const isCubic = laws.cubicC !== null;
-  return {
-    initialSegments: Math.max(MOST.initialSegments, laws.initialWindowSegments ?? 0),
-    // RFC 9438 recommends HyStart++, which has no such limit for a sender that paces.
-    slowStartSegments: isCubic || laws.slowStartSegmentsPerAck === null ? Infinity : MOST.slowStartSegments,
-    avoidance: isCubic ? 'cubic' : laws.avoidanceSegmentsPerRtt === 1 ? 'reno' : 'free',
-    decrease: laws.decrease ?? Infinity,
-    lossSegments: laws.lossWindowSegments,
-  };
-}
-
-/** Where the readings cannot follow the recoveries, the first window and slow start are still bounded. */
-function ownWindow(parts: readonly Part[], laws: Laws): WindowRules | null {
-  if (parts.some((part) => part.machine.role === 'window' && !isFollowed(part))) return null;
-  return { ...windowRules(laws), avoidance: 'free', decrease: Infinity, lossSegments: Infinity };
-}
-
-function rulesOf(parts: readonly Part[], hasWindow: boolean): Rules {
-  const has = (id: string): boolean => parts.some(({ machine }) => machine.id === id);
-  const laws = mergeLaws({ ...BASE_LAWS, minRtoUs: 0 }, ...parts.map(lawsOf));
-  const hasOwnReasons = !parts.every(isFollowed);
-  const recovery = hasOwnReasons
-    ? 'any'
-    : (Object.entries(RECOVERIES).findLast(([id]) => has(id))?.[1] ?? 'any');
-  const isEstimate = laws.ssthreshDrifts || laws.defersSsthresh || hasOwnReasons;
-  return {
-    recovery,
-    window: hasWindow ? (hasOwnReasons ? ownWindow(parts, laws) : windowRules(laws)) : null,
-    holdsSsthresh: (hasWindow || laws.detection.length > 0) && !isEstimate,
-    demandsRetransmit: recovery !== 'any' && recovery !== 'time',
-    checksRecover: (recovery === 'newreno' || recovery === 'sack') && !laws.liftsRecoverCheck,
-    reducesGradually: laws.reducesGradually,
-    probesTail: has('tlp'),
-    detection: laws.detection,
-    revalidates: has('eifel-response'),
-    hasOwnReasons,
-    minRtoUs: laws.minRtoUs,
-  };
-}
-
 function profileOf(parts: readonly Part[]): Profile | null {
-  const recovery = Object.keys(RECOVERIES).findLast((id) => parts.some(({ machine }) => machine.id === id));
-  const terms = parts
-    .filter(({ machine }) => !(machine.id in RECOVERIES) || machine.id === recovery)
-    .map(({ machine, parameters }) => {
-      const changed = Object.entries(parameters).filter(
-        ([name, value]) => machine.parameters?.[name] !== value,
-      );
-      return changed.length === 0 ? machine.id : `${machine.id}[${changed.map((pair) => pair.join('='))}]`;
-    });
+  const terms = parts.map(({ machine, parameters }) => {
+    const changed = Object.entries(parameters).filter(
+      ([name, value]) => machine.parameters?.[name] !== value,
+    );
+    return changed.length === 0 ? machine.id : `${machine.id}[${changed.map((pair) => pair.join('='))}]`;
+  });
   try {
     return resolveProfile([...new Set(terms)].join('+'));
   } catch {
@@ -159,20 +138,39 @@ export function hasOption(options: readonly PeerOption[], option: PeerOption): b
  * RFC 5681's window (RFC 9293, 3.8.2), so only another window, or `disclaims`, takes it away.
  */
 export function standardOf(
-  claimed: readonly Part[],
+  asked: readonly Part[],
   options: readonly PeerOption[],
   disclaims: boolean,
 ): Standard {
-  const own = claimed.filter(isOfSender);
-  const parts = own.filter(
+  const own = asked.filter(isOfSender);
+  const usable = own.filter(
     ({ machine }) => machine.needs?.every((option) => hasOption(options, option)) ?? true,
   );
-  const claimsWindow = own.some(({ machine: { role } }) => role === 'recovery' || role === 'window');
+  const has = (id: string): boolean => usable.some(({ machine }) => machine.id === id);
+  const recovery = RECOVERIES.findLast(has);
+  const parts = usable.filter(({ machine }) => machine.role !== 'recovery' || machine.id === recovery);
+  const claimed = mergeLaws(BASE_LAWS, has('rto') ? {} : { minRtoUs: 0 }, ...parts.map(lawsOf));
+  const latitude = {
+    ...FOREIGN,
+    anyRecovery: recovery === undefined,
+    anyDetector: claimed.detection.length === 0,
+    claimsProbes: has('tlp'),
+    timerTickUs: SECOND_US,
+  };
+  const namesWindow = own.some(({ machine: { role } }) => role === 'recovery' || role === 'window');
+  const claim = { laws: claimed, hasWindow: !disclaims, namesWindow };
+  const profile = profileOf(parts);
+  const overruled = parts.flatMap(({ machine }) => Object.keys(machine.overrules ?? {}));
   return {
-    rules: rulesOf(parts, !disclaims),
-    profile: profileOf(parts),
-    parts,
-    properties: ownPropertiesOf(parts),
-    assumesWindow: !claimsWindow && !disclaims,
+    laws: withAllowances(claimed, latitude, hasOption(options, 'sack')),
+    latitude,
+    profile,
+    parts: usable,
+    properties: [
+      ...SHARED_PROPERTIES.filter(({ id }) => NEEDS[id]?.[0](claim) ?? true),
+      ...ownPropertiesOf(parts).filter(({ id }) => !overruled.includes(id)),
+    ],
+    limits: [...(profile?.limits ?? parts.flatMap(limitsOf)), ...limitsOfAllowances(claimed, latitude)],
+    assumesWindow: !namesWindow && !disclaims,
   };
 }

@@ -97,7 +97,10 @@ class Dialogue {
       const cut = this.cutBefore(next.timeUs, untilUs);
       if (cut !== null) return this.stop(cut);
 
-      const input = next.type === 'ack' && next.window > mostWindow ? { ...next, window: mostWindow } : next;
+      const { wake } = this.latest;
+      const capped = next.type === 'ack' && next.window > mostWindow ? { ...next, window: mostWindow } : next;
+      const isDueSoon = capped.type !== 'timer' && wake != null && wake <= capped.timeUs + SECOND_US;
+      const input = isDueSoon ? { ...capped, wakeUs: wake } : capped;
       const isSoon = input.timeUs - this.nowUs <= TICKS.longestUs;
       this.note(input);
       const reply = await line.ask(messageOf(input), this.scenario.rttUs);

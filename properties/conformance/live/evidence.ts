@@ -2,9 +2,9 @@ import { lawsOf, type Part } from '../../../models/profile.js';
 import type { NetworkClass } from '../../../spec/network-classes.js';
 import { fails, type Result, UNJUDGED } from '../../../spec/result.js';
 import type { PeerOption } from '../../../spec/scenario/scenario.js';
-import { eventualDelivery } from '../../invariants/eventual-delivery.js';
-import { spuriousDetected } from '../../invariants/spurious-detected.js';
-import { claimedParts, hasOption, isFollowed, isOfSender, ownPropertiesOf } from './claims.js';
+import { eventualDelivery } from '../../invariants/rules/eventual-delivery.js';
+import { spuriousDetected } from '../../invariants/rules/spurious-detected.js';
+import { claimedParts, hasLaws, hasOption, isOfSender, ownPropertiesOf } from './claims.js';
 import type { Examiner, Trial } from './examiner.js';
 import { NEEDS_WINDOW, Tally, textOf } from './results.js';
 import type { Case } from './shrink.js';
@@ -146,7 +146,7 @@ export class Evidence {
     const { premises } = this.tally;
     // A search for a profile must also meet its premises. One scenario need not, and a claim was not asked for.
     const least = this.asked !== 'scenario' && this.examiner.given !== undefined ? 1 : 0;
-    if (isFollowed(part)) {
+    if (hasLaws(part)) {
       const isIdle = lawsOf(part).detection?.length && (premises.get(spuriousDetected) ?? 0) < least;
       return isIdle ? 'no run called for an undo, and none was seen' : undefined;
     }

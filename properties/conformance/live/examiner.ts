@@ -3,15 +3,15 @@ import type { Profile } from '../../../models/profile.js';
 import { InputError } from '../../../spec/errors.js';
 import { DEFAULT_SCENARIO, type Scenario } from '../../../spec/scenario/scenario.js';
 import { SECOND_US } from '../../../spec/units.js';
-import type { Finding } from '../../invariants/judge.js';
-import { judgeFromOutside } from '../../invariants/outside/judge.js';
-import { findingOf } from '../../invariants/outside/reading.js';
-import { Footprint, wrapInvariance } from '../../invariants/wrap-invariance.js';
-import { limitOf } from '../../search/trial.js';
+import { limitOf } from '../../invariants/limits.js';
+import type { Finding } from '../../invariants/property.js';
+import { judgeTrace, type Ruling } from '../../invariants/readings/readings.js';
+import { differenceAt, Footprint, wrapInvariance } from '../../invariants/rules/wrap-invariance.js';
+import { SHARED_PROPERTIES } from '../../invariants/shared.js';
 import { claimedParts, liveProfile, type Standard, standardOf } from './claims.js';
 import { type Conversation, converse } from './converse.js';
+import { type Habits, habitsOf, UNKNOWN_HABITS } from './habits.js';
 import { Lanes } from './lanes.js';
-import { judgeOwnRules } from './own-rules.js';
 import { type Line, MOST_LATE_US } from './protocol.js';
 import type { Target } from './target.js';
 
@@ -32,10 +32,19 @@ export interface Trial extends Conversation {
   readonly varies: boolean;
 }
 
+const LEAST_BUFFER_SEGMENTS = 12;
+
 /** On a real clock: how often a late run is tried, the pause that each try adds, and how long a run lasts. */
 const REAL_TIME = { attempts: 16, pauseMs: 40, untilUs: 4 * SECOND_US };
-const OWN_LIMIT =
-  'The claimed detector has this limit: it cannot tell these ACKs from those of a needless timeout.';
+
+/** Of the limits that a sender meets, those are told that are of its own claims, and say more than the shared rules. */
+function chargeOf(finding: Finding, { limits, latitude }: Standard): Charge[] {
+  const limit = limitOf(finding, limits);
+  if (limit === undefined) return [{ finding }];
+  const isOwn = !SHARED_PROPERTIES.some(({ id }) => id === finding.property);
+  const isTold = isOwn || (finding.property === 'no-false-undo' && !latitude.anyDetector);
+  return isTold ? [{ finding, excuse: limit.why }] : [];
+}
 
 function footprintOf({ trace }: Conversation): Footprint {
   const footprint = new Footprint();
@@ -53,6 +62,7 @@ export class Examiner {
   ticks = 0;
   /** Runs that were thrown away because the path was late. */
   lateRuns = 0;
+  private habits: Promise<Habits> | undefined = undefined;
   private readonly lanes: Lanes;
   private readonly standards = new Map<string, Standard>();
 
@@ -98,24 +108,41 @@ export class Examiner {
     }
   }
 
+  private async rule(
+    line: Line,
+    { rttUs }: Scenario,
+    { trace, opening }: Conversation,
+    standard: Standard,
+  ): Promise<Ruling> {
+    const { isRealTime } = this.target;
+    // A real clock is too loose to time a timer by.
+    this.habits ??= isRealTime ? Promise.resolve(UNKNOWN_HABITS) : habitsOf(line);
+    const { baseRtoUs, coarsenessUs, paces } = await this.habits;
+    const isTimed = standard.laws.minRtoUs > 0 || !standard.assumesWindow;
+    const latitude = {
+      ...standard.latitude,
+      rttUs,
+      clockErrorUs: isRealTime ? 2 * MOST_LATE_US : 0,
+      coarsenessUs,
+      paces,
+      // The adapter of a whole stack keeps back what does not fit the stack's buffer.
+      bufferSegments: opening.ownsNumbers ? 0 : LEAST_BUFFER_SEGMENTS,
+      baseRtoUs: isTimed && standard.parts.length > 0 ? baseRtoUs : Infinity,
+    };
+    return judgeTrace(trace, { ...standard, latitude });
+  }
+
   private async judge(line: Line, scenario: Scenario, conversation: Conversation): Promise<Trial> {
     const { trace, opening } = conversation;
     const { isRealTime } = this.target;
     const standard = this.standardFor(conversation);
-    const conditions = { rttUs: scenario.rttUs, clockErrorUs: isRealTime ? 2 * MOST_LATE_US : 0 };
-    const ruling = judgeFromOutside(trace, standard.rules, conditions);
-    const premises = { ...ruling.premises };
-    const charges: Charge[] = ruling.findings.map((finding) => ({ finding }));
-    const limits = standard.profile?.limits ?? [];
-    if (ruling.excused !== null)
-      charges.push({ finding: ruling.excused, excuse: limitOf(ruling.excused, limits)?.why ?? OWN_LIMIT });
-    // A machine's own properties follow its window and its timers to the byte and the microsecond.
-    const isExact = conversation.showsWindow && !ruling.defers && !isRealTime;
-    if (isExact && standard.profile !== null && standard.properties.length > 0) {
-      const own = judgeOwnRules(trace, standard, standard.profile, ruling, scenario.rttUs);
-      Object.assign(premises, own.premises);
-      charges.push(...own.findings.map((finding) => ({ finding, excuse: limitOf(finding, limits)?.why })));
-    }
+    const ruling = await this.rule(line, scenario, conversation, standard);
+    const premises = Object.fromEntries(
+      standard.properties.flatMap(({ id }, index) =>
+        ruling.isJudged[index] ? [[id, ruling.premises[index] ?? 0]] : [],
+      ),
+    );
+    const charges = ruling.findings.flatMap((finding) => chargeOf(finding, standard));
     const isMoved = scenario.seq !== DEFAULT_SCENARIO.seq || scenario.tsval !== DEFAULT_SCENARIO.tsval;
     // Many senders take an echo of zero for none.
     const hasZero = (): boolean => trace.some((event) => event.type === 'send' && event.tsval === 0);
@@ -149,15 +176,9 @@ export class Examiner {
         return null;
     }
     const struck = [...new Set(trace.flatMap((event) => (event.type === 'fault' ? [event.network] : [])))];
-    const message = `From here on the sender acts otherwise than it does with seq ${seq} and tsval ${tsval}.`;
     return [
       {
-        finding: findingOf(
-          { ...divergence, struck },
-          'wrap-invariance/differs',
-          'rfc9293/3.4/modulo',
-          message,
-        ),
+        finding: differenceAt(divergence, struck),
       },
     ];
   }

@@ -4,7 +4,7 @@ import { REPORT_VERSION, type Report } from '../../../spec/result.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import type { TraceEvent } from '../../../spec/trace.js';
 import { SECOND_US } from '../../../spec/units.js';
-import type { Finding } from '../../invariants/judge.js';
+import type { Finding } from '../../invariants/property.js';
 import { idleRuleWarnings } from '../../search/idle-rules.js';
 import { Evidence } from './evidence.js';
 import { Examiner } from './examiner.js';

@@ -1,31 +1,14 @@
 import { formatNetwork } from '../../../spec/network-classes.js';
 import type { Result } from '../../../spec/result.js';
 import { formatScenario } from '../../../spec/scenario/format.js';
-import type { Rules } from '../../invariants/outside/rules.js';
 import type { Property } from '../../invariants/property.js';
 import { SHARED_PROPERTIES } from '../../invariants/shared.js';
+import { NEEDS } from './claims.js';
 import type { Trial } from './examiner.js';
 import type { Case } from './shrink.js';
 
-const hasWindow = ({ window }: Rules): boolean => window !== null;
-const hasCut = (rules: Rules): boolean => hasWindow(rules) && !rules.hasOwnReasons;
+export const NEEDS_WINDOW = 'needs cwnd and ssthresh in every answer';
 
-/** The properties that need a claim, each with the test for it and what is lacking. */
-const NEEDS: Readonly<Record<string, readonly [(rules: Rules) => boolean, string]>> = {
-  'no-false-undo': [(rules) => hasCut(rules) || rules.holdsSsthresh, 'a recovery or a detector'],
-  'no-masked-loss': [hasCut, 'a recovery or a window'],
-  'spurious-detected': [
-    ({ detection, hasOwnReasons }) => detection.length > 0 && !hasOwnReasons,
-    'a detector',
-  ],
-  'undo-bounded': [(rules) => hasCut(rules) && rules.detection.length > 0, 'a detector'],
-  'cwnd-conservation': [hasWindow, 'a recovery or a window'],
-  'growth-bounded': [hasWindow, 'a recovery or a window'],
-  'one-reduction-per-flight': [({ checksRecover }) => checksRecover, 'newreno or sack-recovery'],
-  'timer-backoff': [({ hasOwnReasons }) => !hasOwnReasons, 'a timer'],
-};
-
-export const NEEDS_WINDOW = 'needs cwnd and ssthresh in every answer, a virtual clock, and no pacing';
 const OF_WINDOW = ['no-false-undo', 'no-masked-loss', 'undo-bounded', 'cwnd-conservation', 'growth-bounded'];
 const ASSUMED_WINDOW = `It claims no window, so it is held to that of RFC 5681. To claim another, answer "open" with "implements": ["cubic"], say, or with "implements": [] for one that ackspec lacks.`;
 
@@ -62,20 +45,18 @@ export class Tally {
   /** By the properties that were judged. */
   readonly premises = new Map<Property, number>();
   private readonly claimed = new Set<Property>();
-  private hasOwnReasons = false;
   private ownsNumbers = false;
   private varies = false;
 
   take({ standard, premises, undos, opening, cut, varies }: Trial): void {
-    for (const property of standard.properties) this.claimed.add(property);
+    for (const property of standard.properties)
+      if (!SHARED_PROPERTIES.includes(property)) this.claimed.add(property);
     if (cut !== null) return;
     this.trials++;
     this.undos += undos;
-    this.hasOwnReasons ||= standard.rules.hasOwnReasons;
     this.ownsNumbers ||= opening.ownsNumbers === true;
     this.varies ||= varies;
-    const shared = SHARED_PROPERTIES.filter(({ id }) => NEEDS[id]?.[0](standard.rules) ?? true);
-    for (const property of [...shared, ...standard.properties.filter(({ id }) => id in premises)])
+    for (const property of standard.properties.filter(({ id }) => id in premises))
       this.premises.set(property, (this.premises.get(property) ?? 0) + (premises[property.id] ?? 0));
   }
 
@@ -101,9 +82,7 @@ export class Tally {
     if (this.doubted.has(id)) return 'a finding did not repeat on the real clock';
     if (!this.premises.has(property)) {
       if (this.claimed.has(property)) return NEEDS_WINDOW;
-      return this.hasOwnReasons
-        ? 'a claimed machine resends for reasons of its own'
-        : `needs a claim of ${NEEDS[id]?.[1]}`;
+      return `needs a claim of ${NEEDS[id]?.[1]}`;
     }
     if (id !== 'wrap-invariance') return undefined;
     if (this.ownsNumbers) return 'the stack chooses its own sequence numbers';

@@ -12,6 +12,7 @@ import { sample } from '../../draw.js';
 import { adversary } from '../../search/adversary.js';
 import { Dice } from '../../search/dice.js';
 import { AMBUSHES } from './ambushes.js';
+import type { Sequel } from './sequel.js';
 
 /** What the scenarios are fitted to. */
 export interface Quarry {
@@ -22,13 +23,20 @@ export interface Quarry {
   readonly network: readonly NetworkClass[] | null;
 }
 
-const AMBUSH_SHARE = 0.45;
+/** A scenario, and what follows it. */
+export interface Draw {
+  readonly scenario: Scenario;
+  readonly sequel?: Sequel;
+}
+
+const AMBUSH_SHARE = 0.5;
+const SEQUEL_SHARE = 0.4;
 const BATCH = 100;
 /** In segments. */
 const USUAL_WINDOW = 64;
 
 /** The usual adversary, with ambushes mixed in. A sender's first ssthresh is its own. */
-class LiveAdversary extends Arbitrary<Scenario> {
+class LiveAdversary extends Arbitrary<Draw> {
   private readonly usual: Arbitrary<Scenario>;
 
   constructor(private readonly quarry: Quarry) {
@@ -43,27 +51,35 @@ class LiveAdversary extends Arbitrary<Scenario> {
     });
   }
 
-  generate(random: Random): Value<Scenario> {
+  generate(random: Random): Value<Draw> {
     const dice = new Dice(random);
     const { needs } = this.quarry;
     const usual = this.usual.generate(random, undefined).value;
     const options = usual.options ?? dice.pick([needs, needs, PEER_OPTIONS, []]);
     const scenario = { ...usual, options: options.length > 0 ? options : null, ssthresh: null };
-    return new Value(dice.chance(AMBUSH_SHARE) ? this.ambush(scenario, dice) : scenario, undefined);
+    const isAmbush = dice.chance(AMBUSH_SHARE);
+    const drawn = isAmbush ? this.ambush(scenario, dice) : scenario;
+    if (!dice.chance(SEQUEL_SHARE) || drawn.window < USUAL_WINDOW * drawn.mss)
+      return new Value({ scenario: drawn }, undefined);
+    const pauseUs = dice.chance(0.75)
+      ? MILLISECOND_US
+      : dice.between(4, 40) * Math.max(this.quarry.rtoUs, drawn.rttUs);
+    return new Value({ scenario: drawn, sequel: { segments: dice.between(30, 90), pauseUs } }, undefined);
   }
 
-  canShrinkWithoutContext(_: unknown): _ is Scenario {
+  canShrinkWithoutContext(_: unknown): _ is Draw {
     return false;
   }
 
-  shrink(): Stream<Value<Scenario>> {
+  shrink(): Stream<Value<Draw>> {
     return Stream.nil();
   }
 
   private ambush(scenario: Scenario, dice: Dice): Scenario {
-    const { mss, rttUs } = scenario;
+    const { mss } = scenario;
     const { rtoUs, network } = this.quarry;
-    const { size, window: windows, writesAgain, lay } = dice.pick(Object.values(AMBUSHES));
+    const { size, window: windows, writesAgain, rttsMs, lay } = dice.pick(Object.values(AMBUSHES));
+    const rttUs = rttsMs === undefined ? scenario.rttUs : dice.pick(rttsMs) * MILLISECOND_US;
     const segments = dice.between(...size);
     const window = windows === undefined ? USUAL_WINDOW : dice.between(...windows);
     const outlast = (timeouts: number): number =>
@@ -78,6 +94,7 @@ class LiveAdversary extends Arbitrary<Scenario> {
     const writes = [0, ...(writesAgain ? [outlast(1)] : [])].map((atUs) => ({ bytes: segments * mss, atUs }));
     return {
       ...scenario,
+      rttUs,
       rules,
       writes,
       window: window * mss,
@@ -86,7 +103,7 @@ class LiveAdversary extends Arbitrary<Scenario> {
 }
 
 /** That many scenarios, the same for the same seed. */
-export function* scenariosFor(quarry: Quarry, seed: number, runs: number): Generator<Scenario> {
+export function* scenariosFor(quarry: Quarry, seed: number, runs: number): Generator<Draw> {
   const arbitrary = new LiveAdversary(quarry);
   for (let done = 0; done < runs; done += BATCH)
     yield* sample(() => arbitrary, {

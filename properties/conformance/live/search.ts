@@ -2,10 +2,11 @@ import { resolveProfile } from '../../../models/profile.js';
 import { InputError } from '../../../spec/errors.js';
 import { formatNetwork } from '../../../spec/network-classes.js';
 import { REPORT_VERSION } from '../../../spec/result.js';
-import { PEER_OPTIONS, type Scenario } from '../../../spec/scenario/scenario.js';
+import { PEER_OPTIONS } from '../../../spec/scenario/scenario.js';
 import { Evidence } from './evidence.js';
 import { type Charge, Examiner } from './examiner.js';
-import { scenariosFor } from './scenarios.js';
+import { type Draw, scenariosFor } from './scenarios.js';
+import { withSequel } from './sequel.js';
 import { type Case, repeats, shrink, wayOf } from './shrink.js';
 import { survey } from './survey.js';
 import type { Target } from './target.js';
@@ -37,13 +38,15 @@ class Search {
     private readonly strict: boolean,
   ) {}
 
-  async play(scenarios: Iterable<Scenario>, onDone: (done: number) => void): Promise<void> {
+  async play(scenarios: Iterable<Draw>, onDone: (done: number) => void): Promise<void> {
     const { examiner, found, evidence } = this;
     const isFailure = ({ finding, excuse }: Charge): boolean =>
       excuse === undefined && (this.strict || finding.clause.level === 'must');
-    for (const scenario of scenarios) {
+    for (const { scenario, sequel } of scenarios) {
       const before = { events: examiner.events, ticks: examiner.ticks };
-      const trial = await examiner.try(scenario);
+      const first = await examiner.try(scenario);
+      const goesOn = sequel !== undefined && first?.cut === null && !examiner.target.isRealTime;
+      const trial = goesOn ? await examiner.try(withSequel(first, sequel)) : first;
       onDone(++this.done);
       if (trial === null) {
         this.neverInTime++;

@@ -1,7 +1,8 @@
 // What the options on an ACK change, for a sender whose evidence includes `notice`.
 import type { Laws } from '../../../spec/laws.js';
 import { corruptedSeqOf, isDropNegative, saysNoCongestion } from '../../../spec/notices.js';
-import type { Ledger, Sent, Step } from './ledger.js';
+import type { Ledger } from './ledger.js';
+import type { Sent, Step } from './step.js';
 
 function heedsOptions({ ack }: Readonly<Step>, laws: Laws): boolean {
   return ack?.options !== undefined && laws.evidence.includes('notice');
@@ -30,6 +31,8 @@ export function discountDuplicate(ledger: Ledger, step: Readonly<Step>, laws: La
   if (step.ack === null || !step.isDuplicate || !heedsOptions(step, laws)) return;
   if (saysNoCongestion(step.ack)) ledger.dupAcks = 0;
   else if (corruptedSeqOf(step.ack) !== undefined) ledger.dupAcks--;
+  else return;
+  ledger.mostDupAcks = ledger.dupAcks;
 }
 
 /** The duplicates that limited transmit goes by. For a damaged segment, each third one starts the count again (caiad/3.3/case-2-corrupted). */

@@ -1,19 +1,22 @@
-import { dsackOf } from '../../../spec/packet.js';
-import { addRange, dropBefore } from '../../../spec/ranges.js';
-import type { AckEvent, FateEvent, SendEvent } from '../../../spec/trace.js';
-import type { Ledger, Piece, Sent, Step } from './ledger.js';
-import {
-  dropAcknowledged,
-  isOvertaken,
-  noteReported,
-  offsetOf,
-  pieceIndex,
-  somePiece,
-  splitAt,
-} from './pieces.js';
+import { covers } from '../../../spec/ranges.js';
+import type { FateEvent, FaultEvent, SendEvent } from '../../../spec/trace.js';
+import { MILLISECOND_US } from '../../../spec/units.js';
+import type { Ledger, Piece } from './ledger.js';
+import { addResend, isOvertaken } from './overtaking.js';
+import { offsetOf, pieceIndex, splitAt } from './pieces.js';
+import type { Sent, Step } from './step.js';
 
-const isOriginal = (piece: Piece): boolean => piece.copies === 1;
-const isResent = (piece: Piece): boolean => piece.copies > 1;
+/** How long a copy can wait behind other packets, beyond the round trips that have been measured. */
+const QUEUE_US = 100 * MILLISECOND_US;
+
+/** Whether all that the faults and retransmissions so far can bring about has come and gone. */
+function isCalm(ledger: Ledger, timeUs: number): boolean {
+  if (ledger.longestRttUs === 0 || timeUs <= ledger.troubleEndsAtUs + 2 * ledger.longestRttUs + QUEUE_US) {
+    ledger.troubleEdge = ledger.max;
+    return false;
+  }
+  return ledger.tailProbe === null && (ledger.una > ledger.troubleEdge || ledger.una === ledger.max);
+}
 
 /** Makes `step` the start of a new one. Losses and arrivals are cleared when a step has been judged. */
 export function beginStep(
@@ -25,38 +28,39 @@ export function beginStep(
 ): void {
   const { before } = step;
   step.kind = kind;
+  step.previousAtUs = ledger.stepAtUs;
+  ledger.stepAtUs = timeUs;
   step.timeUs = timeUs;
   step.frame = frame;
+  step.isTimerDue = kind === 'timer';
   step.ack = null;
   step.ackedBytes = 0;
   step.sackedBytes = 0;
+  step.deliveredBytes = 0;
+  step.ackedSegments = 0;
   step.isDuplicate = false;
+  step.mayBeDuplicate = false;
   step.repeatsLastAck = false;
   step.dsack = null;
   step.reportsOriginal = false;
   step.acksRetransmission = false;
+  step.overtakesResend = false;
   if (step.sends.length > 0) step.sends = [];
-  step.signal = null;
-  step.signalSend = null;
-  step.tailProbe = null;
-  step.bareSignal = null;
-  step.isUndo = false;
-  step.undone = null;
   before.una = ledger.una;
   before.max = ledger.max;
+  before.sackedBytes = ledger.sackedBytes;
+  before.hasSeenDsack = ledger.hasSeenDsack;
+  before.sentAtUs = ledger.sentAtUs;
   before.cwnd = ledger.cwnd;
   before.ssthresh = ledger.ssthresh;
-  before.phase = ledger.phase;
-  before.recoveryPoint = ledger.recoveryPoint;
-  before.resentEdge = ledger.resentEdge;
-  before.newSegments = ledger.newSegments;
-  before.limitedBytes = ledger.limitedBytes;
+  if (ledger.recent.length > 0 && isCalm(ledger, timeUs)) ledger.recent = [];
 }
 
-function addPiece(
+/** Makes the data up to `right` outstanding, as one segment. */
+export function addSegment(
   ledger: Ledger,
   right: number,
-  firstSentAtUs: number,
+  atUs: number,
   firstTsval: number | undefined,
 ): void {
   const { max: left, probeEnd, pieces } = ledger;
@@ -64,8 +68,9 @@ function addPiece(
   pieces.push({
     left,
     right,
-    firstSentAtUs,
-    lastSentAtUs: firstSentAtUs,
+    segment: ledger.segments++,
+    firstSentAtUs: atUs,
+    lastSentAtUs: atUs,
     firstTsval,
     copies: wasProbed ? 2 : 1,
     liveCopies: 1,
@@ -75,59 +80,6 @@ function addPiece(
   if (wasProbed) (pieces[splitAt(ledger, Math.min(probeEnd, right)) - 1] as Piece).liveCopies = 2;
 }
 
-function advance(ledger: Ledger, step: Step, upTo: number): void {
-  step.ackedBytes = upTo - ledger.una;
-  step.reportsOriginal = somePiece(ledger, ledger.una, upTo, isOriginal);
-  step.acksRetransmission = somePiece(ledger, ledger.una, upTo, isResent);
-  noteReported(ledger, ledger.una, upTo, step.timeUs);
-  ledger.duplicatedSegments = Math.max(
-    0,
-    ledger.duplicatedSegments + 1 - Math.ceil(step.ackedBytes / ledger.mss),
-  );
-  if (upTo === ledger.max) ledger.duplicatedSegments = 0;
-  ledger.una = upTo;
-  ledger.lastAckedBytes = step.ackedBytes;
-  ledger.dupAcks = 0;
-  ledger.sackDupAcks = 0;
-  ledger.limitedBytes = 0;
-  if (ledger.sacked.length > 0) dropBefore(ledger.sacked, upTo);
-  dropAcknowledged(ledger);
-}
-
-function recordBlocks(ledger: Ledger, step: Step, ack: AckEvent): void {
-  const dsack = dsackOf(ack);
-  if (dsack !== undefined) step.dsack = [offsetOf(ledger, dsack[0]), offsetOf(ledger, dsack[1])];
-  for (const block of ack.sack) {
-    const left = Math.max(offsetOf(ledger, block[0]), ledger.una);
-    const right = offsetOf(ledger, block[1]);
-    if (right <= ledger.max) noteReported(ledger, left, right, step.timeUs);
-    const newBytes = right > ledger.max ? 0 : addRange(ledger.sacked, left, right);
-    step.sackedBytes += newBytes;
-    // Only the newest end of a block is looked at, so that a long block costs no more than a short one.
-    if (newBytes > 0) step.reportsOriginal ||= somePiece(ledger, right - newBytes, right, isOriginal);
-  }
-  if (step.sackedBytes > 0) ledger.sackDupAcks++;
-}
-
-export function recordAck(ledger: Ledger, step: Step, ack: AckEvent): void {
-  const upTo = offsetOf(ledger, ack.ack);
-  if (upTo > ledger.max && upTo <= ledger.probeEnd) addPiece(ledger, upTo, ack.timeUs, undefined);
-  if (upTo > ledger.max) return;
-  step.ack = ack;
-  step.repeatsLastAck = upTo === ledger.una && ack.window === ledger.lastWindow;
-  step.isDuplicate =
-    step.repeatsLastAck &&
-    ledger.max > ledger.una &&
-    ack.length === 0 &&
-    !(ack.options?.syn || ack.options?.fin);
-  ledger.lastWindow = ack.window;
-  ledger.edge = Math.max(ledger.edge, upTo + ack.window);
-  if (step.isDuplicate) ledger.dupAcks++;
-  if (step.isDuplicate && !ledger.sack) ledger.duplicatedSegments++;
-  if (upTo > ledger.una) advance(ledger, step, upTo);
-  if (ledger.sack && ack.sack.length > 0) recordBlocks(ledger, step, ack);
-}
-
 function kindOf(ledger: Ledger, left: number, right: number): Sent['kind'] {
   if (right <= ledger.una || right === left) return 'stale';
   if (left < ledger.max) return 'retransmission';
@@ -135,45 +87,51 @@ function kindOf(ledger: Ledger, left: number, right: number): Sent['kind'] {
   return isClosed && ledger.una === ledger.max ? 'probe' : 'new';
 }
 
+/** Adds a copy to each piece of a retransmission. Returns whether an earlier one had been overtaken. */
+function addCopy(ledger: Ledger, left: number, right: number, atUs: number): boolean {
+  let wasOvertaken = false;
+  const first = splitAt(ledger, left);
+  const end = splitAt(ledger, right);
+  for (let index = first; index < end; index++) {
+    const piece = ledger.pieces[index] as Piece;
+    const isOnlyCopy = isOvertaken(ledger, piece);
+    wasOvertaken ||= isOnlyCopy;
+    piece.lastSentAtUs = atUs;
+    piece.copies++;
+    piece.liveCopies++;
+    const from = Math.max(piece.left, left);
+    if (!covers(ledger.sacked, from, piece.right))
+      addResend(ledger, { left: from, right: piece.right, lastSentAtUs: atUs, isOnlyCopy });
+  }
+  ledger.troubleEndsAtUs = Math.max(ledger.troubleEndsAtUs, atUs);
+  return wasOvertaken;
+}
+
 export function recordSend(ledger: Ledger, step: Step, event: SendEvent): void {
+  const { timeUs } = event;
   const left = offsetOf(ledger, event.seq);
   const right = left + event.length;
   const kind = kindOf(ledger, left, right);
-  let wasNeeded = false;
-  let wasOvertaken = false;
-  let earlierCopies = 0;
-  let firstSentAtUs = event.timeUs;
-  let lastSentAtUs = event.timeUs;
-  if (kind === 'retransmission') {
-    const first = splitAt(ledger, Math.max(left, ledger.una));
-    const end = splitAt(ledger, right);
-    wasNeeded = ledger.pieces[first]?.liveCopies === 0;
-    earlierCopies = ledger.pieces[first]?.copies ?? 1;
-    firstSentAtUs = ledger.pieces[first]?.firstSentAtUs ?? firstSentAtUs;
-    lastSentAtUs = ledger.pieces[first]?.lastSentAtUs ?? lastSentAtUs;
-    for (let index = first; index < end; index++) {
-      const piece = ledger.pieces[index] as Piece;
-      wasOvertaken ||= isOvertaken(ledger, piece);
-      piece.lastSentAtUs = event.timeUs;
-      piece.copies++;
-      piece.liveCopies++;
-    }
-  }
-  if (kind === 'probe') ledger.probeEnd = Math.max(ledger.probeEnd, right);
-  else if (kind !== 'stale' && right > ledger.max) addPiece(ledger, right, event.timeUs, event.tsval);
-  ledger.lastSendId = event.id;
+  const from = Math.max(left, ledger.una);
+  const old = kind === 'retransmission' ? ledger.pieces[pieceIndex(ledger, from)] : undefined;
   step.sends.push({
     event,
     left,
     right,
     kind,
-    wasNeeded,
-    wasOvertaken,
-    earlierCopies,
-    firstSentAtUs,
-    lastSentAtUs,
+    wasNeeded: old?.liveCopies === 0,
+    earlierCopies: old?.copies ?? 0,
+    firstSentAtUs: old?.firstSentAtUs ?? timeUs,
+    lastSentAtUs: old?.lastSentAtUs ?? timeUs,
+    wasOvertaken: old !== undefined && addCopy(ledger, from, right, timeUs),
     isGoBack: false,
+    isForced: false,
   });
+  if (kind === 'probe') ledger.probeEnd = Math.max(ledger.probeEnd, right);
+  else if (kind !== 'stale' && right > ledger.max) addSegment(ledger, right, timeUs, event.tsval);
+  if (event.length > ledger.largestSegment) ledger.largestSegment = event.length;
+  ledger.lastSendId = event.id;
+  ledger.sentAtUs = timeUs;
 }
 
 export function recordFate(ledger: Ledger, step: Step, { id, seq, length, fate }: FateEvent): void {
@@ -183,10 +141,22 @@ export function recordFate(ledger: Ledger, step: Step, { id, seq, length, fate }
   const right = left + length;
   if (left >= ledger.max) return;
   let isHarmless = true;
+  let isRetransmission = false;
   for (let index = pieceIndex(ledger, left); (ledger.pieces[index]?.left ?? right) < right; index++) {
     const piece = ledger.pieces[index] as Piece;
     piece.liveCopies = Math.max(0, piece.liveCopies - 1);
     isHarmless &&= piece.liveCopies > 0;
+    isRetransmission ||= piece.copies > 1;
   }
-  step.losses.push({ id, left, right, fate, isHarmless });
+  step.losses.push({ id, left, right, fate, isRetransmission, isHarmless });
+}
+
+export function recordFault(
+  ledger: Ledger,
+  { network, untilUs = Number.POSITIVE_INFINITY }: FaultEvent,
+): void {
+  if (!ledger.struck.includes(network)) ledger.struck = [...ledger.struck, network];
+  if (!ledger.recent.includes(network)) ledger.recent = [...ledger.recent, network];
+  ledger.troubleEdge = ledger.max;
+  ledger.troubleEndsAtUs = Math.max(ledger.troubleEndsAtUs, untilUs);
 }

@@ -1,5 +1,5 @@
-import type { Laws } from '../../../spec/laws.js';
-import type { Ledger, Step } from '../ledger/ledger.js';
+import type { Ledger } from '../ledger/ledger.js';
+import type { Step } from '../ledger/step.js';
 
 /** What the ACKs of a trace say about the path. Rates are bytes a microsecond. Plain data. */
 export interface AckMeter {
@@ -63,8 +63,8 @@ export function meterStep(meter: AckMeter, step: Readonly<Step>, ledger: Readonl
 }
 
 /** One ACK can both undo a reduction and start a fast recovery, which hides the window that is then reduced. */
-export function mayHideUndo({ signal, before }: Readonly<Step>, { undo }: Laws): boolean {
-  return undo.length > 0 && signal === 'fast' && before.phase !== 'open';
+export function hidesUndo({ signal, isUndo }: Readonly<Step>): boolean {
+  return isUndo && signal !== null;
 }
 
 /** cwnd before this step, without what duplicate ACKs had added. */

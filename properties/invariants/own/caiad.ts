@@ -1,6 +1,6 @@
 import { corruptedSeqOf, saysNoCongestion } from '../../../spec/notices.js';
-import type { Step } from '../ledger/ledger.js';
 import { offsetOf, wireSeq } from '../ledger/pieces.js';
+import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 
 interface Reports {

@@ -1,6 +1,8 @@
+import { initialWindowBytes } from '../../../spec/laws.js';
 import { bytesThat, SECOND_US } from '../../../spec/units.js';
-import type { Step } from '../ledger/ledger.js';
-import { joinsRecovery } from '../ledger/phases.js';
+import { roundingBytes } from '../latitude.js';
+import { waitingBytes } from '../ledger/evidence.js';
+import { flightOf, type Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 
 /** One stage of congestion avoidance. */
@@ -8,7 +10,10 @@ interface Epoch {
   readonly startBytes: number;
   /** Time in which something was outstanding. */
   busyUs: number;
+  /** The most that Reno's estimate can be. */
   estimateBytes: number;
+  /** The least that the curve can have drawn cwnd up to; null once the window has been out of full use. */
+  leastBytes: number | null;
 }
 
 interface State {
@@ -17,70 +22,117 @@ interface State {
   priorBytes: number | null;
   wasTimeout: boolean;
   mostFlightBytes: number;
-  mostRttUs: number;
-  firstSentAtUs: number;
-  lastAtUs: number;
+  /** Since the reduction, until the epoch's first ACK. */
+  sinceCutUs: number;
+  wasFull: boolean;
 }
 
-/** The highest of the curves that the sender may be on: with fast convergence or without. */
-function curveBytes(state: State, epoch: Epoch, priorBytes: number, { ledger, laws }: Court): number {
+/** The curves that the sender may be on, with fast convergence or without, at that time (rfc9438/4.2/epoch). */
+function curvesBytes(
+  state: State,
+  { startBytes }: Epoch,
+  seconds: number,
+  { ledger, laws }: Court,
+): number[] {
   const cBytes = (laws.cubicC ?? 0) * ledger.mss;
-  // A timestamp clock may tick only once a second, and SRTT errs by as much.
-  const seconds = (epoch.busyUs + state.mostRttUs) / SECOND_US + (ledger.timestamps ? 1 : 0);
-  const peaks = state.wasTimeout
-    ? [epoch.startBytes]
-    : [priorBytes, (priorBytes * (1 + (laws.decrease ?? 1))) / 2];
-  return Math.max(
-    ...peaks.map((peak) => cBytes * (seconds - Math.cbrt((peak - epoch.startBytes) / cBytes)) ** 3 + peak),
+  const priorBytes = state.priorBytes ?? startBytes;
+  const peaks = state.wasTimeout ? [startBytes] : [priorBytes, (priorBytes * (1 + (laws.decrease ?? 1))) / 2];
+  // A peak below the start gives a negative K, or is taken for the start.
+  return [...peaks, ...(Math.min(...peaks) < startBytes ? [startBytes] : [])].map(
+    (peak) => cBytes * (seconds - Math.cbrt((peak - startBytes) / cBytes)) ** 3 + peak,
   );
 }
 
-function checkGrowth(state: State, priorBytes: number, step: Readonly<Step>, court: Court): void {
-  const { cwnd, mss } = court.ledger;
+function checkCeiling(state: State, epoch: Epoch, step: Readonly<Step>, court: Court): void {
+  const { ledger, laws, latitude } = court;
+  const { cwnd, mss } = ledger;
   const { before } = step;
-  const beta = court.laws.decrease ?? 0;
-  state.epoch ??= { startBytes: before.cwnd, busyUs: 0, estimateBytes: before.cwnd };
-  const { epoch } = state;
-  const alpha = epoch.estimateBytes >= priorBytes ? 1 : (3 * (1 - beta)) / (1 + beta);
-  epoch.estimateBytes += (alpha * step.ackedBytes * mss) / before.cwnd;
+  const beta = laws.decrease ?? 0;
+  const isEarly =
+    epoch.estimateBytes < (state.priorBytes ?? 0) - roundingBytes(ledger, latitude) && !state.wasTimeout;
+  const alpha = isEarly ? (3 * (1 - beta)) / (1 + beta) : 1;
+  epoch.estimateBytes += (alpha * Math.max(step.ackedBytes, step.ackedSegments * mss) * mss) / before.cwnd;
   if (cwnd <= before.cwnd) return;
   court.exercised();
-  const allowed = Math.ceil(Math.max(curveBytes(state, epoch, priorBytes, court), epoch.estimateBytes)) + mss;
-  if (cwnd > allowed)
-    court.violation(
-      'above-curve',
-      'rfc9438/4.2/target',
-      `By the cubic curve and by Reno's estimate, cwnd may be ${allowed} by now, but it is ${cwnd}.`,
-    );
-  if (cwnd - before.cwnd > mss && cwnd > epoch.estimateBytes + mss)
-    court.violation(
-      'too-steep',
-      'rfc9438/4.2/target',
-      `One ACK added ${cwnd - before.cwnd} to cwnd, which is faster than slow start.`,
-    );
+  // The target lies a round trip ahead, and a timestamp clock errs by its tick.
+  const aheadUs = ledger.longestRttUs + (ledger.timestamps ? (ledger.tickUs ?? SECOND_US) : 0);
+  const seconds = (epoch.busyUs + aheadUs + (latitude.isForeign ? state.sinceCutUs : 0)) / SECOND_US;
+  const mostBytes = Math.max(...curvesBytes(state, epoch, seconds, court), epoch.estimateBytes);
+  const allowed = Math.ceil(mostBytes) + mss + roundingBytes(ledger, latitude);
+  if (cwnd <= allowed) return;
+  const message = `By the cubic curve and by Reno's estimate, cwnd may be ${allowed} by now, but it is ${cwnd}.`;
+  court.violation('above-curve', 'rfc9438/4.2/target', message);
 }
 
-function noteReduction(state: State, step: Readonly<Step>, { ledger, laws }: Court): void {
+/** Each ACK closes a share of the gap to the lowest curve. Half of that share is asked for. */
+function checkFloor(state: State, epoch: Epoch, court: Court): void {
+  const { cwnd, mss } = court.ledger;
+  if (epoch.leastBytes === null) return;
+  const target = Math.min(
+    ...curvesBytes(state, epoch, epoch.busyUs / SECOND_US, court),
+    1.5 * epoch.leastBytes,
+  );
+  epoch.leastBytes += (Math.max(0, target - epoch.leastBytes) * mss) / Math.max(cwnd, epoch.leastBytes) / 2;
+  if (cwnd + 2 * mss >= epoch.leastBytes) return;
+  const message = `In full use, the cubic curve has drawn cwnd up to ${Math.floor(epoch.leastBytes)} or more by now, but it is ${cwnd}.`;
+  court.violation('below-curve', 'rfc9438/4.4/concave', message);
+}
+
+/** rfc9438/4.6/from-cwnd. A cwnd that grows only while it is in use is at most twice the largest flight. */
+function checkCut({ mostFlightBytes }: State, step: Readonly<Step>, court: Court): void {
+  const { ledger, laws } = court;
+  const usedBytes = Math.max(2 * (mostFlightBytes + ledger.mss), initialWindowBytes(laws, ledger.mss));
+  const allowed = Math.ceil((laws.decrease ?? 1) * Math.max(usedBytes, flightOf(ledger, step)));
+  if (ledger.ssthresh <= Math.max(allowed, 2 * ledger.mss) || step.before.phase !== 'open' || ledger.paces)
+    return;
+  const message = `No more than ${bytesThat('were', mostFlightBytes)} ever in flight, yet the cut starts from a cwnd of ${step.before.cwnd}, and leaves ${ledger.ssthresh}.`;
+  court.violation('unused', 'rfc9438/4.6/from-cwnd', message);
+}
+
+function noteReduction(state: State, step: Readonly<Step>, { ledger }: Court): void {
   const { before } = step;
-  const isRepeat = step.signal === 'timeout' && before.phase === 'timeout';
-  const priorBytes =
-    before.phase === 'fast' && laws.accounting === 'inflation' ? before.ssthresh : before.cwnd;
-  state.priorBytes = isRepeat || (step.signal === 'fast' && before.phase !== 'open') ? null : priorBytes;
+  // Within a recovery, cwnd says little about the window that the sender cuts from.
+  const isKnown = before.phase === 'open' && !step.isUndo;
+  state.priorBytes = isKnown ? before.cwnd : null;
   state.wasTimeout = step.signal === 'timeout';
   state.epoch = null;
+  state.sinceCutUs = 0;
   state.mostFlightBytes = Math.max(state.mostFlightBytes, ledger.ssthresh);
+}
+
+function takeAck(state: State, step: Readonly<Step>, court: Court): void {
+  const { before } = step;
+  if (
+    before.cwnd < Math.max(before.ssthresh, court.ledger.ssthresh) ||
+    (before.cwnd === before.ssthresh && court.latitude.isForeign)
+  ) {
+    state.epoch = null;
+    return;
+  }
+  if (state.priorBytes === null) return;
+  const isPlain = !court.ledger.paces && before.una >= court.ledger.unsettledEdge - before.cwnd;
+  state.epoch ??= {
+    startBytes: before.cwnd,
+    busyUs: 0,
+    estimateBytes: before.cwnd,
+    leastBytes: isPlain ? before.cwnd : null,
+  };
+  checkCeiling(state, state.epoch, step, court);
+  if (step.ackedSegments > 0) checkFloor(state, state.epoch, court);
 }
 
 export const cubicCurve = defineProperty<State>({
   id: 'cubic-curve',
-  says: "In congestion avoidance cwnd stays under the cubic curve or Reno's estimate, and it does not grow unused.",
+  says: "In congestion avoidance cwnd follows the cubic curve or Reno's estimate, and no cut starts from a cwnd that grew unused.",
   level: 'must',
   clauses: [
     'rfc9438/4.2/epoch',
     'rfc9438/4.2/target',
     'rfc9438/4.3/estimate',
+    'rfc9438/4.4/concave',
+    'rfc9438/4.5/convex',
+    'rfc9438/4.6/from-cwnd',
     'rfc9438/4.8/timeout',
-    'rfc9438/5.8/application-limited',
   ],
   needs: ['window'],
   start: () => ({
@@ -88,29 +140,24 @@ export const cubicCurve = defineProperty<State>({
     priorBytes: 0,
     wasTimeout: true,
     mostFlightBytes: 0,
-    mostRttUs: 0,
-    firstSentAtUs: 0,
-    lastAtUs: 0,
+    sinceCutUs: 0,
+    wasFull: false,
   }),
   step(state, step, court) {
-    const { ledger, laws } = court;
+    const { ledger } = court;
     const { before } = step;
-    if (state.epoch !== null && before.max > before.una) state.epoch.busyUs += step.timeUs - state.lastAtUs;
-    if (step.ackedBytes > 0) state.mostRttUs = Math.max(state.mostRttUs, step.timeUs - state.firstSentAtUs);
-    state.lastAtUs = step.timeUs;
-    state.firstSentAtUs = ledger.pieces[ledger.head]?.firstSentAtUs ?? step.timeUs;
+    const { epoch } = state;
+    const busyUs = before.max > before.una ? step.timeUs - step.previousAtUs : 0;
+    if (epoch === null) state.sinceCutUs += busyUs;
+    else epoch.busyUs += busyUs;
+    if (epoch !== null && !state.wasFull) epoch.leastBytes = null;
+    if (step.signal !== null) checkCut(state, step, court);
     state.mostFlightBytes = Math.max(state.mostFlightBytes, ledger.max - ledger.una);
-    const mayUndo =
-      step.isUndo ||
-      (laws.undo.length > 0 && (step.dsack !== null || (step.acksRetransmission && ledger.timestamps)));
     if (step.signal !== null || step.bareSignal !== null) noteReduction(state, step, court);
-    else if (joinsRecovery(step, ledger)) state.wasTimeout = false;
-    else if (mayUndo || (ledger.cwnd < before.cwnd && before.phase === 'open')) state.priorBytes = null;
-    else if (step.ackedBytes === 0 || before.phase === 'fast') return;
-    else if (ledger.cwnd > before.cwnd && before.cwnd > 2 * (state.mostFlightBytes + ledger.mss)) {
-      const message = `No more than ${bytesThat('were', state.mostFlightBytes)} ever in flight, yet cwnd grew to ${ledger.cwnd}.`;
-      court.violation('unused', 'rfc9438/5.8/application-limited', message);
-    } else if (before.cwnd < Math.max(before.ssthresh, court.ledger.ssthresh)) state.epoch = null;
-    else if (state.priorBytes !== null) checkGrowth(state, state.priorBytes, step, court);
+    else if (step.isUndo || step.isEstimate || (ledger.cwnd < before.cwnd && before.phase === 'open'))
+      state.priorBytes = null;
+    else if (step.ackedBytes > 0 && before.phase !== 'fast') takeAck(state, step, court);
+    const isFull = ledger.max - ledger.una + ledger.mss > ledger.cwnd;
+    state.wasFull = isFull && waitingBytes(ledger, ledger.max) >= ledger.mss && ledger.sackedBytes === 0;
   },
 });

@@ -1,6 +1,7 @@
-import { canSendNew, hasLossEvidence, sackedBytes, sackedSegments } from '../ledger/evidence.js';
-import type { Ledger, Step } from '../ledger/ledger.js';
+import { canSendNew, hasPlainEvidence, sackedSegments } from '../ledger/evidence.js';
+import type { Ledger } from '../ledger/ledger.js';
 import { segmentsOut, wireSeq } from '../ledger/pieces.js';
+import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 
 /** Whether all but one of the flight has been heard of: counted in segments, and counted in bytes. */
@@ -10,8 +11,8 @@ function allButOneHeard(
 ): [bySegments: boolean, byBytes: boolean] {
   const flightBytes = step.before.max - ledger.una;
   const segments = segmentsOut(ledger, step);
-  const heard = ledger.sack ? sackedSegments(ledger) : ledger.dupAcks;
-  const heardBytes = ledger.sack ? sackedBytes(ledger) : ledger.dupAcks * ledger.mss;
+  const heard = ledger.sack ? sackedSegments(ledger, 4) : ledger.dupAcks;
+  const heardBytes = ledger.sack ? ledger.sackedBytes : ledger.dupAcks * ledger.mss;
   return [
     segments > 1 && segments < 4 && (ledger.sack ? heard === segments - 1 : heard >= segments - 1),
     heardBytes > 0 && flightBytes < 4 * ledger.mss && heardBytes >= flightBytes - ledger.mss,
@@ -45,7 +46,7 @@ export const earlyThreshold = defineProperty({
   step(_, step, court) {
     const { ledger, laws } = court;
     if (step.signal === 'fast') {
-      if (!hasLossEvidence(ledger, laws, false)) checkEarly(step, court);
+      if (!hasPlainEvidence(ledger, laws)) checkEarly(step, court);
       return;
     }
     const readsSacks = laws.evidence.includes('sack');

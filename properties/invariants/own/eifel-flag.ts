@@ -1,6 +1,6 @@
 import { formatSsthresh } from '../../../spec/units.js';
-import type { Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
+import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 
 interface Window {

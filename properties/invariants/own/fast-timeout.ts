@@ -1,8 +1,8 @@
 import { formatSsthresh } from '../../../spec/units.js';
 import { sackedEdge } from '../ledger/evidence.js';
-import { joinsRecovery } from '../ledger/phases.js';
-import { outstandingSegments, wireSeq } from '../ledger/pieces.js';
+import { segmentsOut, wireSeq } from '../ledger/pieces.js';
 import { defineProperty } from '../property.js';
+import { joinsRecovery } from '../readings/stated.js';
 
 export const fastTimeoutKeepsHalf = defineProperty({
   id: 'fast-timeout-keeps-half',
@@ -17,7 +17,7 @@ export const fastTimeoutKeepsHalf = defineProperty({
     const { cwnd, ssthresh, mss } = ledger;
     if (step.signal === 'timeout') state.cwndPrev = step.before.phase === 'open' ? step.before.cwnd : 0;
     if (step.ackedBytes > 0) state.cwndPrev = 0;
-    if (state.cwndPrev === 0 && joinsRecovery(step, ledger))
+    if (state.cwndPrev === 0 && joinsRecovery(step, court.laws))
       court.violation('joined-late', 'wcdma/6.1/1', 'Only a first timeout may turn into fast recovery.');
     if (state.cwndPrev === 0 || !step.isDuplicate || ledger.dupAcks !== laws.dupThresh) return;
     court.exercised();
@@ -49,11 +49,11 @@ export const lostRetransmissionResent = defineProperty({
     const { ledger, laws } = court;
     if (step.signal === 'timeout') {
       state.sndHigh = step.before.max;
-      state.flightSegments = outstandingSegments(ledger);
+      state.flightSegments = segmentsOut(ledger, step);
     }
     if (step.signal !== null || step.ackedBytes > 0) state.isWatching = false;
     if (step.signal !== null || ledger.phase !== 'fast') state.isJoined = false;
-    if (joinsRecovery(step, ledger)) Object.assign(state, { isJoined: true, isWatching: true });
+    if (joinsRecovery(step, court.laws)) Object.assign(state, { isJoined: true, isWatching: true });
     else if (state.isJoined && step.ack !== null && step.ackedBytes === 0) {
       const isDue =
         state.isWatching &&

@@ -1,7 +1,9 @@
 import { formatCount } from '../../../spec/units.js';
-import type { Ledger, Step } from '../ledger/ledger.js';
+import type { Ledger } from '../ledger/ledger.js';
 import { offsetOf, wireSeq } from '../ledger/pieces.js';
+import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
+import { joinsRecovery } from '../readings/stated.js';
 
 /** Whether this is the duplicate ACK that NewReno's `recover` check would pass over. */
 function isGuardedDuplicate(step: Readonly<Step>, { ledger, laws }: Court): boolean {
@@ -11,7 +13,8 @@ function isGuardedDuplicate(step: Readonly<Step>, { ledger, laws }: Court): bool
     step.before.phase !== 'fast' &&
     ledger.una > 0 &&
     ledger.una <= step.before.recoveryPoint &&
-    laws.undo.length === 0
+    laws.undo.length === 0 &&
+    !joinsRecovery(step, laws)
   );
 }
 

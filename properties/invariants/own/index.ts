@@ -22,7 +22,6 @@ export { forwardAck } from './forward-ack.js';
 export { ownEchoMeansLoss, smallAdvanceMeansLoss } from './heuristics.js';
 export { honestReceiver } from './honest-receiver.js';
 export { learntThreshold } from './learnt-threshold.js';
-export { lostAcksCost } from './lost-acks.js';
 export { discardsJustTheStale } from './lpd.js';
 export { ncrPatience } from './ncr-patience.js';
 export { prrBound } from './prr-bound.js';

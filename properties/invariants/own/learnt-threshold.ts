@@ -1,8 +1,8 @@
+import { seqBefore } from '../../../spec/sequence.js';
 import { formatCount } from '../../../spec/units.js';
-import { hasLossEvidence, sackedBytes, sackedEdge } from '../ledger/evidence.js';
-import type { Step } from '../ledger/ledger.js';
+import { sackedEdge } from '../ledger/evidence.js';
 import { segmentsOut, wireSeq } from '../ledger/pieces.js';
-import { echoesOriginal } from '../ledger/undo.js';
+import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 
 const MAX_REORDERING = 300;
@@ -18,7 +18,7 @@ interface State {
 function checkPatient({ lengthSegments }: State, court: Court): void {
   const { ledger } = court;
   court.exercised();
-  const segments = Math.ceil(sackedBytes(ledger) / ledger.mss);
+  const segments = Math.ceil(ledger.sackedBytes / ledger.mss);
   const reports = Math.max(segments, ledger.sacked.length, ledger.sackDupAcks, ledger.dupAcks);
   if (reports >= lengthSegments) return;
   const message = `A segment has come ${lengthSegments} late, yet the one at ${wireSeq(ledger, ledger.una)} was resent on only ${formatCount(reports, 'report')}.`;
@@ -27,9 +27,10 @@ function checkPatient({ lengthSegments }: State, court: Court): void {
 
 function learn(state: State, step: Readonly<Step>, { ledger }: Court): void {
   const fillsHole = step.ackedBytes > 0 && state.fack > step.before.una;
-  const isFastRetransmitted =
-    ledger.episode?.timeout === null && ledger.episode.fast?.una === step.before.una;
-  if (fillsHole && (state.wasFirstOriginal || (isFastRetransmitted && echoesOriginal(ledger, step)))) {
+  const { fast, timeout } = step.before.episode ?? {};
+  const resentTsval = timeout === null && fast?.una === step.before.una ? fast.resentTsval : undefined;
+  const echoesOriginal = resentTsval !== undefined && seqBefore(step.ack?.tsecr ?? resentTsval, resentTsval);
+  if (fillsHole && (state.wasFirstOriginal || echoesOriginal)) {
     const segments = Math.ceil((state.fack - step.before.una) / ledger.mss);
     state.lengthSegments = Math.max(state.lengthSegments, Math.min(segments, MAX_REORDERING));
   }
@@ -60,12 +61,9 @@ export const learntThreshold = defineProperty<State>({
     if (step.signal === 'timeout') Object.assign(state, { lengthSegments: 0, mayHaveLearnt: false });
     if (step.signal === 'fast' && state.lengthSegments > laws.dupThresh) checkPatient(state, court);
     const isNews = step.sackedBytes > 0 && step.before.phase === 'open' && ledger.phase === 'open';
-    if (
-      isNews &&
-      !state.mayHaveLearnt &&
-      laws.evidence.includes('sack') &&
-      hasLossEvidence(ledger, { ...laws, evidence: ['sack'] })
-    )
+    const isEnough =
+      ledger.sackDupAcks >= laws.dupThresh || ledger.sackedBytes > (laws.dupThresh - 1) * ledger.mss;
+    if (isNews && isEnough && !state.mayHaveLearnt && laws.evidence.includes('sack'))
       court.violation(
         'unfounded',
         'linux-reordering/4.1.2/timeout',

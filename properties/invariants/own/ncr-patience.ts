@@ -1,7 +1,6 @@
 import { bytesThat, formatCount, formatSsthresh } from '../../../spec/units.js';
-import { sackedBytes } from '../ledger/evidence.js';
-import type { Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
+import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 
 interface State {
@@ -17,12 +16,12 @@ function checkLoss({ flightBytes, lastFlightBytes }: State, step: Readonly<Step>
   const { ledger } = court;
   const { mss, ssthresh } = ledger;
   const needed = Math.min(step.before.max - ledger.una, lastFlightBytes) / mss / 2;
-  const heard = Math.max(sackedBytes(ledger) / mss + 1, ledger.sacked.length, ledger.sackDupAcks);
+  const heard = Math.max(ledger.sackedBytes / mss + 1, ledger.sacked.length, ledger.sackDupAcks);
   if (heard < needed - 1)
     court.violation(
       'hasty',
       'rfc4653/3.1/I.3',
-      `The segment at ${wireSeq(ledger, ledger.una)} was resent with ${formatCount(sackedBytes(ledger), 'byte')} SACKed, which is under half of the flight.`,
+      `The segment at ${wireSeq(ledger, ledger.una)} was resent with ${formatCount(ledger.sackedBytes, 'byte')} SACKed, which is under half of the flight.`,
     );
   const allowed = Math.max(
     Math.ceil(flightBytes * (court.laws.decrease ?? Number.POSITIVE_INFINITY)),
@@ -57,11 +56,11 @@ function checkReordering({ flightBytes }: State, step: Readonly<Step>, court: Co
 function checkWaiting({ lastFlightBytes }: State, step: Readonly<Step>, court: Court): void {
   const { ledger } = court;
   const needed = Math.max((2 * Math.max(step.before.max - ledger.una, lastFlightBytes)) / 3, 3 * ledger.mss);
-  if (step.sackedBytes > 0 && ledger.sacked[0]?.[0] !== ledger.una && sackedBytes(ledger) > needed)
+  if (step.sackedBytes > 0 && ledger.sacked[0]?.[0] !== ledger.una && ledger.sackedBytes > needed)
     court.violation(
       'overdue',
       'rfc4653/3.3/E.6',
-      `${bytesThat('are', sackedBytes(ledger))} SACKed, over two thirds of the flight, and no recovery has begun.`,
+      `${bytesThat('are', ledger.sackedBytes)} SACKed, over two thirds of the flight, and no recovery has begun.`,
     );
 }
 

@@ -1,128 +1,142 @@
 import { bytesWithin } from '../../../spec/ranges.js';
 import { bytesThat, formatCount, formatSsthresh } from '../../../spec/units.js';
-import { pipeBytes, sackedBytes } from '../ledger/evidence.js';
-import type { Step } from '../ledger/ledger.js';
-import { saysSpurious } from '../ledger/verdict.js';
+import { mayHaveIdled, roundingBytes } from '../latitude.js';
+import { waitingBytes } from '../ledger/evidence.js';
+import { pipeBytes } from '../ledger/pipe.js';
+import { flightOf, type Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 
-interface State {
-  sackedBytes: number;
-  /** Of this episode; `recoverFs` is 0 outside one. */
-  recoverFs: number;
-  priorCwnd: number;
+// The bounds that RFC 9937 and both forms of RFC 6937 have in common.
+
+interface Episode {
+  /** RecoverFS by RFC 9937, and by RFC 6937, which is no less. */
+  readonly leastRecoverFs: number;
+  readonly mostRecoverFs: number;
+  /** Resent though SACKed, and so left out of pipe. */
+  readonly uncountedBytes: number;
+  /** prr_delivered, and what a sender that counts packets may make of it. */
   deliveredBytes: number;
+  mostDeliveredBytes: number;
   outBytes: number;
-  advances: number;
+  acks: number;
   /** Resent into room that lost marks made, between two deliveries. */
   unclockedBytes: number;
-  /** Resent though SACKed, and so left out of pipe. */
-  uncountedBytes: number;
+  /** Whether there has been data to send all along. */
+  hasData: boolean;
 }
 
-const sentBytes = ({ sends }: Readonly<Step>): number =>
-  sends.reduce((sum, { left, right }) => sum + right - left, 0);
-
-function checkConserved(state: State, court: Court): void {
-  const { deliveredBytes, outBytes, advances, unclockedBytes, uncountedBytes } = state;
-  const allowed = deliveredBytes + unclockedBytes + (advances + 1) * court.ledger.mss;
-  if (outBytes <= allowed) return;
-  const message = `${bytesThat('were', deliveredBytes)} delivered in this recovery and ${formatCount(advances, 'ACK')} advanced, so ${allowed} may be sent, but ${outBytes} were.`;
-  court.violation(
-    outBytes <= allowed + uncountedBytes ? 'uncounted-resend' : 'burst',
-    'rfc9937/6.2/conservative',
-    message,
-  );
+interface State {
+  episode: Episode | null;
 }
 
-/** The ledger's pipe is the least that the sender can believe, so each check here errs on its side. */
-function checkShare(state: State, deliveredBytes: number, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws } = court;
-  const { cwnd, ssthresh, mss } = ledger;
-  const pipe = pipeBytes(ledger, laws);
-  const share = Math.ceil((state.deliveredBytes * ssthresh) / state.recoverFs / mss) * mss;
-  if (
-    step.sends.length > 0 &&
-    pipe > Math.max(ssthresh, mss) + mss &&
-    state.outBytes > Math.max(share, mss) + state.unclockedBytes
-  ) {
-    const message = `With more than ssthresh in flight, the delivery of ${formatCount(state.deliveredBytes, 'byte')} allows ${share} to be sent, but ${state.outBytes} were.`;
-    court.violation('over-share', 'rfc9937/6.2/proportional', message);
+function begin(step: Readonly<Step>, { ledger }: Court): Episode {
+  const flight = flightOf(ledger, step);
+  const { left = 0, right = 0 } = step.signalSend ?? {};
+  return {
+    leastRecoverFs: Math.max(1, flight - ledger.sackedBytes + step.deliveredBytes),
+    mostRecoverFs: Math.max(flight + step.ackedBytes, step.before.cwnd || 0),
+    uncountedBytes: bytesWithin(ledger.sacked, left, right),
+    deliveredBytes: 0,
+    mostDeliveredBytes: 0,
+    outBytes: 0,
+    acks: 0,
+    unclockedBytes: 0,
+    hasData: true,
+  };
+}
+
+function count(episode: Episode, step: Readonly<Step>, { ledger, laws, latitude }: Court): void {
+  const { deliveredBytes } = step;
+  const packets = Math.max(step.ackedSegments, Math.ceil(deliveredBytes / ledger.largestSegment), 1);
+  episode.deliveredBytes += deliveredBytes;
+  episode.mostDeliveredBytes +=
+    latitude.isForeign && step.ack !== null ? packets * ledger.mss : deliveredBytes;
+  if (step.ack !== null && (latitude.isForeign || (step.ackedBytes > 0 && step.signal === null)))
+    episode.acks++;
+  for (const { kind, left, right } of step.sends) {
+    // What waited in a queue was sent before, as far as the sender knows.
+    if (kind === 'new' && right <= ledger.recoveryLimit) continue;
+    episode.outBytes += right - left;
+    const isUnclocked = deliveredBytes === 0 && step.signal === null && laws.evidence.includes('time');
+    if (isUnclocked && !ledger.paces) episode.unclockedBytes += right - left;
   }
-  if (deliveredBytes === 0) return;
-  const inflight = pipe - sentBytes(step);
-  const byShare = pipe + share - state.outBytes;
-  const least =
-    (inflight > ssthresh ? byShare : Math.min(byShare, ssthresh, inflight + deliveredBytes)) - mss;
-  if (cwnd >= least) return;
-  const message = `The reduction is to be spread over the recovery, which leaves cwnd at ${least} or more by now, but it is ${cwnd}.`;
-  court.violation('sudden', 'rfc9937/6.2/proportional', message);
+  episode.hasData &&= waitingBytes(ledger, ledger.max) >= ledger.mss;
 }
 
-function checkCompleted(state: State, step: Readonly<Step>, court: Court): void {
-  const { cwnd, ssthresh } = court.ledger;
-  // A verdict gives the old cwnd back, even one below the floor of ssthresh (eifel-draft/3/once).
-  if (cwnd === state.priorCwnd && saysSpurious(court.ledger, step, court.laws)) return;
-  if (cwnd < ssthresh && !court.laws.defersSsthresh)
+function checkCeilings(episode: Episode, court: Court): void {
+  const { ledger, laws, latitude } = court;
+  const { mss } = ledger;
+  const { deliveredBytes, mostDeliveredBytes, outBytes, acks, unclockedBytes } = episode;
+  const ssthresh = ledger.knows.window ? ledger.ssthresh : ledger.mostSsthresh;
+  const slackBytes = roundingBytes(ledger, latitude) + unclockedBytes;
+  const allowed = mostDeliveredBytes + (acks + 1) * mss + slackBytes;
+  if (outBytes > allowed && !(ledger.paces && pipeBytes(ledger, laws) < ssthresh + mss)) {
+    const message = `${bytesThat('were', deliveredBytes)} delivered in this recovery, so ${allowed} may be sent, but ${outBytes} were.`;
     court.violation(
-      'incomplete',
-      'rfc9937/6.4/complete',
-      `Recovery is over, but cwnd is ${cwnd}, below ssthresh ${formatSsthresh(ssthresh)}.`,
+      outBytes <= allowed + episode.uncountedBytes ? 'uncounted-resend' : 'burst',
+      'rfc9937/6.2/conservative',
+      message,
     );
+  }
+  const share = Math.max(1, Math.ceil((mostDeliveredBytes * ssthresh) / episode.leastRecoverFs / mss)) * mss;
+  if (outBytes <= share + slackBytes || pipeBytes(ledger, laws) <= Math.max(ssthresh, mss) + mss) return;
+  const message = `With more than ssthresh in flight, the delivery of ${formatCount(deliveredBytes, 'byte')} allows ${share} to be sent, but ${outBytes} were.`;
+  court.violation('over-share', 'rfc9937/6.2/proportional', message);
+}
+
+/** A hidden ssthresh may be as low as its floor, which leaves nothing to demand. */
+function checkFloor({ deliveredBytes, outBytes, mostRecoverFs, hasData }: Episode, court: Court): void {
+  const { ssthresh, largestSegment, paces } = court.ledger;
+  const share = Math.floor(deliveredBytes * Math.min(1, ssthresh / mostRecoverFs));
+  const slackBytes = 2 * largestSegment + roundingBytes(court.ledger, court.latitude);
+  if (!hasData || paces || !(outBytes + slackBytes < Math.min(share, ssthresh))) return;
+  // Near ssthresh, what is in flight is all that is wanted.
+  const { max, una, sackedBytes, resendsBytes } = court.ledger;
+  const mayBeEnough = max - una - sackedBytes + resendsBytes + slackBytes >= ssthresh;
+  if (mayBeEnough && pipeBytes(court.ledger, court.laws) <= ssthresh + slackBytes) return;
+  const message = `The reduction is to be spread over the recovery: the delivery of ${formatCount(deliveredBytes, 'byte')} calls for ${share} to be sent, but only ${outBytes} were.`;
+  court.violation('sudden', 'rfc9937/6.2/send', message);
+}
+
+function checkCompleted(step: Readonly<Step>, court: Court): void {
+  const { ledger, laws, latitude } = court;
+  const { cwnd, ssthresh, una } = ledger;
+  // With nothing outstanding, a window can restart or decay at once.
+  const mayDecay = una >= step.before.max && (latitude.isForeign || laws.validatesWindow);
+  const mayFall = step.isEstimate || step.bareSignal !== null || mayDecay || mayHaveIdled(ledger, step);
+  if (mayFall || !(cwnd + roundingBytes(ledger, latitude) < ssthresh)) return;
+  const message = `Recovery is over, but cwnd is ${cwnd}, below ssthresh ${formatSsthresh(ssthresh)}.`;
+  court.violation('incomplete', 'rfc9937/6.4/complete', message);
 }
 
 export const prrBound = defineProperty<State>({
   id: 'prr-bound',
-  says: 'In recovery, sending keeps step with delivery: in proportion above ssthresh, and at most a segment ahead for each ACK that advances. cwnd ends at ssthresh.',
+  says: 'In recovery, sending keeps step with delivery: in proportion above ssthresh, and at most a segment ahead for each ACK below it. cwnd ends at ssthresh.',
   level: 'must',
   clauses: [
     'rfc9937/6.1/initialize',
     'rfc9937/6.2/proportional',
     'rfc9937/6.2/conservative',
     'rfc9937/6.2/safe-ack',
+    'rfc9937/6.2/send',
     'rfc9937/6.3/count',
     'rfc9937/6.4/complete',
   ],
   needs: [],
-  start: () => ({
-    sackedBytes: 0,
-    recoverFs: 0,
-    priorCwnd: 0,
-    deliveredBytes: 0,
-    outBytes: 0,
-    advances: 0,
-    unclockedBytes: 0,
-    uncountedBytes: 0,
-  }),
+  start: () => ({ episode: null }),
   step(state, step, court) {
-    const { ledger, laws } = court;
-    const sackedNow = sackedBytes(ledger);
-    const deliveredBytes = step.ack === null ? 0 : step.ackedBytes + sackedNow - state.sackedBytes;
-    state.sackedBytes = sackedNow;
-    if (step.signal === 'fast' && ledger.sack) {
-      const recoverFs = step.before.max - ledger.una - sackedNow + deliveredBytes;
-      Object.assign(state, { recoverFs, deliveredBytes: 0, outBytes: 0, advances: 0, unclockedBytes: 0 });
-      state.priorCwnd = step.before.cwnd;
-      const { left = 0, right = 0 } = step.signalSend ?? {};
-      state.uncountedBytes = bytesWithin(ledger.sacked, left, right);
-    }
-    if (state.recoverFs === 0) return;
-    // An undo can end the episode and leave no mark on the window.
-    const mayBeUndone =
-      laws.undo.length > 0 &&
-      step.signal === null &&
-      (step.dsack !== null || (step.acksRetransmission && ledger.timestamps && state.advances === 0));
-    if (ledger.phase !== 'fast' || step.isUndo || mayBeUndone) {
-      if (ledger.phase === 'open' && !step.isUndo && !mayBeUndone) checkCompleted(state, step, court);
-      state.recoverFs = 0;
+    const { ledger } = court;
+    if (step.signal === 'fast' && ledger.sack) state.episode = begin(step, court);
+    const { episode } = state;
+    if (episode === null) return;
+    if (ledger.phase !== 'fast' || (step.isUndo && step.signal === null)) {
+      if (ledger.phase === 'open' && !step.isUndo) checkCompleted(step, court);
+      state.episode = null;
       return;
     }
     court.exercised();
-    state.deliveredBytes += deliveredBytes;
-    if (deliveredBytes === 0 && step.signal === null && laws.evidence.includes('time'))
-      state.unclockedBytes += sentBytes(step);
-    state.outBytes += sentBytes(step);
-    if (step.ackedBytes > 0 && step.signal === null) state.advances++;
-    checkConserved(state, court);
-    if (ledger.knows.window) checkShare(state, deliveredBytes, step, court);
+    count(episode, step, court);
+    if (step.sends.length > 0) checkCeilings(episode, court);
+    checkFloor(episode, court);
   },
 });

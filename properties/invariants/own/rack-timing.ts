@@ -1,74 +1,104 @@
-import { covers } from '../../../spec/ranges.js';
-import { formatCount, formatDuration, MILLISECOND_US } from '../../../spec/units.js';
-import { leastRttUs, sackedSegments } from '../ledger/evidence.js';
-import type { Ledger, Sent, Step } from '../ledger/ledger.js';
-import { isOvertaken, pieceIndex, wireSeq } from '../ledger/pieces.js';
+import { formatDuration, MILLISECOND_US } from '../../../spec/units.js';
+import { sackedEdge, sackedSegments } from '../ledger/evidence.js';
+import { hasOnly } from '../ledger/ledger.js';
+import { wireSeq } from '../ledger/pieces.js';
+import { firstResendOf, type Sent, type Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
+import { isDrained, isPlainlyOvertaken } from '../rules/owed.js';
 
 /** Real timers tick. */
 const TIMER_SLACK_US = 20 * MILLISECOND_US;
 
 interface State {
-  minRttUs: number | null;
-  overtakerRight: number;
-  dsacks: number;
+  /** The highest byte reported, and whether an original has been reported below it (rfc8985/6.2/3). */
+  fack: number;
+  hasSeenReordering: boolean;
   /** When the first unacknowledged segment must count as lost, if no ACK brings news. */
   dueAtUs: number | null;
 }
 
-/** Half of the window is asked for, since a handshake that the trace does not show can give a lower min_RTT. */
-function checkWaited({ minRttUs }: State, sent: Sent, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws } = court;
-  if (minRttUs === null || step.before.phase !== 'open' || sackedSegments(ledger) >= laws.dupThresh) return;
+function checkWaited(state: State, sent: Sent, step: Readonly<Step>, court: Court): void {
+  const { ledger, laws, latitude } = court;
+  const isZero =
+    !state.hasSeenReordering &&
+    (step.before.phase !== 'open' || sackedSegments(ledger, laws.dupThresh) >= laws.dupThresh);
+  // A timestamp clock can be so coarse that SRTT, which caps the window, is nothing.
+  const rttUs = ledger.leastRttUs - latitude.clockErrorUs;
+  const isCoarse = ledger.timestamps && (ledger.tickUs ?? rttUs) > rttUs / 4;
+  if (rttUs <= 0 || step.before.phase === 'timeout' || ledger.phase !== 'fast' || !sent.wasOvertaken) return;
   court.exercised();
-  const waitedUs = step.timeUs - sent.lastSentAtUs;
-  const leastUs = Math.floor(minRttUs + minRttUs / 8);
-  if (waitedUs >= leastUs) return;
-  const message = `With under ${formatCount(laws.dupThresh, 'segment')} SACKed, the one at ${wireSeq(ledger, sent.left)} has a round trip and the reordering window to arrive, at least ${formatDuration(leastUs)}, but it was resent after ${formatDuration(waitedUs)}.`;
-  court.violation('early', 'rfc8985/6.2/4', message);
+  // Half of the window is asked for, since a handshake that the trace does not show can give a lower min_RTT.
+  const leastUs = Math.floor(isZero || isCoarse ? rttUs - rttUs / 8 : rttUs + rttUs / 8);
+  const waitedUs = step.timeUs - sent.lastSentAtUs + (latitude.isForeign ? MILLISECOND_US : 0);
+  if (waitedUs >= leastUs || ledger.paces) return;
+  const what = `the segment at ${wireSeq(ledger, sent.left)}`;
+  const resent = `at least ${formatDuration(leastUs)}, but it was resent after ${formatDuration(step.timeUs - sent.lastSentAtUs)}.`;
+  if (isZero || isCoarse)
+    court.violation(
+      'ambiguous',
+      'rfc8985/6.2/2-ambiguous',
+      `No loss of ${what} can show in under a round trip, ${resent}`,
+      sent,
+    );
+  else
+    court.violation(
+      'early',
+      'rfc8985/6.2/4',
+      `A round trip and the reordering window are left for ${what} to arrive, ${resent}`,
+      sent,
+    );
 }
 
-/** Whether the first segment has been overtaken by one whose SACK cannot be ambiguous. */
-function isPlainlyOvertaken(ledger: Readonly<Ledger>): boolean {
-  const first = ledger.pieces[ledger.head];
-  const overtaker = ledger.pieces[pieceIndex(ledger, ledger.overtakerRight - 1)];
-  if (first === undefined || overtaker === undefined || ledger.overtakerRight <= ledger.una) return false;
-  const isFresh = ledger.episode === null || first.firstSentAtUs > ledger.signalAtUs;
-  const isWhole = covers(ledger.sacked, overtaker.left, overtaker.right);
+/** Only a hole that the cumulative ACK fills with originals alone is sure to be seen as reordering. */
+function noteReordering(state: State, step: Readonly<Step>, { ledger }: Court): void {
+  const isLateOriginal =
+    step.ackedBytes > 0 &&
+    !step.acksRetransmission &&
+    step.deliveredBytes > 0 &&
+    state.fack > step.before.una;
+  const isSure = hasOnly(ledger, 'loss', 'reorder', 'corrupt') && step.before.phase !== 'timeout';
+  state.hasSeenReordering ||=
+    isLateOriginal && isSure && step.before.sackedBytes > 0 && step.ackedBytes > step.deliveredBytes;
+  state.fack = sackedEdge(ledger);
+}
+
+/** The first retransmission of a recovery needs none, and no window is full while nothing is on its way. */
+function hasRoom({ ledger }: Court): boolean {
+  if (ledger.phase === 'open')
+    return (ledger.pieces[ledger.head]?.firstSentAtUs ?? 0) > ledger.recoveringAtUs;
   return (
-    isFresh &&
-    isWhole &&
-    overtaker.copies === 1 &&
-    isOvertaken(ledger, first) &&
-    !covers(ledger.sacked, ledger.una, first.right)
+    ledger.phase === 'fast' && isDrained(ledger) && !ledger.hasSeenDsack && hasOnly(ledger, 'loss', 'corrupt')
   );
 }
 
 export const rackTiming = defineProperty<State>({
   id: 'rack-timing',
-  says: 'An overtaken segment is given the reordering window to arrive, and is resent when that has passed.',
-  level: 'should',
-  clauses: ['rfc8985/6.2/4', 'rfc8985/6.2/4-dsack', 'rfc8985/6.2/5-timer'],
+  says: 'An overtaken segment is given a round trip and the reordering window to arrive, and is resent when that has passed.',
+  level: 'must',
+  clauses: [
+    'rfc8985/6.2/2-ambiguous',
+    'rfc8985/6.2/3',
+    'rfc8985/6.2/4',
+    'rfc8985/6.2/4-dsack',
+    'rfc8985/6.2/5-timer',
+  ],
   needs: [],
-  start: () => ({ minRttUs: null, overtakerRight: 0, dsacks: 0, dueAtUs: null }),
+  start: () => ({ fack: 0, hasSeenReordering: false, dueAtUs: null }),
   step(state, step, court) {
-    const { ledger } = court;
+    const { ledger, latitude } = court;
     if (!ledger.sack) return;
-    if (state.dueAtUs !== null && step.timeUs > state.dueAtUs + TIMER_SLACK_US) {
-      const message = `The segment at ${wireSeq(ledger, step.before.una)} was overtaken, and its reordering window ended ${formatDuration(step.timeUs - state.dueAtUs)} ago, but it had not been resent.`;
+    const lateUs = step.timeUs - (state.dueAtUs ?? step.timeUs);
+    if (lateUs > TIMER_SLACK_US + latitude.clockErrorUs + latitude.coarsenessUs && !ledger.paces) {
+      const message = `The segment at ${wireSeq(ledger, step.before.una)} was overtaken, and its reordering window ended ${formatDuration(lateUs)} ago, but it had not been resent.`;
       court.violation('late', 'rfc8985/6.2/5-timer', message);
     }
-    state.minRttUs = leastRttUs(state.minRttUs, ledger, step);
-    if (step.dsack !== null) state.dsacks++;
-    if (step.signal === 'fast' && step.signalSend !== null) checkWaited(state, step.signalSend, step, court);
-    if (step.signal !== null || step.ackedBytes + step.sackedBytes > 0 || step.dsack !== null)
-      state.dueAtUs = null;
-    const hasMoved = ledger.overtakerRight !== state.overtakerRight;
-    state.overtakerRight = ledger.overtakerRight;
-    if (hasMoved && step.sackedBytes > 0 && ledger.phase === 'open' && isPlainlyOvertaken(ledger)) {
-      court.exercised();
-      state.dueAtUs =
-        step.timeUs + Math.ceil(((1 + state.dsacks) * (step.timeUs - ledger.overtakerAtUs)) / 4);
-    }
+    for (const sent of step.sends) if (sent.kind === 'retransmission') checkWaited(state, sent, step, court);
+    if (step.ack !== null) noteReordering(state, step, court);
+    const isNews = step.deliveredBytes > 0 || step.ackedBytes > 0 || step.dsack !== null;
+    if (step.signal !== null || isNews || firstResendOf(ledger, step) !== undefined) state.dueAtUs = null;
+    if (step.sackedBytes === 0 || !isPlainlyOvertaken(ledger) || !hasRoom(court)) return;
+    court.exercised();
+    // DSACKs widen the window, up to SRTT. RACK.rtt is that of the latest report, which can be the longest.
+    state.dueAtUs = step.timeUs + Math.ceil(ledger.longestRttUs * (ledger.hasSeenDsack ? 1 : 0.25));
   },
 });

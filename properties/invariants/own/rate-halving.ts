@@ -1,6 +1,6 @@
 import { formatCount } from '../../../spec/units.js';
-import { pipeBytes } from '../ledger/evidence.js';
-import type { Step } from '../ledger/ledger.js';
+import { pipeBytes } from '../ledger/pipe.js';
+import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 
 const MAX_BURST_SEGMENTS = 3;
@@ -44,8 +44,7 @@ export const rateHalving = defineProperty<State>({
     const { ledger } = court;
     if (step.signal === 'fast' || step.bareSignal === 'ece')
       Object.assign(state, { startBytes: step.before.cwnd, highSeq: step.before.max, acks: -1 });
-    const mayBeUndone = step.isUndo || step.dsack !== null || (step.acksRetransmission && ledger.timestamps);
-    if (step.signal === 'timeout' || mayBeUndone || ledger.una >= state.highSeq) state.startBytes = 0;
+    if (step.signal === 'timeout' || step.isUndo || ledger.una >= state.highSeq) state.startBytes = 0;
     if (state.startBytes === 0 || step.ack === null) return;
     court.exercised();
     state.acks++;

@@ -16,7 +16,7 @@ export const waitsOutReordering = defineProperty({
     const { ledger, laws } = court;
     const { ack, before } = step;
     if (ack === null || !isDropNegative(ack) || before.phase !== 'open') return;
-    if (hasLossEvidence(ledger, laws) || step.signal !== null) court.exercised();
+    if (hasLossEvidence(ledger, step, laws) || step.signal !== null) court.exercised();
     if (step.signal === null) {
       if (ledger.max === before.max || ledger.max - ledger.una <= 2 * ledger.cwnd) return;
       const message = `${bytesThat('are', ledger.max - ledger.una)} outstanding, over twice cwnd of ${ledger.cwnd}.`;
@@ -26,7 +26,7 @@ export const waitsOutReordering = defineProperty({
     // An ACK that was overtaken does not set the sender's window, so its own says nothing.
     const window = offsetOf(ledger, ack.ack) < ledger.una ? 0 : Math.min(before.cwnd, ack.window);
     const dupThresh = Math.max(4, Math.floor(1.05 * Math.floor(window / ledger.mss)));
-    if (hasLossEvidence(ledger, { ...laws, dupThresh })) return;
+    if (hasLossEvidence(ledger, step, { ...laws, dupThresh })) return;
     const message = `The segment at ${wireSeq(ledger, ledger.una)} was called reordered, yet resent short of ${dupThresh} duplicates.`;
     court.violation('too-soon', 'rn-tcp/4.2/threshold', message);
   },

@@ -1,5 +1,5 @@
 import { formatSsthresh, UNLIMITED_BYTES } from '../../../spec/units.js';
-import type { Step } from '../ledger/ledger.js';
+import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 import { meterStep, newAckMeter } from './ack-meter.js';
 

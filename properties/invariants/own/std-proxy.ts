@@ -1,5 +1,5 @@
-import type { Sent, Step } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
+import type { Sent, Step } from '../ledger/step.js';
 import { defineProperty } from '../property.js';
 
 function wasKept({ event }: Sent, step: Readonly<Step>): boolean {

@@ -1,14 +1,17 @@
-import { formatDuration, formatSsthresh } from '../../../spec/units.js';
-import { canSendNew, leastRttUs } from '../ledger/evidence.js';
-import type { Sent, Step } from '../ledger/ledger.js';
+import { formatDuration, formatSsthresh, MILLISECOND_US } from '../../../spec/units.js';
+import { canSendNew } from '../ledger/evidence.js';
 import { wireSeq } from '../ledger/pieces.js';
+import type { Sent, Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 
+/** rfc5681/4.2/max-delay */
+const LONGEST_ACK_DELAY_US = 500 * MILLISECOND_US;
+
 interface State {
-  minRttUs: number | null;
   /** The last ACK of new data, or the first send after it left nothing outstanding. */
   quietFromAtUs: number;
-  wasProbeInFlight: boolean;
+  /** The latest probe, until an ACK of new data or a signal. */
+  probedAtUs: number | null;
   /** An ACK of new data has come since the last probe, and one that surely gave a sample. */
   maySample: boolean;
   hasSample: boolean;
@@ -17,10 +20,11 @@ interface State {
 }
 
 function checkProbe(state: State, probe: Sent, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws } = court;
+  const { ledger, laws, latitude } = court;
   const what = `The probe at ${wireSeq(ledger, probe.left)}`;
+  const { tailProbe: earlier } = step.before;
   court.exercised();
-  if (state.wasProbeInFlight)
+  if (earlier !== null && ledger.una < earlier.right)
     court.violation('second-probe', 'rfc8985/7.3/one-probe', `${what} went while another was in flight.`);
   else if (!state.maySample)
     court.violation(
@@ -34,27 +38,54 @@ function checkProbe(state: State, probe: Sent, step: Readonly<Step>, court: Cour
       'rfc8985/7.3/new-data',
       `${what} repeats old data, though new data could have gone.`,
     );
+
+  const mostUs =
+    2 * ledger.longestRttUs + LONGEST_ACK_DELAY_US + latitude.coarsenessUs + latitude.clockErrorUs;
+  const isMeasured = state.hasSample && !ledger.timestamps && !ledger.paces;
+  if (isMeasured && step.timeUs - step.previousAtUs > mostUs) {
+    const message = `${what} went after ${formatDuration(step.timeUs - step.previousAtUs)}, though no round trip has taken more than ${formatDuration(ledger.longestRttUs)}.`;
+    court.violation('late', 'rfc8985/7.2/pto', message);
+  }
   // A timestamp clock can be so coarse that SRTT is far below any true round trip.
-  if (state.minRttUs === null || ledger.timestamps) return;
-  const leastUs = Math.min(Math.floor(1.5 * state.minRttUs), laws.minRtoUs);
+  const rttUs = ledger.leastRttUs - (ledger.timestamps ? (ledger.tickUs ?? ledger.leastRttUs) : 0);
+  const leastUs = Math.min(Math.floor(1.5 * rttUs), laws.minRtoUs || rttUs);
   const waitedUs = step.timeUs - state.quietFromAtUs;
-  if (waitedUs < leastUs)
-    court.violation(
-      'early',
-      'rfc8985/7.2/pto',
-      `${what} went after ${formatDuration(waitedUs)}, though the least round trip is ${formatDuration(state.minRttUs)}.`,
-    );
+  // Timestamps give samples of resent data too, which can be shorter than any that the ledger has.
+  const isKnown = latitude.rttUs > 0 || !ledger.timestamps || ledger.episode === null;
+  if (ledger.una === 0 || !isKnown || waitedUs + latitude.clockErrorUs >= leastUs) return;
+  const message = `${what} went after ${formatDuration(waitedUs)}, though the least round trip is ${formatDuration(ledger.leastRttUs)}.`;
+  court.violation('early', 'rfc8985/7.2/pto', message);
 }
 
-function checkRepair(step: Readonly<Step>, court: Court): void {
-  const { cwnd, ssthresh, mss, una } = court.ledger;
-  const { decrease } = court.laws;
+function checkTimeout(state: State, step: Readonly<Step>, court: Court): void {
+  const { ledger, laws, latitude } = court;
+  if (state.isArmed && state.hasSample && step.before.tailProbe === null) {
+    const message = `Nothing was SACKed and no probe was in flight, yet the segment at ${wireSeq(ledger, ledger.una)} waited for the timeout.`;
+    court.violation('no-probe', 'rfc8985/7.2/schedule', message);
+  }
+  const waitedUs = step.timeUs - (state.probedAtUs ?? Number.NEGATIVE_INFINITY);
+  if (waitedUs + latitude.clockErrorUs + latitude.coarsenessUs >= laws.minRtoUs || ledger.paces) return;
+  const message = `A probe starts the RTO of at least ${formatDuration(laws.minRtoUs)} anew, but the timer fired after ${formatDuration(waitedUs)}.`;
+  court.violation('not-rearmed', 'rfc8985/7.3/rearm', message);
+}
+
+/** What the ACKs have shown of a probe decides whether it costs a reduction. */
+function checkOutcome(step: Readonly<Step>, court: Court): void {
+  const { cwnd, ssthresh, knows } = court.ledger;
+  if (!knows.window || step.signal !== null || step.before.phase !== 'open') return;
   court.exercised();
-  const before = Math.max(step.before.cwnd, step.before.max - una);
-  const allowed = decrease === null ? ssthresh : Math.max(Math.ceil(before * decrease), 2 * mss);
-  if (!(Math.max(cwnd, ssthresh) > allowed)) return;
-  const message = `The probe drew no sign of a duplicate, so it repaired a loss. That leaves a window of at most ${allowed}, but cwnd is ${cwnd} and ssthresh ${formatSsthresh(ssthresh)}.`;
-  court.violation('unreduced', 'rfc8985/7.4.2/repaired', message);
+  const isReduced = step.bareSignal !== null;
+  if (step.probeOutcome === 'repaired' && !isReduced) {
+    const message = `The probe drew no sign of a duplicate, so it repaired a loss, but cwnd is still ${cwnd} and ssthresh ${formatSsthresh(ssthresh)}.`;
+    court.violation('unreduced', 'rfc8985/7.4.2/repaired', message);
+  } else if (
+    step.probeOutcome === 'needless' &&
+    step.bareSignal === 'probe-repair' &&
+    ssthresh < step.before.ssthresh
+  ) {
+    const message = `This ACK shows that both copies arrived, yet ssthresh fell to ${ssthresh}.`;
+    court.violation('reduced', 'rfc5681/3.1/no-fall', message);
+  }
 }
 
 export const tailProbe = defineProperty<State>({
@@ -67,37 +98,32 @@ export const tailProbe = defineProperty<State>({
     'rfc8985/7.3/one-probe',
     'rfc8985/7.3/fresh-sample',
     'rfc8985/7.3/new-data',
+    'rfc8985/7.3/rearm',
+    'rfc8985/7.4.2/no-loss',
     'rfc8985/7.4.2/repaired',
   ],
   needs: [],
   // The handshake gives a real sender its first sample.
-  start: () => ({
-    minRttUs: null,
-    quietFromAtUs: 0,
-    wasProbeInFlight: false,
-    maySample: true,
-    hasSample: false,
-    isArmed: false,
-  }),
+  start: () => ({ quietFromAtUs: 0, probedAtUs: null, maySample: true, hasSample: false, isArmed: false }),
   step(state, step, court) {
     const { ledger } = court;
     if (!ledger.sack) return;
-    state.minRttUs = leastRttUs(state.minRttUs, ledger, step);
+    if (step.reportsOriginal || (ledger.timestamps && step.ack !== null)) state.maySample = true;
     if (step.tailProbe !== null) checkProbe(state, step.tailProbe, step, court);
-    if (step.bareSignal === 'probe-repair') checkRepair(step, court);
-    if (step.signal === 'timeout' && state.isArmed && state.hasSample && !state.wasProbeInFlight) {
-      const message = `Nothing was SACKed and no probe was in flight, yet the segment at ${wireSeq(ledger, ledger.una)} waited for the timeout.`;
-      court.violation('no-probe', 'rfc8985/7.2/schedule', message);
-    }
+    if (step.probeOutcome !== null && step.before.tailProbe?.isRetransmission) checkOutcome(step, court);
+    if (step.signal === 'timeout' && step.ack === null) checkTimeout(state, step, court);
+
     const sentNew = step.tailProbe === null && ledger.max > step.before.max;
     if (step.ackedBytes > 0 || step.before.max === step.before.una) state.quietFromAtUs = step.timeUs;
-    if (step.ackedBytes > 0) state.maySample = true;
-    if (step.ackedBytes > 0 && !step.acksRetransmission && !ledger.struck.includes('lying-receiver'))
-      state.hasSample = true;
+    if (step.ackedBytes > 0 || step.signal !== null) state.probedAtUs = null;
+    const isClean =
+      step.ackedBytes > 0 && !step.acksRetransmission && step.before.una >= ledger.unsettledEdge;
+    if (isClean && !ledger.struck.includes('lying-receiver')) state.hasSample = true;
     if (step.ackedBytes > 0 || sentNew) state.isArmed = true;
-    if (step.kind === 'timer' || ledger.una < ledger.recoveryPoint || ledger.sacked.length > 0)
-      state.isArmed = false;
-    if (step.tailProbe !== null) Object.assign(state, { maySample: false, hasSample: false });
-    state.wasProbeInFlight = ledger.tailProbe !== null;
+    const isUnsure =
+      ledger.una < ledger.recoveryLimit || ledger.sackedBytes > 0 || step.before.phase !== 'open';
+    if ((step.kind === 'timer' && !sentNew) || isUnsure) state.isArmed = false;
+    if (step.tailProbe !== null)
+      Object.assign(state, { maySample: false, hasSample: false, probedAtUs: step.timeUs });
   },
 });

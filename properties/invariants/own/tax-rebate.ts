@@ -1,24 +1,55 @@
 import { formatSsthresh } from '../../../spec/units.js';
-import type { Step } from '../ledger/ledger.js';
-import { joinsRecovery } from '../ledger/phases.js';
-import { endsTimeoutTest, revalidatedCwnd } from '../ledger/undo.js';
+import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
-import { mayHideUndo, windowBefore } from './ack-meter.js';
+import { windowBefore } from './ack-meter.js';
 
 /** One, less what rounding takes from a sum of shares. */
-export const WHOLE = 1 - 1e-9;
+const WHOLE = 1 - 1e-9;
 
-/** The ACK that ends F-RTO's test sets cwnd, either way, and counts towards no growth (rfc5682/3.1/3a, rfc4015/3.1/9). */
-function isSetByTest(step: Readonly<Step>, { ledger, laws }: Court): boolean {
-  const { phase, resentEdge, una } = step.before;
-  const wasTesting = laws.timeoutProbeSegments > 0 && phase === 'timeout' && resentEdge <= una;
-  if (!wasTesting) return false;
-  if (ledger.cwnd === 3 * ledger.mss && endsTimeoutTest(ledger, step, laws)) return true;
-  // With an ECN-Echo the response leaves the window alone, so it grows as usual.
-  return ledger.cwnd === revalidatedCwnd(ledger, step, laws) && step.ack?.options?.ece !== true;
+interface State {
+  decreases: number;
+  isHeld: boolean;
+  /** The count of Algorithm 1 lies between these, if gamma is 0. */
+  leastShare: number;
+  mostShare: number;
 }
 
-export const rebateBounded = defineProperty({
+/** The ACK that fails F-RTO's test sets cwnd to three segments (rfc5682/3.1/3a), and growth can come to the same. */
+function mayFailTest({ before }: Readonly<Step>, { ledger, laws }: Court): boolean {
+  return (
+    laws.timeoutProbeSegments > 0 &&
+    before.episode?.latest.test === 'testing' &&
+    ledger.cwnd === 3 * ledger.mss
+  );
+}
+
+function checkIncrease(state: State, step: Readonly<Step>, court: Court): void {
+  const { cwnd, mss, una } = court.ledger;
+  const { before } = step;
+  const share = Math.min(step.ackedBytes, mss) / before.cwnd;
+  state.mostShare += share;
+  // What else sets cwnd on this ACK hides whether it counted, and whether that added a segment.
+  if (step.bareSignal !== null || step.isUndo || mayFailTest(step, court)) {
+    state.leastShare = 0;
+    return;
+  }
+  state.leastShare += share;
+  // Gamma is first computed at the second decrease.
+  const allowed = state.decreases > 1 || state.mostShare >= WHOLE ? mss : 0;
+  const isDue = state.leastShare >= WHOLE;
+  if (cwnd - before.cwnd > allowed) {
+    const message = `This ACK may add ${allowed} to cwnd, but added ${cwnd - before.cwnd}.`;
+    court.violation('too-fast', 'tax-rebate/III.A/increase', message);
+  } else if (cwnd <= before.cwnd && isDue && before.max > una) {
+    const message = 'A whole window has been acknowledged, and cwnd has not grown.';
+    court.violation('too-slow', 'tax-rebate/III.A/increase', message);
+  }
+  if (cwnd <= before.cwnd && !isDue) return;
+  state.leastShare = 0;
+  state.mostShare = 0;
+}
+
+export const rebateBounded = defineProperty<State>({
   id: 'rebate-bounded',
   says: 'The first decrease halves cwnd, and each later one keeps from half of it to all. No ACK adds more than a segment.',
   level: 'must',
@@ -30,52 +61,20 @@ export const rebateBounded = defineProperty({
   ],
   needs: ['window'],
   isModelOnly: true,
-  start: () => ({ decreases: 0, isHeld: false, share: 0, awaitsSecondAck: false, isUntested: false }),
+  start: () => ({ decreases: 0, isHeld: false, leastShare: 0, mostShare: 0 }),
   step(state, step, court) {
     const { ledger, laws } = court;
-    const { cwnd, ssthresh, mss } = ledger;
+    const { ssthresh, mss } = ledger;
     const { before } = step;
-    // A timeout during a recovery by the scoreboard gets no test (rfc5682/2.1/other-recovery, rfc5682/3.1/1).
-    if (step.signal === 'timeout' && before.phase !== 'timeout')
-      state.isUntested = before.phase === 'fast' && laws.accounting === 'pipe';
-    // The test ends at the first ACK that counts after its new segments.
-    const isSecondAck = state.awaitsSecondAck && !state.isUntested;
-    if (step.ackedBytes > 0 || step.isDuplicate || step.signal !== null)
-      state.awaitsSecondAck =
-        ledger.phase === 'timeout' && before.newSegments === 0 && ledger.newSegments > 0;
     if (step.ackedBytes > 0) state.isHeld = false;
-    if (step.bareSignal === 'probe-repair' && before.cwnd >= before.ssthresh) {
-      // This ACK counted towards growth first, and the cut hides whether that added a segment.
-      state.share += Math.min(step.ackedBytes, mss) / before.cwnd;
-      if (state.share >= WHOLE || state.decreases > 1) state.share = 0;
-    }
-    if (step.bareSignal !== null || joinsRecovery(step, ledger) || mayHideUndo(step, laws)) {
+    const isSlowStart = before.cwnd < (laws.ssthreshDrifts ? ssthresh : before.ssthresh);
+    const counts = step.ackedBytes > 0 && before.phase !== 'fast' && !isSlowStart;
+    if (counts && step.signal === null) checkIncrease(state, step, court);
+    if (step.bareSignal !== null || (step.isUndo && step.signal !== null)) {
       state.decreases++;
       return;
     }
-    if (step.signal === null) {
-      const isSlowStart = before.cwnd < (laws.ssthreshDrifts ? ssthresh : before.ssthresh);
-      if (step.ackedBytes === 0 || before.phase === 'fast' || step.isUndo || isSlowStart) return;
-      if (isSecondAck && isSetByTest(step, court)) return;
-      state.share += Math.min(step.ackedBytes, mss) / before.cwnd;
-      const isEarned = state.share >= WHOLE;
-      // Gamma is first computed at the second decrease.
-      const allowed = state.decreases > 1 || isEarned ? mss : 0;
-      if (cwnd - before.cwnd > allowed)
-        court.violation(
-          'too-fast',
-          'tax-rebate/III.A/increase',
-          `This ACK may add ${allowed} to cwnd, but added ${cwnd - before.cwnd}.`,
-        );
-      if (cwnd <= before.cwnd && isEarned && before.max > ledger.una)
-        court.violation(
-          'too-slow',
-          'tax-rebate/III.A/increase',
-          'A whole window has been acknowledged, and cwnd has not grown.',
-        );
-      if (cwnd > before.cwnd || isEarned) state.share = 0;
-      return;
-    }
+    if (step.signal === null) return;
     court.exercised();
     const window = windowBefore(step, laws.accounting);
     const isHeld = state.isHeld && step.signal === 'timeout';

@@ -1,13 +1,12 @@
 import { formatSsthresh } from '../../../spec/units.js';
-import type { Step } from '../ledger/ledger.js';
+import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
-import { mayHideUndo } from './ack-meter.js';
+import { hidesUndo } from './ack-meter.js';
 
 /** The window that a signal reduces; null where there is none, or a timeout repeats. */
 function reducedWindow(step: Readonly<Step>, { laws }: Court): number | null {
   const { before, signal } = step;
-  if (signal === null || mayHideUndo(step, laws) || (signal === 'timeout' && before.phase === 'timeout'))
-    return null;
+  if (signal === null || hidesUndo(step) || (signal === 'timeout' && before.phase === 'timeout')) return null;
   return before.phase === 'fast' && laws.accounting === 'inflation' ? before.ssthresh : before.cwnd;
 }
 

@@ -2,11 +2,12 @@ import { covers } from '../../../spec/ranges.js';
 import { seqAfter, seqMax } from '../../../spec/sequence.js';
 import { borderTs, DLI_THRESH, hasFreshEcho, sacksAny } from '../../../spec/ts2.js';
 import { formatCount } from '../../../spec/units.js';
-import { unsackedBytes } from '../ledger/evidence.js';
-import type { Ledger, Sent, Step } from '../ledger/ledger.js';
+import { unsackedBytes, waitingBytes } from '../ledger/evidence.js';
+import type { Ledger } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
+import type { Sent, Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
-import { newSegmentRoom } from './room.js';
+import { joinsRecovery } from '../readings/stated.js';
 
 // The conceptual algorithms of ts2/8.1 and 9.1, which the machines' space-saving forms are held against.
 
@@ -93,7 +94,7 @@ export const echoesFindLoss = defineProperty<History>({
       ledger.phase === 'fast' &&
       !mayBeOver &&
       ledger.cwnd - pipeBytes >= ledger.mss &&
-      newSegmentRoom(ledger) > 0
+      waitingBytes(ledger, ledger.max) >= Math.max(1, Math.min(ledger.mss, ledger.written - ledger.max))
     )
       court.violation(
         'idle',
@@ -165,7 +166,8 @@ export const undoBeforeBorder = defineProperty<Inferences>({
     const spurious = decide(state, step, court.ledger);
     if (step.signal !== null) court.exercised();
     // Beside another detector, an undo may be that one's.
-    if (step.isUndo && spurious === null && court.laws.detection.every((each) => each === 'border'))
+    const isUndo = step.isUndo && !joinsRecovery(step, court.laws);
+    if (isUndo && spurious === null && court.laws.detection.every((each) => each === 'border'))
       court.violation(
         'past-border',
         'ts2/9.1/genuine',

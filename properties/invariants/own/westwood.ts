@@ -55,7 +55,7 @@ export const lossLowersWindow = defineProperty({
   step(_, step, court) {
     const { ledger, laws } = court;
     const before = windowBefore(step, laws.accounting);
-    if (step.signal !== 'fast' || before <= 2 * ledger.mss) return;
+    if (step.signal !== 'fast' || step.isUndo || before <= 2 * ledger.mss) return;
     court.exercised();
     const after = Math.min(ledger.cwnd, ledger.ssthresh);
     const isCongestion =

@@ -1,5 +1,5 @@
 import type { Property } from '../property.js';
-import { wrapInvariance } from '../wrap-invariance.js';
+import { wrapInvariance } from '../rules/wrap-invariance.js';
 import { growthBounded } from './growth.js';
 import { noMaskedLoss } from './no-masked-loss.js';
 import { oneReductionPerFlight, retransmitHasCause } from './recovery.js';

@@ -1,7 +1,7 @@
 import type { Laws } from '../../../spec/laws.js';
 import type { OpenEvent, TraceEvent } from '../../../spec/trace.js';
 import { Judge } from '../judge.js';
-import type { Step } from '../ledger/ledger.js';
+import type { Step } from '../ledger/step.js';
 import type { Property } from '../property.js';
 import { type Association, newAssociation } from './ledger/ledger.js';
 import { takeFate } from './ledger/take-send.js';
@@ -63,6 +63,8 @@ export class SctpJudge extends Judge implements SctpCourt {
     if (event.association === undefined) throw new RangeError('the trace is not one of SCTP');
     this.association = newAssociation(event, event.association);
     super.open(event);
+    // The ledger of bytes cannot tell when an association is calm.
+    this.ledger.troubleEndsAtUs = Number.POSITIVE_INFINITY;
   }
 
   protected override begin(kind: Step['kind'], timeUs: number, frame: number | undefined): void {

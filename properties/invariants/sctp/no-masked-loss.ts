@@ -7,15 +7,17 @@ import { defineSctpProperty, pathName, type SctpCourt } from './property.js';
 const UNPAID = {
   unanswered: 'was repaired with no reduction',
   'in-recovery': 'came to light in Fast Recovery, and was repaired with no reduction for it',
-  'false-undo': 'was real, and the undo took its reduction back',
-  bundled: 'was repaired in one packet with a chunk that was only late, and the undo took its reduction back',
   undone: 'was repaired, but the only reduction in its flight was undone',
   'lost-retransmission': 'hit a needless retransmission; with the undo, nothing answers it',
 };
 
 interface State {
   /** The congestion losses that this episode has repaired, and that its undo would mask. */
-  debts: { readonly tsn: number; readonly path: number; readonly kind: keyof typeof UNPAID }[];
+  debts: {
+    readonly tsn: number;
+    readonly path: number;
+    readonly kind: 'undone' | 'false-undo' | 'bundled';
+  }[];
   /** Its retransmissions of chunks that were not lost. */
   needless: Chunk[];
   isFirstPacket: boolean;
@@ -75,8 +77,10 @@ export const noMaskedLoss = defineSctpProperty<State>({
       const unseen = state.needless.find(
         (chunk) => chunk.isLostToCongestion && chunk.path === path && !waiting.includes(chunk),
       );
-      if (debt !== undefined) report(debt.kind, debt.tsn, court);
-      else if (unseen !== undefined) report('lost-retransmission', unseen.data.tsn, court);
+      // The loss of a chunk of the first retransmission makes a false undo, and is reported as one.
+      if (debt?.kind === 'undone') report(debt.kind, debt.tsn, court);
+      else if (debt === undefined && unseen !== undefined)
+        report('lost-retransmission', unseen.data.tsn, court);
     },
   },
 });

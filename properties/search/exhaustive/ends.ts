@@ -27,6 +27,7 @@ export interface Ports {
 function dropAcknowledged(tcb: World['sender']['tcb'], ledger: World['ledger']): void {
   for (; tcb.queueHead > 0; tcb.queueHead--) tcb.queue.shift();
   for (; ledger.head > 0; ledger.head--) ledger.pieces.shift();
+  for (; ledger.resendsHead > 0; ledger.resendsHead--) ledger.resends.shift();
 }
 
 /** The sender, the receiver and the judge, which act on whichever world they were last given. */
@@ -99,7 +100,13 @@ export class Ends {
   private settle(timeUs: number): void {
     const { tcb } = this.sender;
     const { ledger } = this.judge;
-    this.judge.take({ type: 'window', timeUs, cwnd: tcb.cwnd, ssthresh: tcb.ssthresh });
+    this.judge.take({
+      type: 'window',
+      timeUs,
+      cwnd: tcb.cwnd,
+      ssthresh: tcb.ssthresh,
+      acts: this.sender.acts,
+    });
     dropAcknowledged(tcb, ledger);
   }
 }

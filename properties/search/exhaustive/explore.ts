@@ -1,5 +1,5 @@
 import type { Scenario } from '../../../spec/scenario/scenario.js';
-import type { Finding } from '../../invariants/judge.js';
+import type { Finding } from '../../invariants/property.js';
 import { wayOf } from '../hunt.js';
 import type { Subject } from '../trial.js';
 import { type Caps, CutOff, type Start, searchedScenario } from './bounds.js';

@@ -7,7 +7,17 @@ import { copyPath, type Packet, type Path, type World } from './world.js';
 
 const CONSTANTS = new Set(['settings', 'knows']);
 /** Counters, the clock, what is read only in the step that sets it, and what the path's own key holds. */
-const FORGOTTEN = new Set(['lastSendId', 'signalSendId', 'tsval', 'lastSentSeq', 'lastSentLength', 'struck']);
+const FORGOTTEN = new Set([
+  'lastSendId',
+  'signalSendId',
+  'tsval',
+  'lastSentSeq',
+  'lastSentLength',
+  'struck',
+  'recent',
+  'troubleEdge',
+  'earnedEdge',
+]);
 
 const exactly = (name: string): Treatment => (CONSTANTS.has(name) ? 'constant' : 'whole');
 

@@ -97,7 +97,8 @@ export function playPrefix(
   });
   const sender = new SenderHost(crews.sender, connectionOf(scenario, options), (each) => network.send(each));
   if (crews.sender.screens) network.admits = (nowUs, ack) => sender.admits(nowUs, ack);
-  const settle = (): void => network.settle(sender.wakeUs(), sender.tcb.cwnd, sender.tcb.ssthresh);
+  const settle = (): void =>
+    network.settle(sender.wakeUs(), sender.tcb.cwnd, sender.tcb.ssthresh, sender.acts);
   settle();
   for (let input = network.next(); input !== undefined; input = network.next()) {
     if (input.type === 'ack') sender.onAck(input.timeUs, input);

@@ -3,7 +3,7 @@ import { formatNetwork } from '../../../spec/network-classes.js';
 import type { Result } from '../../../spec/result.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import { formatCount } from '../../../spec/units.js';
-import { wrapInvariance } from '../../invariants/wrap-invariance.js';
+import { wrapInvariance } from '../../invariants/rules/wrap-invariance.js';
 import type { Coverage } from '../coverage.js';
 import { resultsOf } from '../results.js';
 import { type Extension, loadExtension } from '../suite.js';

@@ -1,7 +1,7 @@
 import { formatScenario } from '../../../spec/scenario/format.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import { formatCount } from '../../../spec/units.js';
-import type { Finding } from '../../invariants/judge.js';
+import type { Finding } from '../../invariants/property.js';
 import { type Catch, limitIndex, shrinkCatch, wayOf } from '../hunt.js';
 import type { Evidence } from '../results.js';
 import { type Subject, tryScenario } from '../trial.js';

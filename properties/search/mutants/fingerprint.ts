@@ -3,7 +3,7 @@ import type { Ack, PacketOptions } from '../../../spec/packet.js';
 import type { Range } from '../../../spec/ranges.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import type { AssociationView, DataChunk, PathWindow } from '../../../spec/sctp.js';
-import type { TraceEvent } from '../../../spec/trace.js';
+import { NO_ACTS, type TraceEvent } from '../../../spec/trace.js';
 import { play, type Subject } from '../trial.js';
 
 /** A hash of all that a machine can change in a trace. A mutant is judged only where it differs. */
@@ -17,6 +17,7 @@ export class Fingerprint {
     switch (event.type) {
       case 'window':
         this.mixWindow(event);
+        for (const act of event.acts ?? NO_ACTS) this.mixText(act);
         if (event.association !== undefined) this.mixAssociation(event.association);
         break;
       case 'send':
@@ -39,6 +40,7 @@ export class Fingerprint {
         break;
       case 'fault':
         this.mixText(event.network);
+        this.mix(event.untilUs);
         break;
       case 'end':
         this.mix(Number(event.complete));

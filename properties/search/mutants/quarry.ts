@@ -1,9 +1,10 @@
 import type { Machine } from '../../../models/machine/definition.js';
 import { formatScenario } from '../../../spec/scenario/format.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
-import type { Finding } from '../../invariants/judge.js';
+import { limitOf } from '../../invariants/limits.js';
+import type { Finding } from '../../invariants/property.js';
 import { shrinkCatch, shrinkWhile } from '../hunt.js';
-import { limitOf, type Subject, tryScenario } from '../trial.js';
+import { type Subject, tryScenario } from '../trial.js';
 import { mismatchesOf, type Worked } from './example.js';
 import { fingerprintOf } from './fingerprint.js';
 import type { Mutant } from './mutant.js';

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { limitOf, subjectOf, tryScenario } from '../../../properties/search/trial.js';
+import { limitOf } from '../../../properties/invariants/limits.js';
+import { subjectOf, tryScenario } from '../../../properties/search/trial.js';
 import { parseScenario } from '../../../spec/scenario/parse.js';
 import { seeded } from '../../support/faults.js';
 

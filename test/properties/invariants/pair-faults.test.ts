@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { limitOf, subjectOf, tryScenario } from '../../../properties/search/trial.js';
+import { limitOf } from '../../../properties/invariants/limits.js';
+import { subjectOf, tryScenario } from '../../../properties/search/trial.js';
 import { corruptedSeqOf } from '../../../spec/notices.js';
 import { parseScenario } from '../../../spec/scenario/parse.js';
 import { seeded } from '../../support/faults.js';
@@ -16,7 +17,7 @@ function violated(subject, lines) {
 test.each([
   {
     fault: 'a verdict that comes with a report leaves the inflation, and the hole',
-    way: 'retransmit-has-cause/left-to-timer',
+    way: 'undo-bounded/too-much',
     profile: 'ts2-slid+caiad',
     machine: 'reorder-response',
     actions: { restoreWindow: () => {} },
@@ -34,7 +35,7 @@ test.each([
   },
   {
     fault: 'cwnd grows on after an undo in mid-recovery',
-    way: 'cwnd-conservation/over-inflated',
+    way: 'rate-halving/burst',
     profile: 'westwood+linux-2-4',
     machine: 'linux-2-4',
     actions: {
@@ -62,7 +63,7 @@ test.each([
   },
   {
     fault: 'a verdict leaves less than the old cwnd',
-    way: 'prr-bound/incomplete',
+    way: 'undo-follows-flag/not-restored',
     profile: 'prr+eifel-flag',
     machine: 'eifel-flag',
     actions: { swapWindow: ({ tcb, host }) => host.settleCwnd(tcb.smss) },

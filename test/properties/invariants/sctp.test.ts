@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { resolveProfile } from '../../../models/profile.js';
+import { limitOf } from '../../../properties/invariants/limits.js';
 import { SCTP_PROPERTIES } from '../../../properties/invariants/sctp/index.js';
 import { hunt } from '../../../properties/search/hunt.js';
 import { replay } from '../../../properties/search/replay.js';
-import { limitOf, subjectOf, tryScenario } from '../../../properties/search/trial.js';
+import { subjectOf, tryScenario } from '../../../properties/search/trial.js';
 import { parseScenario } from '../../../spec/scenario/parse.js';
 import { seeded } from '../../support/faults.js';
 
@@ -26,7 +27,7 @@ const STREAMS = 'streams 2; write 8000; lose segment 1; renege segment 5';
 
 const FAULTS = [
   ['no-false-undo/genuine-loss', 'sctp-eifel', guard('echoesRetransmission', never), LOSS],
-  ['no-masked-loss/bundled', 'sctp-eifel', guard('isCoverAck', always), BUNDLE],
+  ['no-false-undo/bundled', 'sctp-eifel', guard('isCoverAck', always), BUNDLE],
   ['no-masked-loss/too-shallow', 'sctp-window', action('halve', nothing), LOSS],
   ['spurious-detected/not-restored', 'sctp-eifel', action('declareSpurious', nothing), SPIKE],
   [
@@ -142,9 +143,9 @@ function found(profile, property, kind) {
 }
 
 test("the search finds that TCP's Eifel masks a loss in a bundle, and the cover ACK closes that", () => {
-  const counterexample = found('sctp-eifel[coverAck=false]', 'no-masked-loss', 'bundled');
+  const counterexample = found('sctp-eifel[coverAck=false]', 'no-false-undo', 'bundled');
   const { results } = replay(counterexample, { profile: 'sctp-eifel' });
-  expect(results.find(({ property }) => property === 'no-masked-loss').verdict).toBe('holds');
+  expect(results.find(({ property }) => property === 'no-false-undo').verdict).toBe('holds');
 });
 
 test('the search finds the overgrowth of a dead alternate path', () => {

@@ -90,6 +90,8 @@ const FAULTS = [
     { guards: { givesSample: ({ ack }) => ack.ackedBytes > 0 } },
     ['loss'],
   ],
+  ['window-used/stagnant', 'newreno', 'reno-window', { actions: { addAckedBytes: nothing } }, []],
+  ['idle-restart/not-restarted', 'newreno', 'reno-window', { actions: { setRestartWindow: nothing } }, []],
   ['eventual-delivery/stalled', 'rto', 'rto', { guards: { allAcknowledged: () => true } }, ['loss']],
   [
     'wrap-invariance/differs',

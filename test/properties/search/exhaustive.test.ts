@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { eventualDelivery } from '../../../properties/invariants/eventual-delivery.js';
+import { eventualDelivery } from '../../../properties/invariants/rules/eventual-delivery.js';
 import { SEARCHED_CLASSES, searchedScenario } from '../../../properties/search/exhaustive/bounds.js';
 import { Explorer } from '../../../properties/search/exhaustive/explore.js';
 import { ChoiceNetwork } from '../../../properties/search/exhaustive/network.js';

@@ -14,7 +14,7 @@ const STATED = [
     'loss,lying-receiver',
     'no-false-undo/guessed-timestamp',
   ],
-  ['a lost flight of ACKs looks spurious', 'eifel[asDrafted=true]', 'ack-loss', 'lost-acks-cost/undone'],
+  ['a lost flight of ACKs looks spurious', 'eifel[asDrafted=true]', 'ack-loss', 'no-false-undo/lost-acks'],
   [
     'a forgotten echo undoes a genuine loss',
     'eifel-flag',
@@ -43,7 +43,7 @@ const STATED = [
   ],
   ['several losses cost several reductions', 'reno', 'loss', 'one-reduction-per-flight/same-flight'],
   ['lost ACKs hide a real loss', 'ack-heuristic', 'loss,ack-loss', 'small-advance-means-loss/lost-acks'],
-  ['bundling masks a loss', 'sctp-eifel[coverAck=false]', 'loss,spike', 'no-masked-loss/bundled'],
+  ['bundling masks a loss', 'sctp-eifel[coverAck=false]', 'loss,spike', 'no-false-undo/bundled'],
   ['the window of a dead path grows', 'sctp', 'loss,spike', 'growth-earned/overgrowth'],
 ];
 

@@ -112,7 +112,7 @@ test.each([
   ['spurious-detected/lost-report', 'dsack-undo+lpd; write 2000; stall ack 1 for 1s; stall segment 2 for 1s'],
   ['spurious-detected/overtaken', 'f-rto+rack; write 7000; stall ack 4 for 1s; stall ack 2 for 4s'],
   [
-    'no-masked-loss/false-undo',
+    'no-false-undo/same-tick',
     'eifel-safe+linux-reordering; rtt 2ms; tick 100ms; write 6000; lose segment 1-3; lose segment 5',
   ],
   [
@@ -157,16 +157,20 @@ test.each([
     'ts2-slid+dupack-withholding; rtt 400ms; gap 0ms; write 18000; corrupt-header segment 4; corrupt-header segment 15',
   ],
   [
-    'no-false-undo/genuine-loss',
+    'no-masked-loss/second-window',
     'f-rto+loss-retransmission; write 10000; lose segment 1; stall segment 2 for 1s; lose segment 1 copy 2; stall retransmission 2 for 2s',
   ],
   [
-    'no-false-undo/answered-report',
+    'no-false-undo/genuine-loss',
     'caiad+f-rto; write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s; lose ack 5',
   ],
   [
-    'no-masked-loss/answered-report',
+    'no-false-undo/genuine-loss',
     'newreno+caiad+f-rto-sack; write 5000; corrupt segment 3; lose segment 1; delay ack 2 by 1s; lose segment 5',
+  ],
+  [
+    'no-false-undo/genuine-loss',
+    'dsack-undo+hoe; write 10000; duplicate retransmission 1 times 1; lose segment 3-4; lose ack 7-9',
   ],
   ['no-masked-loss/second-window', 'rack+std-proxy; write 11000; lose retransmission 5-6; lose segment 3-6'],
 ])('%s is a limit in %s', (way, lines) => {

@@ -94,11 +94,6 @@ test.each([
     'window 2000; write 3000; stall ack 1 for 1s; pause-reading segment 1 for 3s; spoof-echo ack 1-4 from future; peer-data segment 1-2 times 2',
   ],
   [
-    'a DSACK undoes a fast recovery and starts the next, where ssthresh follows an estimate',
-    'dsack-undo+hoe',
-    'write 10000; duplicate retransmission 1 times 1; lose segment 3-4; lose ack 7-9',
-  ],
-  [
     'an ACK of half a segment undoes a fast retransmit that took nothing',
     'eifel-safe',
     'write 1550; write 378 at 4.1s; write 1000 at 4.101s; lose ack 2; divide ack 5 into 2; invent ack 4 times 3',

@@ -23,6 +23,7 @@ export class Core {
   ends: number[] = [];
   out: { seq: number; length: number; tsval?: number }[] = [];
   probeEnd = 0;
+  sentAt = 0;
   /** For pacing: when the next segment may go, whether one waits, and a retransmission that does. */
   freeAt = 0;
   isHeld = false;
@@ -71,9 +72,14 @@ export class Core {
 
   transmit(left: number, right: number) {
     this.emit(left, right);
+    this.sentAt = this.now;
     this.timer.sent(this.now, left, right, left < Math.max(this.max, this.probeEnd));
     if (right > this.max) this.ends.push(right);
     this.max = Math.max(this.max, right);
+  }
+
+  restartIfIdle() {
+    if (this.now - this.sentAt > this.timer.rto) this.cwnd = Math.min(this.cwnd, this.firstWindow());
   }
 
   resendFirst() {

@@ -20,6 +20,11 @@ export const FAULTS = {
     {},
   ],
   'counts-peer-data': ['packets', 'no-cause: write 2000; peer-data segment 1 times 3', {}],
+  'forgets-among-peer-data': [
+    'claims',
+    'left-to-timer: write 20000; lose segment 8; peer-data segment 9-16 times 1',
+    RENO,
+  ],
   'counts-window-updates': [
     'packets',
     'no-cause: write 4000; lose segment 1; update-window segment 2 times 1',
@@ -65,10 +70,10 @@ export const FAULTS = {
   'double-slow-start': ['claims', 'over-cwnd: write 25000', {}],
   'unlimited-byte-counting': [
     'claims',
-    'over-cwnd: write 15000; lose segment 5; lose segment 7; lose segment 10; lose retransmission 1',
+    'overfilled: write 15000; lose segment 5; lose segment 7; lose segment 10; lose retransmission 1',
     {},
   ],
-  'credits-divided-acks': ['window', 'divided-acks: write 1000; divide ack 1 into 2', {}],
+  'credits-divided-acks': ['window', 'divided-acks: write 1000; divide ack 1 into 4', {}],
   'never-leaves-slow-start': ['claims', 'over-cwnd: write 16000; lose segment 1', {}],
   'fast-avoidance': ['claims', 'over-cwnd: write 21000; lose segment 1', {}],
   'rounds-cwnd-up': ['claims', 'over-cwnd: write 2000; stall segment 1 for 1s', {}],
@@ -121,8 +126,12 @@ export const FAULTS = {
   ],
   'detector-is-blind': ['claims', 'go-back-n: write 12000; stall segment 1 for 1s', F_RTO],
   'undo-still-goes-back': ['claims', 'go-back-n: options timestamps; write 2000; stall ack 1 for 1s', EIFEL],
-  'undo-bursts': ['claims', 'over-cwnd: options timestamps; write 6000; stall ack 1 for 1s', EIFEL],
-  'eifel-takes-equal': ['claims', 'genuine-loss: options timestamps; write 6000; lose segment 1-3', EIFEL],
+  'undo-bursts': ['claims', 'over-cwnd: options timestamps; write 30000; stall ack 1 for 1s', EIFEL],
+  'eifel-takes-equal': [
+    'claims',
+    'genuine-loss: options timestamps; write 13000; delay ack 2 by 2s; lose segment 3; lose ack 6; lose segment 6-7; pause-reading segment 1 for 3.1s',
+    EIFEL,
+  ],
   'plain-timestamp-compare': [
     'claims',
     'go-back-n: options timestamps; tsval 4294966986; write 2000; stall ack 1 for 1s',

@@ -103,6 +103,7 @@ class Connection extends Recovery {
     const upTo = this.offset(ack.ack);
     if (upTo > Math.max(this.max, this.probeEnd) && this.fault !== 'accepts-unsent-ack') return;
     const isDuplicate = this.isDuplicate(ack, upTo);
+    if (ack.length && this.fault === 'forgets-among-peer-data') this.duplicates = 0;
     if (upTo >= this.una || this.style.heedsOldAcks) this.lastWindow = ack.window;
     if (this.fault === 'takes-old-windows') this.window = ack.window;
     if (upTo < this.una) return;
@@ -140,6 +141,7 @@ class Connection extends Recovery {
       this.probe();
       timer.probed();
     }
+    if (this.una === this.max && this.written > this.max) this.restartIfIdle();
     if (this.frto === 0 || this.owesFirst) this.output();
     return this.answer();
   }

@@ -5,7 +5,7 @@ import type { Style } from './style.js';
 export class Timer {
   at: number | null = null;
   probeAt: number | null = null;
-  private rto: number;
+  rto: number;
   private probes = 0;
   private srtt: number | null = null;
   private rttvar = 0;

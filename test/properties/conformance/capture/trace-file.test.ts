@@ -20,9 +20,7 @@ test('a log is judged, and a violation names its line', async () => {
 });
 
 test('one of a thing is written in the singular', async () => {
-  expect(violated(await judge(HASTY, { profile: 'newreno' }))[0].message).toContain(
-    '1 duplicate ACK counts,',
-  );
+  expect(violated(await judge(HASTY, { profile: 'newreno' }))[0].message).toContain('after 1 duplicate ACK;');
   expect(violated(await judge(HASTY.replace('64000', '3999')))[0].message).toContain('goes 1 byte beyond');
   await expect(judge(HASTY, { flow: '2' })).rejects.toThrow('no flow matches "2", out of 1 flow;');
 });

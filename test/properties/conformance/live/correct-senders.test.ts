@@ -43,6 +43,13 @@ test("a claimed detector's own limit is not the sender's fault", async () => {
 });
 
 test.each([
+  ['newreno', 'mss 4000', 'write 112000', 'write 12000 at 12s', 'lose segment 1'],
+  ['queued', 'write 16000', 'divide ack 10 into 5', 'lose segment 3'],
+])('what %s has counted or queued before is its own to spend', async (name, ...lines) => {
+  expect(alarmsIn(await replaySender(scenario(...lines), { sender: senderOf(STYLES[name]) }))).toEqual([]);
+});
+
+test.each([
   ['tlp', 'options sack', 'write 15000', 'lose segment 3-15', 'lose retransmission 1'],
   ['westwood-br', 'write 3000', 'stall segment 2 for 6s'],
 ])('the timer of %s raises no alarm', async (profile, ...lines) => {

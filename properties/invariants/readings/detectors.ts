@@ -1,0 +1,146 @@
+import type { Detection } from '../../../spec/laws.js';
+import { seqBefore } from '../../../spec/sequence.js';
+import type { Episode, Inquiry, Signal } from '../ledger/account.js';
+import { sackedEdge } from '../ledger/evidence.js';
+import { hasOnly, type Ledger } from '../ledger/ledger.js';
+import type { Sent, Step } from '../ledger/step.js';
+import type { Terms } from '../property.js';
+
+// When the ACKs meet the conditions on which a detector's source lets it call a retransmission needless.
+
+/** Whether the sender has one of these detectors, or may have. */
+export function mayDetect({ laws, latitude }: Terms, ...ways: readonly Detection[]): boolean {
+  return latitude.anyDetector || laws.detection.some((way) => ways.includes(way));
+}
+
+/** A segment that times out again keeps its inquiry (rfc3522/3.2/2), and is tested anew. */
+export function newInquiry(
+  { episode, phase }: Readonly<Ledger>,
+  kind: Inquiry['kind'],
+  signal: Signal,
+): Inquiry {
+  const earlier = phase === 'open' || episode?.isUndone ? undefined : episode?.latest;
+  if (kind === 'timeout' && earlier?.kind === 'timeout' && earlier.una === signal.una)
+    return { ...earlier, test: 'waiting' };
+  const mayTest = kind === 'timeout' && !(phase === 'timeout' && earlier?.test === 'off');
+  return {
+    una: signal.una,
+    flight: signal.flight,
+    cwnd: signal.cwnd,
+    ssthresh: signal.ssthresh,
+    wasNeeded: signal.wasNeeded,
+    originalTsval: signal.originalTsval,
+    resentTsval: signal.resentTsval,
+    kind,
+    resentEnd: 0,
+    resentMax: 0,
+    newAcks: 0,
+    test: mayTest ? 'waiting' : 'off',
+    testEdge: 0,
+    unreported: 0,
+    wereAcksLost: false,
+    isProved: earlier?.isProved ?? false,
+  };
+}
+
+export function withInquiry(episode: Episode, latest: Inquiry): Episode {
+  const { fast, timeout, isUndone } = episode;
+  return latest === episode.latest ? episode : { fast, timeout, latest, isUndone };
+}
+
+export function noteResent(ledger: Ledger, { left, right, event }: Sent): void {
+  const { episode } = ledger;
+  if (episode === null) return;
+  const latest = { ...episode.latest, unreported: episode.latest.unreported + 1 };
+  latest.resentMax = Math.max(latest.resentMax, right);
+  if (latest.resentEnd === 0) {
+    latest.resentEnd = right;
+    latest.resentTsval = event.tsval;
+  } else if (left >= latest.resentEnd && latest.newAcks > 0 && !ledger.paces) latest.test = 'off';
+  ledger.episode = withInquiry(episode, latest);
+}
+
+/** rfc5682/2.1 and 3.1. Returns the next step, or `spurious`. */
+function testTimeout(
+  was: Inquiry,
+  ledger: Readonly<Ledger>,
+  step: Readonly<Step>,
+  { laws }: Terms,
+): Inquiry['test'] | 'spurious' {
+  if (was.test === 'off') return 'off';
+  const isBasic = laws.detection.includes('progress');
+  const readsSacks = laws.detection.includes('sack-progress');
+  const isBySack = ledger.sack && (!isBasic || readsSacks);
+  const isAdvance = step.ackedBytes > 0;
+  if (was.test === 'waiting') {
+    if (!isAdvance)
+      return step.isDuplicate && !isBySack && !readsSacks && hasOnly(ledger, 'loss') ? 'off' : 'waiting';
+    if (ledger.una < was.resentEnd) return isBySack || !isBasic ? 'waiting' : 'off';
+    return ledger.una < ledger.recoveryLimit ? 'testing' : 'off';
+  }
+  const hasSacks = isBySack && (step.ack?.sack.length ?? 0) > 0;
+  if (!isAdvance && !hasSacks) return step.isDuplicate ? 'off' : 'testing';
+  const isBeyond = sackedEdge(ledger) > was.testEdge;
+  return isBeyond && (!isAdvance || (!isBasic && readsSacks)) ? 'off' : 'spurious';
+}
+
+/** Whether this ACK's echo, or its lack of one, says that an original has arrived. */
+function echoesOriginal(was: Inquiry, step: Readonly<Step>, terms: Terms): boolean {
+  const { laws } = terms;
+  const { tsecr, options } = step.ack ?? {};
+  const isFirst = step.ackedBytes > 0 && was.newAcks === 0;
+  if (isFirst && mayDetect(terms, 'flag') && !terms.latitude.isForeign && !options?.xmitEcho) return true;
+  if (tsecr === undefined || was.resentTsval === undefined) return false;
+  if (isFirst && laws.detection.includes('original-echo') && tsecr === was.originalTsval) return true;
+  const isHeard = isFirst
+    ? mayDetect(terms, 'echo', 'any-echo', 'border')
+    : laws.detection.includes('any-echo') || laws.detection.includes('border');
+  return isHeard && seqBefore(tsecr, was.resentTsval);
+}
+
+/** rfc3522/3.2/5 and rfc3708/3/A.1: the first ACK after a timeout covers everything, as when all ACKs were lost. */
+function showsLostAcks(was: Inquiry, ledger: Readonly<Ledger>, step: Readonly<Step>, terms: Terms): boolean {
+  const { before, dsack } = step;
+  if (was.kind !== 'timeout' || was.newAcks > 0 || step.ackedBytes === 0 || ledger.una < before.max)
+    return false;
+  if (mayDetect(terms, 'progress', 'sack-progress', 'border', 'flag', 'any-echo')) return false;
+  const isTelling =
+    dsack === null
+      ? !before.hasSeenDsack && !mayDetect(terms, 'dsack')
+      : dsack[0] === before.una && before.sackedBytes === 0;
+  return isTelling && hasOnly(ledger, 'ack-loss');
+}
+
+/** Follows the latest signal over one ACK. */
+export function inquiryAfter(
+  episode: Episode,
+  ledger: Readonly<Ledger>,
+  step: Readonly<Step>,
+  terms: Terms,
+): Inquiry {
+  const was = episode.latest;
+  const { dsack } = step;
+  if (
+    episode.isUndone ||
+    (was.newAcks > 2 && was.test === 'off' && dsack === null && ledger.phase === 'open')
+  )
+    return was;
+  const isReport =
+    dsack !== null && dsack[1] > (episode.fast ?? episode.timeout ?? was).una && dsack[0] < was.resentMax;
+  const reports = isReport ? Math.ceil((dsack[1] - dsack[0]) / ledger.largestSegment) : 0;
+  const unreported = Math.max(0, was.unreported - reports);
+  const test = testTimeout(was, ledger, step, terms);
+  // rfc5682/3.1/3a: a window update need not end the test, whatever SACK blocks it carries.
+  const mayIgnore = was.test === 'testing' && step.ackedBytes === 0 && !step.isDuplicate;
+  const latest = { ...was };
+  latest.newAcks = Math.min(3, was.newAcks + Number(step.ackedBytes > 0));
+  latest.test = mayIgnore ? 'testing' : test === 'spurious' ? 'off' : test;
+  if (was.test === 'waiting') latest.testEdge = Math.max(step.before.max, ledger.recoveryLimit);
+  latest.unreported = unreported;
+  latest.wereAcksLost ||= showsLostAcks(was, ledger, step, terms);
+  latest.isProved ||=
+    (test === 'spurious' && mayDetect(terms, 'progress', 'sack-progress')) ||
+    (isReport && unreported === 0 && mayDetect(terms, 'dsack', 'any-echo')) ||
+    echoesOriginal(was, step, terms);
+  return latest;
+}

@@ -1,0 +1,71 @@
+import { formatCount } from '../../../spec/units.js';
+import { roundingBytes } from '../latitude.js';
+import { isGoodNews } from '../ledger/notices.js';
+import type { Step } from '../ledger/step.js';
+import { type Court, defineProperty } from '../property.js';
+import { testEnd } from '../readings/ceilings.js';
+
+interface State {
+  /** What divided ACKs have added to cwnd beyond what they acknowledged. */
+  unearnedBytes: number;
+}
+
+function complain({ kind, before, ackedBytes }: Readonly<Step>, court: Court): void {
+  const { cwnd, mostCwnd } = court.ledger;
+  const excess = `cwnd may be ${Math.floor(mostCwnd)}, but it is ${cwnd}.`;
+  if (kind === 'open')
+    court.violation('initial-window', 'rfc5681/3.1/initial-window', `At the start ${excess}`);
+  else if (ackedBytes === 0)
+    court.violation('without-ack', 'rfc5681/3.1/slow-start', `With nothing new acknowledged ${excess}`);
+  else if (before.cwnd <= before.ssthresh)
+    court.violation('slow-start', 'rfc5681/3.1/slow-start', `In slow start from ${before.cwnd} ${excess}`);
+  else {
+    const clause = court.laws.cubicC === null ? 'rfc5681/3.1/avoidance' : 'rfc9438/4.2/target';
+    court.violation('avoidance', clause, `In congestion avoidance from ${before.cwnd} ${excess}`);
+  }
+}
+
+function checkDivided(state: State, step: Readonly<Step>, court: Court): void {
+  const { ledger, laws, latitude } = court;
+  const { before, ackedBytes } = step;
+  const addedBytes = ledger.cwnd - before.cwnd;
+  const isPlain = before.cwnd < before.ssthresh && before.phase === 'open' && !isGoodNews(step, laws);
+  const isCounted = isPlain && ledger.struck.includes('lying-receiver');
+  const isPart = step.ackedSegments === 0;
+  const counts = isCounted && (isPart || state.unearnedBytes > 0);
+  state.unearnedBytes = counts ? Math.max(0, state.unearnedBytes + addedBytes - ackedBytes) : 0;
+  if (!isPart || addedBytes <= ackedBytes || state.unearnedBytes <= roundingBytes(ledger, latitude)) return;
+  const message = `An ACK for ${formatCount(ackedBytes, 'byte')}, a part of one segment, added ${addedBytes} to cwnd.`;
+  court.violation('divided-acks', 'rfc5681/3.1/eq2', message);
+}
+
+/** A hidden window that grows too fast shows in what is sent, which `cwnd-conservation` judges. */
+export const growthBounded = defineProperty<State>({
+  id: 'growth-bounded',
+  says: "The window grows no faster than the profile's law.",
+  level: 'must',
+  clauses: [
+    'rfc5681/3.1/initial-window',
+    'rfc5681/3.1/slow-start',
+    'rfc5681/3.1/eq2',
+    'rfc5681/3.1/avoidance',
+    'rfc5681/3.1/phase',
+    'rfc3042/2/cwnd-unchanged',
+    'rfc5682/2.1/3a',
+  ],
+  needs: [],
+  start: () => ({ unearnedBytes: 0 }),
+  step(state, step, court) {
+    const { ledger, laws } = court;
+    const { cwnd, mostCwnd, basis } = ledger;
+    const { before, ackedBytes } = step;
+    if (ackedBytes > 0 && before.phase !== 'fast') court.exercised();
+    if (!ledger.knows.window || (basis !== 'growth' && basis !== 'initial')) return;
+    // F-RTO's two new segments can be let out by way of cwnd.
+    if (cwnd > mostCwnd && !(court.latitude.isForeign && cwnd <= testEnd(ledger, laws) - ledger.una)) {
+      complain(step, court);
+      return;
+    }
+    if (ackedBytes > 0) checkDivided(state, step, court);
+  },
+});

@@ -1,0 +1,41 @@
+import { initialWindowBytes } from '../../../spec/laws.js';
+import { formatDuration } from '../../../spec/units.js';
+import { defineProperty } from '../property.js';
+import { followRto, mostRtoUs, type RtoCeiling, unknownRto } from './rto-ceiling.js';
+
+interface State {
+  readonly ceiling: RtoCeiling;
+  /** From a write after a pause until the next ACK: how long the pause was. */
+  idleUs: number;
+  /** The latest step with anything outstanding. */
+  busyAtUs: number;
+}
+
+export const idleRestart = defineProperty<State>({
+  id: 'idle-restart',
+  says: 'A sender that has been idle for an RTO starts again from at most its first window.',
+  level: 'should',
+  clauses: ['rfc5681/4.1/restart'],
+  needs: ['timers'],
+  // A window that decays instead is bounded by that algorithm.
+  applies: ({ validatesWindow }) => !validatesWindow,
+  start: () => ({ ceiling: unknownRto(), idleUs: 0, busyAtUs: 0 }),
+  step(state, step, court) {
+    const { ledger, laws } = court;
+    const { before, timeUs } = step;
+    followRto(state.ceiling, step, court);
+    if (step.ack !== null || step.signal !== null || step.tailProbe !== null) state.idleUs = 0;
+    if (before.max === before.una && ledger.max > before.max && step.ack === null && before.max > 0) {
+      const isLong = timeUs - state.busyAtUs > mostRtoUs(state.ceiling, court) && !laws.validatesWindow;
+      state.idleUs = isLong ? timeUs - state.busyAtUs : 0;
+      if (isLong) court.exercised();
+    }
+    if (before.max > before.una || step.ack !== null || step.sends.length > 0) state.busyAtUs = timeUs;
+    if (state.idleUs === 0) return;
+    const flight = ledger.max - ledger.una;
+    const mostBytes = initialWindowBytes(laws, ledger.mss);
+    if (flight <= mostBytes) return;
+    const message = `After ${formatDuration(state.idleUs)} of idling the sender may start with ${mostBytes} bytes, but has sent ${flight}.`;
+    court.violation('not-restarted', 'rfc5681/4.1/restart', message);
+  },
+});

@@ -1,0 +1,71 @@
+import { seqBefore } from '../../../spec/sequence.js';
+import { HALF_CIRCLE_US } from '../../../spec/ts2.js';
+import { formatCount, formatSsthresh } from '../../../spec/units.js';
+import type { Inquiry, Signal } from '../ledger/account.js';
+import type { Ledger } from '../ledger/ledger.js';
+import { wireSeq } from '../ledger/pieces.js';
+import type { Step } from '../ledger/step.js';
+import { type Court, defineProperty, type Terms } from '../property.js';
+
+/** Whether the detectors did as their sources say, and it was the network that misled them. */
+export function wasMisled({ isProved, wasNeeded }: Inquiry, { laws, latitude }: Terms): boolean {
+  const isDsackAlone = !latitude.anyDetector && laws.detection.join() === 'dsack';
+  return isProved || (!wasNeeded && !isDsackAlone && latitude.isForeign);
+}
+
+function kindOf(
+  { originalTsval, resentTsval }: Signal,
+  { ack, dsack, timeUs }: Readonly<Step>,
+  { laws }: Court,
+): string {
+  if (dsack !== null && laws.undo.includes('double')) return 'counted-dsacks';
+  if (originalTsval === undefined || ack?.tsecr === undefined) return 'genuine-loss';
+  // TS2's clock can go so far that a new echo compares as older still.
+  if (timeUs >= HALF_CIRCLE_US && ack.options?.ts2 && seqBefore(ack.tsecr, originalTsval))
+    return 'wrapped-echo';
+  // A detector that asks for the original's own timestamp can be fooled only by that very value.
+  if (!laws.detection.includes('original-echo') || ack.tsecr !== originalTsval) return 'genuine-loss';
+  return resentTsval === originalTsval ? 'same-tick' : 'guessed-timestamp';
+}
+
+function whatShows({ knows, cwnd, ssthresh }: Readonly<Ledger>, { before }: Readonly<Step>): string {
+  if (!knows.window) return 'from this ACK on the sender has more in flight than the reduced window allows';
+  const threshold = `from ${formatSsthresh(before.ssthresh)} to ${formatSsthresh(ssthresh)}`;
+  if (cwnd === before.cwnd) return `ssthresh went ${threshold}`;
+  return `cwnd went from ${before.cwnd} to ${cwnd}, and ssthresh ${threshold}`;
+}
+
+export const noFalseUndo = defineProperty({
+  id: 'no-false-undo',
+  says: 'A reduction is undone only if what it took for lost had reached the receiver without the retransmission.',
+  level: 'must',
+  clauses: ['rfc5681/4.3/first-loss', 'rfc3522/3.2/5', 'rfc3708/3/A.1', 'rfc3708/3/B.2'],
+  needs: ['fates'],
+  start: () => ({}),
+  step(_, step, court) {
+    if (step.signalSend?.wasNeeded) court.exercised();
+    const { undone } = step;
+    if (!step.givesBack || undone === null) return;
+    court.exercised();
+    const { ledger, laws } = court;
+    const inquiry = step.inquiry as Inquiry;
+    const { wereAcksLost, isProved, unreported } = inquiry;
+    const at = wireSeq(ledger, undone.una);
+    if (undone.wasNeeded) {
+      const message = `The segment at ${at} was really lost, yet its reduction was undone: ${whatShows(ledger, step)}.`;
+      const kind = kindOf(undone, step, court);
+      const cause = kind === 'wrapped-echo' || wasMisled(inquiry, court) ? 'misled-detector' : undefined;
+      court.violation(kind, 'rfc5681/4.3/first-loss', message, undefined, cause);
+    } else if (wereAcksLost && laws.detection.length > 0) {
+      const message = `The timeout at ${at} came from lost ACKs, so its reduction must stand, yet ${whatShows(ledger, step)}.`;
+      court.violation(
+        'lost-acks',
+        laws.detection.includes('dsack') ? 'rfc3708/3/A.1' : 'rfc3522/3.2/5',
+        message,
+      );
+    } else if (!isProved && !court.latitude.anyDetector && laws.detection.join() === 'dsack') {
+      const message = `${formatCount(unreported, 'retransmission')} since ${at} had no DSACK, so the reduction must stand, yet ${whatShows(ledger, step)}.`;
+      court.violation('unreported', 'rfc3708/3/B.2', message);
+    }
+  },
+});

@@ -1,0 +1,204 @@
+import type { Cause } from '../../../spec/limit.js';
+import { formatCount, formatSsthresh } from '../../../spec/units.js';
+import type { Episode } from '../ledger/account.js';
+import type { Ledger } from '../ledger/ledger.js';
+import { answersReport } from '../ledger/notices.js';
+import { wireSeq } from '../ledger/pieces.js';
+import { flightOf, type Loss, type Step } from '../ledger/step.js';
+import { type Court, defineProperty } from '../property.js';
+import { joinsRecovery } from '../readings/stated.js';
+import { wasMisled } from './no-false-undo.js';
+
+/** The ways in which a loss comes to be repaired with no reduction standing. */
+const UNPAID = {
+  unanswered: 'was repaired with no reduction',
+  'second-window': 'hit data sent after the reduction, and was repaired with no second one',
+  undone: 'was repaired, but the only reduction in its flight was undone',
+  'probe-excused': 'was repaired by a probe, and a duplicate from elsewhere made it look like none',
+  'stale-report': 'was repaired on a report of damage to an earlier copy, with no reduction for it',
+  'earlier-reduction':
+    'got its fast retransmit, but the undo of a later timeout took that reduction back too',
+};
+
+/** A congestion loss, and the reduction that answers it. */
+interface Debt {
+  readonly left: number;
+  readonly right: number;
+  /** Another copy arrives, so no ACK will ever show this loss. */
+  readonly isHarmless: boolean;
+  kind: keyof typeof UNPAID;
+  cause: Cause | undefined;
+  paidBy: 'fast' | 'timeout' | null;
+}
+
+interface State {
+  /** Of debts that are alike, only the lowest: it falls due first. */
+  debts: Debt[];
+}
+
+function addDebt({ debts }: State, debt: Debt): void {
+  const at = debts.findIndex(
+    ({ kind, cause, paidBy, isHarmless }) =>
+      kind === debt.kind && cause === debt.cause && paidBy === debt.paidBy && isHarmless === debt.isHarmless,
+  );
+  if (at < 0) debts.push(debt);
+  else if (debt.right < (debts[at] as Debt).right) debts[at] = debt;
+}
+
+function checkShown(step: Readonly<Step>, court: Court): void {
+  const { ledger, laws } = court;
+  const { cwnd, ssthresh, mostCwnd, mostSsthresh } = ledger;
+  const { signal, before } = step;
+  if (signal === 'timeout' && cwnd > mostCwnd) {
+    const message = `After a timeout cwnd may be ${mostCwnd}, but it is ${cwnd}.`;
+    court.violation('no-loss-window', 'rfc5681/3.1/loss-window', message);
+  } else if (
+    signal === null &&
+    (ssthresh > mostSsthresh || (cwnd > mostCwnd && ledger.basis === 'reduction'))
+  ) {
+    const message = `This sign of congestion leaves a window of at most ${Math.floor(mostSsthresh)}, but cwnd is ${cwnd} and ssthresh ${formatSsthresh(ssthresh)}.`;
+    court.violation('too-shallow', 'rfc5681/4.3/first-loss', message);
+  }
+  if (signal === null || !(ssthresh > mostSsthresh)) return;
+  const isLimited = signal === 'fast' && step.ackedBytes === 0 && before.limitedBytes > 0;
+  const limited = isLimited ? `, ${before.limitedBytes} of them by limited transmit` : '';
+  const message = `After a loss with ${formatCount(flightOf(ledger, step), 'byte')} in flight${limited}, ssthresh may be ${Math.floor(mostSsthresh)}, but it is ${formatSsthresh(ssthresh)}.`;
+  const usual = signal === 'fast' ? 'rfc5681/3.2/2' : 'rfc5681/3.1/eq4';
+  court.violation('too-shallow', laws.cubicC === null ? usual : 'rfc9438/4.6/reduce', message);
+}
+
+/** An ECN-Echo for data that no reduction has covered calls for one. */
+function checkEcho(step: Readonly<Step>, court: Court): void {
+  const { una, cwnd, ssthresh, mss } = court.ledger;
+  const { before } = step;
+  const isNews =
+    step.ackedBytes > 0 && before.phase === 'open' && una > Math.max(before.ecePoint, before.recoveryPoint);
+  if (!isNews) return;
+  court.exercised();
+  // The same ACK can add what a slight cut took, and a window at its floor has nothing to give.
+  const isCut =
+    cwnd < before.cwnd || ssthresh !== before.ssthresh || (ssthresh <= before.cwnd && cwnd <= ssthresh + mss);
+  if (step.signal !== null || step.bareSignal !== null || isCut || before.cwnd <= 2 * mss) return;
+  const message = `The ACK carries ECN-Echo, yet nothing was reduced: cwnd went from ${before.cwnd} to ${cwnd}.`;
+  court.violation('unheeded-echo', 'rfc3168/5/as-a-drop', message);
+}
+
+function pay(state: State, signal: 'fast' | 'timeout', { episode, una }: Readonly<Ledger>): void {
+  const { debts } = state;
+  const isNewEpisode = episode?.latest.una === (episode?.fast ?? episode?.timeout)?.una;
+  state.debts = [];
+  for (const debt of debts) {
+    // The reductions of an episode that is over can no longer be undone.
+    if (isNewEpisode && (debt.right <= una || (debt.paidBy !== null && signal === 'fast'))) continue;
+    addDebt(state, { ...debt, paidBy: debt.paidBy ?? signal });
+  }
+}
+
+function reopen(state: State, step: Readonly<Step>, court: Court): void {
+  const { ledger } = court;
+  const episode = ledger.episode as Episode;
+  const { fast, timeout } = episode;
+  const { undone } = step;
+  const keepsFast = undone === timeout && !(ledger.ssthresh > (timeout?.ssthresh ?? 0));
+  const debts = state.debts.filter(({ paidBy }) => !(paidBy === 'fast' && keepsFast));
+  state.debts = [];
+  // That is a false undo, and is reported as one.
+  if (undone?.wasNeeded) return;
+  const cause = wasMisled(episode.latest, court) ? 'misled-detector' : undefined;
+  for (const debt of debts) {
+    if (debt.isHarmless) {
+      const message = `The loss at ${wireSeq(ledger, debt.left)} hit a needless retransmission; with the undo, nothing answers it.`;
+      court.violation('lost-retransmission', 'rfc5682/2.2/lost-retransmission', message, undefined, cause);
+      continue;
+    }
+    const wasEarlier = debt.paidBy === 'fast' && undone !== fast;
+    const kind = debt.kind === 'second-window' ? debt.kind : wasEarlier ? 'earlier-reduction' : 'undone';
+    // The undo is not to blame for a repair that had gone without its reduction before.
+    const wasRepaired = kind === 'second-window' && debt.right <= ledger.una;
+    addDebt(state, { ...debt, paidBy: null, kind, cause: wasRepaired ? debt.cause : cause });
+  }
+}
+
+function noteLoss(
+  state: State,
+  { id, left, right, isHarmless, isRetransmission }: Loss,
+  { ledger }: Court,
+): void {
+  const { phase } = ledger;
+  if (phase === 'open')
+    addDebt(state, { left, right, isHarmless, kind: 'unanswered', cause: undefined, paidBy: null });
+  else {
+    const cause = isRetransmission && phase === 'fast' ? 'lost-retransmission' : 'next-window';
+    addDebt(state, {
+      left,
+      right,
+      isHarmless,
+      kind: 'second-window',
+      cause,
+      paidBy: id <= ledger.signalSendId ? phase : null,
+    });
+  }
+}
+
+/** Marks the debts that this step gives the sender a reason to overlook. */
+function noteExcuses({ debts }: State, step: Readonly<Step>, { laws }: Court): void {
+  // A report names a segment, and not which copy of it was damaged (caiad/3.3/case-3).
+  const answer = step.sends.find((sent) => answersReport(sent, step, laws));
+  const probeEnd = step.probeOutcome === 'needless' ? step.before.tailProbe?.right : undefined;
+  for (const debt of debts) {
+    if (debt.paidBy !== null) continue;
+    if (answer !== undefined && debt.left < answer.right && debt.right > answer.left)
+      debt.kind = 'stale-report';
+    else if (debt.right === probeEnd) debt.kind = 'probe-excused';
+  }
+}
+
+function callIn(state: State, court: Court): void {
+  const { ledger } = court;
+  const { una, tailProbe } = ledger;
+  // Only the ACK after a probe's own shows that it repaired a loss (rfc8985/7.4.2/repaired).
+  const isOverdue = ({ paidBy, isHarmless, right }: Debt): boolean =>
+    paidBy === null &&
+    !isHarmless &&
+    right <= una &&
+    !(tailProbe?.isRetransmission && right === tailProbe.right);
+  if (!state.debts.some(isOverdue)) return;
+  for (const { kind, left, cause } of state.debts.filter(isOverdue)) {
+    const clause = kind === 'second-window' ? 'rfc5681/4.3/two-signals' : 'rfc5681/4.3/first-loss';
+    court.violation(kind, clause, `The loss at ${wireSeq(ledger, left)} ${UNPAID[kind]}.`, undefined, cause);
+  }
+  state.debts = state.debts.filter((debt) => !isOverdue(debt));
+}
+
+export const noMaskedLoss = defineProperty<State>({
+  id: 'no-masked-loss',
+  says: "Each flight with a congestion loss is followed by the profile's response to congestion, and that stands.",
+  level: 'must',
+  clauses: [
+    'rfc5681/4.3/first-loss',
+    'rfc5681/4.3/two-signals',
+    'rfc5681/3.1/eq4',
+    'rfc5681/3.1/loss-window',
+    'rfc5681/3.2/2',
+    'rfc5682/2.2/lost-retransmission',
+    'rfc8985/9.3/lost-retransmission',
+    'rfc9438/4.6/reduce',
+    'rfc3168/5/as-a-drop',
+  ],
+  needs: [],
+  start: () => ({ debts: [] }),
+  step(state, step, court) {
+    const { ledger } = court;
+    if (step.signal !== null || step.bareSignal !== null) {
+      court.exercised();
+      checkShown(step, court);
+      if (step.signal === null) state.debts = [];
+      else if (!joinsRecovery(step, court.laws)) pay(state, step.signal, ledger);
+    }
+    if (court.laws.reducesOnEce && step.ack?.options?.ece && ledger.knows.window) checkEcho(step, court);
+    if (step.givesBack && step.undone !== null && step.signal === null) reopen(state, step, court);
+    if (state.debts.length > 0 && step.ack !== null) noteExcuses(state, step, court);
+    for (const loss of step.losses) if (loss.fate === 'lost-to-congestion') noteLoss(state, loss, court);
+    if (state.debts.length > 0 && step.ack !== null) callIn(state, court);
+  },
+});

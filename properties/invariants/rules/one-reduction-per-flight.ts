@@ -1,0 +1,82 @@
+import { formatSsthresh } from '../../../spec/units.js';
+import { roundingBytes } from '../latitude.js';
+import { isFirstLost, wireSeq } from '../ledger/pieces.js';
+import type { Step } from '../ledger/step.js';
+import { type Court, defineProperty } from '../property.js';
+
+function checkFastRecovery(step: Readonly<Step>, court: Court): void {
+  const { ledger, laws } = court;
+  const { before, signalSend } = step;
+  // rfc6582/3.2/2 asks for more than `recover`. On the very point, a segment that is lost excuses it.
+  const isOnPoint =
+    ledger.una === before.reducedEdge && before.phase === 'open' && laws.accounting === 'inflation';
+  const isBarred = isOnPoint && before.episode?.latest.kind === 'timeout' && !isFirstLost(ledger, step);
+  if ((ledger.una >= before.reducedEdge && !isBarred) || step.isUndo) return;
+  const isLostAgain =
+    signalSend !== null && signalSend.earlierCopies > 1 && (signalSend.wasNeeded || !ledger.knows.fates);
+  // By time, the segment that is resent first need not be the one whose loss is news.
+  const isNextFlight = laws.evidence.includes('time') && ledger.overtakerAtUs >= before.signalAtUs;
+  if (isLostAgain || isNextFlight) return;
+  const message = `The duplicates for ${wireSeq(ledger, ledger.una)} do not go beyond ${wireSeq(ledger, before.reducedEdge)}, the end of the flight that has had its reduction, yet they started a fast recovery.`;
+  court.violation(
+    'same-flight',
+    laws.accounting === 'pipe' ? 'rfc6675/5.1/timeout' : 'rfc6582/3.2/2',
+    message,
+  );
+}
+
+function checkTimeout({ before, signalSend }: Readonly<Step>, court: Court): void {
+  const { ssthresh, una } = court.ledger;
+  const { kind, una: earlierUna } = before.episode?.latest ?? {};
+  const isRepeat =
+    before.phase === 'timeout' && kind === 'timeout' && earlierUna === una && !before.episode?.isUndone;
+  if (!isRepeat || !(ssthresh < before.ssthresh) || (signalSend?.earlierCopies ?? 0) < 2) return;
+  if (court.laws.decrease === null) return;
+  const message = `This segment has timed out before, so ssthresh stays at ${formatSsthresh(before.ssthresh)}, but it fell to ${ssthresh}.`;
+  court.violation('second-timeout', 'rfc5681/3.1/hold-ssthresh', message);
+}
+
+/** A sender may leave slow start at any time, by bringing ssthresh down to cwnd. */
+function leavesSlowStart({ before }: Readonly<Step>, { ledger, latitude }: Court): boolean {
+  const cwnd = before.cwnd - roundingBytes(ledger, latitude);
+  return before.phase !== 'fast' && before.cwnd <= before.ssthresh && ledger.ssthresh >= cwnd;
+}
+
+export const oneReductionPerFlight = defineProperty({
+  id: 'one-reduction-per-flight',
+  says: 'Several losses in one flight cost one reduction. A lost retransmission or a timeout is a new signal.',
+  level: 'must',
+  clauses: [
+    'rfc6582/3.2/2',
+    'rfc6582/3.2/4',
+    'rfc6675/5.1/timeout',
+    'rfc5681/3.1/hold-ssthresh',
+    'rfc5681/3.1/no-fall',
+    'rfc3168/6.1.2/once',
+  ],
+  needs: [],
+  start: () => ({}),
+  step(_, step, court) {
+    const { ledger } = court;
+    const { before, signal, bareSignal } = step;
+    if (ledger.una < before.recoveryPoint && step.sends.some(({ kind }) => kind === 'retransmission'))
+      court.exercised();
+    if (signal === 'fast') checkFastRecovery(step, court);
+    else if (signal === 'timeout') checkTimeout(step, court);
+    else if (
+      bareSignal === 'ece' &&
+      ledger.una < before.ecePoint &&
+      before.phase === 'open' &&
+      ledger.cwnd < before.cwnd
+    ) {
+      const message = `The data up to ${wireSeq(ledger, before.ecePoint)} has had its reduction for an ECN-Echo, yet cwnd fell again, from ${before.cwnd} to ${ledger.cwnd}.`;
+      court.violation('same-flight', 'rfc3168/6.1.2/once', message);
+    } else if (ledger.ssthresh < before.ssthresh && (bareSignal ?? 'none') === 'none') {
+      if (step.isUndo || step.isEstimate || leavesSlowStart(step, court)) return;
+      const fall = `ssthresh fell from ${formatSsthresh(before.ssthresh)} to ${formatSsthresh(ledger.ssthresh)}`;
+      if (before.phase === 'fast')
+        court.violation('no-signal', 'rfc6582/3.2/2', `This flight has had its reduction, yet ${fall}.`);
+      else court.violation('no-signal', 'rfc5681/3.1/no-fall', `With no new sign of congestion, ${fall}.`);
+    }
+  },
+});

@@ -1,0 +1,152 @@
+import { bytesThat, formatDuration } from '../../../spec/units.js';
+import { mayHaveIdled, patienceUs } from '../latitude.js';
+import { waitingBytes } from '../ledger/evidence.js';
+import type { Step } from '../ledger/step.js';
+import { type Court, defineProperty } from '../property.js';
+
+// The floors of a window. They hold over a stretch in which data waits and nothing hints at congestion.
+
+interface State {
+  /** `max` as the stretch began; null outside one. */
+  fromEdge: number | null;
+  /** The least that cwnd can be if it has grown as it should, and the most that it has been seen to be. */
+  grownBytes: number;
+  seenBytes: number;
+  /** The largest flight in any stretch. A sender's buffer may hold no more. */
+  mostFlight: number;
+  /** Since when the sender has left room unused. */
+  unusedFromAtUs: number | null;
+}
+
+/** HyStart++ grows by a quarter of what is acknowledged, and a sender may count ACKs of two segments as one. */
+const LEAST_SLOW_START_SHARE = 1 / 8;
+const SLACK_SEGMENTS = 2;
+
+function isCalm(step: Readonly<Step>, { ledger }: Court): boolean {
+  const { before } = step;
+  const hasHints =
+    ledger.mostDupAcks > 0 || ledger.sackedBytes > 0 || before.sackedBytes > 0 || step.dsack !== null;
+  const hasActed =
+    step.isUndo || step.bareSignal !== null || before.tailProbe !== null || step.tailProbe !== null;
+  const isOpen = before.phase === 'open' && ledger.phase === 'open' && before.una >= ledger.unsettledEdge;
+  const hasIdled = mayHaveIdled(ledger, step) && (step.ack !== null || step.sends.length > 0);
+  return (
+    isOpen &&
+    !hasIdled &&
+    !hasHints &&
+    !hasActed &&
+    step.ack?.options?.ece !== true &&
+    ledger.una > ledger.ecePoint
+  );
+}
+
+function bufferBytes({ mostFlight }: State, { ledger, latitude }: Court): number {
+  return Math.max(mostFlight, latitude.bufferSegments * ledger.largestSegment);
+}
+
+function grow(state: State, leastSegmentsPerRtt: number, step: Readonly<Step>, court: Court): void {
+  const { ledger, laws } = court;
+  const { largestSegment: smss } = ledger;
+  const { before } = step;
+  const ackedBytes = Math.min(step.ackedBytes, smss);
+  const isSlowStart = before.cwnd + smss < Math.min(before.ssthresh, ledger.ssthresh);
+  // A cubic window gets ahead of this floor, and may then stand still until the floor has caught up.
+  if (laws.cubicC === null || isSlowStart) state.grownBytes = Math.max(state.grownBytes, state.seenBytes);
+  const share = (leastSegmentsPerRtt * smss) / Math.max(state.seenBytes, smss);
+  state.grownBytes += ackedBytes * (isSlowStart ? Math.max(share, LEAST_SLOW_START_SHARE) : share);
+  state.grownBytes = Math.min(state.grownBytes, Math.max(bufferBytes(state, court), state.seenBytes));
+}
+
+function checkShown(state: State, step: Readonly<Step>, court: Court): void {
+  const { cwnd, largestSegment, una } = court.ledger;
+  const { before } = step;
+  // The window's last pause in use can still cost it, until a round trip has passed.
+  if (
+    cwnd < before.cwnd &&
+    (before.una > (state.fromEdge as number) || state.fromEdge === 0) &&
+    una < before.max
+  ) {
+    const message = `cwnd fell from ${before.cwnd} to ${cwnd}, while in full use and with no sign of congestion.`;
+    court.violation('fell', 'rfc5681/3.1/no-fall', message);
+  }
+  if (cwnd < before.cwnd) state.fromEdge = null;
+  else if (cwnd + SLACK_SEGMENTS * largestSegment < state.grownBytes) {
+    const message = `In full use and with no sign of congestion, even a slow cwnd would be ${Math.floor(state.grownBytes)} by now, but it is ${cwnd}.`;
+    court.violation(
+      'stagnant',
+      before.cwnd < before.ssthresh ? 'rfc5681/3.1/eq2' : 'rfc5681/3.1/byte-counting',
+      message,
+    );
+  }
+}
+
+function complain(when: string, step: Readonly<Step>, court: Court): void {
+  const { knows, una } = court.ledger;
+  const window = knows.window
+    ? `cwnd is ${step.before.cwnd}`
+    : 'its window has been larger, or should be by now';
+  const message = `${when}, with no sign of congestion; only ${bytesThat('are', step.before.max - una)} in flight, though ${window}.`;
+  court.violation('unused', 'rfc9293/3.8.6.2.1/send', message);
+}
+
+function checkUse(state: State, leastCwnd: number, step: Readonly<Step>, court: Court): void {
+  const { ledger, latitude } = court;
+  const { largestSegment: smss, paces } = ledger;
+  const slackBytes = Math.max(latitude.isForeign ? SLACK_SEGMENTS * smss : 0, ledger.mss);
+  const hasRoom = ledger.max - ledger.una + slackBytes <= Math.min(leastCwnd, bufferBytes(state, court));
+  // A sender that paces is never up to its window, but is not silent for long.
+  if (!hasRoom || (paces && step.sends.length > 0)) state.unusedFromAtUs = null;
+  else state.unusedFromAtUs ??= step.timeUs;
+  const isPrompt = !paces && latitude.clockErrorUs === 0;
+  if (hasRoom && isPrompt && step.ackedSegments > 0 && step.sends.length === 0)
+    complain('This ACK sent none of the data that waits', step, court);
+}
+
+function checkPatience({ unusedFromAtUs }: State, step: Readonly<Step>, court: Court): void {
+  const { ledger, latitude } = court;
+  const unusedUs = step.timeUs - (unusedFromAtUs ?? step.timeUs);
+  if (unusedUs > patienceUs(ledger, latitude) + latitude.coarsenessUs)
+    complain(`Data has waited for ${formatDuration(unusedUs)}`, step, court);
+}
+
+export const windowUsed = defineProperty<State>({
+  id: 'window-used',
+  says: 'A window that has data waiting and meets no sign of congestion is used, grows, and never falls.',
+  level: 'should',
+  clauses: ['rfc5681/3.1/no-fall', 'rfc5681/3.1/eq2', 'rfc5681/3.1/byte-counting', 'rfc9293/3.8.6.2.1/send'],
+  needs: ['writes'],
+  start: () => ({ fromEdge: null, grownBytes: 0, seenBytes: 0, mostFlight: 0, unusedFromAtUs: null }),
+  step(state, step, court) {
+    const { ledger, laws } = court;
+    const { leastAvoidanceSegmentsPerRtt: leastGrowth } = laws;
+    const { knows, cwnd, mss } = ledger;
+    const flight = ledger.max - ledger.una;
+    checkPatience(state, step, court);
+    const isStretch = isCalm(step, court);
+    if (isStretch && state.fromEdge !== null && step.ackedBytes > 0 && leastGrowth !== null) {
+      const wasFull = !knows.window || step.before.max - step.before.una + mss > step.before.cwnd;
+      if (wasFull && (knows.window || !ledger.paces)) grow(state, leastGrowth, step, court);
+      if (knows.window && (wasFull || ledger.paces)) checkShown(state, step, court);
+    }
+    if (!isStretch || waitingBytes(ledger, ledger.max) < mss) {
+      state.fromEdge = null;
+      state.unusedFromAtUs = null;
+      state.grownBytes = 0;
+      state.seenBytes = 0;
+      return;
+    }
+    court.exercised();
+    const sentNew = ledger.max > step.before.max;
+    if (state.fromEdge === null) {
+      state.fromEdge = step.before.max;
+      state.grownBytes = knows.window ? cwnd : 0;
+    }
+    if (sentNew) state.mostFlight = Math.max(state.mostFlight, flight);
+    if (knows.window) state.seenBytes = cwnd;
+    else if (sentNew && ledger.una >= state.fromEdge && !ledger.paces)
+      state.seenBytes = Math.max(state.seenBytes, flight);
+    if (state.grownBytes === 0) state.grownBytes = state.seenBytes;
+    const hiddenBytes = leastGrowth === null ? 0 : Math.max(state.grownBytes, state.seenBytes);
+    checkUse(state, knows.window ? cwnd : hiddenBytes, step, court);
+  },
+});
