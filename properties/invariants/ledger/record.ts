@@ -15,7 +15,9 @@ function isCalm(ledger: Ledger, timeUs: number): boolean {
     ledger.troubleEdge = ledger.max;
     return false;
   }
-  return ledger.tailProbe === null && (ledger.una > ledger.troubleEdge || ledger.una === ledger.max);
+  // An undo can be taken back until new data is acknowledged.
+  const isIdle = ledger.una === ledger.max && ledger.episode?.isUndone !== true;
+  return ledger.tailProbe === null && (ledger.una > ledger.troubleEdge || isIdle);
 }
 
 /** Makes `step` the start of a new one. Losses and arrivals are cleared when a step has been judged. */

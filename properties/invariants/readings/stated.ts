@@ -73,10 +73,10 @@ export function statedActs(
     isCut
   )
     return [...acts, 'reduction'];
-  // An undo that is taken back brings back the ssthresh of its reduction.
+  // An undo that is taken back brings back the ssthresh of its reduction, which an estimate can have raised.
   const takesBack =
     laws.undo.includes('provisional') && ledger.episode?.latest.isProved && cwnd <= before.cwnd;
-  if (takesBack && ssthresh !== before.ssthresh) return [...acts, 'estimate'];
+  if (takesBack && ssthresh > before.ssthresh) return [...acts, 'estimate'];
   return ssthresh > before.ssthresh && ssthresh > validatedBytes(ledger, step, terms)
     ? [...acts, 'undo']
     : acts;
