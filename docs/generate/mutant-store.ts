@@ -7,7 +7,7 @@ import { Store } from './store.js';
 export interface Fates {
   readonly killed: number;
   /** Of those, by `KILLER_CLASSES`. */
-  readonly killers?: readonly number[];
+  readonly killers: readonly number[];
   /** By name: the scenarios that reached each, and those in which it changed the trace. */
   readonly alive: Readonly<Record<string, readonly [reached: number, differed: number]>>;
 }

@@ -50,7 +50,7 @@ function sharesOf(name: string, tallies: readonly Tally[]): string[] {
   const share = (killed: number): string =>
     `${count(killed)} (${killedShareText({ killed, harmless: 0, survived: harmful - killed })})`;
   const byKiller = KILLERS.map((_, at) =>
-    tallies.every(({ killers }) => killers) ? share(sum(({ killers }) => killers?.[at] ?? 0)) : '–',
+    share(sum(({ killers }) => killers[at] ?? 0)),
   );
   return [name, count(harmful), ...byKiller, share(sum(({ killed }) => killed))];
 }
@@ -85,13 +85,13 @@ export function mutantFiles(): Files {
     ],
   );
   const reading =
-    'The shared rules get the credit first, so their column is what they kill alone. A dash is not measured.';
+    'The shared rules get the credit first, so their column is what they kill alone.';
   const counts = markdownTable(
     ['machine', 'RFC', 'killed', ...KILLERS, 'harmless', 'survived'],
     tallies.map(({ id, killed, killers, harmless, survived }) => [
       code(id),
       OF_RFCS.has(id) ? 'yes' : '',
-      ...[killed, ...KILLERS.map((_, at) => killers?.[at] ?? '–'), harmless, survived].map(String),
+      ...[killed, ...killers, harmless, survived].map(String),
     ]),
   );
   const lists = tallies
