@@ -49,9 +49,7 @@ function sharesOf(name: string, tallies: readonly Tally[]): string[] {
   const harmful = sum(({ killed, survived }) => killed + survived);
   const share = (killed: number): string =>
     `${count(killed)} (${killedShareText({ killed, harmless: 0, survived: harmful - killed })})`;
-  const byKiller = KILLERS.map((_, at) =>
-    share(sum(({ killers }) => killers[at] ?? 0)),
-  );
+  const byKiller = KILLERS.map((_, at) => share(sum(({ killers }) => killers[at] ?? 0)));
   return [name, count(harmful), ...byKiller, share(sum(({ killed }) => killed))];
 }
 
@@ -84,8 +82,7 @@ export function mutantFiles(): Files {
       ),
     ],
   );
-  const reading =
-    'The shared rules get the credit first, so their column is what they kill alone.';
+  const reading = 'The shared rules get the credit first, so their column is what they kill alone.';
   const counts = markdownTable(
     ['machine', 'RFC', 'killed', ...KILLERS, 'harmless', 'survived'],
     tallies.map(({ id, killed, killers, harmless, survived }) => [

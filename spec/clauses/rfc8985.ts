@@ -34,7 +34,7 @@ export const rfc8985 = {
       'Each round trip with a DSACK raises the multiple by one, and 16 recoveries without one reset it.',
     ),
     '6.2/5': must(
-      'A segment is lost only when one sent after it has been delivered, and a round trip and the reordering window have passed.',
+      'A segment is lost when, and only when, one sent after it has been delivered, and a round trip and the reordering window have passed.',
     ),
     '6.2/5-timer': should('Set a timer for when the segments still inside the window will count as lost.'),
     '6.3/timeout': must(

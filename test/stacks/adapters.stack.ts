@@ -11,6 +11,8 @@ const STACKS = {
       ['lwip-second-timeout', 'second-timeout', 'rfc5681/3.1/hold-ssthresh'],
       ['lost-backoff', 'ambiguous-sample', 'rfc6298/3/karn'],
       ['lwip-window-of-bad-ack', 'beyond-window', 'rfc9293/3.8.6/window'],
+      ['lwip-recovery-outlasts-timeout', 'slow-start', 'rfc5681/3.1/slow-start'],
+      ['no-restart', 'not-restarted', 'rfc5681/4.1/restart'],
     ],
   },
   gvisor: {
@@ -20,6 +22,9 @@ const STACKS = {
       ['gvisor-old-window', 'beyond-window', 'rfc9293/3.8.6/window'],
       ['gvisor-pipe', 'over-pipe', 'rfc8985/9.3/cwnd'],
       ['lost-backoff', 'ambiguous-sample', 'rfc6298/3/karn'],
+      ['gvisor-holes-wait', 'left-to-timer', 'rfc8985/6.2/5'],
+      ['gvisor-no-window', 'early', 'rfc8985/6.2/4'],
+      ['gvisor-old-probe', 'old-data', 'rfc8985/7.3/new-data'],
     ],
   },
 };

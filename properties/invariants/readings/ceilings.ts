@@ -196,7 +196,9 @@ export function restore(ledger: Ledger, step: Step, { fast, timeout }: Episode, 
     const growth = slowStartBytes(worthBytes(ledger, step, terms), mss, laws);
     cwnd = Math.max(cwnd, terms.latitude.isForeign ? Math.max(priorCwnd, priorFlight) + growth : priorCwnd);
     // With ssthresh back up, the same ACK can count for slow start.
-    if (step.before.phase === 'open') cwnd = Math.max(cwnd, step.before.cwnd + growth || 0);
+    const { before } = step;
+    const keptBytes = before.phase === 'fast' ? Math.min(before.cwnd, before.ssthresh) : before.cwnd;
+    cwnd = Math.max(cwnd, keptBytes + growth || 0);
     ssthresh = Math.max(ssthresh, priorCwnd, terms.latitude.isForeign ? priorFlight : 0);
   }
   if (laws.undo.includes('double'))

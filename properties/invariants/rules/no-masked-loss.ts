@@ -25,7 +25,7 @@ interface Debt {
   readonly left: number;
   readonly right: number;
   /** Another copy arrives, so no ACK will ever show this loss. */
-  readonly isHarmless: boolean;
+  isHarmless: boolean;
   kind: keyof typeof UNPAID;
   cause: Cause | undefined;
   paidBy: 'fast' | 'timeout' | null;
@@ -153,6 +153,14 @@ function noteExcuses({ debts }: State, step: Readonly<Step>, { laws }: Court): v
   }
 }
 
+/** A copy that follows the lost one at once is no answer to its loss, but it leaves the ACKs nothing to show. */
+function noteTwins({ debts }: State, { sends, timeUs }: Readonly<Step>): void {
+  for (const { kind, left, right, lastSentAtUs } of sends) {
+    if (kind !== 'retransmission' || lastSentAtUs < timeUs) continue;
+    for (const debt of debts) debt.isHarmless ||= left <= debt.left && debt.right <= right;
+  }
+}
+
 function callIn(state: State, court: Court): void {
   const { ledger } = court;
   const { una, tailProbe } = ledger;
@@ -199,6 +207,7 @@ export const noMaskedLoss = defineProperty<State>({
     if (step.givesBack && step.undone !== null && step.signal === null) reopen(state, step, court);
     if (state.debts.length > 0 && step.ack !== null) noteExcuses(state, step, court);
     for (const loss of step.losses) if (loss.fate === 'lost-to-congestion') noteLoss(state, loss, court);
+    if (state.debts.length > 0) noteTwins(state, step);
     if (state.debts.length > 0 && step.ack !== null) callIn(state, court);
   },
 });

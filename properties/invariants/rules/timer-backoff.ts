@@ -1,4 +1,4 @@
-import { formatDuration, MILLISECOND_US } from '../../../spec/units.js';
+import { formatDuration, MILLISECOND_US, SECOND_US } from '../../../spec/units.js';
 import { patienceUs } from '../latitude.js';
 import { wireSeq } from '../ledger/pieces.js';
 import type { Step } from '../ledger/step.js';
@@ -51,7 +51,8 @@ function checkEarly(state: State, waitedUs: number, court: Court): void {
     `is at least ${formatDuration(Math.floor(leastUs / MILLISECOND_US) * MILLISECOND_US)}, but the timer fired after ${formatDuration(waitedUs)}.`;
   if (backoff !== null && mostUs < backoff.floorUs) {
     // A timer that stays as long as it had become has met a cap, and has taken no sample.
-    if (backoff.una === ledger.una || (backoff.hasDoubled && mostUs >= backoff.ranUs))
+    const isCapped = backoff.hasDoubled && backoff.ranUs >= SECOND_US && mostUs >= backoff.ranUs;
+    if (backoff.una === ledger.una || isCapped)
       court.violation(
         'no-doubling',
         'rfc6298/5.5',
@@ -112,7 +113,7 @@ function backedOff(
     una: ledger.una,
     ranUs,
     hasDoubled:
-      backoff !== null && (backoff.hasDoubled || (backoff.ranUs > 0 && ranUs > 1.5 * backoff.ranUs)),
+      backoff !== null && backoff.ranUs > 0 && ranUs >= (backoff.hasDoubled ? 1 : 1.5) * backoff.ranUs,
     isExact,
   };
 }

@@ -83,7 +83,10 @@ func claims(hasSack bool) []string {
 	if hasSack && *rack {
 		return []string{"rack", "tlp"}
 	}
-	return []string{"newreno", "sack-recovery"}
+	if hasSack {
+		return []string{"sack-recovery"}
+	}
+	return []string{"newreno"}
 }
 
 func (c *connection) take(m message) {
