@@ -72,6 +72,14 @@ export const lossRetransmission: Machine = {
       clause: 'wcdma/6.1/7',
       why: "The loss of the timer's retransmission is a second sign of congestion, and costs no second reduction.",
     },
+    {
+      property: 'no-masked-loss',
+      kind: 'second-window',
+      network: ['loss'],
+      isRare: true,
+      clause: 'wcdma/6.1/7',
+      why: 'Data that is written just before the timeout brings the same duplicates, with nothing delayed.',
+    },
   ],
   preludes: ['none', 'sack'].map(
     (options) =>

@@ -44,6 +44,12 @@ export function pipeBytes(ledger: Readonly<Ledger>, laws: Laws, nowUs = 0): numb
   const edge = Math.min(goneEdge(ledger, laws, nowUs), max);
   const rescuedBytes =
     phase === 'fast' && ledger.rescuedEdge > ledger.una ? Math.min(ledger.mss, resentBytes) : 0;
-  if (ledger.sack) return unsackedBytes(ledger, edge, max) + resentBytes - rescuedBytes;
+  if (ledger.sack) {
+    const originalBytes = unsackedBytes(ledger, edge, max);
+    const bytes = originalBytes + resentBytes - rescuedBytes;
+    // The count can hold a copy from before the timeout. The exact one walks the holes, so it is the last resort.
+    if (phase !== 'timeout' || bytes <= (ledger.cwnd || ledger.mostCwnd)) return bytes;
+    return Math.min(bytes, originalBytes + unsackedBytes(ledger, ledger.una, ledger.resentEdge));
+  }
   return Math.max(0, max - edge - ledger.duplicatedSegments * ledger.mss) + resentBytes;
 }
