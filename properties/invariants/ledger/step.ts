@@ -98,7 +98,7 @@ export interface Step {
   tailProbe: Sent | null;
   probeOutcome: 'repaired' | 'needless' | null;
   /** The sender reduced its window with no recovery, and the sign of congestion that it had, if any. */
-  bareSignal: 'probe-repair' | 'ece' | 'none' | null;
+  bareSignal: 'probe-repair' | 'lost-copy' | 'ece' | 'none' | null;
   /** Its window machine set ssthresh by an estimate of its own. */
   isEstimate: boolean;
   /** It took a reduction for needless. */
@@ -175,9 +175,20 @@ export function firstResendOf({ una }: Readonly<Ledger>, { sends }: Readonly<Ste
   return undefined;
 }
 
-/** Whether a timeout came as the sender answered another input, which it may have done first or last. */
+/** Whether a timer's signal came as the sender answered another input, which it may have done first or last. */
 export function isPolled({ kind, signal }: Readonly<Step>): boolean {
-  return signal === 'timeout' && (kind === 'ack' || kind === 'write');
+  return kind === 'write' ? signal !== null : kind === 'ack' && signal === 'timeout';
+}
+
+/** Whether a retransmission of a timeout's recovery shows as lost itself (rfc8985/9.3/lost-retransmission). */
+export function showsLostCopy(
+  { phase }: Readonly<Ledger>,
+  { overtakesResend, sends }: Readonly<Step>,
+): boolean {
+  return (
+    phase === 'timeout' &&
+    (overtakesResend || sends.some((sent) => sent.wasOvertaken && sent.earlierCopies > 1))
+  );
 }
 
 /** The send that a tail loss probe would be. On a write or an ACK it goes beside the answer to that. */

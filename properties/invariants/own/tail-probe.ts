@@ -32,7 +32,7 @@ function checkProbe(state: State, probe: Sent, step: Readonly<Step>, court: Cour
       'rfc8985/7.3/fresh-sample',
       `${what} went with no round trip measured since the last.`,
     );
-  if (probe.kind === 'retransmission' && canSendNew(ledger, step))
+  if (probe.kind === 'retransmission' && ledger.max === step.before.max && canSendNew(ledger, step))
     court.violation(
       'old-data',
       'rfc8985/7.3/new-data',

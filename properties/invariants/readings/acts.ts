@@ -4,7 +4,7 @@ import { sackedEdge } from '../ledger/evidence.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { answersReport } from '../ledger/notices.js';
 import { isFirstLost } from '../ledger/pieces.js';
-import { flightOf, isPolled, probeOf, type Sent, type Step } from '../ledger/step.js';
+import { flightOf, isPolled, probeOf, type Sent, type Step, showsLostCopy } from '../ledger/step.js';
 import type { Terms } from '../property.js';
 import * as ceilings from './ceilings.js';
 import { inquiryAfter, newInquiry, noteResent, withInquiry } from './detectors.js';
@@ -102,7 +102,13 @@ function reduce(ledger: Ledger, step: Step, terms: Terms): void {
   const isEcho = terms.laws.reducesOnEce && step.ack?.options?.ece === true;
   const mayHaveRepaired =
     step.before.tailProbe?.isRetransmission && ledger.una >= step.before.tailProbe.right;
-  step.bareSignal = isEcho ? 'ece' : mayHaveRepaired ? 'probe-repair' : 'none';
+  step.bareSignal = isEcho
+    ? 'ece'
+    : mayHaveRepaired
+      ? 'probe-repair'
+      : showsLostCopy(ledger, step)
+        ? 'lost-copy'
+        : 'none';
   if (isEcho) ledger.ecePoint = step.before.max;
   else ledger.tailProbe = null;
   ceilings.reduce(ledger, step, terms);

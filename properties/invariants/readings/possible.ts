@@ -3,7 +3,7 @@ import type { Act } from '../../../spec/trace.js';
 import { patienceUs, shortestRtoUs } from '../latitude.js';
 import { hasLossEvidence } from '../ledger/evidence.js';
 import type { Ledger } from '../ledger/ledger.js';
-import { firstResendOf, flightOf, probeOf, type Sent, type Step } from '../ledger/step.js';
+import { firstResendOf, flightOf, probeOf, type Sent, type Step, showsLostCopy } from '../ledger/step.js';
 import type { Terms } from '../property.js';
 import { inquiryAfter } from './detectors.js';
 import { worthBytes } from './growth.js';
@@ -150,6 +150,7 @@ function mayProbe(ledger: Readonly<Ledger>, step: Readonly<Step>, { laws, latitu
   const isSilent =
     step.kind === 'timer' ||
     step.kind === 'quiet' ||
+    (step.kind === 'write' && isResend(sent)) ||
     (step.ackedBytes === 0 && step.timeUs - step.before.sentAtUs > ledger.leastRttUs);
   return isAlone && isAtEnd && isOpen && !isPaced && isSilent && mayBeTimer(ledger, step);
 }
@@ -161,7 +162,9 @@ export function possibleActs(ledger: Readonly<Ledger>, step: Readonly<Step>, ter
   const isEstimate = mayEstimate(ledger, step, laws) && !(ledger.ssthresh === step.before.ssthresh);
   const isEcho = laws.reducesOnEce && step.ack?.options?.ece === true;
   const mayReduce =
-    isEcho || (step.ack !== null && tailProbe?.isRetransmission && ledger.una >= tailProbe.right);
+    isEcho ||
+    (step.ack !== null && tailProbe?.isRetransmission && ledger.una >= tailProbe.right) ||
+    (laws.evidence.includes('time') && ledger.ssthresh < step.before.ssthresh && showsLostCopy(ledger, step));
   const undoes = mayUndo(ledger, step, terms);
   const timesOut = mayTimeOut(ledger, step, terms);
   const probes = mayProbe(ledger, step, terms);

@@ -63,7 +63,12 @@ export const noFalseUndo = defineProperty({
         laws.detection.includes('dsack') ? 'rfc3708/3/A.1' : 'rfc3522/3.2/5',
         message,
       );
-    } else if (!isProved && !court.latitude.anyDetector && laws.detection.join() === 'dsack') {
+    } else if (
+      !isProved &&
+      unreported > 0 &&
+      !court.latitude.anyDetector &&
+      laws.detection.join() === 'dsack'
+    ) {
       const message = `${formatCount(unreported, 'retransmission')} since ${at} had no DSACK, so the reduction must stand, yet ${whatShows(ledger, step)}.`;
       court.violation('unreported', 'rfc3708/3/B.2', message);
     }

@@ -172,6 +172,16 @@ test.each([
     'no-false-undo/genuine-loss',
     'dsack-undo+hoe; write 10000; duplicate retransmission 1 times 1; lose segment 3-4; lose ack 7-9',
   ],
+  ['window-bounds/cwnd-floor', 'dsack-undo; write 1375; delay segment 2 by 1s; delay segment 2 by 1s'],
+  ['window-bounds/cwnd-floor', 'dsack-undo; rtt 2ms; write 3279; stall segment 2 for 1s'],
+  [
+    'one-reduction-per-flight/no-signal',
+    'sack-recovery+eifel-flag; write 2000; write 1000 at 5.901s; stall segment 1 for 1s; lose retransmission 1',
+  ],
+  [
+    'no-masked-loss/second-window',
+    'loss-retransmission; write 1000; write 7000 at 1s; lose segment 1; lose retransmission 1',
+  ],
   ['no-masked-loss/second-window', 'rack+std-proxy; write 11000; lose retransmission 5-6; lose segment 3-6'],
 ])('%s is a limit in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`limit ${way}`);

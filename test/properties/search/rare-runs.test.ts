@@ -133,6 +133,56 @@ test.each([
     'linux-2-4-undo',
     'mss 4000; write 68000; delay segment 7 by 300ms; pause-reading segment 1 for 1s',
   ],
+  [
+    'a rescue is followed by a SACK beyond it',
+    'f-rto-sack',
+    'write 24000; write 1000 at 600ms; delay segment 10 by 1s; delay retransmission 1-2 by 110ms; delay segment 24 by 1s',
+  ],
+  [
+    'a rescue is in flight beside other retransmissions',
+    'prr',
+    'write 24000; delay segment 13 by 4ms; delay segment 17-20 by 1s',
+  ],
+  [
+    'a fast recovery follows a timeout in the instant of a write',
+    'rack',
+    'write 1000; write 3000 at 1s; lose segment 1',
+  ],
+  [
+    'a count of bytes runs on through an undo',
+    'linux-2-4',
+    'ssthresh 8000; ack-delay 40ms; write 43000; delay segment 18 by 300ms',
+  ],
+  [
+    'a copy from just before a timeout is still on its way',
+    'linux-2-4',
+    'gap 0ms; write 13000; write 15000 at 7s; lose segment 16; delay retransmission 1 by 200ms; delay segment 26 by 1s',
+  ],
+  [
+    'the ACK that undoes a recovery also counts for growth',
+    'dsack-undo',
+    'rtt 50ms; write 8000; delay segment 1 by 100ms; lose ack 9; delay segment 5 by 1s',
+  ],
+  [
+    'PRR begins with no more in flight than ssthresh',
+    'linux',
+    'ack-delay 200ms; write 17000; lose ack 3-5; delay segment 8 by 1s',
+  ],
+  [
+    'the window machine sets the estimate of the round trip',
+    'ts2-slid+tcp-acc',
+    'write 44000; corrupt segment 7; lose retransmission 1-2',
+  ],
+  [
+    'only a retransmission has given a short sample',
+    'eifel-safe+tlp',
+    'write 5000; delay segment 2-5 by 2s; lose segment 1',
+  ],
+  [
+    'the three segments that are SACKed are small',
+    'linux-reordering',
+    'write 2099; write 1334 at 20ms; lose segment 2; delay ack 2 by 1s',
+  ],
 ])('the judge is silent when %s', (_, profile, lines) => {
   expect(failuresOf(profile, lines)).toEqual([]);
 });
