@@ -58,7 +58,7 @@ function count(episode: Episode, step: Readonly<Step>, { ledger, laws, latitude 
     if (kind === 'new' && right <= ledger.recoveryLimit) continue;
     episode.outBytes += right - left;
     const isUnclocked = deliveredBytes === 0 && step.signal === null && laws.evidence.includes('time');
-    if (isUnclocked && !ledger.paces) episode.unclockedBytes += right - left;
+    if (isUnclocked && (!ledger.paces || kind === 'retransmission')) episode.unclockedBytes += right - left;
   }
   episode.hasData &&= waitingBytes(ledger, ledger.max) >= ledger.mss;
 }

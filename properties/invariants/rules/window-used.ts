@@ -1,6 +1,7 @@
 import { bytesThat, formatDuration } from '../../../spec/units.js';
 import { mayHaveIdled, patienceUs } from '../latitude.js';
 import { waitingBytes } from '../ledger/evidence.js';
+import { hasOnly } from '../ledger/ledger.js';
 import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 
@@ -104,6 +105,8 @@ function checkUse(state: State, leastCwnd: number, step: Readonly<Step>, court: 
 
 function checkPatience({ unusedFromAtUs }: State, step: Readonly<Step>, court: Court): void {
   const { ledger, latitude } = court;
+  // An echo that is late makes a sample of any length, and so a pace of any slowness.
+  if (ledger.paces && ledger.timestamps && !hasOnly(ledger, 'loss', 'corrupt')) return;
   const unusedUs = step.timeUs - (unusedFromAtUs ?? step.timeUs);
   if (unusedUs > patienceUs(ledger, latitude) + latitude.coarsenessUs)
     complain(`Data has waited for ${formatDuration(unusedUs)}`, step, court);
