@@ -17,8 +17,8 @@ export const idleRestart = defineProperty<State>({
   level: 'should',
   clauses: ['rfc5681/4.1/restart'],
   needs: ['timers'],
-  // A window that decays instead is bounded by that algorithm.
-  applies: ({ validatesWindow }) => !validatesWindow,
+  // A window that decays instead is bounded by that algorithm, and an RTO that samples do not bound tells no idle time.
+  applies: ({ validatesWindow, setsRtt }) => !validatesWindow && !setsRtt,
   start: () => ({ ceiling: unknownRto(), idleUs: 0, busyAtUs: 0 }),
   step(state, step, court) {
     const { ledger, laws } = court;

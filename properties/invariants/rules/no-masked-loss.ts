@@ -29,6 +29,8 @@ interface Debt {
   kind: keyof typeof UNPAID;
   cause: Cause | undefined;
   paidBy: 'fast' | 'timeout' | null;
+  /** It is left over from before the latest episode. */
+  readonly isOlder: boolean;
 }
 
 interface State {
@@ -83,14 +85,19 @@ function checkEcho(step: Readonly<Step>, court: Court): void {
   court.violation('unheeded-echo', 'rfc3168/5/as-a-drop', message);
 }
 
-function pay(state: State, signal: 'fast' | 'timeout', { episode, una }: Readonly<Ledger>): void {
+function pay(
+  state: State,
+  signal: 'fast' | 'timeout',
+  wasOpen: boolean,
+  { episode, una }: Readonly<Ledger>,
+): void {
   const { debts } = state;
   const isNewEpisode = episode?.latest.una === (episode?.fast ?? episode?.timeout)?.una;
   state.debts = [];
   for (const debt of debts) {
     // The reductions of an episode that is over can no longer be undone.
     if (isNewEpisode && (debt.right <= una || (debt.paidBy !== null && signal === 'fast'))) continue;
-    addDebt(state, { ...debt, paidBy: debt.paidBy ?? signal });
+    addDebt(state, { ...debt, paidBy: debt.paidBy ?? signal, isOlder: debt.isOlder || wasOpen });
   }
 }
 
@@ -114,7 +121,7 @@ function reopen(state: State, step: Readonly<Step>, court: Court): void {
     const wasEarlier = debt.paidBy === 'fast' && undone !== fast;
     const kind = debt.kind === 'second-window' ? debt.kind : wasEarlier ? 'earlier-reduction' : 'undone';
     // The undo is not to blame for a repair that had gone without its reduction before.
-    const wasRepaired = kind === 'second-window' && debt.right <= ledger.una;
+    const wasRepaired = kind === 'second-window' && debt.isOlder && debt.right <= ledger.una;
     addDebt(state, { ...debt, paidBy: null, kind, cause: wasRepaired ? debt.cause : cause });
   }
 }
@@ -126,7 +133,15 @@ function noteLoss(
 ): void {
   const { phase } = ledger;
   if (phase === 'open')
-    addDebt(state, { left, right, isHarmless, kind: 'unanswered', cause: undefined, paidBy: null });
+    addDebt(state, {
+      left,
+      right,
+      isHarmless,
+      kind: 'unanswered',
+      cause: undefined,
+      paidBy: null,
+      isOlder: false,
+    });
   else {
     const cause = isRetransmission && phase === 'fast' ? 'lost-retransmission' : 'next-window';
     addDebt(state, {
@@ -136,6 +151,7 @@ function noteLoss(
       kind: 'second-window',
       cause,
       paidBy: id <= ledger.signalSendId ? phase : null,
+      isOlder: false,
     });
   }
 }
@@ -201,7 +217,8 @@ export const noMaskedLoss = defineProperty<State>({
       court.exercised();
       checkShown(step, court);
       if (step.signal === null) state.debts = [];
-      else if (!joinsRecovery(step, court.laws)) pay(state, step.signal, ledger);
+      else if (!joinsRecovery(step, court.laws))
+        pay(state, step.signal, step.before.phase === 'open', ledger);
     }
     if (court.laws.reducesOnEce && step.ack?.options?.ece && ledger.knows.window) checkEcho(step, court);
     if (step.givesBack && step.undone !== null && step.signal === null) reopen(state, step, court);

@@ -182,6 +182,14 @@ test.each([
     'no-masked-loss/second-window',
     'loss-retransmission; write 1000; write 7000 at 1s; lose segment 1; lose retransmission 1',
   ],
+  [
+    'no-masked-loss/second-window',
+    'westwood+f-rto; write 11000; lose segment 7-8; stall ack 8 for 2s; lose segment 3-6; stall ack 2 for 1s',
+  ],
+  [
+    'no-masked-loss/second-window',
+    'ts2-slid; window 2000; write 3000; pause-reading segment 1 for 2s; lose segment 4; forge-echo ack 5 from previous; lose retransmission 1',
+  ],
   ['no-masked-loss/second-window', 'rack+std-proxy; write 11000; lose retransmission 5-6; lose segment 3-6'],
 ])('%s is a limit in %s', (way, lines) => {
   expect(failuresOf(lines)).toContain(`limit ${way}`);
