@@ -4,7 +4,7 @@ import type { Episode } from '../ledger/account.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { answersReport } from '../ledger/notices.js';
 import { wireSeq } from '../ledger/pieces.js';
-import { flightOf, type Loss, type Step } from '../ledger/step.js';
+import { flightOf, type Loss, type Sent, type Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 import { joinsRecovery } from '../readings/stated.js';
 import { wasMisled } from './no-false-undo.js';
@@ -25,7 +25,7 @@ interface Debt {
   readonly left: number;
   readonly right: number;
   /** Another copy arrives, so no ACK will ever show this loss. */
-  isHarmless: boolean;
+  readonly isHarmless: boolean;
   kind: keyof typeof UNPAID;
   cause: Cause | undefined;
   paidBy: 'fast' | 'timeout' | null;
@@ -169,12 +169,11 @@ function noteExcuses({ debts }: State, step: Readonly<Step>, { laws }: Court): v
   }
 }
 
-/** A copy that follows the lost one at once is no answer to its loss, but it leaves the ACKs nothing to show. */
-function noteTwins({ debts }: State, { sends, timeUs }: Readonly<Step>): void {
-  for (const { kind, left, right, lastSentAtUs } of sends) {
-    if (kind !== 'retransmission' || lastSentAtUs < timeUs) continue;
-    for (const debt of debts) debt.isHarmless ||= left <= debt.left && debt.right <= right;
-  }
+/** A second copy in the same answer is no repair of the first, but it leaves the ACKs nothing to show. */
+function hasTwin({ id, left, right }: Loss, { sends, losses }: Readonly<Step>): boolean {
+  const isCopy = (sent: Sent): boolean => sent.left <= left && right <= sent.right;
+  const isAlive = (sent: Sent): boolean => !losses.some((loss) => loss.id === sent.event.id);
+  return sends.some(({ event }) => event.id === id) && sends.some((sent) => isCopy(sent) && isAlive(sent));
 }
 
 function callIn(state: State, court: Court): void {
@@ -223,8 +222,9 @@ export const noMaskedLoss = defineProperty<State>({
     if (court.laws.reducesOnEce && step.ack?.options?.ece && ledger.knows.window) checkEcho(step, court);
     if (step.givesBack && step.undone !== null && step.signal === null) reopen(state, step, court);
     if (state.debts.length > 0 && step.ack !== null) noteExcuses(state, step, court);
-    for (const loss of step.losses) if (loss.fate === 'lost-to-congestion') noteLoss(state, loss, court);
-    if (state.debts.length > 0) noteTwins(state, step);
+    for (const loss of step.losses)
+      if (loss.fate === 'lost-to-congestion')
+        noteLoss(state, hasTwin(loss, step) ? { ...loss, isHarmless: true } : loss, court);
     if (state.debts.length > 0 && step.ack !== null) callIn(state, court);
   },
 });
