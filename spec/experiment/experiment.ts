@@ -63,6 +63,7 @@ const stream = z.strictObject({
   stale: z.enum(STALE_TREATMENTS).default('discard'),
 });
 
+/** One setting, and the values that it takes in turn. */
 const sweep = z.strictObject({
   parameter: z.string(),
   values: z.array(z.union([z.string(), z.number(), z.boolean()])).min(1),

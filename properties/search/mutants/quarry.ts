@@ -13,6 +13,7 @@ import { seed } from './seed.js';
 
 /** What can kill a mutant, in the order in which they get the credit. */
 export const KILLER_CLASSES = ['shared-rule', 'own-property', 'worked-example'] as const;
+/** One of the classes of killer. */
 export type KillerClass = (typeof KILLER_CLASSES)[number];
 
 /** What became of one mutant. */
