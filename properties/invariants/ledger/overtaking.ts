@@ -1,5 +1,6 @@
 import { covers } from '../../../spec/ranges.js';
 import type { Ledger, Piece, Resend } from './ledger.js';
+import { indexAfter } from './pieces.js';
 import type { Step } from './step.js';
 
 // Which copies were sent before one that has been reported, in the order of rfc8985/6.2/5.
@@ -55,14 +56,6 @@ export function retireResends(ledger: Ledger, step: Step): void {
 
 /** The first byte whose original was sent after all that has been reported. */
 export function overtakenEdge(ledger: Readonly<Ledger>): number {
-  const { pieces } = ledger;
-  let low = ledger.head;
-  let high = pieces.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    const { firstSentAtUs, left } = pieces[middle] as Piece;
-    if (comesBefore(ledger, firstSentAtUs, left)) low = middle + 1;
-    else high = middle;
-  }
-  return Math.max(ledger.una, pieces[low]?.left ?? ledger.max);
+  const end = indexAfter(ledger, ({ firstSentAtUs, left }) => comesBefore(ledger, firstSentAtUs, left));
+  return Math.max(ledger.una, ledger.pieces[end]?.left ?? ledger.max);
 }

@@ -67,3 +67,15 @@ export function dropAcknowledged(ledger: Ledger): void {
     ledger.head = 0;
   }
 }
+
+/** The index of the first outstanding piece that is not `isEarlier`. All that are must come first. */
+export function indexAfter({ pieces, head }: Readonly<Ledger>, isEarlier: (piece: Piece) => boolean): number {
+  let low = head;
+  let high = pieces.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (isEarlier(pieces[middle] as Piece)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -2,17 +2,12 @@ import type { Laws } from '../../../spec/laws.js';
 import { lostEdge, sackedEdge, unsackedBytes } from './evidence.js';
 import type { Ledger, Piece } from './ledger.js';
 import { overtakenEdge } from './overtaking.js';
+import { indexAfter } from './pieces.js';
 
 /** The end of the originals that have been outstanding for longer than any RTO. */
-function overdueEdge({ pieces, head, una }: Readonly<Ledger>, { minRtoUs }: Laws, nowUs: number): number {
-  let low = head;
-  let high = pieces.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (nowUs - (pieces[middle] as Piece).firstSentAtUs > minRtoUs) low = middle + 1;
-    else high = middle;
-  }
-  return low > head ? (pieces[low - 1] as Piece).right : una;
+function overdueEdge(ledger: Readonly<Ledger>, { minRtoUs }: Laws, nowUs: number): number {
+  const end = indexAfter(ledger, ({ firstSentAtUs }) => nowUs - firstSentAtUs > minRtoUs);
+  return end > ledger.head ? (ledger.pieces[end - 1] as Piece).right : ledger.una;
 }
 
 /** The unSACKed originals before this byte may be taken to have left the network. */
