@@ -11,6 +11,7 @@ export interface Segment {
   /** Payload bytes. */
   readonly length: number;
   readonly tsval?: number | undefined;
+  /** ECN's are `ect` and `ce`, from the IP header, and the flag `cwr`. */
   readonly options?: PacketOptions | undefined;
   /** SCTP's: the path that it takes, and its DATA chunks. `seq` is then the first TSN. */
   readonly path?: number | undefined;
@@ -34,6 +35,20 @@ export interface Ack {
   readonly path?: number | undefined;
   readonly duplicates?: readonly number[] | undefined;
   readonly nonRenegable?: NonRenegable | undefined;
+}
+
+/** Whether a queue may mark this segment instead of dropping it (RFC 3168, 5). */
+export const isEcnCapable = ({ options }: Pick<Segment, 'options'>): boolean => options?.ect === true;
+
+/** Whether a queue has marked it: Congestion Experienced. */
+export const isMarked = ({ options }: Pick<Segment, 'options'>): boolean => options?.ce === true;
+
+/** Whether it says that the window has been reduced. */
+export const hasCwr = ({ options }: Pick<Segment, 'options'>): boolean => options?.cwr === true;
+
+/** The segment as a queue passes it on with a mark. */
+export function withMark<Marked extends Segment>(segment: Marked): Marked {
+  return { ...segment, options: { ...segment.options, ce: true } };
 }
 
 export const NO_BLOCKS: readonly Range[] = [];

@@ -41,6 +41,7 @@ export const traceLineSchema = z.discriminatedUnion('type', [
     window: bytes.describe("The peer's first receive window."),
     sack: z.boolean().default(false),
     timestamps: z.boolean().default(false),
+    ecn: z.boolean().optional().describe('Whether both ends have agreed on ECN.'),
     knows: z
       .array(z.enum(['writes', 'timers', 'window', 'fates']))
       .default([])
@@ -72,6 +73,7 @@ export const traceLineSchema = z.discriminatedUnion('type', [
     id: whole.min(1),
     ...segment,
     fate: z.enum(['delivered', 'corrupted', 'lost-to-congestion', 'lost-to-error', 'expired', 'refused']),
+    isMarked: z.boolean().optional().describe("It has arrived with ECN's mark."),
   }),
   z.object({ type: z.literal('reply'), ...acknowledgement }),
   z.object({

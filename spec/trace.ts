@@ -28,6 +28,8 @@ export interface OpenEvent extends Stamped {
   readonly window: number;
   readonly sack: boolean;
   readonly timestamps: boolean;
+  /** Whether both ends have agreed on ECN. */
+  readonly ecn?: boolean | undefined;
   readonly knows: readonly Knowledge[];
   /** The granularity of the sender's clock, where it is known. */
   readonly tickUs?: number | undefined;
@@ -102,6 +104,8 @@ export interface FateEvent extends Stamped {
   readonly seq: number;
   readonly length: number;
   readonly fate: Fate;
+  /** It has arrived with ECN's mark. */
+  readonly isMarked?: boolean | undefined;
 }
 
 /** The receiver sends an ACK. */

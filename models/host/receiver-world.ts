@@ -14,6 +14,7 @@ export interface ReceiverSettings {
   readonly sack: boolean;
   readonly dsack: boolean;
   readonly timestamps: boolean;
+  readonly ecn?: boolean | undefined;
   /** The timestamp of the sender's last handshake packet. */
   readonly tsval: number;
   /** 0 acknowledges every segment at once. */

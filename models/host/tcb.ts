@@ -10,6 +10,7 @@ export interface Connection {
   readonly window: number;
   readonly sack: boolean;
   readonly timestamps: boolean;
+  readonly ecn?: boolean | undefined;
   readonly tsval: number;
   readonly tickUs: number;
   /** Bytes. Unlimited, and RFC 5681's, when absent. */
