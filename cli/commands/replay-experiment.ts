@@ -1,11 +1,12 @@
 import { study } from '../../properties/performance/study.js';
-import { at, InputError, placeOf } from '../../spec/errors.js';
-import { parseExperiment, withSetting } from '../../spec/experiment/plan.js';
+import { InputError } from '../../spec/errors.js';
+import { withSetting } from '../../spec/experiment/plan.js';
 import { sweepsOf } from '../../spec/experiment/sweep.js';
 import { moduleUrl } from '../files.js';
 import type { JudgingFlags } from '../options.js';
 import { conclude } from '../report/output.js';
 import { studyText } from '../report/simulation.js';
+import { experimentIn } from './experiment-file.js';
 
 /** `replay` of a performance counterexample. An experiment that names no property is held to the invariants. */
 export async function replayExperiment(
@@ -20,7 +21,7 @@ export async function replayExperiment(
   const { load, profile, strict } = flags;
   if (flags.runtime === 'xstate')
     throw new InputError('--runtime xstate takes a scenario, and this is an experiment');
-  const written = at(placeOf(file), () => parseExperiment(text));
+  const written = experimentIn(file, text);
   if (profile !== undefined && sweepsOf(written).some(({ parameter }) => parameter === 'flows.0.profile'))
     throw new InputError('--profile changes nothing, as the sweep sets the profile');
   const experiment = profile === undefined ? written : withSetting(written, 'flows.0.profile', profile);

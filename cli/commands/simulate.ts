@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { type Command, Option } from 'commander';
-import type { StudyOptions } from '../../properties/performance/study.js';
-import { at, InputError, placeOf } from '../../spec/errors.js';
+import type { Study, StudyOptions } from '../../properties/performance/study.js';
+import { at, InputError } from '../../spec/errors.js';
 import type { Experiment } from '../../spec/experiment/experiment.js';
 import { guardOutputs, moduleUrl, readText, writeOutput } from '../files.js';
 import {
@@ -14,11 +14,11 @@ import {
 } from '../options.js';
 import { withProgress } from '../progress.js';
 import { conclude } from '../report/output.js';
-import { flowOf, type SettingFlags, settingOptions } from './simulate-flags.js';
+import { type SettingFlags, settingOptions } from './simulate-flags.js';
 
 type Flags = SettingFlags &
   JudgingFlags &
-  Pick<StudyOptions, 'invariants' | 'workers'> & {
+  Pick<StudyOptions, 'invariants' | 'perSeed' | 'workers'> & {
     readonly csv?: boolean;
     readonly plot?: string;
     readonly load?: string;
@@ -26,17 +26,23 @@ type Flags = SettingFlags &
 
 /** The file's experiment, or one NewReno flow, with the flags' settings in place of its own. */
 async function experimentOf(file: string | undefined, flags: Flags): Promise<Experiment> {
-  const { parseExperiment } = await import('../../spec/experiment/plan.js');
-  const read = (path: string): Experiment => {
-    const text = readText(path, ['experiment']);
-    return at(placeOf(path), () => parseExperiment(text));
-  };
-  const base = file === undefined ? { flows: [{ profile: 'newreno' }] } : read(file);
+  const [{ experimentIn, withTraceFiles }, { parseFlow }] = await Promise.all([
+    import('./experiment-file.js'),
+    import('../../spec/experiment/sweep.js'),
+  ]);
+  const base: Experiment =
+    file === undefined
+      ? { flows: [{ profile: 'newreno' }] }
+      : experimentIn(file, readText(file, ['experiment']));
   const names = settingOptions().map((option) => option.attributeName());
   const { flow, ...settings }: SettingFlags = Object.fromEntries(
     Object.entries(flags).filter(([name]) => names.includes(name)),
   );
-  const experiment = { ...base, ...settings, flows: at('--flow', () => flow?.map(flowOf)) ?? base.flows };
+  // Another queue replaces the file's, and so its settings.
+  for (const name of ['red', 'codel'] as const)
+    if (settings.queue?.endsWith(name) === false) delete base[name];
+  const flows = at('--flow', () => flow?.map(parseFlow)) ?? base.flows;
+  const experiment = withTraceFiles({ ...base, ...settings, flows }, '.');
   await refuseIdleFlags(experiment, Object.keys(settings), flags);
   return experiment;
 }
@@ -69,24 +75,29 @@ function warnOfTotalLoss({ loss, sweep }: Experiment): void {
 async function run(file: string | undefined, flags: Flags): Promise<void> {
   const { plot, load } = flags;
   guardOutputs([file, load], flags);
-  if (plot !== undefined && /^\.(png|jpe?g|pdf|gif)$/i.test(extname(plot)))
-    throw new InputError(`--plot writes SVG; name a file that ends in .svg, not ${plot}`);
+  if (plot !== undefined && /^\.(png|jpe?g|pdf|gif|eps)$/i.test(extname(plot)))
+    throw new InputError(`--plot writes SVG or HTML; name a file that ends in .svg or .html, not ${plot}`);
+  if (flags.perSeed && !flags.csv && !flags.json) throw new InputError('--per-seed needs --csv or --json');
   const experiment = await experimentOf(file, flags);
-  const [{ study }, { studyCsv, studyText }, { PLOT_SAMPLES, plotOf }] = await Promise.all([
-    import('../../properties/performance/study.js'),
-    import('../report/simulation.js'),
-    import('../plot/study.js'),
-  ]);
+  const { study } = await import('../../properties/performance/study.js');
+  const plotter = plot === undefined ? undefined : await import('../plot/study.js');
   const extension = load === undefined ? undefined : moduleUrl(load);
-  const samples = plot === undefined ? undefined : PLOT_SAMPLES;
-  const full = await withProgress('runs', (onProgress) =>
-    study(experiment, { ...flags, samples, extension, onProgress }),
-  );
-  if (plot !== undefined) writeOutput(plot, await plotOf(experiment, full));
+  const options = { ...flags, ...plotter?.plotOptions(experiment), extension };
+  const full = await withProgress('runs', (onProgress) => study(experiment, { ...options, onProgress }));
+  if (plot !== undefined && plotter !== undefined)
+    writeOutput(plot, await plotter[/\.html?$/i.test(plot) ? 'pageOf' : 'plotOf'](experiment, full));
   warnOfTotalLoss(experiment);
-  const { samples: _drawn, ...report } = full;
-  conclude(report, report.results, flags, () =>
-    flags.csv ? studyCsv(report) : studyText(report, load === undefined ? [] : ['--load', load]),
+  const { samples: _drawn, runs, ...means } = full;
+  const report = flags.perSeed && runs !== undefined ? { ...means, runs } : means;
+  const text = flags.json ? '' : await textOf(report, flags);
+  conclude(report, report.results, flags, () => text);
+}
+
+async function textOf(report: Study, { csv, load }: Flags): Promise<string> {
+  if (csv) return (await import('../report/simulation-csv.js')).studyCsv(report);
+  return (await import('../report/simulation.js')).studyText(
+    report,
+    load === undefined ? [] : ['--load', load],
   );
 }
 
@@ -98,8 +109,9 @@ export function registerSimulate(program: Command): void {
   for (const option of settingOptions()) command.addOption(option);
   command
     .option('--invariants', "judge each flow's trace by its profile's properties")
-    .option('--plot <file>', 'draw cwnd, the queue and goodput as SVG')
+    .option('--plot <file>', 'draw the run or the sweep, as .svg or .html')
     .addOption(new Option('--csv', 'write a row for each flow').conflicts('json'))
+    .option('--per-seed', 'with --csv or --json, give each seed and not only their mean')
     .addOption(workersOption())
     .addOption(loadOption())
     .addOption(strictOption())

@@ -1,12 +1,17 @@
 import type { Study } from '../../properties/performance/study.js';
-import type { Summary } from '../../properties/performance/summary.js';
-import { SECOND_US } from '../../spec/units.js';
+import type { Intervals, Summary } from '../../properties/performance/summary.js';
+import type { Percentiles, Totals } from '../../spec/experiment/outcome.js';
+import { settingLabel } from '../../spec/experiment/sweep.js';
+import { MILLISECOND_US, SECOND_US } from '../../spec/units.js';
 import { count, spread } from './numbers.js';
 import { explainResult, tallyOf } from './results.js';
 import { table } from './table.js';
 
-/** More flows than this are left to `--json` and `--csv`. */
-const MAX_ROWS = 40;
+/** With more flows than this, the table has a row for each profile. */
+const MAX_FLOW_ROWS = 20;
+
+/** A column's heading and its cell, which is undefined where a row has nothing to say. */
+type Column<Row> = readonly [string, (row: Row, index: number) => string | undefined];
 
 const whole = (value: number): string => count(Math.round(value));
 
@@ -15,116 +20,113 @@ function rate(bps: number, intervalBps = 0): string {
   return `${spread(bps / scale, intervalBps / scale, scale === 1e3 ? 1 : 3)} ${unit}`;
 }
 
-const TOTALS = ['goodput', 'utilization', "Jain's index", 'mean queue', 'packets sent'];
+function percentiles({ p50, p95, p99 }: Percentiles): string {
+  const digits = (p50 ?? 0) < 10 * MILLISECOND_US ? 2 : 0;
+  const texts = [p50, p95, p99].map((us) => (us === null ? '-' : (us / MILLISECOND_US).toFixed(digits)));
+  return p50 === null ? '-' : `${texts.join(' / ')} ms`;
+}
 
-function totals(summary: Summary): string[] {
+/** The heading and the rows, without the columns in which no row has anything. */
+function tabulate<Row>(columns: readonly Column<Row>[], rows: readonly Row[]): string[][] {
+  const used = columns.filter(([, cell]) => rows.some((row, at) => cell(row, at) !== undefined));
+  return [used.map(([head]) => head), ...rows.map((row, at) => used.map(([, cell]) => cell(row, at) ?? ''))];
+}
+
+type Flow = Summary['flows'][number];
+
+const GOODPUT: Column<Pick<Flow, 'goodputBps' | 'goodputIntervalBps'>> = [
+  'goodput',
+  (row) => rate(row.goodputBps, row.goodputIntervalBps),
+];
+const RTT: Column<Pick<Flow, 'rttUs'>> = ['RTT p50 / p95 / p99', (row) => percentiles(row.rttUs)];
+
+const FLOW_COLUMNS: readonly Column<Flow>[] = [
+  ['flow', (_, index) => String(index + 1)],
+  ['profile', (flow) => flow.profile],
+  GOODPUT,
+  RTT,
+  ['sent', (flow) => whole(flow.packetsSent)],
+  ['resent', (flow) => whole(flow.retransmissions)],
+  ['duplicates', (flow) => whole(flow.duplicates)],
+  ['fast retransmits', (flow) => whole(flow.fastRetransmits)],
+  ['timeouts', (flow) => whole(flow.timeouts)],
+  ['marks', ({ marks }) => (marks > 0 ? whole(marks) : undefined)],
+  ['mean bytes kept', ({ meanQueuedBytes: bytes }) => (bytes === undefined ? undefined : whole(bytes))],
+  ['done in', ({ transferTimeUs: us }) => (us === null ? undefined : `${(us / SECOND_US).toFixed(3)} s`)],
+];
+
+const TOTAL_COLUMNS: readonly Column<Totals & Intervals>[] = [
+  GOODPUT,
+  RTT,
+  ['completion p50 / p95 / p99', (row) => (row.transfers > 1 ? percentiles(row.completionUs) : undefined)],
+  [
+    'unfinished',
+    (row) => (row.unfinished > 0 ? `${+row.unfinished.toFixed(1)} of ${whole(row.transfers)}` : undefined),
+  ],
+  ["Jain's index", (row) => spread(row.jain, row.jainInterval, 3)],
+];
+
+const RUN_COLUMNS: readonly Column<Summary>[] = [
+  ...TOTAL_COLUMNS,
+  ['utilization', (row) => `${spread(100 * row.utilization, 100 * row.utilizationInterval, 1)}%`],
+  ['mean queue', (row) => row.meanQueuePackets.toFixed(1)],
+  ['packets sent', (row) => whole(row.packetsSent)],
+];
+
+function runTables(summary: Summary): string[][][] {
+  const [heads = [], cells = []] = tabulate(RUN_COLUMNS, [summary]);
+  const profileColumns: Column<Summary['profiles'][number]>[] = [
+    ['profile', (row) => row.profile],
+    ['flows', (row) => count(row.flows.length)],
+    ...TOTAL_COLUMNS,
+  ];
   return [
-    rate(summary.goodputBps, summary.goodputIntervalBps),
-    `${spread(100 * summary.utilization, 100 * summary.utilizationInterval, 1)}%`,
-    spread(summary.jain, summary.jainInterval, 3),
-    summary.meanQueuePackets.toFixed(1),
-    whole(summary.packetsSent),
+    summary.flows.length > MAX_FLOW_ROWS
+      ? tabulate(profileColumns, summary.profiles)
+      : tabulate(FLOW_COLUMNS, summary.flows),
+    [
+      ...heads.map((head, at) => [head, cells[at] as string]),
+      ...summary.trafficBps.map((bps, index) => [`traffic ${index + 1}`, rate(bps)]),
+      ...summary.streams.map(({ sent, inTime, stale }, index) => [
+        `stream ${index + 1}`,
+        `${whole(sent)} sent, ${whole(inTime)} in time, ${whole(stale)} stale`,
+      ]),
+    ],
   ];
 }
 
-function flowTable({ flows }: Summary): string {
-  const hasTimes = flows.some(({ transferTimeUs }) => transferTimeUs !== null);
-  const hasQueues = flows.some(({ meanQueuedBytes }) => meanQueuedBytes !== undefined);
-  const rows = flows
-    .slice(0, MAX_ROWS)
-    .map((flow, index) => [
-      String(index + 1),
-      flow.profile,
-      rate(flow.goodputBps, flow.goodputIntervalBps),
-      ...[flow.packetsSent, flow.retransmissions, flow.duplicates, flow.fastRetransmits, flow.timeouts].map(
-        whole,
-      ),
-      ...(hasQueues ? [flow.meanQueuedBytes === undefined ? '' : whole(flow.meanQueuedBytes)] : []),
-      flow.transferTimeUs === null ? '' : `${(flow.transferTimeUs / SECOND_US).toFixed(3)} s`,
-    ]);
-  const head = [
-    'flow',
-    'profile',
-    'goodput',
-    'sent',
-    'resent',
-    'duplicates',
-    'fast retransmits',
-    'timeouts',
-    ...(hasQueues ? ['mean bytes kept'] : []),
-    hasTimes ? 'done in' : '',
-  ];
-  const rest =
-    flows.length > MAX_ROWS
-      ? `\nand ${count(flows.length - MAX_ROWS)} more; --json and --csv have them all`
-      : '';
-  return table([head, ...rows]) + rest;
+function sweepTable({ points }: NonNullable<Study['sweep']>): string[][] {
+  type Point = (typeof points)[number];
+  const settings = Object.keys(points[0]?.settings ?? {}).map(
+    (name): Column<Point> => [settingLabel(name), (point) => String(point.settings[name])],
+  );
+  const shares = ({ profiles }: Point): string | undefined =>
+    profiles.length < 2
+      ? undefined
+      : profiles.map((each) => `${each.profile} ${rate(each.goodputBps)}`).join(', ');
+  return tabulate([...settings, ...RUN_COLUMNS, ['goodput by profile', shares]], points);
 }
 
-function totalTable(summary: Summary): string {
-  return table([
-    ...totals(summary).map((text, index) => [TOTALS[index] as string, text]),
-    ...summary.trafficBps.map((bps, index) => [`traffic ${index + 1}`, rate(bps)]),
-    ...summary.streams.map(({ sent, inTime, stale }, index) => [
-      `stream ${index + 1}`,
-      `${whole(sent)} sent, ${whole(inTime)} in time, ${whole(stale)} stale`,
-    ]),
-  ]);
+/** A row for each point of a sweep; or else one for each flow, and then the totals. */
+export function studyTables(study: Study): string[][][] {
+  return study.sweep === undefined ? runTables(study) : [sweepTable(study.sweep)];
 }
 
-/** A study for people: a row for each flow, or for each point of a sweep. */
-export function studyText(study: Study, replayFlags: readonly string[]): string {
-  const { sweep, results, seed, seeds } = study;
-  const body =
-    sweep === undefined
-      ? [flowTable(study), totalTable(study)]
-      : [
-          table([
-            [...Object.keys(sweep.points[0]?.settings ?? {}), ...TOTALS],
-            ...sweep.points.map((point) => [...Object.values(point.settings).map(String), ...totals(point)]),
-          ]),
-        ];
-  const failures = results.filter(({ verdict }) => verdict === 'violated' || verdict === 'limit');
-  const seedsText =
+export function methodText({ engine, seed, seeds }: Study): string {
+  const which =
     seeds === 1 ? `seed ${seed}` : `mean and 95% interval of seeds ${seed} to ${seed + seeds - 1}`;
+  return `${engine} engine, ${which}`;
+}
+
+/** A study for people. */
+export function studyText(study: Study, replayFlags: readonly string[]): string {
+  const { results } = study;
+  const failures = results.filter(({ verdict }) => verdict === 'violated' || verdict === 'limit');
   const verdicts = results.length === 0 ? '' : `${study.ok ? 'ok' : 'FAILED'}: ${tallyOf(results)}; `;
   return [
-    ...body,
+    ...studyTables(study).map((rows) => table(rows)),
     ...failures.map((result) => explainResult(result, replayFlags)),
     ...(study.reason === undefined ? [] : [`not judged: ${study.reason}`]),
-    `${verdicts}${study.engine} engine, ${seedsText}`,
+    verdicts + methodText(study),
   ].join('\n\n');
-}
-
-/** Quoted where RFC 4180 asks, and kept from being read as a spreadsheet's formula. */
-function csvCell(value: unknown): string {
-  const text = typeof value === 'string' && /^[=+\-@\t\r]/.test(value) ? `'${value}` : String(value ?? '');
-  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-/** A grid has a column for each of its settings. */
-function sweptColumns(settings: object): object {
-  const [[parameter, value] = [], ...others] = Object.entries(settings);
-  return others.length === 0 ? { parameter, value } : settings;
-}
-
-/** One row for each flow at each point. */
-export function studyCsv(study: Study): string {
-  const { sweep } = study;
-  const records: Record<string, unknown>[] = (sweep?.points ?? [study]).flatMap((point) =>
-    point.flows.map((flow, index) => ({
-      ...('settings' in point && sweptColumns(point.settings)),
-      flow: index + 1,
-      ...flow,
-      utilization: point.utilization,
-      jain: point.jain,
-      meanQueuePackets: point.meanQueuePackets,
-    })),
-  );
-  // SCTP's flows have more fields. The widest goes first, so that no order of flows moves a column.
-  const fields = records.map((record) => Object.keys(record)).sort((one, other) => other.length - one.length);
-  const head = [...new Set(fields.flat())];
-  return [head, ...records.map((record) => head.map((name) => record[name]))]
-    .map((row) => row.map(csvCell).join(','))
-    .join('\n');
 }

@@ -14,6 +14,14 @@ export interface GatewayTcb {
   segment: Segment | null;
   /** During `data`: how long that segment would take to the far end of the link. */
   transitUs: number;
+  /** During `data` and `dropped`: how long that segment has waited in the queue. 0 at the queue's entry. */
+  sojournUs: number;
+  /** The packets of all flows that wait for the link now. A scenario has no queue, so there it is 0. */
+  queuePackets: number;
+  /** How long the link needs to send them. */
+  queueDelayUs: number;
+  /** The most that can wait. */
+  readonly bufferPackets: number;
   /** During `ack`; null once discarded. */
   ack: Ack | null;
 }
@@ -61,19 +69,64 @@ export function gatewayLogicWith<Settings>(): ReturnType<
 /** Where packets go that a gateway sends of its own accord. */
 export type GatewayPorts = Pick<GatewayCommands, 'forwardData' | 'forwardAck'>;
 
+/** The queue that a gateway stands at. */
+export interface QueueView {
+  readonly bufferPackets: number;
+  queuePackets(): number;
+  queueDelayUs(): number;
+}
+
+const NO_QUEUE: QueueView = {
+  bufferPackets: Number.POSITIVE_INFINITY,
+  queuePackets: () => 0,
+  queueDelayUs: () => 0,
+};
+
 /** One flow's share of a box on the path. */
 export class GatewayHost extends Host<GatewayTcb, GatewayEvent> implements GatewayCommands {
+  private readonly queue: QueueView;
+
   constructor(
     crew: Crew,
-    { hop, mss }: Pick<GatewayTcb, 'hop' | 'mss'>,
+    { hop, mss, queue = NO_QUEUE }: Pick<GatewayTcb, 'hop' | 'mss'> & { readonly queue?: QueueView },
     private readonly ports: GatewayPorts,
   ) {
-    super(crew, { nowUs: 0, hop, mss, segment: null, transitUs: 0, ack: null }, (scope) => scope);
+    super(
+      crew,
+      {
+        nowUs: 0,
+        hop,
+        mss,
+        segment: null,
+        transitUs: 0,
+        sojournUs: 0,
+        queuePackets: 0,
+        queueDelayUs: 0,
+        bufferPackets: queue.bufferPackets,
+        ack: null,
+      },
+      (scope) => scope,
+    );
+    this.queue = queue;
+  }
+
+  private begin(nowUs: number): void {
+    const { tcb, queue } = this;
+    tcb.nowUs = nowUs;
+    tcb.queuePackets = queue.queuePackets();
+    tcb.queueDelayUs = queue.queueDelayUs();
   }
 
   /** Returns the segment as it goes on, or null. */
-  onData(nowUs: number, segment: Segment, event: Passage = 'data', transitUs = 0): Segment | null {
-    this.tcb.nowUs = nowUs;
+  onData(
+    nowUs: number,
+    segment: Segment,
+    event: Passage = 'data',
+    transitUs = 0,
+    sojournUs = 0,
+  ): Segment | null {
+    this.begin(nowUs);
+    this.tcb.sojournUs = sojournUs;
     this.tcb.transitUs = transitUs;
     this.tcb.segment = segment;
     this.signal(event);
@@ -84,7 +137,7 @@ export class GatewayHost extends Host<GatewayTcb, GatewayEvent> implements Gatew
 
   /** Returns the ACK as it goes on, or null. */
   onAck(nowUs: number, ack: Ack): Ack | null {
-    this.tcb.nowUs = nowUs;
+    this.begin(nowUs);
     this.tcb.ack = ack;
     this.signal('ack');
     const passed = this.tcb.ack;
@@ -93,7 +146,7 @@ export class GatewayHost extends Host<GatewayTcb, GatewayEvent> implements Gatew
   }
 
   onTimer(nowUs: number): void {
-    this.tcb.nowUs = nowUs;
+    this.begin(nowUs);
     this.machines.fireTimers(nowUs);
   }
 

@@ -2,6 +2,8 @@ import { InputError } from '../../spec/errors.js';
 import type { Plan } from '../../spec/experiment/experiment.js';
 import { everyPart, type Part } from '../../spec/experiment/parts.js';
 import { flowCount } from '../../spec/experiment/plan.js';
+import { whyIdleQueue } from '../../spec/experiment/queue.js';
+import { sweepsOf } from '../../spec/experiment/sweep.js';
 import type { Profile } from '../profile.js';
 
 const gatewayOf = ({ parts }: Profile): string | undefined =>
@@ -13,21 +15,8 @@ function idlePart(part: Part, plan: Plan): string | undefined {
     return `a delay that is ${part.distribution} has no deviation; set "distribution" to uniform or normal`;
   if (part.type === 'drop' && part.flow >= flowCount(plan))
     return `a drop names flow ${part.flow}, and the flows count from 0 to ${flowCount(plan) - 1}`;
-  const red = part.type === 'link' ? idleRed(part) : undefined;
-  return red && `a link's ${red}`;
-}
-
-function idleRed({
-  red,
-  buffer,
-}: {
-  readonly red?: Plan['red'];
-  readonly buffer: number;
-}): string | undefined {
-  if (red?.weight === 0) return 'red never drops with a weight of 0';
-  return red !== undefined && red.min > buffer
-    ? `red never drops, as its min of ${red.min} is over the buffer of ${buffer}`
-    : undefined;
+  const reason = part.type === 'link' ? whyIdleQueue(part) : undefined;
+  return reason && `on a link, ${reason}`;
 }
 
 function idleFlow(flow: Plan['flows'][number], profile: Profile, hasPlace: boolean): string | undefined {
@@ -48,7 +37,9 @@ export function refuseIdleSettings(plan: Plan, find: (name: string) => Profile):
   const hasPlace =
     !forward.some(({ type }) => type === 'bottleneck') ||
     forward.some((part) => 'gateway' in part && part.gateway !== 'none');
-  refuse('', idleRed(plan));
+  // Where queues are compared, each takes the settings that are its own.
+  const swept = sweepsOf(plan).find(({ parameter }) => parameter === 'queue')?.values ?? [];
+  refuse('', whyIdleQueue(plan, swept.map(String)));
   for (const [index, flow] of plan.flows.entries())
     refuse(`flows.${index}: `, idleFlow(flow, find(flow.profile), hasPlace));
   for (const [index, { gateway, stale }] of plan.streams.entries()) {

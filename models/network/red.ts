@@ -1,7 +1,4 @@
-import type { Plan } from '../../spec/experiment/experiment.js';
-
-/** The settings of random early detection. */
-export type Red = NonNullable<Plan['red']>;
+import type { Red } from '../../spec/experiment/queue.js';
 
 /** RED's drop probability before it is spread out by the count of packets since the last drop. */
 export function redProbability({ min, max, probability }: Red, averagePackets: number): number {

@@ -6,10 +6,10 @@ import { flowCount, packetTimeUs, planOf } from '../../spec/experiment/plan.js';
 import { EXPERIMENT_LIMITS } from '../../spec/experiment/quantities.js';
 import { parseCount } from '../../spec/units.js';
 import { type Profile, resolveProfile } from '../profile.js';
-import { measure } from './flows.js';
 import { checkFluidPlan, fluidStepUs } from './fluid/engine.js';
 import { fluidRun, solutionCount } from './fluid/ensemble.js';
 import { refuseIdleSettings } from './idle-settings.js';
+import { measure } from './measure.js';
 import { type Observer, packetRun } from './packet/engine.js';
 
 /** How to run an experiment, and what to record beside its outcome. */

@@ -1,43 +1,53 @@
 import type { Observer } from '../../models/network/packet/engine.js';
+import type { Profile } from '../../models/profile.js';
 import type { Plan } from '../../spec/experiment/experiment.js';
 import type { Result } from '../../spec/result.js';
 import { formatDuration } from '../../spec/units.js';
+import { modelPropertiesFor } from '../invariants/index.js';
 import type { Judge } from '../invariants/judge.js';
 import { limitOf } from '../invariants/limits.js';
+import type { Property } from '../invariants/property.js';
 import { judgeFor } from '../invariants/sctp/judge.js';
 import { resultsOf } from '../search/results.js';
-import type { Extension } from '../search/suite.js';
-import { type Subject, subjectOf } from '../search/trial.js';
+import { commonPropertiesOf, type Extension } from '../search/suite.js';
+
+interface JudgedFlow {
+  readonly profile: Profile;
+  readonly properties: readonly Property[];
+  readonly judge: Judge;
+  hasAnswer: boolean;
+}
 
 /** A judge for each flow of one run of the packet engine. */
-export class Jury {
-  private readonly flows: { subject: Subject; judge: Judge; hasAnswer: boolean }[] = [];
+export class FlowJudges {
+  private readonly flows: JudgedFlow[] = [];
 
   constructor(
     private readonly plan: Pick<Plan, 'seed' | 'forward'>,
-    private readonly extension: Extension | undefined,
+    private readonly extension: Extension = {},
   ) {}
 
   readonly observe: Observer = (flow, profile) => {
     const hasParts = this.plan.forward.some((part) => part.type !== 'bottleneck' || part.arq !== undefined);
     const pathLimits = hasParts ? profile.parts.flatMap(({ machine }) => machine.pathLimits ?? []) : [];
-    const subject = subjectOf(
-      { ...profile, limits: [...profile.limits, ...pathLimits] },
-      'compiled',
-      this.extension,
+    const properties = modelPropertiesFor(
+      [...profile.properties, ...commonPropertiesOf(this.extension)],
+      this.extension.properties,
+      profile.laws.transport,
     );
-    const judge = judgeFor(subject.properties, profile.laws);
-    const juror = { subject, judge, hasAnswer: false };
-    this.flows[flow] = juror;
+    const judge = judgeFor(properties, profile.laws);
+    const limits = [...profile.limits, ...pathLimits];
+    const judged = { profile: { ...profile, limits }, properties, judge, hasAnswer: false };
+    this.flows[flow] = judged;
     return (event) => {
-      juror.hasAnswer ||= event.type === 'ack' || event.type === 'timer';
+      judged.hasAnswer ||= event.type === 'ack' || event.type === 'timer';
       judge.take(event);
     };
   };
 
   /** The experiment itself is the counterexample, so a result only says where in it to look. */
   results(): Result[] {
-    return this.flows.flatMap(({ subject, judge, hasAnswer }, flow) => {
+    return this.flows.flatMap(({ judge, hasAnswer, ...subject }, flow) => {
       const { limits } = subject.profile;
       const catches = judge.findings.map((finding) => {
         const limit = limitOf(finding, limits);
@@ -49,7 +59,7 @@ export class Jury {
         };
       });
       const reason = `Flow ${flow + 1} met neither an ACK nor a timeout on seed ${this.plan.seed}. Let it run longer.`;
-      return resultsOf(subject, { premises: judge.premises, catches }, 'dumbbell').map(
+      return resultsOf(subject as never, { premises: judge.premises, catches }, 'dumbbell').map(
         ({ counterexample: _none, ...result }): Result =>
           hasAnswer || result.verdict === 'violated'
             ? result

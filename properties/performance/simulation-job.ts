@@ -26,11 +26,13 @@ export function profileFinder(extension: Extension | undefined): (name: string) 
 
 export async function runSimulation(job: Simulation): Promise<{ outcome: Outcome; results: Result[] }> {
   const extension = await loadExtension(job.extension);
-  const jury = job.invariants ? new (await import('./invariants.js')).Jury(job.plan, extension) : undefined;
+  const judges = job.invariants
+    ? new (await import('./invariants.js')).FlowJudges(job.plan, extension)
+    : undefined;
   const outcome = runPlan(job.plan, {
     samples: job.samples,
     profileOf: profileFinder(extension),
-    observe: jury?.observe,
+    observe: judges?.observe,
   });
-  return { outcome, results: jury?.results() ?? [] };
+  return { outcome, results: judges?.results() ?? [] };
 }

@@ -16,6 +16,8 @@ export interface StudyOptions {
   readonly invariants?: boolean | undefined;
   /** How many evenly spaced samples of the windows and the queue to take in the first run. */
   readonly samples?: number | undefined;
+  /** Adds `runs`: the figures of each seed, beside their means. */
+  readonly perSeed?: boolean | undefined;
   /** Whether a violated `should` clears `ok` too. */
   readonly strict?: boolean | undefined;
   /** Threads; 1 when absent. The result is the same for any number. */
@@ -26,8 +28,14 @@ export interface StudyOptions {
   readonly onProgress?: ((done: number, planned: number) => void) | undefined;
 }
 
+/** The means of one experiment's seeds. */
+export interface Measured extends Summary {
+  /** With `perSeed`, the figures of each. */
+  readonly runs?: readonly (Summary & { readonly seed: number })[];
+}
+
 /** What an experiment measured. With a sweep, the figures at the top are those of its first point. */
-export interface Study extends Summary {
+export interface Study extends Measured {
   readonly version: number;
   /** False when `results` holds a violated `must`, or a flow that could not be judged. */
   readonly ok: boolean;
@@ -43,14 +51,14 @@ export interface Study extends Summary {
   /** For a grid, `parameter` and each `value` join those of its sweeps with commas. */
   readonly sweep?: {
     readonly parameter: string;
-    readonly points: readonly (Summary &
+    readonly points: readonly (Measured &
       Pick<Point, 'settings'> & { readonly value: string | number | boolean })[];
   };
 }
 
 function sweepOf(
   points: readonly Point[],
-  summaryAt: (index: number) => Summary,
+  summaryAt: (index: number) => Measured,
 ): NonNullable<Study['sweep']> {
   return {
     parameter: Object.keys(points[0]?.settings ?? {}).join(', '),
@@ -102,8 +110,15 @@ export async function study(experiment: Experiment, options: StudyOptions = {}):
   );
 
   const { engine, seed, seeds, sweep } = whole;
-  const point = (index: number): Summary =>
-    summarise(runs.slice(index * seeds, (index + 1) * seeds).map(({ outcome }) => outcome));
+  const point = (index: number): Measured => {
+    const outcomes = runs.slice(index * seeds, (index + 1) * seeds).map(({ outcome }) => outcome);
+    if (!options.perSeed) return summarise(outcomes);
+    const first = (points[index] as Point).plan.seed;
+    return {
+      ...summarise(outcomes),
+      runs: outcomes.map((each, at) => ({ seed: first + at, ...summarise([each]) })),
+    };
+  };
   const judged = invariants
     ? (await import('./invariants.js')).invariantResults(runs.flatMap((run) => run.results))
     : [];

@@ -1,62 +1,71 @@
-import type { FlowOutcome, Outcome, StreamOutcome } from '../../spec/experiment/outcome.js';
-import { mean } from '../../spec/experiment/outcome.js';
+import {
+  type FlowOutcome,
+  mean,
+  type Outcome,
+  type Percentiles,
+  type ProfileOutcome,
+  percentilesBy,
+  type Totals,
+} from '../../spec/experiment/outcome.js';
 import { interval } from './statistics.js';
 
-/** Means over the seeds of one experiment. An interval is half the width of the mean's 95% interval. */
-export interface Summary extends Omit<Outcome, 'flows' | 'ledger' | 'samples'> {
-  readonly flows: readonly (FlowOutcome & { readonly goodputIntervalBps: number })[];
+/** Half the width of the 95% interval of each mean of some totals. */
+export interface Intervals {
   readonly goodputIntervalBps: number;
-  readonly utilizationInterval: number;
   readonly jainInterval: number;
+  readonly rttIntervalUs: Percentiles;
+  readonly completionIntervalUs: Percentiles;
 }
 
-function summariseFlow(runs: readonly FlowOutcome[]): Summary['flows'][number] {
-  const meanOf = (name: Exclude<keyof FlowOutcome, 'profile'>): number =>
-    mean(runs.map((run) => run[name] ?? 0));
+/** Means over the seeds of one experiment. A figure that one seed lacks is null. */
+export interface Summary extends Omit<Outcome, 'flows' | 'profiles' | 'ledger' | 'samples'>, Intervals {
+  readonly flows: readonly (FlowOutcome & Pick<Intervals, 'goodputIntervalBps'>)[];
+  readonly profiles: readonly (ProfileOutcome & Intervals)[];
+  readonly utilizationInterval: number;
+}
+
+/** The mean of each number in data of one shape. */
+function meanOf<Data>(runs: readonly Data[]): Data {
+  const [first] = runs;
+  if (runs.includes(null as Data)) return null as Data;
+  if (typeof first === 'number') return mean(runs as readonly number[]) as Data;
+  if (typeof first !== 'object') return first as Data;
+  const at = (key: string | number): unknown => meanOf(runs.map((run) => run[key as keyof Data]));
+  if (Array.isArray(first)) return first.map((_, index) => at(index)) as Data;
+  return Object.fromEntries(Object.keys(first as object).map((key) => [key, at(key)])) as Data;
+}
+
+function percentileIntervals(runs: readonly Percentiles[]): Percentiles {
+  return percentilesBy((_, name) => {
+    const values = runs.flatMap((run) => run[name] ?? []);
+    return values.length < runs.length ? null : interval(values);
+  });
+}
+
+function intervalsOf(runs: readonly Totals[]): Intervals {
   return {
-    profile: runs[0]?.profile ?? '',
-    goodputBps: meanOf('goodputBps'),
     goodputIntervalBps: interval(runs.map((run) => run.goodputBps)),
-    transferTimeUs: runs.some((run) => run.transferTimeUs === null) ? null : meanOf('transferTimeUs'),
-    packetsSent: meanOf('packetsSent'),
-    retransmissions: meanOf('retransmissions'),
-    duplicates: meanOf('duplicates'),
-    fastRetransmits: meanOf('fastRetransmits'),
-    timeouts: meanOf('timeouts'),
-    ...(runs[0]?.meanQueuedBytes !== undefined && {
-      meanQueuedBytes: meanOf('meanQueuedBytes'),
-      peakQueuedBytes: meanOf('peakQueuedBytes'),
-    }),
-  };
-}
-
-function summariseStream(runs: readonly StreamOutcome[]): StreamOutcome {
-  const meanOf = (name: keyof StreamOutcome): number => mean(runs.map((run) => run[name]));
-  return {
-    sent: meanOf('sent'),
-    inTime: meanOf('inTime'),
-    stale: meanOf('stale'),
-    headers: meanOf('headers'),
+    jainInterval: interval(runs.map((run) => run.jain)),
+    rttIntervalUs: percentileIntervals(runs.map((run) => run.rttUs)),
+    completionIntervalUs: percentileIntervals(runs.map((run) => run.completionUs)),
   };
 }
 
 export function summarise(runs: readonly Outcome[]): Summary {
-  const { flows, trafficBps, streams } = runs[0] as Outcome;
-  const all = (name: Exclude<keyof Summary & keyof Outcome, 'flows' | 'trafficBps' | 'streams'>): number[] =>
-    runs.map((run) => run[name]);
+  const means = meanOf(runs.map(({ ledger: _ledger, samples: _samples, ...figures }) => figures));
   return {
-    flows: flows.map((_, index) => summariseFlow(runs.map((run) => run.flows[index] as FlowOutcome))),
-    goodputBps: mean(all('goodputBps')),
-    goodputIntervalBps: interval(all('goodputBps')),
-    utilization: mean(all('utilization')),
-    utilizationInterval: interval(all('utilization')),
-    jain: mean(all('jain')),
-    jainInterval: interval(all('jain')),
-    packetsSent: mean(all('packetsSent')),
-    meanQueuePackets: mean(all('meanQueuePackets')),
-    streams: streams.map((_, index) =>
-      summariseStream(runs.map((run) => run.streams[index] as StreamOutcome)),
-    ),
-    trafficBps: trafficBps.map((_, index) => mean(runs.map((run) => run.trafficBps[index] ?? 0))),
+    ...means,
+    flows: means.flows.map(({ profile, goodputBps, ...rest }, at) => ({
+      profile,
+      goodputBps,
+      goodputIntervalBps: interval(runs.map((run) => (run.flows[at] as FlowOutcome).goodputBps)),
+      ...rest,
+    })),
+    profiles: means.profiles.map((profile, at) => ({
+      ...profile,
+      ...intervalsOf(runs.map((run) => run.profiles[at] as ProfileOutcome)),
+    })),
+    ...intervalsOf(runs),
+    utilizationInterval: interval(runs.map((run) => run.utilization)),
   };
 }

@@ -2,13 +2,20 @@ import { z } from 'zod';
 import { STALE_TREATMENTS } from '../lifetime.js';
 import { ALL_OPTIONS } from '../scenario/scenario.js';
 import { USAGE_LIMITS } from '../sctp.js';
-import { path, red } from './parts.js';
+import { type LinkRate, linkRate, traces } from './link-rate.js';
+import { path } from './parts.js';
 import { count, EXPERIMENT_LIMITS, packets, period, rate, share, time } from './quantities.js';
+import { queueSettings } from './queue.js';
+import { size } from './size.js';
 
 export const EXPERIMENT_VERSION = 1;
 
 /** What the experiment sets for all flows, and a flow for itself. Windows are segments. */
 const connection = {
+  /** Each flow starts at a random time within this of its `start`. */
+  spread: time.optional(),
+  /** Bytes to transfer. Without it the application always has more. */
+  size: size.optional(),
   initialWindow: packets(1).optional(),
   ssthresh: packets(2).optional(),
   receiveWindow: packets(1).optional(),
@@ -42,10 +49,6 @@ const flow = z.strictObject({
   count: count(1, EXPERIMENT_LIMITS.flows).default(1),
   rtt: period.optional(),
   ...span,
-  /** Each flow starts at a random time within this of `start`. */
-  spread: time.optional(),
-  /** Bytes to transfer. Without it the application always has more. */
-  size: count(1, 2 ** 50).optional(),
   /** The application writes a segment at a time, at this rate. */
   writeRate: rate.optional(),
   sctp: association.optional(),
@@ -78,12 +81,14 @@ export const experimentSchema = z.strictObject({
   name: z.string().optional(),
   engine: z.enum(['packet', 'fluid']).default('packet'),
   flows: z.array(flow, 'expected a list of flows').min(1, 'name at least one flow'),
-  rate: rate.prefault('10Mbps'),
+  rate: linkRate.prefault('10Mbps'),
+  /** The Mahimahi traces that rates name. The command reads a file for each name that is not here. */
+  traces: traces.optional(),
   /** Propagation, both ways. The delays of parts add to it. */
   rtt: period.prefault('100ms'),
   /** Packets that can wait. By default one bandwidth-delay product. */
   buffer: packets(0).optional(),
-  red: red.optional(),
+  ...queueSettings,
   /** Random loss of data before the bottleneck, marked as an error loss. */
   loss: share.default(0),
   mss: count(1, 65_495).default(1000),
@@ -121,7 +126,12 @@ export const experimentSchema = z.strictObject({
 export type Experiment = z.input<typeof experimentSchema>;
 
 /** An experiment as the engines take it: checked, with units read and defaults filled in. */
-export type Plan = Omit<z.output<typeof experimentSchema>, 'buffer'> & { readonly buffer: number };
+export type Plan = Omit<z.output<typeof experimentSchema>, 'buffer' | 'rate'> & {
+  readonly buffer: number;
+  /** The bottleneck's mean rate, and its rate as it was written. */
+  readonly rate: number;
+  readonly linkRate: LinkRate;
+};
 
 /** A group of like flows in a plan. */
 export type FlowPlan = Plan['flows'][number];

@@ -1,21 +1,13 @@
 // The parts that a path is built from. Once read, times are microseconds and rates bits a second.
 import { z } from 'zod';
-import { count, packets, period, rate, share, time, timeRange } from './quantities.js';
-
-/** Random early detection (Floyd and Jacobson, 1993). The thresholds are packets. */
-export const red = z
-  .strictObject({
-    min: packets(0),
-    max: packets(1),
-    probability: share.default(0.1),
-    weight: share.default(0.002),
-  })
-  .refine(({ min, max }) => min < max, 'min must be less than max');
+import { linkRate } from './link-rate.js';
+import { count, packets, period, share, time, timeRange } from './quantities.js';
+import { queueSettings } from './queue.js';
 
 /** Stalls of `length`, with `gap` from the end of one to the next. Equal settings stall together. */
 const stalls = { first: time.optional(), gap: timeRange.optional(), length: timeRange };
 
-const queue = {
+const wire = {
   /** Where the profile's gateway machine sees data: as it joins the queue, or as it reaches the head. */
   gateway: z.enum(['entry', 'head', 'none']).default('entry'),
   /** The link stands still, and its queue fills. */
@@ -36,11 +28,11 @@ function part<Type extends string, Shape extends z.ZodRawShape>(type: Type, shap
 }
 
 const link = part('link', {
-  rate,
+  rate: linkRate,
   buffer: packets(0),
   delay: time.default(0),
-  red: red.optional(),
-  ...queue,
+  ...queueSettings,
+  ...wire,
 });
 
 const SIMPLE_PARTS = [
@@ -100,7 +92,7 @@ export const path = z
       ...SIMPLE_PARTS,
       split,
       /** The place of the experiment's own rate, buffer and loss. First, unless it is named. */
-      part('bottleneck', queue),
+      part('bottleneck', wire),
       /** The place where ACKs pass the gateways. Last, unless it is named. */
       part('gateways', {}),
     ]),

@@ -1,12 +1,20 @@
 import type { z } from 'zod';
-import { copyData } from '../data.js';
 import { causeOf, InputError, unknownName } from '../errors.js';
 import { parseJson } from '../json.js';
 import { usageFault } from '../sctp.js';
 import { SECOND_US } from '../units.js';
-import { EXPERIMENT_VERSION, type Experiment, experimentSchema, type Plan } from './experiment.js';
+import {
+  EXPERIMENT_VERSION,
+  type Experiment,
+  experimentSchema,
+  type FlowPlan,
+  type Plan,
+} from './experiment.js';
+import { meanRateBps } from './link-rate.js';
 import { HEADER_BYTES, sum } from './outcome.js';
+import { everyPart } from './parts.js';
 import { EXPERIMENT_LIMITS } from './quantities.js';
+import { queueOf } from './queue.js';
 
 /** How long the bottleneck takes to send a full packet. */
 export function packetTimeUs({ mss, rate }: Pick<Plan, 'mss' | 'rate'>): number {
@@ -20,8 +28,10 @@ export function flowCount(plan: Plan): number {
 /** Whether a run of the plan draws no random number, and so is the same on every seed. */
 export function isSeedless(plan: Plan): boolean {
   const extras = [plan.forward, plan.reverse, plan.traffic, plan.streams].flat();
-  const isOneFlow = flowCount(plan) === 1 && plan.flows[0]?.spread === undefined;
-  return plan.engine === 'packet' && isOneFlow && plan.loss === 0 && !plan.red && extras.length === 0;
+  const { spread = plan.spread, size = plan.size } = plan.flows[0] as FlowPlan;
+  const isOneFlow = flowCount(plan) === 1 && spread === undefined && typeof size !== 'object';
+  const isPlain = plan.loss === 0 && queueOf(plan) !== 'red' && extras.length === 0;
+  return plan.engine === 'packet' && isOneFlow && isPlain;
 }
 
 function complaint(issue: z.core.$ZodIssue): InputError {
@@ -56,6 +66,10 @@ function checkWhole(plan: Plan): void {
     const fault = sctp && usageFault({ ...sctp, messageBytes: sctp.message ?? null }, plan.mss);
     refuseIf(fault !== undefined, `flows.${index}.sctp: ${fault}`);
   }
+  for (const part of everyPart([...plan.forward, ...plan.reverse])) {
+    const isDead = part.type === 'link' && meanRateBps(part.rate, plan.duration, plan.traces) < 1;
+    refuseIf(isDead, 'a link would carry nothing');
+  }
   const named = (way: 'forward' | 'reverse', wanted: string): number =>
     plan[way].filter(({ type }) => type === wanted).length;
   refuseIf(named('forward', 'gateways') > 0, 'forward: "gateways" belongs on the reverse path');
@@ -68,7 +82,10 @@ function checkWhole(plan: Plan): void {
 export function planOf(experiment: Experiment): Plan {
   const { data, error } = experimentSchema.safeParse(experiment);
   if (data === undefined) throw complaint(error.issues[0] as z.core.$ZodIssue);
-  const plan = { ...data, buffer: data.buffer ?? Math.max(4, Math.ceil(data.rtt / packetTimeUs(data))) };
+  const rate = meanRateBps(data.rate, data.duration, data.traces);
+  refuseIf(rate < 1, 'rate: the link would carry nothing');
+  const buffer = data.buffer ?? Math.max(4, Math.ceil(data.rtt / packetTimeUs({ ...data, rate })));
+  const plan = { ...data, rate, linkRate: data.rate, buffer };
   checkWhole(plan);
   return plan;
 }
@@ -81,26 +98,26 @@ function canHold(holder: unknown, key: string): boolean {
 
 /** A copy of `experiment` with one setting changed. `parameter` is a path such as `flows.0.rtt`. */
 export function withSetting(experiment: Experiment, parameter: string, value: unknown): Experiment {
-  const copy = copyData(experiment);
-  const keys = parameter.split('.');
-  const last = keys.pop() as string;
-  let holder: unknown = copy;
-  for (const key of keys)
-    holder = Object.hasOwn(Object(holder), key) ? Reflect.get(Object(holder), key) : null;
-  refuseIf(!canHold(holder, last), `the experiment has no setting ${JSON.stringify(parameter)}`);
-  Reflect.set(holder as object, last, value);
-  return copy;
+  function changed(holder: unknown, [key = '', ...rest]: string[]): object {
+    refuseIf(!canHold(holder, key), `the experiment has no setting ${JSON.stringify(parameter)}`);
+    const copy = Array.isArray(holder) ? [...holder] : { ...(holder as object) };
+    // Each of CoDel's settings has a default, so one can be set without the others.
+    const inner = Reflect.get(copy, key) ?? (key === 'codel' ? {} : undefined);
+    return Object.assign(copy, { [key]: rest.length === 0 ? value : changed(inner, rest) });
+  }
+  return changed(experiment, parameter.split('.')) as Experiment;
 }
 
-/** Reads the text of an experiment file. */
-export function parseExperiment(text: string): Experiment {
+/** Reads the text of an experiment file. `complete` adds what lies outside it, before it is checked. */
+export function parseExperiment(text: string, complete = (read: Experiment): Experiment => read): Experiment {
   const { characters } = EXPERIMENT_LIMITS;
   refuseIf(text.length > characters, `longer than the limit of ${characters} characters`);
   const experiment = parseJson(text) as Experiment;
   refuseIf(experiment?.version === undefined, `version: missing; add "version": ${EXPERIMENT_VERSION}`);
   refuseIf(typeof experiment.version === 'string', 'version: expected a number, with no quotes');
-  planOf(experiment);
-  return experiment;
+  const whole = complete(experiment);
+  planOf(whole);
+  return whole;
 }
 
 /** Writes an experiment as `parseExperiment` reads it, one setting a line. */

@@ -17,7 +17,8 @@ export const EXPERIMENT_LIMITS = {
   runs: 10_000,
 } as const;
 
-function reading<Written>(read: (written: Written) => number) {
+/** Makes a zod transform of a reader that throws. */
+export function reading<Written>(read: (written: Written) => number) {
   return (written: Written, context: z.RefinementCtx): number => {
     try {
       return read(written);
@@ -27,6 +28,19 @@ function reading<Written>(read: (written: Written) => number) {
       return z.NEVER;
     }
   };
+}
+
+/** A union that tells by the form of a value which side is meant, and so gives that side's own complaint. */
+export function either<One extends z.ZodType, Other extends z.ZodType>(
+  isOne: (written: unknown) => boolean,
+  one: One,
+  other: Other,
+): z.ZodType<z.output<One> | z.output<Other>, z.input<One> | z.input<Other>> {
+  return z.custom<z.input<One> | z.input<Other>>().transform((written, context) => {
+    const { data, error } = (isOne(written) ? one : other).safeParse(written);
+    for (const issue of error?.issues ?? []) context.addIssue({ ...issue });
+    return data as z.output<One> | z.output<Other>;
+  });
 }
 
 /** `100ms`, read as microseconds. */
@@ -46,10 +60,12 @@ export const timeRange = z
   .refine(([least, most]) => least <= most, 'the shorter time comes first');
 
 /** `10Mbps`, read as bits a second. */
-export const rate = z
+export const rateOrZero = z
   .string('expected a rate with a unit, such as "10Mbps"')
   .transform(reading(parseRateBps))
-  .refine((bps) => bps >= 1 && bps <= EXPERIMENT_LIMITS.rateBps, 'must lie between 1bps and 1000Gbps');
+  .refine((bps) => bps <= EXPERIMENT_LIMITS.rateBps, 'over the limit of 1000Gbps');
+
+export const rate = rateOrZero.refine((bps) => bps >= 1, 'must be at least 1bps');
 
 /** `1%` or 0.01. */
 export const share = z
@@ -65,4 +81,17 @@ export function count(least: number, most: number): z.ZodInt {
 /** A number of packets or segments that a buffer or a window can hold. */
 export function packets(least: number): z.ZodInt {
   return count(least, EXPERIMENT_LIMITS.windowPackets);
+}
+
+const READERS = { Share: share, Us: time, Bps: rateOrZero } as const;
+
+/** A swept value as a number, with the ending that a name has for its unit. Nothing for a word. */
+export function quantityOf(written: unknown): { value: number; unit?: keyof typeof READERS } | undefined {
+  if (typeof written !== 'string' && typeof written !== 'number') return undefined;
+  if (/^[\d.]+$/.test(String(written)) && Number.isFinite(Number(written))) return { value: Number(written) };
+  for (const unit of ['Share', 'Us', 'Bps'] as const) {
+    const { data } = READERS[unit].safeParse(written);
+    if (data !== undefined) return { value: +data.toPrecision(12), unit };
+  }
+  return undefined;
 }

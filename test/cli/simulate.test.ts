@@ -1,11 +1,12 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { studyPlot } from '../../cli/plot/study.js';
-import { studyCsv, studyText } from '../../cli/report/simulation.js';
+import { studyHtml, studyPlot } from '../../cli/plot/study.js';
+import { studyText } from '../../cli/report/simulation.js';
+import { studyCsv } from '../../cli/report/simulation-csv.js';
 import { study } from '../../properties/performance/study.js';
 import { parseExperiment } from '../../spec/experiment/plan.js';
-import { ackspec } from '../support/cli.js';
+import { ackspec, scratchFolder } from '../support/cli.js';
 
 const EXAMPLE = readFileSync(
   join(import.meta.dirname, '../../docs/examples/experiments/wireless.json'),
@@ -16,7 +17,9 @@ test("the manual's example gives a row for each point, and in CSV for each flow"
   const report = await study({ ...parseExperiment(EXAMPLE), seeds: 2 });
   expect(studyText(report, []).match(/^\d+% +[\d.]+ ± /gm)).toHaveLength(3);
   const [head, ...rows] = studyCsv(report).split('\n');
-  expect(head).toMatch(/^parameter,value,flow,profile,goodputBps,goodputIntervalBps,/);
+  expect(head).toMatch(
+    /^forward.0.badLoss,forward.0.badLossShare,flow,profile,goodputBps,goodputIntervalBps,/,
+  );
   expect(rows).toHaveLength(6);
 });
 
@@ -32,14 +35,7 @@ test.each([
   const flows = (report.sweep?.points ?? [report]).flatMap((point) =>
     point.flows.map((flow) => ({ ...point, ...flow })),
   );
-  expect(head.slice(-5)).toEqual([
-    'meanQueuedBytes',
-    'peakQueuedBytes',
-    'utilization',
-    'jain',
-    'meanQueuePackets',
-  ]);
-  for (const name of head.slice(-5))
+  for (const name of ['meanQueuedBytes', 'peakQueuedBytes', 'utilization', 'jain', 'meanQueuePackets'])
     expect(column(name)).toEqual(flows.map((flow) => String(flow[name] ?? '')));
 });
 
@@ -92,7 +88,7 @@ test('two sweeps make a grid, each point as if it were run alone', async () => {
     const alone = await study({ flows: [{ profile: 'newreno' }], duration: '2s', ...settings });
     expect(report.sweep.points[index].goodputBps).toBe(alone.goodputBps);
   }
-  expect(studyCsv(report)).toMatch(/^loss,rtt,flow,.*\n0,20ms,1,/);
+  expect(studyCsv(report)).toMatch(/^loss,lossShare,rtt,rttUs,flow,.*\n0,0,20ms,20000,1,/);
   expect(studyText(report, [])).toMatch(/^loss +rtt +goodput/);
 });
 
@@ -138,4 +134,65 @@ test.each([
     { invariants: true },
   );
   expect(results.find(({ property }) => property === 'notice-covers-drops').verdict).toBe(verdict);
+});
+
+test('a swept profile stands apart from a rival of the same profile, and may bring a count', async () => {
+  const sweep = { parameter: 'profile', values: ['newreno', 'vegas:2'] };
+  const report = await study({ flows: [{ profile: 'reno' }, { profile: 'newreno' }], duration: '1s', sweep });
+  expect(
+    report.sweep.points.map(({ profiles }) => profiles.map(({ profile, flows }) => `${profile} ${flows}`)),
+  ).toEqual([
+    ['newreno 0', 'newreno 1'],
+    ['vegas 0,1', 'newreno 2'],
+  ]);
+});
+
+test('with a row for each seed, each is what that seed gives alone', async () => {
+  const experiment = { flows: [{ profile: 'newreno' }], loss: '3%', duration: '3s' };
+  const [head, ...rows] = studyCsv(
+    await study({ ...experiment, seed: 7, seeds: 2 }, { perSeed: true }),
+  ).split('\n');
+  expect(head).toMatch(/^seed,flow,profile,goodputBps,.*,rttP50Us,rttP95Us,rttP99Us,/);
+  for (const [at, row] of rows.entries())
+    expect(row).toContain(
+      `${7 + at},1,newreno,${(await study({ ...experiment, seed: 7 + at })).goodputBps},`,
+    );
+  expect(rows).toHaveLength(2);
+});
+
+test("a grid's figure has a curve for each profile and a column for each other value; a page holds it", async () => {
+  const sweep = [
+    { parameter: 'profile', values: ['reno', 'vegas'] },
+    { parameter: 'loss', values: [0, '1%'] },
+    { parameter: 'rtt', values: ['20ms', '50ms'] },
+  ];
+  const flows = [{ profile: 'newreno', count: 2 }];
+  const page = await studyHtml({ name: '</title><script>', flows, rate: '1Mbps', duration: '1s', sweep });
+  expect(page).toMatch(/^<!doctype html>.*<svg.*<table>/s);
+  for (const text of ['>reno<', '>vegas<', '>rtt = 50ms<', '>loss (%)<', "Jain's fairness index"])
+    expect(page).toContain(text);
+  // Two profiles, two round trips, and three metrics.
+  expect(page.match(/aria-roledescription="line mark"/g)).toHaveLength(12);
+  expect(page).not.toMatch(/<script|NaN/);
+});
+
+test('the plot of many flows shows each profile', async () => {
+  const flows = ['newreno', 'vegas'].map((profile) => ({ profile, count: 12 }));
+  const svg = await studyPlot({ flows, duration: '1s' }, { samples: 10 });
+  for (const text of ['newreno (12)', 'vegas (12)']) expect(svg).toContain(text);
+});
+
+test("a file's trace lies beside the file", () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'link.down'), '6\n');
+  const experiment = {
+    version: 1,
+    flows: [{ profile: 'newreno' }],
+    rate: 'mahimahi:link.down',
+    ssthresh: 20,
+    warmup: '5s',
+  };
+  writeFileSync(join(folder, 'run.json'), JSON.stringify(experiment));
+  const { goodputBps } = JSON.parse(ackspec(['simulate', join(folder, 'run.json'), '--json']).stdout);
+  expect(goodputBps / (2e6 / 1.04)).toBeCloseTo(1, 1);
 });

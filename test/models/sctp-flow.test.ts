@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { simulate } from '../../models/network/simulate.js';
-import { Jury } from '../../properties/performance/invariants.js';
+import { FlowJudges } from '../../properties/performance/invariants.js';
 
 const flowOf = (profile, sctp, rest = {}) =>
   simulate({ flows: [{ profile, sctp }], receiveWindow: 65, buffer: 100, duration: '30s', ...rest }).flows[0];
@@ -32,7 +32,7 @@ test('the send buffer bounds the queue', () => {
 });
 
 test('the properties hold in the packet engine too, on two rough paths', () => {
-  const jury = new Jury({ seed: 1, forward: [] }, undefined);
+  const jury = new FlowJudges({ seed: 1, forward: [] }, undefined);
   const link = { type: 'link', rate: '1Mbps', buffer: 10 };
   const rough = [
     { type: 'spikes', gap: '4s', length: '1500ms' },

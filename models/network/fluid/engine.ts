@@ -2,9 +2,11 @@ import { InputError } from '../../../spec/errors.js';
 import type { Plan } from '../../../spec/experiment/experiment.js';
 import { HEADER_BYTES, sum } from '../../../spec/experiment/outcome.js';
 import { flowCount, packetTimeUs } from '../../../spec/experiment/plan.js';
+import { queueOf, type Red, redOf } from '../../../spec/experiment/queue.js';
 import type { PeerOption } from '../../../spec/scenario/scenario.js';
 import type { Profile } from '../../profile.js';
-import { bitsPerSecond, type Run, setUpFlows } from '../flows.js';
+import { setUpFlows } from '../flows.js';
+import { bitsPerSecond, type Run } from '../measure.js';
 import { Random } from '../random.js';
 import { redProbability } from '../red.js';
 import { FluidFlow, type Medium } from './flow.js';
@@ -23,7 +25,7 @@ export const shortestRttUs = (plan: Plan): number => Math.min(...rttsUs(plan));
 
 /** The plan's own step, or a share of its shortest round trip. */
 export function fluidStepUs(plan: Plan): number {
-  const steps = STEPS_PER_RTT[plan.red === undefined ? 'dropTail' : 'red'];
+  const steps = STEPS_PER_RTT[queueOf(plan) === 'red' ? 'red' : 'dropTail'];
   return plan.step ?? Math.min(shortestRttUs(plan) / steps, plan.duration / 100);
 }
 
@@ -47,6 +49,9 @@ export function checkFluidPlan(plan: Plan, profileOf: (name: string) => Profile)
   });
   const reasons: Record<string, boolean> = {
     'has no parts of a path': plan.forward.length + plan.reverse.length > 0,
+    'has no CoDel': queueOf(plan).endsWith('codel'),
+    'has no marking': plan.markAbove !== undefined,
+    'has no rate that changes': typeof plan.linkRate !== 'number',
     'has no real-time streams': plan.streams.length > 0,
     'has no reverse traffic': [...plan.flows, ...plan.traffic].some(
       ({ direction }) => direction === 'reverse',
@@ -74,6 +79,7 @@ export class FluidRun implements Run {
   private readonly medium: Medium;
   private readonly admittedBy: History;
   private readonly capacityPerStep: number;
+  private readonly red: Red | undefined;
   private step = 0;
   private headStep = 0;
   private queue = 0;
@@ -92,6 +98,7 @@ export class FluidRun implements Run {
     const steps = historySteps(plan);
     const random = new Random(plan.seed, solution === 0 ? 'fluid' : `fluid ${solution}`);
     this.medium = { stepUs, historySteps: steps, loss: plan.loss, joined: new History(steps) };
+    this.red = redOf(plan);
     this.admittedBy = new History(steps);
     this.capacityPerStep = stepUs / packetTimeUs(plan);
     this.measured = { steps: 0, served: 0, queue: 0, traffic: plan.traffic.map(() => 0) };
@@ -172,7 +179,8 @@ export class FluidRun implements Run {
   }
 
   private earlyDropShare(offered: number): number {
-    const { red, buffer } = this.plan;
+    const { red } = this;
+    const { buffer } = this.plan;
     if (red === undefined) return 0;
     const { queue, averageQueue: before } = this;
     const next = Math.min(queue + offered * (1 - this.dropShare) - this.capacityPerStep, buffer);

@@ -1,8 +1,11 @@
 import type { Plan } from '../../../spec/experiment/experiment.js';
 import { mean } from '../../../spec/experiment/outcome.js';
 import { flowCount } from '../../../spec/experiment/plan.js';
+import { queueOf } from '../../../spec/experiment/queue.js';
 import type { Profile } from '../../profile.js';
-import type { FlowCounts, FlowSetup, MeasuredFlow, Run } from '../flows.js';
+import type { FlowSetup } from '../flows.js';
+import { Histogram } from '../histogram.js';
+import type { FlowCounts, MeasuredFlow, Run } from '../measure.js';
 import { FluidRun, historyShare, shortestRttUs } from './engine.js';
 
 /** The mean of 128 solutions for two flows, over 600 round trips, varies by about 0.2%. */
@@ -14,7 +17,7 @@ const SETTLED = { solutions: 128, flows: 2, roundTrips: 600 };
  */
 export function solutionCount(plan: Plan): number {
   const flows = flowCount(plan);
-  if (flows === 1 || (plan.red === undefined && plan.loss === 0)) return 1;
+  if (flows === 1 || (queueOf(plan) !== 'red' && plan.loss === 0)) return 1;
   const lengths = Math.max(1, plan.duration / shortestRttUs(plan) / SETTLED.roundTrips);
   const wanted = Math.ceil((SETTLED.solutions * (SETTLED.flows / flows) ** 2) / lengths);
   return Math.max(1, Math.min(wanted, Math.floor(1 / historyShare(plan))));
@@ -56,6 +59,10 @@ class MeanFlow implements MeasuredFlow {
   get finishedUs(): number | null {
     if (this.copies.some((flow) => flow.finishedUs === null)) return null;
     return Math.round(mean(this.copies.map((flow) => flow.finishedUs as number)));
+  }
+
+  get rtts(): Histogram {
+    return Histogram.of(this.copies.map((flow) => flow.rtts));
   }
 
   counts(): FlowCounts {

@@ -1,6 +1,8 @@
 import { SECOND_US } from '../../../spec/units.js';
 import type { FluidSignal } from '../../machine/fluid-law.js';
-import type { FlowCounts, FlowSetup, MeasuredFlow } from '../flows.js';
+import type { FlowSetup } from '../flows.js';
+import { Histogram } from '../histogram.js';
+import type { FlowCounts, MeasuredFlow } from '../measure.js';
 import type { Random } from '../random.js';
 import { History } from './history.js';
 import type { FluidWindow } from './window.js';
@@ -40,6 +42,7 @@ const TRACE = 1e-6;
  * happen at their own time within a step.
  */
 export class FluidFlow implements MeasuredFlow {
+  readonly rtts = new Histogram();
   finishedUs: number | null = null;
   sent = 0;
   /** What it offers the queue in this step. */
@@ -104,7 +107,14 @@ export class FluidFlow implements MeasuredFlow {
   counts(): FlowCounts {
     const { fastRetransmits, timeouts } = this.window;
     const retransmissions = Math.round(this.heard - this.acked);
-    return { packetsSent: Math.round(this.sent), retransmissions, duplicates: 0, fastRetransmits, timeouts };
+    return {
+      packetsSent: Math.round(this.sent),
+      retransmissions,
+      duplicates: 0,
+      marks: 0,
+      fastRetransmits,
+      timeouts,
+    };
   }
 
   /** Takes in this step's ACKs, and sets `offered`. */
@@ -119,6 +129,8 @@ export class FluidFlow implements MeasuredFlow {
     end.heard = medium.loss < 1 ? (end.acked + end.missed) / (1 - medium.loss) : 0;
     window.rttUs = Math.max(window.minRttUs, joinedStep > 0 ? (step - joinedStep) * medium.stepUs : 0);
     window.ackedBytesPerSecond = ((end.acked - this.acked) * window.smss * SECOND_US) / medium.stepUs;
+    if (end.acked > this.acked && step * medium.stepUs > setup.warmupUs)
+      this.rtts.add(window.rttUs, end.acked - this.acked);
     while (this.isEventDue()) this.takeEvent();
     this.moveOn(1);
     this.offered = (this.sent - sent) * (1 - medium.loss);

@@ -1,6 +1,7 @@
 import type { Plan } from '../../../spec/experiment/experiment.js';
 import { everyPart, type Part, type PartOf } from '../../../spec/experiment/parts.js';
 import { delaySpikes, displacement, drawnDelay, parallelPaths, timeTable } from './delays.js';
+import type { Hop } from './gateways.js';
 import { Line } from './line.js';
 import { Link } from './link.js';
 import { corruption, dataLoss, gilbertLoss, type Place, randomLoss, scriptedLoss } from './losses.js';
@@ -24,8 +25,8 @@ export class Dumbbell {
   readonly reverse: Port;
   /** The forward one. */
   bottleneck!: Link;
-  /** By hop less one: where the data and the ACKs go that a gateway sends of its own accord. */
-  readonly behindGateways: { data: Port; ack: Port }[] = [];
+  /** The gateways' places, from the sender's side. */
+  readonly hops: Hop[] = [];
   private nextHop: number;
 
   /** Without gateway machines, no packet stops for a gateway. */
@@ -89,20 +90,21 @@ export class Dumbbell {
   private buildLink(settings: Omit<PartOf<'link'>, 'type'>, { random, next }: Place): Link {
     const hop = settings.gateway === 'none' || this.nextHop === 0 ? 0 : this.nextHop--;
     const link = new Link(this.world, settings, hop, random, this.plan, next);
-    if (hop > 0) this.behindGateways[hop - 1] = { data: link.behindGateway, ack: TO_DESTINATION };
+    if (hop > 0) this.hops[hop - 1] = { queue: link, data: link.behindGateway, ack: TO_DESTINATION };
     return link;
   }
 
   private buildBottleneck(part: PartOf<'bottleneck'>, direction: Direction, place: Place): Port {
-    const { rate, buffer, red, loss } = this.plan;
-    const link = this.buildLink({ ...part, rate, buffer, red, delay: 0 }, place);
+    const { linkRate, buffer, queue, red, codel, ecn, markAbove, loss } = this.plan;
+    const settings = { ...part, rate: linkRate, buffer, queue, red, codel, ecn, markAbove, delay: 0 };
+    const link = this.buildLink(settings, place);
     if (direction === 'forward') this.bottleneck = link;
     const random = this.world.random(`${direction} loss`);
     return loss === 0 ? link : dataLoss(loss, link, { ...place, random, next: link });
   }
 
   private buildAckGateways(end: Port): Port {
-    return this.behindGateways.reduce((next: Port, ports, index) => {
+    return this.hops.reduce((next: Port, ports, index) => {
       ports.ack = next;
       return {
         accept: (packet: Packet): void => {

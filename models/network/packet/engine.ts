@@ -4,7 +4,8 @@ import { packetTimeUs } from '../../../spec/experiment/plan.js';
 import type { TraceSink } from '../../../spec/trace.js';
 import { type Crews, crewsOf } from '../../crews.js';
 import type { Profile } from '../../profile.js';
-import { bitsPerSecond, type FlowSetup, type Run, setUpFlows } from '../flows.js';
+import { type FlowSetup, setUpFlows } from '../flows.js';
+import { bitsPerSecond, type Run } from '../measure.js';
 import { ConstantRate } from './constant-rate.js';
 import { Dumbbell } from './dumbbell.js';
 import { World } from './packet.js';
@@ -44,7 +45,7 @@ export function packetRun(plan: Plan, profileOf: (name: string) => Profile, obse
     return new Flow(setup, profile, crews.get(setup.profile) as Crews, {
       world,
       route: routeOf(setup),
-      behindGateways: setup.direction === 'forward' ? dumbbell.behindGateways : [],
+      hops: setup.direction === 'forward' ? dumbbell.hops : [],
       endUs: plan.duration,
       sink: observe?.(setup.index, profile),
     });
@@ -56,7 +57,7 @@ export function packetRun(plan: Plan, profileOf: (name: string) => Profile, obse
     (settings, at) =>
       new Stream(world, plan, settings, routeOf({ direction: 'forward', rttUs: plan.rtt }), {
         crew: streamCrews[at]?.gateway,
-        hops: dumbbell.behindGateways.length,
+        hops: dumbbell.hops,
       }),
   );
   const measuredUs = plan.duration - plan.warmup;
@@ -67,8 +68,7 @@ export function packetRun(plan: Plan, profileOf: (name: string) => Profile, obse
     finish() {
       for (const flow of flows) flow.end();
       return {
-        utilization: Math.min(1, dumbbell.bottleneck.busyUs / measuredUs),
-        meanQueuePackets: dumbbell.bottleneck.waitedUs / measuredUs,
+        ...dumbbell.bottleneck.finish(),
         trafficBps: traffic.map((source) => bitsPerSecond(source.deliveredBytes, measuredUs)),
         streams: streams.map(({ counts }) => counts),
         ledger: { ...world.ledger, inNetwork: sum(world.holders.map((holder) => holder.countHeld())) },

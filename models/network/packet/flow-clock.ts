@@ -27,6 +27,11 @@ export class FlowClock {
     return Math.floor(this.agenda.nowUs) - this.openUs;
   }
 
+  /** The time since a moment of the network's own clock. */
+  sinceUs(networkUs: number): number {
+    return Math.max(0, Math.round(this.agenda.nowUs - networkUs));
+  }
+
   alarm(ring: () => void): HostAlarm {
     return new HostAlarm(this.agenda, ring, this.openUs);
   }

@@ -1,5 +1,5 @@
 import type { NetworkClass } from '../../../spec/network-classes.js';
-import type { Ack, Segment } from '../../../spec/packet.js';
+import { type Ack, isMarked, type Segment } from '../../../spec/packet.js';
 import type { AssociationView, DataChunk, PathWindow } from '../../../spec/sctp.js';
 import { type Act, DISCARDED_ACK, type Fate, type OpenEvent, type TraceSink } from '../../../spec/trace.js';
 import type { FlowClock } from './flow-clock.js';
@@ -17,15 +17,25 @@ export class FlowTrace {
     private readonly clock: FlowClock,
     private readonly connection: Pick<
       OpenEvent,
-      'seq' | 'mss' | 'window' | 'sack' | 'timestamps' | 'tickUs' | 'association'
+      'seq' | 'mss' | 'window' | 'sack' | 'ecn' | 'timestamps' | 'tickUs' | 'association'
     >,
   ) {}
 
   open(): void {
-    const { seq, mss, window, sack, timestamps, tickUs, association } = this.connection;
+    const { seq, mss, window, sack, ecn, timestamps, tickUs, association } = this.connection;
     const knows = ['writes', 'timers', 'window', 'fates'] as const;
     this.emit = this.sink;
-    const opening = { type: 'open', timeUs: 0, seq, mss, window, sack, timestamps, knows } as const;
+    const opening = {
+      type: 'open',
+      timeUs: 0,
+      seq,
+      mss,
+      window,
+      sack,
+      timestamps,
+      knows,
+      ...(ecn && { ecn }),
+    } as const;
     this.emit(association === undefined ? opening : { ...opening, tickUs, association });
   }
 
@@ -63,8 +73,10 @@ export class FlowTrace {
     else if (fate !== 'delivered' && fate !== 'refused')
       this.fault(fate === 'corrupted' || fate === 'lost-to-error' ? 'corrupt' : 'loss');
     if (packet.id <= 0) return;
-    const { seq, length } = packet.content as Segment;
-    this.emit({ type: 'fate', timeUs: this.clock.nowUs(), id: packet.id, seq, length, fate });
+    const segment = packet.content as Segment;
+    const { seq, length } = segment;
+    const event = { type: 'fate', timeUs: this.clock.nowUs(), id: packet.id, seq, length, fate } as const;
+    this.emit(fate === 'delivered' && isMarked(segment) ? { ...event, isMarked: true } : event);
   }
 
   /** To the trace, an ACK that the sender refuses is lost. */

@@ -2,18 +2,21 @@ import type { NetworkClass } from '../../../spec/network-classes.js';
 import type { Ack, Segment } from '../../../spec/packet.js';
 import type { TraceSink } from '../../../spec/trace.js';
 import type { Passage } from '../../host/gateway.js';
-import type { FlowCounts, FlowSetup, MeasuredFlow } from '../flows.js';
+import type { FlowSetup } from '../flows.js';
+import { Histogram } from '../histogram.js';
+import type { FlowCounts, MeasuredFlow } from '../measure.js';
 import { Application, type Socket } from './application.js';
 import { FlowClock, type HostAlarm } from './flow-clock.js';
 import type { FlowTrace } from './flow-trace.js';
-import type { Loss, Packet, Port, World } from './packet.js';
+import type { Hop } from './gateways.js';
+import { type Loss, type Packet, UNTIMED, type World } from './packet.js';
 import type { Endpoints, Route } from './route.js';
 
 /** Where one flow runs. */
 export interface Surroundings {
   readonly world: World;
   readonly route: Route;
-  readonly behindGateways: readonly { readonly data: Port; readonly ack: Port }[];
+  readonly hops: readonly Hop[];
   readonly endUs: number;
   readonly sink: TraceSink | undefined;
 }
@@ -39,12 +42,15 @@ export abstract class Flow implements Endpoints, MeasuredFlow, Socket {
   abstract readonly ssthreshBytes: number;
   readonly index: number;
   readonly route: Route;
+  readonly rtts = new Histogram();
   finishedUs: number | null = null;
   protected abstract readonly trace: FlowTrace | undefined;
   protected abstract readonly sender: Sender;
   protected abstract readonly receiver: Timed;
   protected readonly clock: FlowClock;
-  protected readonly tally = { packetsSent: 0, retransmissions: 0, duplicates: 0 };
+  protected readonly tally = { packetsSent: 0, retransmissions: 0, duplicates: 0, marks: 0 };
+  /** When the latest segment to arrive was sent, until an ACK has answered it. */
+  private unansweredUs = UNTIMED;
   private readonly application: Application;
   private readonly senderAlarm: HostAlarm;
   private readonly receiverAlarm: HostAlarm;
@@ -109,12 +115,15 @@ export abstract class Flow implements Endpoints, MeasuredFlow, Socket {
   }
 
   receiveData(packet: Packet): void {
+    this.unansweredUs = packet.sentUs;
     this.takeSegment(packet);
     this.receiverAlarm.follow(this.receiver.wakeUs());
   }
 
   receiveAck(packet: Packet): void {
     const { sender, application } = this;
+    const { sentUs, atUs } = packet;
+    if (sentUs !== UNTIMED && atUs >= this.setup.warmupUs) this.rtts.add(Math.floor(atUs) - sentUs, 1);
     this.trace?.ack('ack', packet.content as Ack);
     sender.onAck(this.clock.nowUs(), packet.content as Ack);
     this.afterInput();
@@ -136,6 +145,14 @@ export abstract class Flow implements Endpoints, MeasuredFlow, Socket {
     if (isRetransmission) this.tally.retransmissions++;
     this.trace?.send(segment, id);
     return id;
+  }
+
+  /** Sends an ACK of the receiver's, which brings back the time of the segment that it answers. */
+  protected reply(ack: Ack, bytes: number): void {
+    const sentUs = this.unansweredUs;
+    this.unansweredUs = UNTIMED;
+    this.trace?.ack('reply', ack);
+    this.route.sendAck(this, ack, bytes, ack.path, sentUs);
   }
 
   private afterInput(): void {

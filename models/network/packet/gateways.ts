@@ -1,8 +1,15 @@
 import type { Ack, Segment } from '../../../spec/packet.js';
-import { GatewayHost, type Passage } from '../../host/gateway.js';
+import { GatewayHost, type Passage, type QueueView } from '../../host/gateway.js';
 import type { Crew } from '../../host/machine-set.js';
 import type { FlowClock, HostAlarm } from './flow-clock.js';
-import { isAck, type Packet } from './packet.js';
+import { isAck, type Packet, type Port } from './packet.js';
+
+/** A gateway's place: its queue, and where the data and the ACKs go that it sends of its own accord. */
+export interface Hop {
+  readonly queue: QueueView;
+  readonly data: Port;
+  ack: Port;
+}
 
 /** Sends a packet that a gateway had kept, from the place behind it. */
 export interface Forwarder {
@@ -19,7 +26,7 @@ export class FlowGateway {
 
   constructor(
     crew: Crew,
-    place: { hop: number; mss: number },
+    place: { hop: number; mss: number; queue: QueueView },
     private readonly clock: FlowClock,
     forward: Forwarder,
   ) {
@@ -38,7 +45,13 @@ export class FlowGateway {
     const nowUs = this.clock.nowUs();
     const passed = isAck(packet)
       ? this.host.onAck(nowUs, packet.content as Ack)
-      : this.host.onData(nowUs, packet.content as Segment, passage, transitUs);
+      : this.host.onData(
+          nowUs,
+          packet.content as Segment,
+          passage,
+          transitUs,
+          this.clock.sinceUs(packet.atUs),
+        );
     if (passed !== null) {
       packet.bytes -= (packet.content as Segment | Ack).length - passed.length;
       packet.content = passed;

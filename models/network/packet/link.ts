@@ -1,60 +1,68 @@
-import type { PartOf } from '../../../spec/experiment/parts.js';
-import { SECOND_US } from '../../../spec/units.js';
+import type { Plan } from '../../../spec/experiment/experiment.js';
+import { HEADER_BYTES } from '../../../spec/experiment/outcome.js';
+import { codelOf, queueOf, redOf } from '../../../spec/experiment/queue.js';
+import type { QueueView } from '../../host/gateway.js';
 import type { Random } from '../random.js';
-import { type Red, redProbability } from '../red.js';
 import type { Task } from './agenda.js';
 import type { Packet, Port, World } from './packet.js';
-import { PacketRing } from './packet-ring.js';
-import { Stalls } from './stalls.js';
+import { CodelQueue } from './queues/codel.js';
+import { type Discipline, Fifo, type Signals } from './queues/discipline.js';
+import { FqCodel } from './queues/fq-codel.js';
+import { EarlyDetection } from './queues/red.js';
+import { type LinkSettings, overlap, Transmitter } from './transmitter.js';
 import { twice } from './twice.js';
 
-type Settings = Omit<PartOf<'link'>, 'type'>;
-
 /**
- * A queue and the wire behind it. A packet's time of departure is known when it joins, so it is handed
- * on at once and the queue keeps times only, unless a gateway must see it at the head.
+ * A queue and the wire behind it. In a plain queue a packet's time of departure is known when it joins, so it is
+ * handed on at once and the queue keeps times only. Packets are held where something decides at the head.
  */
-export class Link implements Port, Task {
+export class Link implements Port, Task, QueueView {
   /** Where a gateway's own packets join. */
   readonly behindGateway: Port = { accept: (packet) => this.admit(packet, false) };
-  private readonly byteUs: number;
-  private readonly warmup: number;
-  private readonly duration: number;
-  private readonly stalls: Stalls | undefined;
-  private readonly atHead: PacketRing | undefined;
-  private readonly isGatewayAtEntry: boolean;
-  /** When each waiting packet starts to be sent: a ring. */
+  readonly bufferPackets: number;
+  private readonly transmitter: Transmitter;
+  private readonly held: Discipline | undefined;
+  private readonly red: EarlyDetection | undefined;
+  private readonly markAbove: number | undefined;
+  private readonly gatewayAt: LinkSettings['gateway'];
+  private readonly signals: Signals;
+  /** Whether the held packets have a turn in the agenda. */
+  private isBooked = false;
+  /** The time that packets waited within the measured time, and up to when it counts those that are held. */
+  private waitedUs = 0;
+  private countedUs = 0;
+  /** When each waiting packet of a plain queue starts to be sent: a ring. */
   private startsUs = new Float64Array(16);
   private first = 0;
   private waiting = 0;
-  private freeUs = 0;
-  private lastArrivalUs = 0;
-  private averagePackets = 0;
-  private sinceDrop = 0;
-  /** Within the measured time. */
-  busyUs = 0;
-  waitedUs = 0;
 
   constructor(
     private readonly world: World,
-    private readonly settings: Settings,
+    settings: LinkSettings,
     /** The gateway's position, from 1; 0 where there is none. */
     private readonly hop: number,
-    private readonly random: Random,
-    measured: { readonly warmup: number; readonly duration: number },
-    private readonly next: Port,
+    random: Random,
+    private readonly plan: Plan,
+    next: Port,
   ) {
-    this.warmup = measured.warmup;
-    this.duration = measured.duration;
-    this.byteUs = (8 * SECOND_US) / settings.rate;
-    this.stalls = settings.spikes && new Stalls(world, settings.spikes);
-    this.isGatewayAtEntry = hop > 0 && settings.gateway === 'entry';
-    this.atHead = hop > 0 && settings.gateway === 'head' ? new PacketRing(world) : undefined;
+    const { buffer, ecn = true } = settings;
+    const red = redOf(settings);
+    const queue = queueOf(settings);
+    const codel = { ...codelOf(settings, plan.mss), maxPacket: plan.mss + HEADER_BYTES };
+    this.bufferPackets = buffer;
+    this.transmitter = new Transmitter(world, settings, random, plan, next);
+    this.red = red && new EarlyDetection(red, random);
+    this.markAbove = settings.markAbove;
+    this.gatewayAt = hop > 0 ? settings.gateway : 'none';
+    this.signals = { mark: (packet) => ecn && mark(packet), drop: (packet) => this.drop(packet) };
+    if (queue === 'fq-codel') this.held = new FqCodel(world, codel, buffer, random, this.signals);
+    else if (queue === 'codel') this.held = new CodelQueue(new Fifo(world), codel, this.signals);
+    else this.held = this.gatewayAt === 'head' ? new Fifo(world) : undefined;
   }
 
   /** Packets that wait now, without the one being sent. */
   queuePackets(): number {
-    if (this.atHead !== undefined) return this.waiting;
+    if (this.held !== undefined) return this.held.length;
     const { startsUs } = this;
     const { nowUs } = this.world.agenda;
     while (this.waiting > 0 && (startsUs[this.first] as number) <= nowUs) {
@@ -64,9 +72,24 @@ export class Link implements Port, Task {
     return this.waiting;
   }
 
+  queueDelayUs(): number {
+    const { freeUs, byteUs } = this.transmitter;
+    return Math.round(Math.max(0, freeUs - this.world.agenda.nowUs) + (this.held?.bytes ?? 0) * byteUs);
+  }
+
+  /** What it measured, once the run has ended. */
+  finish(): { utilization: number; meanQueuePackets: number } {
+    const { transmitter, plan } = this;
+    this.countHeld();
+    return {
+      utilization: transmitter.utilization(),
+      meanQueuePackets: this.waitedUs / (plan.duration - plan.warmup),
+    };
+  }
+
   accept(packet: Packet): void {
     if (packet.isDamaged && this.failsChecksum(packet)) this.world.lose(packet, 'lost-to-error');
-    else this.admit(packet, this.isGatewayAtEntry);
+    else this.admit(packet, this.gatewayAt === 'entry');
   }
 
   /** Shows the gateway a damaged packet, and returns whether it discards that. */
@@ -74,93 +97,96 @@ export class Link implements Port, Task {
     return this.hop > 0 && !packet.owner.atGateway(packet, this.hop, 'damaged');
   }
 
-  /** The head of the queue is due, and its gateway decides. */
+  /** The transmitter is free for the next of the held packets. */
   run(): void {
-    const packet = (this.atHead as PacketRing).shift();
     const { agenda } = this.world;
-    this.waiting--;
-    if (this.passesGateway(packet, agenda.nowUs)) this.send(packet, agenda.nowUs);
-    else this.world.lose(packet, 'expired');
-    if (this.waiting > 0) agenda.book(this.startUs(agenda.nowUs), this);
+    const startUs = this.transmitter.startUs(agenda.nowUs);
+    this.countHeld();
+    if (startUs > agenda.nowUs) agenda.repeatAt(startUs);
+    else if (this.sendHead()) agenda.repeatAt(this.transmitter.freeUs);
+    else this.isBooked = false;
   }
 
   private admit(packet: Packet, isForGateway: boolean): void {
-    const { buffer, red } = this.settings;
+    const { transmitter, held, markAbove } = this;
     const waiting = this.queuePackets();
-    const isFull = waiting >= buffer && (waiting > 0 || this.freeUs > packet.atUs);
-    if ((red !== undefined && this.dropsEarly(red, packet)) || isFull) {
-      if (this.hop > 0) packet.owner.atGateway(packet, this.hop, 'dropped');
-      this.world.lose(packet, 'lost-to-congestion');
-    } else if (isForGateway && !this.passesGateway(packet, this.startUs(packet.atUs))) {
-      this.world.lose(packet, 'expired');
-    } else if (this.atHead === undefined) {
-      const startUs = this.startUs(packet.atUs);
-      if (startUs > packet.atUs) this.remember(startUs);
-      this.send(packet, startUs);
-    } else {
-      if (this.waiting++ === 0) this.world.agenda.book(this.startUs(packet.atUs), this);
-      this.atHead.push(packet);
+    const isFull = waiting >= this.bufferPackets && (waiting > 0 || transmitter.freeUs > packet.atUs);
+    // FQ-CoDel makes room by itself.
+    if (this.dropsEarly(packet, waiting, isFull) || (isFull && !(held instanceof FqCodel))) {
+      this.drop(packet);
+      return;
     }
+    if (markAbove !== undefined && waiting > markAbove) mark(packet);
+    if (isForGateway && !this.passesGateway(packet, this.turnUs(packet))) this.world.lose(packet, 'expired');
+    else if (held === undefined) {
+      const startUs = transmitter.startUs(packet.atUs);
+      if (startUs > packet.atUs) this.remember(packet.atUs, startUs);
+      transmitter.send(packet, startUs);
+    } else this.hold(held, packet);
+  }
+
+  private dropsEarly(packet: Packet, waiting: number, isFull: boolean): boolean {
+    const { red, transmitter } = this;
+    if (red === undefined) return false;
+    const idlePackets = Math.max(0, packet.atUs - transmitter.freeUs) / (packet.bytes * transmitter.byteUs);
+    return red.picks(waiting, idlePackets) && (isFull || !red.mayMark || !this.signals.mark(packet));
+  }
+
+  private drop(packet: Packet): void {
+    if (this.hop > 0) packet.owner.atGateway(packet, this.hop, 'dropped');
+    this.world.lose(packet, 'lost-to-congestion');
+  }
+
+  /** When a packet that joins now would be begun, if all that are held go before it. */
+  private turnUs({ atUs }: Packet): number {
+    const { transmitter } = this;
+    return transmitter.startUs(atUs) + (this.held?.bytes ?? 0) * transmitter.byteUs;
+  }
+
+  private hold(held: Discipline, packet: Packet): void {
+    const { agenda } = this.world;
+    this.countHeld();
+    held.enqueue(packet);
+    if (!this.isBooked) {
+      this.isBooked = true;
+      if (this.transmitter.startUs(agenda.nowUs) <= agenda.nowUs) this.sendHead();
+      agenda.book(this.transmitter.startUs(agenda.nowUs), this);
+    }
+    if (held instanceof FqCodel) held.shed();
+  }
+
+  /** Returns whether there was a packet to send. */
+  private sendHead(): boolean {
+    const { nowUs } = this.world.agenda;
+    const held = this.held as Discipline;
+    for (let packet = held.dequeue(nowUs); packet !== undefined; packet = held.dequeue(nowUs)) {
+      if (this.gatewayAt !== 'head' || this.passesGateway(packet, nowUs)) {
+        this.transmitter.send(packet, nowUs);
+        return true;
+      }
+      this.world.lose(packet, 'expired');
+    }
+    return false;
   }
 
   private passesGateway(packet: Packet, startUs: number): boolean {
-    const arrivalUs = startUs + packet.bytes * this.byteUs + this.settings.delay;
-    return packet.owner.atGateway(packet, this.hop, 'data', Math.ceil(arrivalUs - this.world.agenda.nowUs));
+    const transitUs = this.transmitter.arrivalUs(packet, startUs) - this.world.agenda.nowUs;
+    return packet.owner.atGateway(packet, this.hop, 'data', Math.ceil(transitUs));
   }
 
-  private startUs(readyUs: number): number {
-    const startUs = Math.max(readyUs, this.freeUs);
-    return this.stalls === undefined ? startUs : this.stalls.releaseUs(startUs);
+  private countHeld(): void {
+    const { nowUs } = this.world.agenda;
+    this.waitedUs += (this.held?.length ?? 0) * overlap(this.countedUs, nowUs, this.plan.warmup, nowUs);
+    this.countedUs = nowUs;
   }
 
-  private remember(startUs: number): void {
-    if (this.waiting === this.startsUs.length) {
-      this.startsUs = twice(this.startsUs);
-    }
+  private remember(joinedUs: number, startUs: number): void {
+    this.waitedUs += overlap(joinedUs, startUs, this.plan.warmup, this.plan.duration);
+    if (this.waiting === this.startsUs.length) this.startsUs = twice(this.startsUs);
     this.startsUs[(this.first + this.waiting++) & (this.startsUs.length - 1)] = startUs;
   }
+}
 
-  private send(packet: Packet, startUs: number): void {
-    const { arq, delay } = this.settings;
-    this.waitedUs += this.measuredUs(packet.atUs, startUs);
-    this.freeUs = startUs + packet.bytes * this.byteUs;
-    packet.atUs = this.freeUs + delay;
-    const isWhole = arq === undefined || this.repeatBlocks(arq, packet);
-    this.busyUs += this.measuredUs(startUs, this.freeUs);
-    if (isWhole) this.next.accept(packet);
-    else this.world.lose(packet, 'lost-to-error');
-  }
-
-  private measuredUs(fromUs: number, toUs: number): number {
-    const { warmup, duration } = this;
-    if (fromUs >= warmup && toUs <= duration) return toUs - fromUs;
-    return Math.max(0, Math.min(toUs, duration) - Math.max(fromUs, warmup));
-  }
-
-  /** Each repeat takes the link's time, and the packet waits for its worst block. False gives it up. */
-  private repeatBlocks(arq: NonNullable<Settings['arq']>, packet: Packet): boolean {
-    let mostFailures = 0;
-    for (let left = packet.bytes; left > 0; left -= arq.blockBytes) {
-      let failures = 0;
-      while (failures < arq.attempts && this.random.chance(arq.blockLoss)) failures++;
-      this.freeUs += Math.min(failures, arq.attempts - 1) * arq.blockBytes * this.byteUs;
-      mostFailures = Math.max(mostFailures, failures);
-    }
-    const repeats = Math.min(mostFailures, arq.attempts - 1);
-    if (repeats > 0) packet.owner.onFault(packet, 'spike');
-    this.lastArrivalUs = Math.max(this.lastArrivalUs, packet.atUs + repeats * arq.retryDelay);
-    packet.atUs = this.lastArrivalUs;
-    return mostFailures < arq.attempts;
-  }
-
-  private dropsEarly(red: Red, packet: Packet): boolean {
-    const idlePackets = Math.max(0, packet.atUs - this.freeUs) / (packet.bytes * this.byteUs);
-    if (idlePackets > 0) this.averagePackets *= (1 - red.weight) ** idlePackets;
-    this.averagePackets += red.weight * (this.waiting - this.averagePackets);
-    const probability = redProbability(red, this.averagePackets);
-    const isDropped =
-      probability > 0 && this.random.uniform() * (1 - this.sinceDrop * probability) < probability;
-    this.sinceDrop = isDropped || probability === 0 ? 0 : this.sinceDrop + 1;
-    return isDropped;
-  }
+function mark(packet: Packet): boolean {
+  return packet.owner.mark?.(packet) ?? false;
 }

@@ -1,12 +1,12 @@
 import { CONTENT_WORDS, isAck, type Owner, type Packet, type Packing, type World } from './packet.js';
 import { twice } from './twice.js';
 
-// A record's words. The first two hold its time.
-const OWNER = 2;
-const BYTES = 3;
-const ID = 4;
-const MARKS = 5;
-const CONTENT = 6;
+// A record's words. The first four hold its two times.
+const OWNER = 4;
+const BYTES = 5;
+const ID = 6;
+const MARKS = 7;
+const CONTENT = 8;
 const WORDS = CONTENT + CONTENT_WORDS;
 /** In place of the owner: the packet waits as an object. */
 const UNPACKED = -1;
@@ -44,6 +44,7 @@ export class PacketRing {
     const at = WORDS * ((this.first + this.length++) & (this.capacity - 1));
     this.timesUs[at >> 1] = packet.atUs;
     if (this.length > LONG_RING && owner.packing?.pack(isAck(packet), packet.content, words, at + CONTENT)) {
+      this.timesUs[(at >> 1) + 1] = packet.sentUs;
       words[at + OWNER] = owner.index;
       words[at + BYTES] = packet.bytes;
       words[at + ID] = packet.id;
@@ -70,6 +71,7 @@ export class PacketRing {
       bytes: words[at + BYTES] as number,
       id,
       path: marks >> 1,
+      sentUs: Math.floor(this.timesUs[(at >> 1) + 1] as number),
       atUs: this.timesUs[at >> 1] as number,
       isDamaged: (marks & 1) === 1,
     };

@@ -31,6 +31,8 @@ export interface Owner {
   onFault(packet: Packet, network: NetworkClass): void;
   /** The packet is at a gateway. False takes it out of the network. */
   atGateway(packet: Packet, hop: number, passage: Passage, transitUs?: number): boolean;
+  /** Signals congestion by ECN. False, or absent, where the packet cannot carry that. */
+  mark?(packet: Packet): boolean;
   /** Which of the flow's segments this is, from 1; a retransmission has the number of its original. */
   segmentNumber(packet: Packet): number;
 }
@@ -50,10 +52,15 @@ export interface Packet {
   readonly id: number;
   /** The path that a multihomed sender chose. */
   readonly path: number;
+  /** When it was sent, or for an ACK the segment that it answers. */
+  readonly sentUs: number;
   /** When it reaches the port that it is handed to. */
   atUs: number;
   isDamaged: boolean;
 }
+
+/** The `sentUs` of a packet that measures no round trip. */
+export const UNTIMED: number = -1;
 
 export function isAck(packet: Packet): boolean {
   return packet.id === 0;
@@ -86,9 +93,9 @@ export class World {
   }
 
   /** A packet that enters the network now. */
-  enter(owner: Owner, content: unknown, bytes: number, id: number, path: number): Packet {
+  enter(owner: Owner, content: unknown, bytes: number, id: number, path: number, sentUs: number): Packet {
     this.ledger.entered++;
-    return { owner, content, bytes, id, path, atUs: this.agenda.nowUs, isDamaged: false };
+    return { owner, content, bytes, id, path, sentUs, atUs: this.agenda.nowUs, isDamaged: false };
   }
 
   lose(packet: Packet, loss: Loss): void {

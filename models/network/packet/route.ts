@@ -1,6 +1,6 @@
 import type { Random } from '../random.js';
 import { Line } from './line.js';
-import { isAck, type Owner, type Packet, type Port, TO_DESTINATION, type World } from './packet.js';
+import { isAck, type Owner, type Packet, type Port, TO_DESTINATION, UNTIMED, type World } from './packet.js';
 
 /** An owner that takes its packets at both ends of the network. */
 export interface Endpoints extends Owner {
@@ -56,24 +56,23 @@ export class Route implements Port {
     (isAck(packet) ? this.toSender : this.toReceiver).accept(packet);
   }
 
-  /** `id` is not 0. A gateway names the `port` behind it. */
-  sendData(
-    owner: Endpoints,
-    content: unknown,
-    bytes: number,
-    id: number,
-    path = 0,
-    port = this.dataPath,
-  ): void {
-    port.accept(this.world.enter(owner, content, bytes, id, path));
+  /** `id` is not 0. */
+  sendData(owner: Endpoints, content: unknown, bytes: number, id: number, path = 0): void {
+    const { world } = this;
+    this.dataPath.accept(world.enter(owner, content, bytes, id, path, Math.floor(world.agenda.nowUs)));
   }
 
-  sendAck(owner: Endpoints, content: unknown, bytes: number, path = 0, port = this.ackPath): void {
-    const packet = this.world.enter(owner, content, bytes, 0, path);
-    if (this.jitterUs > 0 && port === this.ackPath) {
+  sendAck(owner: Endpoints, content: unknown, bytes: number, path = 0, sentUs = UNTIMED): void {
+    const packet = this.world.enter(owner, content, bytes, 0, path, sentUs);
+    if (this.jitterUs > 0) {
       this.lastAckUs = Math.max(this.lastAckUs, packet.atUs + this.jitterUs * this.random.uniform());
       packet.atUs = this.lastAckUs;
     }
-    port.accept(packet);
+    this.ackPath.accept(packet);
+  }
+
+  /** Sends a gateway's own packet, from the `port` behind it. */
+  forward(owner: Endpoints, content: unknown, bytes: number, id: number, port: Port): void {
+    port.accept(this.world.enter(owner, content, bytes, id, 0, UNTIMED));
   }
 }

@@ -10,7 +10,8 @@ import { type AssociationSettings, pathAt } from '../../host/sctp/association.js
 import { SctpReceiverHost } from '../../host/sctp/receiver.js';
 import { SctpSenderHost } from '../../host/sctp/sender.js';
 import type { Profile } from '../../profile.js';
-import type { FlowCounts, FlowSetup } from '../flows.js';
+import type { FlowSetup } from '../flows.js';
+import type { FlowCounts } from '../measure.js';
 import { Flow, type Surroundings } from './flow.js';
 import { FlowTrace } from './flow-trace.js';
 import type { Packet } from './packet.js';
@@ -60,10 +61,7 @@ export class SctpFlow extends Flow {
     this.receiver = new SctpReceiverHost(
       crews.receiver,
       merged(settings, { ackDelayUs: setup.ackDelayUs, echoDuplicates: false }),
-      (ack) => {
-        this.trace?.ack('reply', ack);
-        route.sendAck(this, ack, packetBytes(sackChunkBytes(ack), ack.tsval !== undefined), ack.path);
-      },
+      (ack) => this.reply(ack, packetBytes(sackChunkBytes(ack), ack.tsval !== undefined)),
       (chunk) => {
         this.deliveredBytes += chunk.length;
         this.trace?.deliver(chunk);

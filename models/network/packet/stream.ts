@@ -7,7 +7,7 @@ import type { Passage } from '../../host/gateway.js';
 import type { Crew } from '../../host/machine-set.js';
 import { Alarm } from './agenda.js';
 import { FlowClock } from './flow-clock.js';
-import { FlowGateway } from './gateways.js';
+import { FlowGateway, type Hop } from './gateways.js';
 import { isAck, type Packet, type World } from './packet.js';
 import type { Endpoints, Route } from './route.js';
 import { type Feedback, type TfrcHeader, TfrcReceiver, TfrcSender } from './tfrc.js';
@@ -31,12 +31,12 @@ export class Stream implements Endpoints {
     private readonly plan: Plan,
     private readonly settings: Plan['streams'][number],
     readonly route: Route,
-    { crew, hops }: { crew: Crew | undefined; hops: number },
+    { crew, hops }: { crew: Crew | undefined; hops: readonly Hop[] },
   ) {
     const clock = new FlowClock(world.agenda, 0);
-    const gatewayAt = (_: unknown, at: number): FlowGateway =>
-      new FlowGateway(crew as Crew, { hop: at + 1, mss: plan.mss }, clock, KEEPS_NOTHING);
-    this.gateways = Array.from({ length: crew === undefined ? 0 : hops }, gatewayAt);
+    const gatewayAt = ({ queue }: Hop, at: number): FlowGateway =>
+      new FlowGateway(crew as Crew, { hop: at + 1, mss: plan.mss, queue }, clock, KEEPS_NOTHING);
+    this.gateways = crew === undefined ? [] : hops.map(gatewayAt);
     this.tfrc = settings.tfrc ? { sender: new TfrcSender(), receiver: new TfrcReceiver() } : undefined;
     this.sendAlarm = new Alarm(world.agenda, () => this.send());
     this.silenceAlarm = new Alarm(world.agenda, () => {

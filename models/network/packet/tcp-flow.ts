@@ -1,6 +1,6 @@
 import { merged } from '../../../spec/data.js';
 import { HEADER_BYTES } from '../../../spec/experiment/outcome.js';
-import type { Ack, Segment } from '../../../spec/packet.js';
+import { type Ack, isEcnCapable, isMarked, type Segment, withMark } from '../../../spec/packet.js';
 import { bytesWithin, covers } from '../../../spec/ranges.js';
 import { seqBefore, seqDiff } from '../../../spec/sequence.js';
 import { MILLISECOND_US } from '../../../spec/units.js';
@@ -14,7 +14,7 @@ import type { FlowSetup } from '../flows.js';
 import { Flow, type Surroundings } from './flow.js';
 import { FlowTrace } from './flow-trace.js';
 import { FlowGateway } from './gateways.js';
-import type { Packet } from './packet.js';
+import { isAck, type Packet } from './packet.js';
 import { TCP_PACKING } from './tcp-packing.js';
 
 /** The id of a packet that a gateway sent: it is no send of the trace. */
@@ -36,11 +36,12 @@ export class TcpFlow extends Flow {
     surroundings: Surroundings,
   ) {
     super(setup, surroundings);
-    const { route, behindGateways, sink } = surroundings;
+    const { route, hops, sink } = surroundings;
     const { mss, window, ssthresh, initialWindow, ackDelayUs, options = profile.needs } = setup;
     const dsack = options.includes('dsack');
     const sack = dsack || options.includes('sack');
-    const shared = { seq: 0, mss, window, sack, timestamps: options.includes('timestamps'), tsval: 1 };
+    const ecn = options.includes('ecn' as never);
+    const shared = { seq: 0, mss, window, sack, ecn, timestamps: options.includes('timestamps'), tsval: 1 };
     this.trace = sink && new FlowTrace(sink, this.clock, shared);
     const connection = merged(shared, { tickUs: MILLISECOND_US, ssthresh, initialWindow });
     this.sender = new SenderHost(crews.sender, connection, (segment) => {
@@ -50,16 +51,12 @@ export class TcpFlow extends Flow {
     // The experiment's first window goes before a machine's own.
     if (initialWindow !== undefined) this.sender.setInitialWindow(initialWindow);
     const habits = merged(shared, { dsack, ackDelayUs, echoDuplicates: false, rttUs: setup.rttUs });
-    this.receiver = new ReceiverHost(crews.receiver, habits, (ack) => {
-      this.trace?.ack('reply', ack);
-      route.sendAck(this, ack, HEADER_BYTES);
-    });
-    this.gateways = (crews.gateway.members.length === 0 ? [] : behindGateways).map(
-      (ports, at) =>
-        new FlowGateway(crews.gateway, { hop: at + 1, mss }, this.clock, {
-          data: (segment) =>
-            route.sendData(this, segment, segment.length + HEADER_BYTES, FORWARDED, 0, ports.data),
-          ack: (ack) => route.sendAck(this, ack, HEADER_BYTES, 0, ports.ack),
+    this.receiver = new ReceiverHost(crews.receiver, habits, (ack) => this.reply(ack, HEADER_BYTES));
+    this.gateways = (crews.gateway.members.length === 0 ? [] : hops).map(
+      (hop, at) =>
+        new FlowGateway(crews.gateway, { hop: at + 1, mss, queue: hop.queue }, this.clock, {
+          data: (segment) => route.forward(this, segment, segment.length + HEADER_BYTES, FORWARDED, hop.data),
+          ack: (ack) => route.forward(this, ack, HEADER_BYTES, 0, hop.ack),
         }),
     );
   }
@@ -82,6 +79,16 @@ export class TcpFlow extends Flow {
     const { bytes } = packet;
     // A header without its payload tells a TCP receiver nothing.
     return (this.gateways[hop - 1]?.handle(packet, passage, transitUs) ?? true) && packet.bytes === bytes;
+  }
+
+  /** Sets Congestion Experienced on a segment that is ECN-capable (RFC 3168, 5). */
+  mark(packet: Packet): boolean {
+    const segment = packet.content as Segment;
+    if (isAck(packet) || !isEcnCapable(segment)) return false;
+    if (!isMarked(segment)) this.tally.marks++;
+    packet.content = withMark(segment);
+    this.trace?.fault('mark' as never);
+    return true;
   }
 
   segmentNumber(packet: Packet): number {

@@ -32,6 +32,7 @@ test('a ring that wraps, and grows long enough to pack, gives back what it was g
     owner: world.flows[(at % 11) % 3],
     bytes: 40 + at,
     path: at % 2,
+    sentUs: at * 2 ** 25 - 1,
     atUs: at / 3,
     isDamaged: at % 7 === 0,
   }));
