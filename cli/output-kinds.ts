@@ -25,7 +25,7 @@ export const OUTPUT_KINDS = {
   junit: { name: 'JUnit report', isOne: hasRoot(/^<testsuites?[\s/>]/) },
   html: { name: 'HTML page', isOne: hasRoot(/^<(!doctype\s+)?html[\s>]/i) },
   pcap: { name: 'capture that ackspec wrote', isOne: isReplayed },
-  plot: { name: 'SVG picture', isOne: hasRoot(/^<(!DOCTYPE\s+)?svg[\s/>]/) },
+  plot: { name: 'SVG picture or HTML page', isOne: hasRoot(/^<(!doctype\s+)?(svg|html)[\s/>]/i) },
 } as const satisfies Record<string, OutputKind>;
 
 /** A flag that names an output file. */

@@ -1,4 +1,5 @@
 import type { Range } from './ranges.js';
+import type { Act } from './trace.js';
 
 // SCTP numbers chunks where TCP numbers bytes. In its packets and traces, `seq`, `ack` and every range count
 // TSNs: `ack` is one past the Cumulative TSN Ack, and a range ends one past its last TSN.
@@ -31,18 +32,12 @@ export interface PathWindow {
   readonly ssthresh: number;
 }
 
-/** A destination's cwnd and ssthresh are set together: for a loss, for idleness, or by an undo. */
-export interface WindowChange extends PathWindow {
-  readonly path: number;
-  readonly fromCwnd: number;
-}
-
 /** What an SCTP sender shows of itself after an input. */
 export interface AssociationView {
   /** The primary first. */
   readonly paths: readonly PathWindow[];
-  /** In order. */
-  readonly changes: readonly WindowChange[];
+  /** What it did in answer. */
+  readonly acts: readonly Act[];
   /** The payload that it keeps for retransmission. */
   readonly queuedBytes: number;
 }

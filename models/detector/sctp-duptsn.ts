@@ -117,6 +117,6 @@ export const sctpDuptsn: Machine = {
     'write 12000; duplicate segment 1 times 1; delay segment 6 by 30ms',
     'write 20000; duplicate segment 2 times 1; stall segment 8 for 1.2s',
   ],
-  laws: { sctpDetection: ['duplicates'] },
+  laws: { detection: ['dsack'] },
   limits: DUPTSN_LIMITS,
 };

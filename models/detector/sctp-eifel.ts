@@ -126,7 +126,7 @@ export const sctpEifel: Machine = {
   brings: ['sctp-response', 'sctp-duptsn'],
   needs: ['timestamps'],
   laws: ({ variant, coverAck }: typeof parameters) => ({
-    sctpDetection: [variant === 'bit' ? 'bit' : 'echo'],
+    detection: [variant === 'bit' ? 'flag' : 'echo'],
     awaitsCoverAck: coverAck,
   }),
   limits: sctpEifelLimits,

@@ -1,23 +1,31 @@
 import { type Limit, LOST, NEEDLESS, type Needed } from '../../spec/limit.js';
 
-type Cause = Pick<Limit, 'network' | 'clause' | 'why'>;
+type Grounds = Pick<Limit, 'network' | 'clause' | 'why'>;
 
 /** An undo that overlooks a lost chunk which shared its retransmission with a late one. */
-function bundled(cause: Cause & Pick<Limit, 'isRare'>): Limit {
-  return { ...cause, property: 'no-false-undo', kind: 'bundled' };
+function bundled(grounds: Grounds & Pick<Limit, 'isRare'>): Limit {
+  return { ...grounds, cause: 'misled-detector', property: 'no-false-undo', kind: 'bundled' };
 }
 
 /** Evidence that can be false: mostly about the first chunk, and now and then about another. */
-function misled(cause: Cause): Limit[] {
-  const rare = { ...cause, isRare: true };
+function misled(grounds: Grounds): Limit[] {
+  const rare = { ...grounds, isRare: true };
   return [
-    { ...cause, property: 'no-false-undo', kind: 'genuine-loss' },
+    { ...grounds, cause: 'misled-detector', property: 'no-false-undo', kind: 'genuine-loss' },
     bundled(rare),
-    { ...rare, property: 'no-masked-loss', kind: 'undone' },
+    { ...rare, property: 'no-masked-loss', cause: 'misled-detector', kind: 'undone' },
   ];
 }
 
 export const DUPTSN_LIMITS: readonly Limit[] = [
+  {
+    property: 'spurious-detected',
+    kind: 'lost-report',
+    network: ['spike', 'ack-loss'],
+    isRare: true,
+    clause: 'rfc3708/3/B.2',
+    why: 'Each duplicate is reported once, so one lost SACK leaves the reduction standing.',
+  },
   ...misled({
     network: [LOST, 'duplicate'],
     clause: 'rfc3708/3/A.4',
@@ -25,6 +33,7 @@ export const DUPTSN_LIMITS: readonly Limit[] = [
   }),
   {
     property: 'no-masked-loss',
+    cause: 'misled-detector',
     kind: 'lost-retransmission',
     network: ['loss', 'duplicate'],
     isRare: true,
@@ -35,6 +44,7 @@ export const DUPTSN_LIMITS: readonly Limit[] = [
 
 const LOST_RETRANSMISSION: Limit = {
   property: 'no-masked-loss',
+  cause: 'misled-detector',
   kind: 'lost-retransmission',
   network: ['loss', NEEDLESS],
   clause: 'sctp-eifel/4/6',
@@ -59,6 +69,7 @@ const FORGED_ECHO = misled({
 
 const UNECHOED_REPAIR: Limit = {
   property: 'no-masked-loss',
+  cause: 'misled-detector',
   kind: 'undone',
   network: ['loss', OVERTAKEN],
   clause: 'sctp-eifel/4/3',
@@ -79,6 +90,7 @@ const UNCOVERED_LIMITS: readonly Limit[] = [
   }),
   {
     property: 'no-masked-loss',
+    cause: 'misled-detector',
     kind: 'undone',
     network: ['loss', OVERTAKEN],
     isRare: true,

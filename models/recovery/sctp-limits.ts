@@ -28,14 +28,15 @@ export const SCTP_LIMITS: readonly Limit[] = [
   },
   {
     property: 'no-masked-loss',
-    kind: 'in-recovery',
+    kind: 'second-window',
     network: ['loss'],
     clause: 'rfc9260/7.2.4/no-second-cut',
     why: 'Fast Recovery forbids any reduction, even for a loss of data that was sent after it began, or on another path.',
   },
   {
     property: 'one-reduction-per-flight',
-    kind: 'after-timeout',
+    kind: 'same-flight',
+    cause: 'timeout',
     network: [['reorder', ...ALL_CLASSES]],
     clause: 'rfc9260/7.2.4/2',
     why: "SCTP has nothing like NewReno's `recover`, so SACKs of older chunks fast retransmit what a timeout has just resent.",

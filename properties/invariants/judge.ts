@@ -2,7 +2,16 @@ import { type Citation, clauseOf } from '../../spec/clauses/index.js';
 import { mapped } from '../../spec/data.js';
 import type { Laws } from '../../spec/laws.js';
 import type { Cause } from '../../spec/limit.js';
-import { type Act, NO_ACTS, type OpenEvent, type SendEvent, type TraceEvent } from '../../spec/trace.js';
+import {
+  type AckEvent,
+  type Act,
+  type FateEvent,
+  NO_ACTS,
+  type OpenEvent,
+  type SendEvent,
+  type TraceEvent,
+  type WindowEvent,
+} from '../../spec/trace.js';
 import { type Latitude, MODEL } from './latitude.js';
 import { type Ledger, newLedger } from './ledger/ledger.js';
 import { beginStep, recordFate, recordFault, recordSend } from './ledger/record.js';
@@ -12,6 +21,7 @@ import type { Court, Finding, Property } from './property.js';
 import { settle, takeActs } from './readings/acts.js';
 import { showsPacing } from './readings/pacing.js';
 import { statedActs } from './readings/stated.js';
+import { TCP } from './transport.js';
 
 /** All that a judge remembers between steps. Plain data. */
 export interface JudgeState {
@@ -51,6 +61,7 @@ export class Judge implements Court {
   /** Set by the `open` event. Replace it between steps to go on from a copy. */
   state!: JudgeState;
   events = 0;
+  transport = TCP;
 
   private readonly hooks: Hooks;
   protected current = 0;
@@ -147,8 +158,7 @@ export class Judge implements Court {
     settle(ledger, step, this);
   }
 
-  protected showStep(): void {
-    const { step, monitors } = this.state;
+  protected showStep(step = this.state.step, monitors = this.state.monitors): void {
     for (const { index, call } of this.hooks.step) {
       const monitor = monitors[index];
       this.current = index;
@@ -187,12 +197,30 @@ export class Judge implements Court {
     this.isStepOpen = true;
   }
 
+  protected recordSend(event: SendEvent): void {
+    recordSend(this.ledger, this.state.step, event);
+  }
+
+  protected recordAck(event: AckEvent): void {
+    recordAck(this.ledger, this.state.step, event, this.laws);
+  }
+
+  protected recordFate(event: FateEvent): void {
+    recordFate(this.ledger, this.state.step, event);
+  }
+
+  protected recordWindow({ cwnd, ssthresh, acts = NO_ACTS }: WindowEvent): void {
+    this.ledger.cwnd = cwnd;
+    this.ledger.ssthresh = ssthresh;
+    this.stated = acts;
+  }
+
   private noteWake(wakeUs: number): void {
     const { step } = this.state;
     step.isTimerDue = wakeUs <= step.timeUs + this.latitude.coarsenessUs;
   }
 
-  protected record(event: TraceEvent): void {
+  private record(event: TraceEvent): void {
     // One switch reads the type once: events have too many shapes for V8 to make that cheap.
     switch (event.type) {
       case 'open':
@@ -200,21 +228,19 @@ export class Judge implements Court {
         break;
       case 'send':
         if (!this.isStepOpen || !isOfStep(event, this.state)) this.begin('quiet', event.timeUs, event.frame);
-        recordSend(this.ledger, this.state.step, event);
+        this.recordSend(event);
         break;
       case 'fate':
-        recordFate(this.ledger, this.state.step, event);
+        this.recordFate(event);
         break;
       case 'ack':
         this.begin('ack', event.timeUs, event.frame);
         if (event.wakeUs !== undefined) this.noteWake(event.wakeUs);
-        recordAck(this.ledger, this.state.step, event, this.laws);
+        this.recordAck(event);
         break;
       case 'window':
         if (!this.isStepOpen) this.begin('quiet', event.timeUs, event.frame);
-        this.ledger.cwnd = event.cwnd;
-        this.ledger.ssthresh = event.ssthresh;
-        this.stated = event.acts ?? NO_ACTS;
+        this.recordWindow(event);
         this.closeStep();
         break;
       case 'write':

@@ -7,6 +7,7 @@ import type { Knowledge, TraceEvent } from '../../spec/trace.js';
 import type { Latitude } from './latitude.js';
 import type { Ledger } from './ledger/ledger.js';
 import type { Sent, Step } from './ledger/step.js';
+import type { TransportRules } from './transport.js';
 
 /** What a sender is held to. */
 export interface Terms {
@@ -18,6 +19,8 @@ export interface Terms {
 export interface Court extends Terms {
   /** What the trace has shown so far, the current step included. */
   readonly ledger: Readonly<Ledger>;
+  /** @internal */
+  readonly transport: TransportRules;
   /** Counts one arising of the property's premise. */
   exercised(): void;
   /**

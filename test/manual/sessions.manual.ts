@@ -35,6 +35,7 @@ const sessions = [
   'captures.md',
   'traces.md',
   'testing.md',
+  'simulating.md',
 ].flatMap((page) =>
   [...read(page).matchAll(/^```console\n(.*?)\n```$/gms)].map(([, text]) => text.split('\n')),
 );

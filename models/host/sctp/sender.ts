@@ -1,7 +1,8 @@
 import type { Ack, PacketOptions, Segment } from '../../../spec/packet.js';
 import { addRange, type Range, without } from '../../../spec/ranges.js';
-import { type AssociationView, type DataChunk, MAX_BURST, type WindowChange } from '../../../spec/sctp.js';
+import { type AssociationView, type DataChunk, MAX_BURST } from '../../../spec/sctp.js';
 import { seqAdd, seqAfter, seqBefore } from '../../../spec/sequence.js';
+import { NO_ACTS } from '../../../spec/trace.js';
 import { Host, withOption } from '../host.js';
 import type { Crew } from '../machine-set.js';
 import {
@@ -19,13 +20,11 @@ import { type PathCrew, pathCrewOf } from './path-crew.js';
 import type { AssociationCommands, AssociationEvent, PathEvent, SackView } from './sender-world.js';
 import { chunksOf, missingChunks, newSackView, takeSack } from './take-sack.js';
 
-const NO_CHANGES: readonly WindowChange[] = [];
-
 /** An SCTP sender with its decisions left to its machines. */
 export class SctpSenderHost extends Host<Association, AssociationEvent> implements AssociationCommands {
   private readonly sack: SackView;
   private readonly places: PathCrew['places'];
-  private changes = NO_CHANGES;
+  private acts = NO_ACTS;
   fastRetransmits = 0;
   timeouts = 0;
 
@@ -77,7 +76,7 @@ export class SctpSenderHost extends Host<Association, AssociationEvent> implemen
     const { paths, queuedBytes } = this.tcb;
     return {
       paths: paths.map(({ cwnd, ssthresh }) => ({ cwnd, ssthresh })),
-      changes: this.changes,
+      acts: this.acts,
       queuedBytes,
     };
   }
@@ -86,7 +85,7 @@ export class SctpSenderHost extends Host<Association, AssociationEvent> implemen
     const { tcb } = this;
     tcb.nowUs = nowUs;
     tcb.tsval = seqAdd(tcb.settings.tsval, Math.floor(nowUs / tcb.settings.tickUs));
-    this.changes = NO_CHANGES;
+    this.acts = NO_ACTS;
   }
 
   private output(): void {
@@ -145,7 +144,6 @@ export class SctpSenderHost extends Host<Association, AssociationEvent> implemen
   }
 
   setWindow(path: Destination, cwnd: number, ssthresh: number): void {
-    this.changes = [...this.changes, { path: path.index, fromCwnd: path.cwnd, cwnd, ssthresh }];
     path.cwnd = cwnd;
     path.ssthresh = ssthresh;
     path.isSettled = true;
@@ -196,6 +194,7 @@ export class SctpSenderHost extends Host<Association, AssociationEvent> implemen
     const { tcb } = this;
     tcb.lossPath = lost[0]?.path ?? 0;
     this.fastRetransmits++;
+    this.acts = [...this.acts, 'fast-recovery'];
     this.signal('fastRetransmit');
     this.tellPathsOf(lost, 'missed');
     tcb.lossRecovery = 'fast';
@@ -205,6 +204,7 @@ export class SctpSenderHost extends Host<Association, AssociationEvent> implemen
   beginTimeoutRecovery(): void {
     const { tcb } = this;
     this.timeouts++;
+    this.acts = [...this.acts, 'timeout'];
     this.signal('timeout');
     this.tellPath(pathAt(tcb, tcb.lossPath), 'timedOut');
     tcb.lossRecovery = 'timeout';
@@ -236,6 +236,7 @@ export class SctpSenderHost extends Host<Association, AssociationEvent> implemen
   resume(): void {
     const { tcb } = this;
     const marked = chunksOf(tcb, tcb.marked);
+    this.acts = [...this.acts, 'resume'];
     for (const chunk of marked) {
       if (chunk.mark === 'fast') chunk.isFastRetransmitted = false;
       packing.unmark(tcb, chunk, pathAt(tcb, chunk.path));

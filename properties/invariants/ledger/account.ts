@@ -26,6 +26,8 @@ export interface Inquiry extends Signal {
   /** F-RTO's steps 2 and 3, and the highest byte sent before its new segments. */
   readonly test: 'off' | 'waiting' | 'testing';
   readonly testEdge: number;
+  /** What was really lost of the rest of the episode's first retransmission, and has not been resent again since. */
+  readonly bundled: readonly number[];
   /** The retransmissions that no DSACK has reported. */
   readonly unreported: number;
   /** The ACKs show that they were lost themselves, which is no needless timeout. */

@@ -29,9 +29,16 @@ export interface Resend {
   readonly isOnlyCopy: boolean;
 }
 
+/** Where the wire numbers chunks and not bytes: the place of each, from number `base` on. */
+export interface Numbering<Unit extends { readonly left: number } = { readonly left: number }> {
+  base: number;
+  readonly units: Unit[];
+}
+
 /** What the packets have shown, however the sender is read. */
 export interface Packets {
   readonly firstSeq: number;
+  numbering: Numbering | null;
   readonly mss: number;
   readonly sack: boolean;
   readonly timestamps: boolean;
@@ -97,6 +104,8 @@ export interface Packets {
   /** The latest step, and the latest ACK. */
   stepAtUs: number;
   heardAtUs: number;
+  /** When the timer that has run out was started, where the transport's standard fixes that; else 0. */
+  armedAtUs: number;
 
   /** NaN where the trace does not show them. */
   cwnd: number;
@@ -110,6 +119,7 @@ export function newLedger(open: OpenEvent, latitude: Latitude): Ledger {
   const knows = (what: Knowledge): boolean => open.knows.includes(what);
   return {
     firstSeq: open.seq,
+    numbering: null,
     mss: open.mss,
     sack: open.sack,
     timestamps: open.timestamps,
@@ -157,6 +167,7 @@ export function newLedger(open: OpenEvent, latitude: Latitude): Ledger {
     longestRttUs: latitude.rttUs,
     stepAtUs: 0,
     heardAtUs: 0,
+    armedAtUs: 0,
     cwnd: Number.NaN,
     ssthresh: Number.NaN,
     ...newAccount(),

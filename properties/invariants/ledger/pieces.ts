@@ -1,5 +1,5 @@
 import { seqDiff } from '../../../spec/sequence.js';
-import type { Ledger, Piece } from './ledger.js';
+import type { Ledger, Numbering, Piece } from './ledger.js';
 import type { Step } from './step.js';
 
 /** A sequence number on the wire, as an offset. */
@@ -8,8 +8,33 @@ export function offsetOf(ledger: Readonly<Ledger>, seq: number): number {
 }
 
 /** An offset, as the sequence number on the wire that people will look for. */
-export function wireSeq(ledger: Readonly<Ledger>, offset: number): number {
-  return (ledger.firstSeq + offset) >>> 0;
+export function wireSeq({ firstSeq, numbering, max }: Readonly<Ledger>, offset: number): number {
+  if (numbering === null) return (firstSeq + offset) >>> 0;
+  return (
+    (firstSeq + numbering.base + (offset < max ? unitIndex(numbering, offset) : numbering.units.length)) >>> 0
+  );
+}
+
+/** The data at an offset, as a sentence names it. */
+export function segmentName(ledger: Readonly<Ledger>, offset: number, article = 'The'): string {
+  return `${ledger.numbering === null ? `${article} segment at` : 'TSN'} ${wireSeq(ledger, offset)}`;
+}
+
+/** The index of the last unit that starts no later than `offset`. */
+export function unitIndex({ units }: Readonly<Numbering>, offset: number): number {
+  return Math.max(0, firstNot(units, 0, ({ left }) => left <= offset) - 1);
+}
+
+/** The first index from `from` on whose item is not `isEarlier`. All that are must come first. */
+function firstNot<Item>(items: readonly Item[], from: number, isEarlier: (item: Item) => boolean): number {
+  let low = from;
+  let high = items.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (isEarlier(items[middle] as Item)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** The index of the first outstanding piece that ends after `offset`. */
@@ -70,12 +95,5 @@ export function dropAcknowledged(ledger: Ledger): void {
 
 /** The index of the first outstanding piece that is not `isEarlier`. All that are must come first. */
 export function indexAfter({ pieces, head }: Readonly<Ledger>, isEarlier: (piece: Piece) => boolean): number {
-  let low = head;
-  let high = pieces.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (isEarlier(pieces[middle] as Piece)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return firstNot(pieces, head, isEarlier);
 }

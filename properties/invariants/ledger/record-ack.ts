@@ -33,7 +33,7 @@ function noteReported(ledger: Ledger, step: Step, left: number, right: number): 
   }
 }
 
-function advance(ledger: Ledger, step: Step, upTo: number): void {
+export function advance(ledger: Ledger, step: Step, upTo: number): void {
   const { pieces, una } = ledger;
   step.ackedBytes = upTo - una;
   step.ackedSegments = segmentsEndingIn(ledger, una, upTo);
@@ -57,22 +57,27 @@ function advance(ledger: Ledger, step: Step, upTo: number): void {
   dropAcknowledged(ledger);
 }
 
+/** Enters outstanding data in the scoreboard. */
+export function recordBlock(ledger: Ledger, step: Step, left: number, right: number): void {
+  noteReported(ledger, step, left, right);
+  const newBytes = addRange(ledger.sacked, left, right);
+  step.sackedBytes += newBytes;
+  step.deliveredBytes += newBytes;
+  ledger.sackedBytes += newBytes;
+}
+
 function recordBlocks(ledger: Ledger, step: Step, ack: AckEvent): void {
   const dsack = dsackOf(ack);
   if (dsack !== undefined) {
     step.dsack = [offsetOf(ledger, dsack[0]), offsetOf(ledger, dsack[1])];
+    step.dsacks = [step.dsack];
     ledger.hasSeenDsack = true;
   }
   for (const block of ack.sack) {
-    const left = Math.max(offsetOf(ledger, block[0]), ledger.una);
     const right = offsetOf(ledger, block[1]);
-    if (right > ledger.max) continue;
-    noteReported(ledger, step, left, right);
-    const newBytes = addRange(ledger.sacked, left, right);
-    step.sackedBytes += newBytes;
-    ledger.sackedBytes += newBytes;
+    if (right <= ledger.max)
+      recordBlock(ledger, step, Math.max(offsetOf(ledger, block[0]), ledger.una), right);
   }
-  step.deliveredBytes += step.sackedBytes;
   if (step.sackedBytes > 0) ledger.sackDupAcks++;
 }
 

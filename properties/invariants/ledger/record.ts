@@ -1,10 +1,11 @@
+import { NO_BLOCKS } from '../../../spec/packet.js';
 import { covers } from '../../../spec/ranges.js';
-import type { FateEvent, FaultEvent, SendEvent } from '../../../spec/trace.js';
+import type { Fate, FateEvent, FaultEvent, SendEvent } from '../../../spec/trace.js';
 import { MILLISECOND_US } from '../../../spec/units.js';
 import type { Ledger, Piece } from './ledger.js';
 import { addResend, isOvertaken } from './overtaking.js';
 import { offsetOf, pieceIndex, splitAt } from './pieces.js';
-import type { Sent, Step } from './step.js';
+import type { Loss, Sent, Step } from './step.js';
 
 /** How long a copy can wait behind other packets, beyond the round trips that have been measured. */
 const QUEUE_US = 100 * MILLISECOND_US;
@@ -44,6 +45,7 @@ export function beginStep(
   step.mayBeDuplicate = false;
   step.repeatsLastAck = false;
   step.dsack = null;
+  step.dsacks = NO_BLOCKS;
   step.reportsOriginal = false;
   step.acksRetransmission = false;
   step.overtakesResend = false;
@@ -109,14 +111,19 @@ function addCopy(ledger: Ledger, left: number, right: number, atUs: number): boo
   return wasOvertaken;
 }
 
-export function recordSend(ledger: Ledger, step: Step, event: SendEvent): void {
+/** Adds a send to the step, and a copy to what it carries of the outstanding data. */
+export function addSent(
+  ledger: Ledger,
+  step: Step,
+  event: SendEvent,
+  left: number,
+  right: number,
+  kind: Sent['kind'],
+): Sent {
   const { timeUs } = event;
-  const left = offsetOf(ledger, event.seq);
-  const right = left + event.length;
-  const kind = kindOf(ledger, left, right);
   const from = Math.max(left, ledger.una);
-  const old = kind === 'retransmission' ? ledger.pieces[pieceIndex(ledger, from)] : undefined;
-  step.sends.push({
+  const old = kind !== 'stale' && left < ledger.max ? ledger.pieces[pieceIndex(ledger, from)] : undefined;
+  const sent = {
     event,
     left,
     right,
@@ -128,20 +135,25 @@ export function recordSend(ledger: Ledger, step: Step, event: SendEvent): void {
     wasOvertaken: old !== undefined && addCopy(ledger, from, right, timeUs),
     isGoBack: false,
     isForced: false,
-  });
-  if (kind === 'probe') ledger.probeEnd = Math.max(ledger.probeEnd, right);
-  else if (kind !== 'stale' && right > ledger.max) addSegment(ledger, right, timeUs, event.tsval);
-  if (event.length > ledger.largestSegment) ledger.largestSegment = event.length;
+  };
+  step.sends.push(sent);
+  if (right - left > ledger.largestSegment) ledger.largestSegment = right - left;
   ledger.lastSendId = event.id;
   ledger.sentAtUs = timeUs;
+  return sent;
 }
 
-export function recordFate(ledger: Ledger, step: Step, { id, seq, length, fate }: FateEvent): void {
-  if (fate !== 'lost-to-congestion' && fate !== 'lost-to-error') step.arrivals++;
-  if (fate === 'delivered') return;
-  const left = offsetOf(ledger, seq);
-  const right = left + length;
-  if (left >= ledger.max) return;
+export function recordSend(ledger: Ledger, step: Step, event: SendEvent): void {
+  const left = offsetOf(ledger, event.seq);
+  const right = left + event.length;
+  const kind = kindOf(ledger, left, right);
+  addSent(ledger, step, event, left, right, kind);
+  if (kind === 'probe') ledger.probeEnd = Math.max(ledger.probeEnd, right);
+  else if (kind !== 'stale' && right > ledger.max) addSegment(ledger, right, event.timeUs, event.tsval);
+}
+
+/** Takes a live copy from each piece between the offsets. */
+export function recordLoss(ledger: Ledger, id: number, fate: Fate, left: number, right: number): Loss {
   let isHarmless = true;
   let isRetransmission = false;
   for (let index = pieceIndex(ledger, left); (ledger.pieces[index]?.left ?? right) < right; index++) {
@@ -150,7 +162,14 @@ export function recordFate(ledger: Ledger, step: Step, { id, seq, length, fate }
     isHarmless &&= piece.liveCopies > 0;
     isRetransmission ||= piece.copies > 1;
   }
-  step.losses.push({ id, left, right, fate, isRetransmission, isHarmless });
+  return { id, left, right, fate, isRetransmission, isHarmless };
+}
+
+export function recordFate(ledger: Ledger, step: Step, { id, seq, length, fate }: FateEvent): void {
+  if (fate !== 'lost-to-congestion' && fate !== 'lost-to-error') step.arrivals++;
+  if (fate === 'delivered') return;
+  const left = offsetOf(ledger, seq);
+  if (left < ledger.max) step.losses.push(recordLoss(ledger, id, fate, left, left + length));
 }
 
 export function recordFault(

@@ -58,7 +58,9 @@ export interface Step {
   mayBeDuplicate: boolean;
   /** It has the ACK number and the window of the one before, even if nothing is outstanding. */
   repeatsLastAck: boolean;
+  /** The first of the duplicates that it reports, and all of them. */
   dsack: Range | null;
+  dsacks: readonly Range[];
   /** Some newly acknowledged or SACKed byte was sent only once; some newly acknowledged byte was resent. */
   reportsOriginal: boolean;
   acksRetransmission: boolean;
@@ -94,6 +96,8 @@ export interface Step {
   /** The signal that the sender acted on, and the retransmission that shows it. */
   signal: 'fast' | 'timeout' | null;
   signalSend: Sent | null;
+  /** That signal found the sender open, once it had taken the ACK. */
+  beginsEpisode: boolean;
   /** The send that is a tail loss probe, and what this ACK shows of an earlier one (RFC 8985, 7.4.2). */
   tailProbe: Sent | null;
   probeOutcome: 'repaired' | 'needless' | null;
@@ -126,6 +130,7 @@ export function newStep(): Step {
     mayBeDuplicate: false,
     repeatsLastAck: false,
     dsack: null,
+    dsacks: [],
     reportsOriginal: false,
     acksRetransmission: false,
     overtakesResend: false,
@@ -153,6 +158,7 @@ export function newStep(): Step {
     },
     signal: null,
     signalSend: null,
+    beginsEpisode: false,
     tailProbe: null,
     probeOutcome: null,
     bareSignal: null,

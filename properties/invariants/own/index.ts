@@ -2,7 +2,7 @@
 
 export { growthEarned, growthTaken, idleWindowDecays } from '../sctp/growth.js';
 export { freedNeverNeeded, nrNeverReneged } from '../sctp/nr-sack.js';
-export { pathsChosen } from '../sctp/recovery.js';
+export { packetsWellMade, pathsChosen } from '../sctp/packets.js';
 export { rtoFollowsSamples } from '../sctp/rto-follows-samples.js';
 export { sackInTime, sackIsTrue } from '../sctp/sacks.js';
 export { streamsInOrder } from '../sctp/streams.js';

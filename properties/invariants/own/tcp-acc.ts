@@ -40,11 +40,13 @@ export const congestionHalves = defineProperty({
   level: 'should',
   clauses: ['tcp-acc/4.3/classify', 'tcp-acc/4.3/eq8'],
   needs: ['window', 'fates'],
-  start: () => ({}),
-  step(_, step, court) {
+  start: () => ({ isAllLoss: true }),
+  step(state, step, court) {
+    // A low least RTO brings needless timeouts with no fault at all.
+    state.isAllLoss &&= step.signalSend?.wasNeeded ?? true;
     const { ssthresh, mss, struck } = court.ledger;
     const window = reducedWindow(step, court);
-    if (window === null || struck.length !== 1 || struck[0] !== 'loss') return;
+    if (window === null || !state.isAllLoss || struck.length !== 1 || struck[0] !== 'loss') return;
     court.exercised();
     if (ssthresh <= Math.max(window / 2, 2 * mss)) return;
     const message = `Every loss so far was congestion, yet this one left ssthresh at ${formatSsthresh(ssthresh)}, of a window of ${window}.`;

@@ -4,10 +4,12 @@ import { sackedEdge } from '../ledger/evidence.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { answersReport } from '../ledger/notices.js';
 import { isFirstLost } from '../ledger/pieces.js';
-import { flightOf, isPolled, probeOf, type Sent, type Step, showsLostCopy } from '../ledger/step.js';
-import type { Terms } from '../property.js';
-import * as ceilings from './ceilings.js';
+import { isPolled, probeOf, type Sent, type Step, showsLostCopy } from '../ledger/step.js';
+import type { Court } from '../property.js';
+import { deflate, reduce as lowerCeilings, testEnd } from './ceilings.js';
 import { inquiryAfter, newInquiry, noteResent, withInquiry } from './detectors.js';
+
+type Terms = Pick<Court, 'laws' | 'latitude' | 'transport'>;
 
 // What each act does to the account. Whether it was lawful is for the rules to say.
 
@@ -38,6 +40,7 @@ function beginReading(ledger: Ledger, step: Step, acts: readonly Act[]): void {
   before.limitedBytes = ledger.limitedBytes;
   step.signal = null;
   step.signalSend = null;
+  step.beginsEpisode = false;
   step.tailProbe = null;
   step.probeOutcome = probeOutcomeOf(ledger, step);
   step.bareSignal = null;
@@ -63,25 +66,30 @@ function takeAck(ledger: Ledger, step: Step, acts: readonly Act[], terms: Terms)
   const { episode } = ledger;
   if (episode !== null) ledger.episode = withInquiry(episode, inquiryAfter(episode, ledger, step, terms));
   const isOver = ledger.phase !== 'open' && acts.includes('recovered');
-  if (ledger.phase !== 'fast') ceilings.grow(ledger, step, terms);
-  else if (isOver) ceilings.deflate(ledger, step, terms);
-  else ceilings.inflate(ledger, step, terms);
+  terms.transport.ceilings.acknowledge(ledger, step, isOver, terms);
   if (isOver) leaveRecovery(ledger, step);
   else if (ledger.phase === 'fast' && step.ackedBytes > 0) force(ledger, step);
 }
 
 /** A verdict on the first new ACK is about whatever began the recovery (rfc3522/3.2/6). */
-function signalUnderTest({ fast, timeout }: Episode, { before }: Step, { laws }: Terms): Signal | null {
+function signalUnderTest(
+  { fast, timeout }: Episode,
+  { before }: Step,
+  { laws, transport }: Terms,
+): Signal | null {
   const isOnFast =
-    laws.undo.includes('double') || (fast?.una === before.una && laws.undo.includes('restore'));
+    transport.joinsSignals ||
+    laws.undo.includes('double') ||
+    (fast?.una === before.una && laws.undo.includes('restore'));
   return isOnFast ? (fast ?? timeout) : (timeout ?? fast);
 }
 
 function undo(ledger: Ledger, step: Step, acts: readonly Act[], terms: Terms): void {
   const { episode } = ledger;
+  const { ceilings } = terms.transport;
   const resumes = acts.includes('resume');
   if (resumes && ledger.phase === 'fast' && terms.laws.accounting === 'inflation')
-    ceilings.deflate(ledger, step, terms);
+    deflate(ledger, step, terms);
   // A further reduction hides what was given back. One that takes the place of a timeout's gives nothing.
   const isCutAgain = acts.includes('fast-recovery') || acts.includes('timeout');
   const joins = terms.laws.joinsFastRecovery && ledger.phase === 'timeout';
@@ -111,13 +119,15 @@ function reduce(ledger: Ledger, step: Step, terms: Terms): void {
         : 'none';
   if (isEcho) ledger.ecePoint = step.before.max;
   else ledger.tailProbe = null;
-  ceilings.reduce(ledger, step, terms);
+  lowerCeilings(ledger, step, terms);
 }
 
-function episodeWith(ledger: Ledger, latest: Inquiry, { laws }: Terms): Episode {
+function episodeWith(ledger: Ledger, latest: Inquiry, { laws, transport }: Terms): Episode {
   const { episode } = ledger;
   // A loss that is found by time can be a further signal of the same recovery.
-  const goesOn = ledger.phase !== 'open' && (latest.kind === 'timeout' || laws.evidence.includes('time'));
+  const goesOn =
+    ledger.phase !== 'open' &&
+    (latest.kind === 'timeout' || laws.evidence.includes('time') || transport.joinsSignals);
   const earlier = goesOn && !episode?.isUndone ? episode : null;
   return {
     fast: earlier?.fast ?? (latest.kind === 'fast' && earlier === null ? latest : null),
@@ -135,7 +145,7 @@ function signal(ledger: Ledger, step: Step, kind: 'fast' | 'timeout', terms: Ter
   const isSameEpisode = ledger.phase !== 'open' || ledger.una < ledger.recoveryPoint;
   const latest = newInquiry(ledger, kind, {
     una: ledger.una,
-    flight: flightOf(ledger, step),
+    flight: terms.transport.flightOf(ledger, step),
     cwnd: before.cwnd,
     ssthresh: before.ssthresh,
     wasNeeded: resent?.wasNeeded ?? isFirstLost(ledger, step),
@@ -144,11 +154,12 @@ function signal(ledger: Ledger, step: Step, kind: 'fast' | 'timeout', terms: Ter
   });
   step.signal = kind;
   step.signalSend = resent ?? null;
+  step.beginsEpisode = ledger.phase === 'open';
   ledger.recoveryLimit = Math.max(
     isPolled(step) ? ledger.max : before.max,
     ledger.paces ? ledger.earnedEdge : 0,
   );
-  ceilings.cut(ledger, step, isSameEpisode && ledger.episode?.isUndone === false, terms);
+  terms.transport.ceilings.cut(ledger, step, isSameEpisode && ledger.episode?.isUndone === false, terms);
   ledger.episode = episodeWith(ledger, latest, terms);
   ledger.phase = kind;
   ledger.recoveryPoint = before.max;
@@ -192,7 +203,7 @@ function noteRetransmission(ledger: Ledger, step: Step, sent: Sent, { laws }: Te
   if (!isRescue || sent.isGoBack) ledger.resentEdge = Math.max(ledger.resentEdge, sent.right);
   else if (sent.wasOvertaken) ledger.rescuedEdge = sent.right;
   ledger.resentBytes += sent.right - sent.left;
-  noteResent(ledger, sent);
+  noteResent(ledger, step, sent);
 }
 
 function noteSends(ledger: Ledger, step: Step, terms: Terms): void {
@@ -203,7 +214,7 @@ function noteSends(ledger: Ledger, step: Step, terms: Terms): void {
     if (sent === step.tailProbe || answersReport(sent, step, laws)) continue;
     if (sent.kind === 'retransmission') noteRetransmission(ledger, step, sent, terms);
     if (sent.kind !== 'new') continue;
-    if (ledger.phase === 'timeout' && sent.right <= ceilings.testEnd(ledger, laws))
+    if (ledger.phase === 'timeout' && sent.right <= testEnd(ledger, laws))
       ledger.goBackLimit = Math.max(ledger.goBackLimit, sent.right);
     // RFC 8985 has no limited transmit: what SACKs make room for may be counted as part of the flight.
     const isLimited = step.isDuplicate && !(terms.latitude.isForeign && laws.evidence.includes('time'));
@@ -216,7 +227,7 @@ function noteSends(ledger: Ledger, step: Step, terms: Terms): void {
 /** Takes the step for these acts, and moves the account on. */
 export function takeActs(ledger: Ledger, step: Step, acts: readonly Act[], terms: Terms): void {
   beginReading(ledger, step, acts);
-  ceilings.begin(ledger, step, terms);
+  terms.transport.ceilings.begin(ledger, step, terms);
   if (step.ack !== null) takeAck(ledger, step, acts, terms);
   if (acts.length > 0) {
     if (step.isUndo) undo(ledger, step, acts, terms);
@@ -235,7 +246,7 @@ export function takeActs(ledger: Ledger, step: Step, acts: readonly Act[], terms
 /** Once the rules have seen the step: forgets what `una` has passed, so that accounts that now agree are alike. */
 export function settle(ledger: Ledger, step: Step, terms: Terms): void {
   const { una } = ledger;
-  ceilings.settle(ledger, step, terms);
+  terms.transport.ceilings.settle(ledger, step, terms);
   if (ledger.phase !== 'open') {
     ledger.recoveringAtUs = step.timeUs;
     ledger.troubleEdge = ledger.max;

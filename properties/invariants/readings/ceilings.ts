@@ -53,7 +53,7 @@ function growShown(worth: number, ledger: Ledger, step: Step, { laws, latitude }
 }
 
 /** An ACK outside fast recovery. */
-export function grow(ledger: Ledger, step: Step, terms: Terms): void {
+function grow(ledger: Ledger, step: Step, terms: Terms): void {
   const { laws } = terms;
   const worth = worthBytes(ledger, step, terms);
   if (worth > 0 && ledger.knows.window) growShown(worth, ledger, step, terms);
@@ -73,7 +73,7 @@ const inflates = ({ laws, latitude }: Terms): boolean =>
   !laws.reducesGradually && (laws.accounting === 'inflation' || latitude.isForeign);
 
 /** An ACK that leaves the sender in fast recovery. */
-export function inflate(ledger: Ledger, step: Step, terms: Terms): void {
+function inflate(ledger: Ledger, step: Step, terms: Terms): void {
   const { mss } = ledger;
   // A count of bytes can run on through the recovery.
   ledger.countedBytes += step.ackedBytes;
@@ -95,6 +95,12 @@ export function deflate(ledger: Ledger, step: Step, { latitude }: Terms): void {
   ledger.mostCwnd = Math.max(ledger.mostSsthresh, keptBytes);
   if (ledger.knows.window) ledger.mostCwnd += roundingBytes(ledger, latitude);
   ledger.basis = 'deflation';
+}
+
+export function acknowledge(ledger: Ledger, step: Step, isOver: boolean, terms: Terms): void {
+  if (ledger.phase !== 'fast') grow(ledger, step, terms);
+  else if (isOver) deflate(ledger, step, terms);
+  else inflate(ledger, step, terms);
 }
 
 /** rfc5681/3.1/eq4, and rfc9438/4.6/from-cwnd for a cwnd that is in use. */

@@ -8,9 +8,16 @@ import type { Terms } from '../property.js';
 
 // When the ACKs meet the conditions on which a detector's source lets it call a retransmission needless.
 
+const NONE: readonly number[] = [];
+
 /** Whether the sender has one of these detectors, or may have. */
 export function mayDetect({ laws, latitude }: Terms, ...ways: readonly Detection[]): boolean {
   return latitude.anyDetector || laws.detection.some((way) => ways.includes(way));
+}
+
+/** Whether Eifel decides on the ACK that covers all that was resent (sctp-eifel/4/3), and not on the first. */
+export function awaitsCover({ laws }: Terms): boolean {
+  return laws.transport === 'sctp' && laws.awaitsCoverAck;
 }
 
 /** A segment that times out again keeps its inquiry (rfc3522/3.2/2), and is tested anew. */
@@ -37,6 +44,7 @@ export function newInquiry(
     newAcks: 0,
     test: mayTest ? 'waiting' : 'off',
     testEdge: 0,
+    bundled: earlier?.bundled ?? NONE,
     unreported: 0,
     wereAcksLost: false,
     isProved: earlier?.isProved ?? false,
@@ -48,11 +56,15 @@ export function withInquiry(episode: Episode, latest: Inquiry): Episode {
   return latest === episode.latest ? episode : { fast, timeout, latest, isUndone };
 }
 
-export function noteResent(ledger: Ledger, { left, right, event }: Sent): void {
+export function noteResent(ledger: Ledger, { beginsEpisode, signalSend }: Step, sent: Sent): void {
+  const { left, right, event } = sent;
   const { episode } = ledger;
   if (episode === null) return;
   const latest = { ...episode.latest, unreported: episode.latest.unreported + 1 };
   latest.resentMax = Math.max(latest.resentMax, right);
+  if (beginsEpisode && sent !== signalSend && event === signalSend?.event && sent.wasNeeded)
+    latest.bundled = [...latest.bundled, left];
+  else if (latest.bundled.length > 0) latest.bundled = latest.bundled.filter((each) => each !== left);
   if (latest.resentEnd === 0) {
     latest.resentEnd = right;
     latest.resentTsval = event.tsval;
@@ -85,10 +97,15 @@ function testTimeout(
 }
 
 /** Whether this ACK's echo, or its lack of one, says that an original has arrived. */
-function echoesOriginal(was: Inquiry, step: Readonly<Step>, terms: Terms): boolean {
+function echoesOriginal(
+  was: Inquiry,
+  { una }: Readonly<Ledger>,
+  step: Readonly<Step>,
+  terms: Terms,
+): boolean {
   const { laws } = terms;
   const { tsecr, options } = step.ack ?? {};
-  const isFirst = step.ackedBytes > 0 && was.newAcks === 0;
+  const isFirst = step.ackedBytes > 0 && (awaitsCover(terms) ? una >= was.resentMax : was.newAcks === 0);
   if (isFirst && mayDetect(terms, 'flag') && !terms.latitude.isForeign && !options?.xmitEcho) return true;
   if (tsecr === undefined || was.resentTsval === undefined) return false;
   if (isFirst && laws.detection.includes('original-echo') && tsecr === was.originalTsval) return true;
@@ -122,12 +139,17 @@ export function inquiryAfter(
   const { dsack } = step;
   if (
     episode.isUndone ||
-    (was.newAcks > 2 && was.test === 'off' && dsack === null && ledger.phase === 'open')
+    (was.newAcks > 2 &&
+      was.test === 'off' &&
+      dsack === null &&
+      ledger.phase === 'open' &&
+      step.before.una >= was.resentMax)
   )
     return was;
-  const isReport =
-    dsack !== null && dsack[1] > (episode.fast ?? episode.timeout ?? was).una && dsack[0] < was.resentMax;
-  const reports = isReport ? Math.ceil((dsack[1] - dsack[0]) / ledger.largestSegment) : 0;
+  let reports = 0;
+  for (const [left, right] of step.dsacks)
+    if (right > (episode.fast ?? episode.timeout ?? was).una && left < was.resentMax)
+      reports += Math.ceil((right - left) / ledger.largestSegment);
   const unreported = Math.max(0, was.unreported - reports);
   const test = testTimeout(was, ledger, step, terms);
   // rfc5682/3.1/3a: a window update need not end the test, whatever SACK blocks it carries.
@@ -140,7 +162,7 @@ export function inquiryAfter(
   latest.wereAcksLost ||= showsLostAcks(was, ledger, step, terms);
   latest.isProved ||=
     (test === 'spurious' && mayDetect(terms, 'progress', 'sack-progress')) ||
-    (isReport && unreported === 0 && mayDetect(terms, 'dsack', 'any-echo')) ||
-    echoesOriginal(was, step, terms);
+    (reports > 0 && unreported === 0 && mayDetect(terms, 'dsack', 'any-echo')) ||
+    echoesOriginal(was, ledger, step, terms);
   return latest;
 }

@@ -10,6 +10,8 @@ export interface Load {
   readonly bytes: number;
   readonly mostBytes: number;
   readonly isPipe: boolean;
+  /** The way of failing that an excess is, where the transport tells several apart. */
+  readonly kind?: string;
 }
 
 /** The cwnd that it may send by. A hidden one may have taken whole segments early, from bytes counted before. */

@@ -2,15 +2,17 @@ import type { Citation } from '../../../spec/clauses/index.js';
 import { bytesThat } from '../../../spec/units.js';
 import type { Basis } from '../ledger/account.js';
 import { answersReport } from '../ledger/notices.js';
-import { wireSeq } from '../ledger/pieces.js';
+import { segmentName } from '../ledger/pieces.js';
 import { isPolled, type Sent, type Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 import { testEnd } from '../readings/ceilings.js';
-import { type Load, limitedTransmitBytes, loadOf } from '../readings/room.js';
+import { type Load, limitedTransmitBytes } from '../readings/room.js';
 
 interface State {
   /** Retransmitted in this recovery, less what the ACKs since can have stood for. */
   resentBytes: number;
+  /** Whether a partial ACK's bulk retransmission is among them. */
+  holdsBulk: boolean;
   /** Packets that have left the network, and that no ACK has stood for yet. */
   unheard: number;
   /** Those of them that duplicates outside recovery have stood for. */
@@ -43,11 +45,16 @@ function checkShown(step: Readonly<Step>, court: Court): void {
   }
 }
 
-function complain(sent: Sent, { bytes, mostBytes, isPipe }: Load, step: Readonly<Step>, court: Court): void {
+function complain(
+  sent: Sent,
+  { bytes, mostBytes, isPipe, kind = 'over-cwnd' }: Load,
+  step: Readonly<Step>,
+  court: Court,
+): void {
   const { ledger, laws, latitude } = court;
   const isOwn = ledger.knows.window && !(latitude.isForeign && ledger.phase === 'fast');
   const [basis, rule] = isOwn ? (['rfc5681/2/window', 'its cwnd allows'] as const) : BASES[ledger.basis];
-  const message = `With the segment at ${wireSeq(ledger, sent.left)}, ${bytesThat('are', bytes)} in flight, where ${rule} ${Math.floor(mostBytes)}.`;
+  const message = `With ${segmentName(ledger, sent.left, 'the')}, ${bytesThat('are', bytes)} in flight, where ${rule} ${Math.floor(mostBytes)}.`;
   const isNew = sent.kind === 'new';
   if (isPipe && (ledger.phase === 'fast' || !latitude.isForeign))
     court.violation(
@@ -59,7 +66,7 @@ function complain(sent: Sent, { bytes, mostBytes, isPipe }: Load, step: Readonly
   else if (isNew && testEnd(ledger, laws) > 0) court.violation('over-cwnd', 'rfc5682/2.1/2b', message, sent);
   else if (isNew && isOwn && limitedTransmitBytes(ledger, step, court) > 0)
     court.violation('over-cwnd', 'rfc3042/2/two-segments', message, sent);
-  else court.violation('over-cwnd', basis, message, sent);
+  else court.violation(kind, basis, message, sent);
 }
 
 /** Whether a send is one of the named allowances, or was allowed when a sender that paces decided on it. */
@@ -85,7 +92,7 @@ function checkSends(step: Readonly<Step>, court: Court): void {
       last = sent;
   }
   if (last === undefined) return;
-  const load = loadOf(court.ledger, step, last.right, court);
+  const load = court.transport.loadOf(court.ledger, step, last.right, court);
   if (!(load.bytes > load.mostBytes)) return;
   // The first segment that went too far is the one to look at.
   let { bytes } = load;
@@ -103,6 +110,9 @@ function checkCopies(state: State, step: Readonly<Step>, court: Court): void {
   const { ledger, laws } = court;
   const leftBytes = step.ack === null ? 0 : Math.max(step.ackedBytes + step.sackedBytes, ledger.mss);
   state.resentBytes = step.signal === null ? Math.max(0, state.resentBytes - leftBytes) : 0;
+  state.holdsBulk =
+    (state.holdsBulk && state.resentBytes > 0) ||
+    (laws.evidence.includes('bulk') && step.ackedBytes > 0 && step.sends.length > 0);
   const mostBytes = Math.max(ledger.mostCwnd, ledger.mostSsthresh, ledger.earnedResendBytes);
   for (const sent of step.sends) {
     const isSwap = sent.wasOvertaken && sent.earlierCopies > 1 && laws.evidence.includes('time');
@@ -110,13 +120,13 @@ function checkCopies(state: State, step: Readonly<Step>, court: Court): void {
       continue;
     state.resentBytes += sent.right - sent.left;
     if (state.resentBytes <= mostBytes || state.resentBytes <= ledger.cwnd) continue;
-    const message = `With the segment at ${wireSeq(ledger, sent.left)}, retransmissions alone hold ${state.resentBytes} bytes in the network, where the window is at most ${Math.floor(mostBytes)}.`;
+    const message = `With ${segmentName(ledger, sent.left, 'the')}, retransmissions alone hold ${state.resentBytes} bytes in the network, where the window is at most ${Math.floor(mostBytes)}.`;
     court.violation(
       'overfilled',
       'rfc5681/4.3/half-rate',
       message,
       sent,
-      laws.evidence.includes('bulk') && step.ackedBytes > 0 ? 'bulk' : undefined,
+      state.holdsBulk ? 'bulk' : undefined,
     );
   }
 }
@@ -164,7 +174,7 @@ export const cwndConservation = defineProperty<State>({
     'rfc5682/2.1/2b',
   ],
   needs: [],
-  start: () => ({ resentBytes: 0, unheard: 0, idleDuplicates: 0, lastWindow: 0 }),
+  start: () => ({ resentBytes: 0, holdsBulk: false, unheard: 0, idleDuplicates: 0, lastWindow: 0 }),
   step(state, step, court) {
     const { ledger, laws, latitude } = court;
     checkShown(step, court);

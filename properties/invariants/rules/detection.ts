@@ -3,21 +3,24 @@ import type { Detection } from '../../../spec/laws.js';
 import { addRange, covers, type Ranges } from '../../../spec/ranges.js';
 import { seqAfter, seqBefore } from '../../../spec/sequence.js';
 import { borderTs } from '../../../spec/ts2.js';
-import type { Ledger } from '../ledger/ledger.js';
-import type { Step } from '../ledger/step.js';
+import type { Signal } from '../ledger/account.js';
+import type { Sent, Step } from '../ledger/step.js';
+import type { Court } from '../property.js';
+import { awaitsCover } from '../readings/detectors.js';
 
 /** The ways of detecting whose sources promise when they work. */
-export type Promised = Exclude<Detection, 'flag' | 'any-echo'>;
+export type Promised = Exclude<Detection, 'any-echo'>;
 
-/** A needless timeout that is being followed. Plain data. */
+/** A recovery that may turn out needless. Plain data. */
 export interface Watch {
   /** The detections whose preconditions still stand. */
   candidates: Promised[];
+  readonly kind: 'fast' | 'timeout';
+  readonly signal: Signal;
   readonly resentEnd: number;
-  readonly originalTsval: number | undefined;
-  readonly resentTsval: number | undefined;
-  /** ACKs of new data since the timeout. */
+  /** ACKs of new data, and timeouts, since the signal. */
   advances: number;
+  timeouts: number;
   readonly resent: Ranges;
   readonly reported: Ranges;
 }
@@ -25,30 +28,36 @@ export interface Watch {
 /** Whether a detection is due at this step, may be later, or has lost its preconditions. */
 export type Outlook = 'due' | 'later' | 'never';
 
-type Precondition = (
-  watch: Watch,
-  step: Readonly<Step>,
-  ledger: Readonly<Ledger>,
-  hasSeenDsack: boolean,
-) => Outlook;
+type Precondition = (watch: Watch, step: Readonly<Step>, court: Court) => Outlook;
+
+/** rfc3522/3.2/3 and sctp-eifel/4/3 */
+function decides({ resent }: Watch, step: Readonly<Step>, court: Court): boolean {
+  return step.ackedBytes > 0 && (!awaitsCover(court) || court.ledger.una >= (resent.at(-1)?.[1] ?? 0));
+}
 
 /** rfc3522/3.2/5: the ACK must not be one that the loss of all ACKs could explain as well. */
 const byEcho =
-  (isTelling: (watch: Watch, tsecr: number) => boolean): Precondition =>
-  (watch, step, ledger, hasSeenDsack) => {
-    if (step.ackedBytes === 0) return 'later';
+  (isTelling: (signal: Signal, tsecr: number) => boolean): Precondition =>
+  (watch, step, court) => {
+    if (!decides(watch, step, court)) return 'later';
     const tsecr = step.ack?.tsecr;
-    const isClear = step.dsack === null && (hasSeenDsack || ledger.una < step.before.max);
-    return tsecr !== undefined && isTelling(watch, tsecr) && isClear ? 'due' : 'never';
+    const isClear = step.dsack === null && (step.before.hasSeenDsack || court.ledger.una < step.before.max);
+    return tsecr !== undefined && isTelling(watch.signal, tsecr) && isClear ? 'due' : 'never';
   };
+
+/** sctp-eifel/4/4-bit: no ACK up to the deciding one echoes the retransmission's flag. */
+const byFlag: Precondition = (watch, step, court) => {
+  if (step.ack?.options?.xmitEcho) return 'never';
+  return decides(watch, step, court) ? 'due' : 'later';
+};
 
 /** rfc5682/2.1/2b-no-data: two ACKs must advance, with new data to send between them. */
 const byProgress =
   (bearsDuplicates: boolean): Precondition =>
-  (watch, step, ledger) => {
+  (watch, step, { ledger }) => {
     if (step.signal === 'timeout') return watch.advances === 0 ? 'later' : 'never';
     if (step.mayBeDuplicate || step.sackedBytes > 0)
-      return bearsDuplicates && watch.advances === 0 ? 'later' : 'never';
+      return bearsDuplicates && watch.advances === 0 && step.ackedBytes === 0 ? 'later' : 'never';
     if (step.ackedBytes === 0) return 'later';
     // A sender that paces may not have got its new segments out in time.
     const hasTested = !ledger.paces || step.before.newSegments > 0;
@@ -61,26 +70,23 @@ const byProgress =
   };
 
 /** ts2/9.1/spurious: the data must be reported before an echo from past the border. */
-const byBorder: Precondition = ({ originalTsval, resentTsval }, { ack, ackedBytes }) => {
+const byBorder: Precondition = ({ signal: { originalTsval, resentTsval } }, { ack, ackedBytes }) => {
   if (originalTsval === undefined || resentTsval === undefined) return 'never';
   if (ack?.tsecr !== undefined && seqAfter(ack.tsecr, borderTs(originalTsval, resentTsval))) return 'never';
   return ackedBytes > 0 ? 'due' : 'later';
 };
 
 /** rfc3708/3/A.1 to A.3: each segment must have been resent once, and have its report. */
-const byDsack: Precondition = (watch, step) => {
-  if (step.dsack !== null) {
-    if (step.dsack[0] === step.before.una) return 'never';
-    addRange(watch.reported, ...step.dsack);
-    if (watch.resent.every((range) => covers(watch.reported, ...range))) return 'due';
+const byDsack: Precondition = ({ resent, reported }, { dsacks, sends, before }) => {
+  for (const dsack of dsacks) {
+    if (dsack[0] === before.una && before.sackedBytes === 0) return 'never';
+    addRange(reported, ...dsack);
   }
-  for (const { kind, left, right, earlierCopies } of step.sends) {
-    if (kind !== 'retransmission') continue;
-    // No DSACK can cover the whole of a segment that carries new data too.
-    if (earlierCopies > 1 || right > step.before.max) return 'never';
-    addRange(watch.resent, left, right);
-  }
-  return 'later';
+  if (dsacks.length > 0 && resent.every((range) => covers(reported, ...range))) return 'due';
+  // No DSACK can cover the whole of a segment that carries new data too.
+  const isAmbiguous = ({ earlierCopies, right }: Sent): boolean =>
+    earlierCopies > 1 || (earlierCopies > 0 && right > before.max);
+  return sends.some(isAmbiguous) ? 'never' : 'later';
 };
 
 /** When each way of detecting can be expected to work, and the clause that then applies. */
@@ -97,6 +103,7 @@ export const DETECTIONS: Readonly<
   },
   progress: { outlook: byProgress(false), clause: 'rfc5682/2.1/3b' },
   'sack-progress': { outlook: byProgress(true), clause: 'rfc5682/3.1/3b' },
+  flag: { outlook: byFlag, clause: 'eifel-draft/2.1.3/detect' },
   border: { outlook: byBorder, clause: 'ts2/9.1/spurious' },
   dsack: { outlook: byDsack, clause: 'rfc3708/3/B.1' },
 };

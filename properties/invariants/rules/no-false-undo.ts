@@ -3,7 +3,7 @@ import { HALF_CIRCLE_US } from '../../../spec/ts2.js';
 import { formatCount, formatSsthresh } from '../../../spec/units.js';
 import type { Inquiry, Signal } from '../ledger/account.js';
 import type { Ledger } from '../ledger/ledger.js';
-import { wireSeq } from '../ledger/pieces.js';
+import { segmentName, wireSeq } from '../ledger/pieces.js';
 import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty, type Terms } from '../property.js';
 
@@ -43,19 +43,32 @@ export const noFalseUndo = defineProperty({
   needs: ['fates'],
   start: () => ({}),
   step(_, step, court) {
-    if (step.signalSend?.wasNeeded) court.exercised();
+    if (
+      step.signal !== null &&
+      step.sends.some((sent) => sent.wasNeeded && sent.event === step.signalSend?.event)
+    )
+      court.exercised();
     const { undone } = step;
     if (!step.givesBack || undone === null) return;
     court.exercised();
     const { ledger, laws } = court;
     const inquiry = step.inquiry as Inquiry;
-    const { wereAcksLost, isProved, unreported } = inquiry;
+    const { wereAcksLost, isProved, unreported, bundled } = inquiry;
     const at = wireSeq(ledger, undone.una);
     if (undone.wasNeeded) {
-      const message = `The segment at ${at} was really lost, yet its reduction was undone: ${whatShows(ledger, step)}.`;
+      const message = `${segmentName(ledger, undone.una)} was really lost, yet its reduction was undone: ${whatShows(ledger, step)}.`;
       const kind = kindOf(undone, step, court);
       const cause = kind === 'wrapped-echo' || wasMisled(inquiry, court) ? 'misled-detector' : undefined;
       court.violation(kind, 'rfc5681/4.3/first-loss', message, undefined, cause);
+    } else if (bundled[0] !== undefined) {
+      const message = `${segmentName(ledger, bundled[0])} was really lost, and resent in one packet with ${segmentName(ledger, undone.una, 'the')}, yet the reduction was undone: ${whatShows(ledger, step)}.`;
+      court.violation(
+        'bundled',
+        'sctp-eifel/4/3',
+        message,
+        undefined,
+        wasMisled(inquiry, court) ? 'misled-detector' : undefined,
+      );
     } else if (wereAcksLost && laws.detection.length > 0) {
       const message = `The timeout at ${at} came from lost ACKs, so its reduction must stand, yet ${whatShows(ledger, step)}.`;
       court.violation(

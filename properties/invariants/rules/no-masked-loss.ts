@@ -4,7 +4,7 @@ import type { Episode } from '../ledger/account.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { answersReport } from '../ledger/notices.js';
 import { wireSeq } from '../ledger/pieces.js';
-import { flightOf, type Loss, type Sent, type Step } from '../ledger/step.js';
+import type { Loss, Sent, Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 import { joinsRecovery } from '../readings/stated.js';
 import { wasMisled } from './no-false-undo.js';
@@ -64,7 +64,7 @@ function checkShown(step: Readonly<Step>, court: Court): void {
   if (signal === null || !(ssthresh > mostSsthresh)) return;
   const isLimited = signal === 'fast' && step.ackedBytes === 0 && before.limitedBytes > 0;
   const limited = isLimited ? `, ${before.limitedBytes} of them by limited transmit` : '';
-  const message = `After a loss with ${formatCount(flightOf(ledger, step), 'byte')} in flight${limited}, ssthresh may be ${Math.floor(mostSsthresh)}, but it is ${formatSsthresh(ssthresh)}.`;
+  const message = `After a loss with ${formatCount(court.transport.flightOf(ledger, step), 'byte')} in flight${limited}, ssthresh may be ${Math.floor(mostSsthresh)}, but it is ${formatSsthresh(ssthresh)}.`;
   const usual = signal === 'fast' ? 'rfc5681/3.2/2' : 'rfc5681/3.1/eq4';
   court.violation('too-shallow', laws.cubicC === null ? usual : 'rfc9438/4.6/reduce', message);
 }
@@ -110,7 +110,7 @@ function reopen(state: State, step: Readonly<Step>, court: Court): void {
   const debts = state.debts.filter(({ paidBy }) => !(paidBy === 'fast' && keepsFast));
   state.debts = [];
   // That is a false undo, and is reported as one.
-  if (undone?.wasNeeded) return;
+  if (undone?.wasNeeded || episode.latest.bundled.length > 0) return;
   const cause = wasMisled(episode.latest, court) ? 'misled-detector' : undefined;
   for (const debt of debts) {
     if (debt.isHarmless) {
@@ -119,7 +119,7 @@ function reopen(state: State, step: Readonly<Step>, court: Court): void {
       continue;
     }
     const wasEarlier = debt.paidBy === 'fast' && undone !== fast;
-    const kind = debt.kind === 'second-window' ? debt.kind : wasEarlier ? 'earlier-reduction' : 'undone';
+    const kind = wasEarlier ? 'earlier-reduction' : debt.kind === 'second-window' ? debt.kind : 'undone';
     // The undo is not to blame for a repair that had gone without its reduction before.
     const wasRepaired = kind === 'second-window' && debt.isOlder && debt.right <= ledger.una;
     addDebt(state, { ...debt, paidBy: null, kind, cause: wasRepaired ? debt.cause : cause });
@@ -219,6 +219,10 @@ export const noMaskedLoss = defineProperty<State>({
       else if (!joinsRecovery(step, court.laws))
         pay(state, step.signal, step.before.phase === 'open', ledger);
     }
+    // A recovery that another path has begun repairs this one's losses too.
+    else if (ledger.phase === 'fast' && step.before.phase !== 'fast')
+      for (const debt of state.debts)
+        if (debt.paidBy === null) Object.assign(debt, { kind: 'second-window', cause: 'next-window' });
     if (court.laws.reducesOnEce && step.ack?.options?.ece && ledger.knows.window) checkEcho(step, court);
     if (step.givesBack && step.undone !== null && step.signal === null) reopen(state, step, court);
     if (state.debts.length > 0 && step.ack !== null) noteExcuses(state, step, court);

@@ -11,7 +11,7 @@ function checkFastRecovery(step: Readonly<Step>, court: Court): void {
   const isOnPoint =
     ledger.una === before.reducedEdge && before.phase === 'open' && laws.accounting === 'inflation';
   const isBarred = isOnPoint && before.episode?.latest.kind === 'timeout' && !isFirstLost(ledger, step);
-  if ((ledger.una >= before.reducedEdge && !isBarred) || step.isUndo) return;
+  if ((Math.max(ledger.una, signalSend?.left ?? 0) >= before.reducedEdge && !isBarred) || step.isUndo) return;
   const isLostAgain =
     signalSend !== null && signalSend.earlierCopies > 1 && (signalSend.wasNeeded || !ledger.knows.fates);
   // By time, the segment that is resent first need not be the one whose loss is news.
@@ -22,6 +22,8 @@ function checkFastRecovery(step: Readonly<Step>, court: Court): void {
     'same-flight',
     laws.accounting === 'pipe' ? 'rfc6675/5.1/timeout' : 'rfc6582/3.2/2',
     message,
+    undefined,
+    before.phase === 'timeout' ? 'timeout' : undefined,
   );
 }
 
@@ -37,9 +39,11 @@ function checkTimeout({ before, signalSend }: Readonly<Step>, court: Court): voi
 }
 
 /** A sender may leave slow start at any time, by bringing ssthresh down to cwnd. */
-function leavesSlowStart({ before }: Readonly<Step>, { ledger, latitude }: Court): boolean {
+function leavesSlowStart(step: Readonly<Step>, { ledger, latitude, transport }: Court): boolean {
+  const { before } = step;
+  const isRecovering = before.phase === 'fast' && transport.flightOf(ledger, step) > 0;
   const cwnd = before.cwnd - roundingBytes(ledger, latitude);
-  return before.phase !== 'fast' && before.cwnd <= before.ssthresh && ledger.ssthresh >= cwnd;
+  return !isRecovering && before.cwnd <= before.ssthresh && ledger.ssthresh >= cwnd;
 }
 
 export const oneReductionPerFlight = defineProperty({

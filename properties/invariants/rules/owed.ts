@@ -4,7 +4,7 @@ import { patienceUs } from '../latitude.js';
 import { lostEdge, sackedEdge, unsackedBytes } from '../ledger/evidence.js';
 import { hasOnly, type Ledger, type Piece } from '../ledger/ledger.js';
 import { isExcused } from '../ledger/notices.js';
-import { pieceIndex, wireSeq } from '../ledger/pieces.js';
+import { pieceIndex, segmentName } from '../ledger/pieces.js';
 import { firstResendOf, type Step } from '../ledger/step.js';
 import type { Court } from '../property.js';
 
@@ -73,7 +73,7 @@ function callInRecovery(step: Readonly<Step>, { ledger, laws }: Court): ClauseId
   return mostPipe <= (ledger.knows.window ? ledger.cwnd : mss) - mss ? 'rfc6675/4/next-seg-1' : null;
 }
 
-function clauseCalling(debt: Debt, step: Readonly<Step>, court: Court): ClauseId | null {
+export function clauseCalling(debt: Debt, step: Readonly<Step>, court: Court): ClauseId | null {
   const { ledger, laws, latitude } = court;
   if (latitude.anyRecovery || laws.dupThreshRises || laws.evidence.includes('echoes')) return null;
   // Someone else's sender may well distrust ACKs that the network has meddled with.
@@ -98,7 +98,7 @@ export function noteOwed(debt: Debt, step: Readonly<Step>, court: Court): void {
   const isAnswered = firstResendOf(ledger, step) !== undefined || step.isUndo || step.signal === 'timeout';
   if (isAnswered || debt.owed?.offset !== ledger.una) debt.owed = null;
   if (isAnswered || debt.owed !== null || step.ack === null) return;
-  const clause = clauseCalling(debt, step, court);
+  const clause = court.transport.clauseCalling(debt, step, court);
   if (clause !== null) debt.owed = { offset: ledger.una, sinceAtUs: step.timeUs, clause };
 }
 
@@ -112,6 +112,6 @@ export function checkOwed({ owed }: Debt, { timeUs }: Readonly<Step>, court: Cou
     ledger.longestRttUs * (ledger.hasSeenDsack ? 1 : 0.5) + latitude.coarsenessUs + latitude.clockErrorUs;
   if (mayBeLater && timeUs - owed.sinceAtUs <= (ledger.paces ? patienceUs(ledger, latitude) : promptUs))
     return;
-  const message = `The ACKs called for the segment at ${wireSeq(ledger, owed.offset)}, but it was left to the timer.`;
+  const message = `The ACKs called for ${segmentName(ledger, owed.offset, 'the')}, but it was left to the timer.`;
   court.violation('left-to-timer', owed.clause, message);
 }

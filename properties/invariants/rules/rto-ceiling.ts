@@ -42,7 +42,7 @@ export function followRto(rto: RtoCeiling, step: Readonly<Step>, court: Court): 
   // With no ceiling to come back to, following it would only keep readings apart.
   if (latitude.baseRtoUs === Number.POSITIVE_INFINITY) return;
   if (step.kind === 'open')
-    rto.backedOffUs = latitude.isForeign ? Number.POSITIVE_INFINITY : MARGIN * SECOND_US;
+    rto.backedOffUs = latitude.isForeign ? Number.POSITIVE_INFINITY : MARGIN * court.laws.initialRtoUs;
   if (step.signal === 'timeout' || step.sends[0]?.kind === 'probe') {
     rto.backedOffUs = 2 * mostRtoUs(rto, court);
     rto.sampleEdge = null;

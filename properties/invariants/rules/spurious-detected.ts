@@ -1,8 +1,9 @@
 import { addRange, covers, type Ranges } from '../../../spec/ranges.js';
 import { formatCount, formatSsthresh } from '../../../spec/units.js';
+import type { Episode } from '../ledger/account.js';
 import { hasOnly, type Ledger } from '../ledger/ledger.js';
-import { wireSeq } from '../ledger/pieces.js';
-import { flightOf, type Sent, type Step } from '../ledger/step.js';
+import { segmentName, wireSeq } from '../ledger/pieces.js';
+import type { Sent, Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 import { DETECTIONS, type Promised, type Watch } from './detection.js';
 
@@ -16,15 +17,44 @@ interface State {
   queuedBytes: number;
 }
 
-function newWatch(state: State, sent: Sent, { ledger, laws }: Court): Watch {
-  const hasOldHistory = (state.everResent.at(-1)?.[1] ?? 0) > ledger.una;
-  const promised = laws.detection.filter((each): each is Promised => each in DETECTIONS);
+/** What the sender's detectors promise of the recovery that this step begins. */
+function promisesOf(
+  { everResent, isDsackOff }: State,
+  step: Readonly<Step>,
+  { ledger, laws, latitude, transport }: Court,
+): Promised[] {
+  const { signal, signalSend, before } = step;
+  const isAnswered =
+    signal === 'timeout' || transport.joinsSignals
+      ? laws.undo.includes('revalidate')
+      : laws.undo.includes('restore');
+  // How someone else's detector fares after a fast retransmit, a probe or earlier trouble, its source leaves open.
+  const isPlain =
+    signal === 'timeout' && step.ack === null && everResent.length === 0 && before.tailProbe === null;
+  if (!isAnswered || signalSend === null || (latitude.isForeign && !isPlain)) return [];
+  const isOldest = signalSend.left <= ledger.una && (signal === 'timeout' || signalSend.earlierCopies === 1);
+  return laws.detection.filter((each): each is Promised => {
+    if (each === 'dsack')
+      return !isDsackOff && (everResent.at(-1)?.[1] ?? 0) <= ledger.una && signalSend.right <= before.max;
+    if (each === 'flag') return isOldest && signalSend.event.options?.xmit === true;
+    if (each === 'echo' || each === 'original-echo') return isOldest;
+    return each !== 'any-echo' && signal === 'timeout';
+  });
+}
+
+function newWatch(state: State, step: Readonly<Step>, court: Court): Watch | null {
+  const candidates = promisesOf(state, step, court);
+  if (candidates.length === 0) return null;
+  const { latest } = court.ledger.episode as Episode;
+  const resentEnd = (step.signalSend as Sent).right;
+  const hasTwice = step.sends.some(({ earlierCopies }) => earlierCopies > 1);
   return {
-    candidates: promised.filter((each) => each !== 'dsack' || !(state.isDsackOff || hasOldHistory)),
-    resentEnd: sent.right,
-    originalTsval: ledger.pieces[ledger.head]?.firstTsval,
-    resentTsval: sent.event.tsval,
+    candidates: candidates.filter((each) => each !== 'dsack' || !hasTwice),
+    kind: latest.kind,
+    signal: latest,
+    resentEnd,
     advances: 0,
+    timeouts: 0,
     resent: [],
     reported: [],
   };
@@ -32,55 +62,79 @@ function newWatch(state: State, sent: Sent, { ledger, laws }: Court): Watch {
 
 const isPureSpike = ({ struck }: Readonly<Ledger>): boolean => struck.length === 1 && struck[0] === 'spike';
 
-/** RFC 4015's response restores the flight. Any other gives back something, if anything was taken. */
-function isRestored(detection: Promised, step: Readonly<Step>, { ledger, laws }: Court): boolean {
-  const { cwnd, ssthresh, episode } = ledger;
-  const { flight = 0, ssthresh: before = 0 } = episode?.timeout ?? {};
+/** Whether the window is back as far as the response's source says. Someone else's may be more careful. */
+function isRestored(detection: Promised, watch: Watch, step: Readonly<Step>, court: Court): boolean {
+  const { ledger, laws, latitude, transport } = court;
+  const { cwnd, ssthresh } = ledger;
+  const { signal } = watch;
   if (laws.undo.includes('provisional') && laws.undo.includes('restore'))
-    return detection !== 'dsack' || step.givesBack || before <= Math.max(cwnd, ssthresh);
-  return cwnd >= flightOf(ledger, step) && (laws.ssthreshDrifts || ssthresh >= Math.min(before, flight));
+    return detection !== 'dsack' || step.givesBack || signal.ssthresh <= Math.max(cwnd, ssthresh);
+  // eifel-draft/3: all of it after one retransmission, half after two, and nothing after more.
+  if (watch.kind === 'fast' && !transport.joinsSignals)
+    return Math.max(cwnd, ssthresh) >= Math.floor(signal.cwnd * ([1, 0.5][watch.timeouts] ?? 0));
+  // rfc4015/3.1/9
+  const pipePrev = (latitude.isForeign ? Math.min : Math.max)(signal.ssthresh, signal.flight);
+  return cwnd >= transport.flightOf(ledger, step) && (laws.ssthreshDrifts || ssthresh >= pipePrev);
 }
 
-function checkRestored(detection: Promised, state: State, step: Readonly<Step>, court: Court): void {
-  const { ledger } = court;
-  const timeout = ledger.episode?.timeout;
-  if (timeout == null || step.ack?.options?.ece) return;
+function spare(state: State, { ledger }: Court): void {
+  state.sparedEdge = ledger.recoveryPoint;
+  state.queuedBytes = ledger.paces ? ledger.earnedResendBytes + ledger.mss : 0;
+}
+
+function checkRestored(
+  detection: Promised,
+  state: State,
+  watch: Watch,
+  step: Readonly<Step>,
+  court: Court,
+): void {
+  const { ledger, latitude } = court;
+  if (step.ack?.options?.ece) return;
   court.exercised();
-  if (detection !== 'dsack') {
-    state.sparedEdge = ledger.recoveryPoint;
-    state.queuedBytes = ledger.paces ? ledger.earnedResendBytes + ledger.mss : 0;
-  }
-  if (!ledger.knows.window || step.signal !== null || isRestored(detection, step, court)) return;
-  const message = `The timeout at ${wireSeq(ledger, timeout.una)} was needless, and this ACK shows it, but cwnd is left at ${ledger.cwnd} and ssthresh at ${formatSsthresh(ledger.ssthresh)}, with ${formatCount(flightOf(ledger, step), 'byte')} in flight.`;
-  court.violation('not-restored', DETECTIONS[detection].clause, message);
+  if (detection !== 'dsack' && watch.kind === 'timeout') spare(state, court);
+  if (step.signal !== null) return;
+  const needless = `The ${watch.kind === 'fast' ? 'fast retransmit' : 'timeout'} at ${wireSeq(ledger, watch.signal.una)} was needless, and this ACK shows it`;
+  if (ledger.knows.window && !isRestored(detection, watch, step, court)) {
+    const message = `${needless}, but cwnd is left at ${ledger.cwnd} and ssthresh at ${formatSsthresh(ledger.ssthresh)}, with ${formatCount(court.transport.flightOf(ledger, step), 'byte')} in flight.`;
+    court.violation('not-restored', DETECTIONS[detection].clause, message);
+  } else if (detection !== 'dsack' && !latitude.isForeign && ledger.phase !== 'open')
+    court.violation('go-back-n', 'rfc4015/3.1/8', `${needless}, but the recovery goes on.`);
 }
 
 function follow(state: State, watch: Watch, step: Readonly<Step>, court: Court): void {
-  const { ledger } = court;
-  const outlooks = watch.candidates.map((each) =>
-    DETECTIONS[each].outlook(watch, step, ledger, step.before.hasSeenDsack),
-  );
+  const { ledger, latitude, transport } = court;
+  const outlooks = watch.candidates.map((each) => DETECTIONS[each].outlook(watch, step, court));
   const due = watch.candidates[outlooks.indexOf('due')];
   watch.candidates = watch.candidates.filter((_, index) => outlooks[index] === 'later');
   if (step.ackedBytes > 0) watch.advances++;
-  if (due !== undefined && isPureSpike(ledger)) checkRestored(due, state, step, court);
+  // Someone else's sender may well distrust ACKs that the network has meddled with.
+  if (due !== undefined && (!latitude.isForeign || isPureSpike(ledger)))
+    checkRestored(due, state, watch, step, court);
   // An undo ahead of the proof that a detector is about to get must end the going back all the same.
-  else if (step.isUndo && watch.candidates.some((each) => each !== 'dsack') && step.dsack === null)
-    Object.assign(state, {
-      sparedEdge: ledger.recoveryPoint,
-      queuedBytes: ledger.paces ? ledger.earnedResendBytes + ledger.mss : 0,
-    });
-  if (due !== undefined || step.isUndo || watch.candidates.length === 0) state.watch = null;
+  else if (
+    step.isUndo &&
+    watch.kind === 'timeout' &&
+    watch.candidates.some((each) => each !== 'dsack') &&
+    step.dsack === null
+  )
+    spare(state, court);
+  if (step.signal === 'timeout') watch.timeouts = Math.min(2, watch.timeouts + 1);
+  // A response looks back on one kind of signal alone.
+  if (!transport.joinsSignals && step.signal !== null && step.signal !== watch.kind)
+    watch.candidates = watch.candidates.filter((each) => each !== 'dsack');
+  const isReplaced = step.signal === 'fast' && !transport.joinsSignals;
+  if (due !== undefined || step.isUndo || isReplaced || watch.candidates.length === 0) state.watch = null;
 }
 
 function checkSpared(state: State, step: Readonly<Step>, court: Court): void {
   const { ledger, laws } = court;
-  if (step.tailProbe !== null || !isPureSpike(ledger)) return;
+  if (step.tailProbe !== null) return;
   for (const { kind, left, right } of step.sends) {
     if (kind !== 'retransmission' || left >= state.sparedEdge) continue;
     state.queuedBytes -= right - left;
     if (state.queuedBytes >= 0) continue;
-    const message = `The segment at ${wireSeq(ledger, left)} was resent, though the ACKs had shown that the timeout was needless.`;
+    const message = `${segmentName(ledger, left)} was resent, though the ACKs had shown that the timeout was needless.`;
     const isByTime = laws.evidence.includes('time') && ledger.phase === 'fast';
     court.violation(isByTime ? 'overtaken' : 'go-back-n', 'rfc4015/3.1/8', message);
   }
@@ -88,7 +142,7 @@ function checkSpared(state: State, step: Readonly<Step>, court: Court): void {
 
 export const spuriousDetected = defineProperty<State>({
   id: 'spurious-detected',
-  says: 'After a pure delay spike, its preconditions met, a detector does fire, the window comes back, and (but for DSACK) no go-back-N follows.',
+  says: 'Once its preconditions are met, a detector does fire, the window comes back, and (but for DSACK) no go-back-N follows.',
   level: 'must',
   clauses: [
     ...Object.values(DETECTIONS).map(({ clause }) => clause),
@@ -100,37 +154,36 @@ export const spuriousDetected = defineProperty<State>({
   applies: (laws) => laws.detection.some((each) => each in DETECTIONS) && laws.undo.includes('revalidate'),
   start: () => ({ watch: null, everResent: [], isDsackOff: false, sparedEdge: 0, queuedBytes: 0 }),
   step(state, step, court) {
-    const { ledger, laws, latitude } = court;
-    const { signal, signalSend, before } = step;
-    if (laws.detection.length === 0 || !hasOnly(ledger, 'spike', 'ack-loss')) {
-      state.watch = null;
+    const { ledger, laws } = court;
+    const { signal } = step;
+    if (laws.detection.length === 0) return;
+    if (
+      signal === 'timeout' ||
+      (signal === 'fast' && (ledger.mostDupAcks > 0 || court.transport.joinsSignals))
+    )
       state.sparedEdge = 0;
-      return;
-    }
-    if (signal === 'fast' || (signal === 'timeout' && before.phase === 'open')) {
-      // How someone else's detector fares after earlier trouble, or after a probe, its source leaves open.
-      const isFirst = !latitude.isForeign || (state.everResent.length === 0 && before.tailProbe === null);
-      const isWatched =
-        signal === 'timeout' && laws.undo.includes('revalidate') && isFirst && step.ack === null;
-      state.watch = isWatched && signalSend !== null ? newWatch(state, signalSend, court) : null;
-    }
-    if (signal === 'timeout' || (signal === 'fast' && ledger.mostDupAcks > 0)) state.sparedEdge = 0;
-    if (step.dsack !== null && !covers(state.everResent, ...step.dsack)) {
+    if (step.dsacks.some((dsack) => !covers(state.everResent, ...dsack))) {
       state.isDsackOff = true;
       if (state.watch !== null)
         state.watch.candidates = state.watch.candidates.filter((each) => each !== 'dsack');
     }
     if (state.watch !== null) follow(state, state.watch, step, court);
-    if (state.sparedEdge > ledger.una) checkSpared(state, step, court);
+    if (step.beginsEpisode) state.watch = newWatch(state, step, court);
+    if (state.sparedEdge > ledger.una && isPureSpike(ledger)) checkSpared(state, step, court);
     else Object.assign(state, { sparedEdge: 0, queuedBytes: 0 });
-    for (const { kind, left, right } of step.sends)
-      if (kind === 'retransmission') addRange(state.everResent, left, right);
+    for (const { earlierCopies, left, right } of step.sends) {
+      if (earlierCopies === 0) continue;
+      addRange(state.everResent, left, right);
+      if (state.watch !== null) addRange(state.watch.resent, left, right);
+    }
   },
   end({ watch }, complete, court) {
     const { ledger } = court;
     const isHalfReported = watch?.candidates.includes('dsack') && watch.reported.length > 0;
     const isReduced = ledger.ssthresh < (ledger.episode?.timeout?.ssthresh ?? 0);
-    if (!complete || !isHalfReported || !ledger.struck.includes('spike') || !isReduced) return;
+    const isSpike =
+      watch?.kind === 'timeout' && ledger.struck.includes('spike') && hasOnly(ledger, 'spike', 'ack-loss');
+    if (!complete || !isHalfReported || !isSpike || !isReduced) return;
     const message =
       'Every retransmission after the timeout was needless, but not every DSACK arrived, so the window was never restored.';
     court.violation('lost-report', 'rfc3708/3/B.2', message);

@@ -1,6 +1,6 @@
 import { formatDuration, MILLISECOND_US, SECOND_US } from '../../../spec/units.js';
 import { patienceUs } from '../latitude.js';
-import { wireSeq } from '../ledger/pieces.js';
+import { segmentName } from '../ledger/pieces.js';
 import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 import { followRto, mostRtoUs, type RtoCeiling, unknownRto } from './rto-ceiling.js';
@@ -47,6 +47,7 @@ function checkEarly(state: State, waitedUs: number, court: Court): void {
   const { ledger, laws, latitude } = court;
   const { backoff } = state;
   const mostUs = waitedUs + latitude.clockErrorUs + (ledger.paces ? patienceUs(ledger, latitude) : 0);
+  const floorUs = state.samples === 0 ? Math.min(laws.minRtoUs, laws.initialRtoUs) : laws.minRtoUs;
   const tooSoon = (leastUs: number): string =>
     `is at least ${formatDuration(Math.floor(leastUs / MILLISECOND_US) * MILLISECOND_US)}, but the timer fired after ${formatDuration(waitedUs)}.`;
   if (backoff !== null && mostUs < backoff.floorUs) {
@@ -63,10 +64,9 @@ function checkEarly(state: State, waitedUs: number, court: Court): void {
       court.violation('ambiguous-sample', 'rfc6298/3/karn', message);
     }
   } else if (mostUs < Math.min(latitude.rttUs, LEAST_FLOOR_US) && ledger.una > 0) {
-    const message = `The segment at ${wireSeq(ledger, ledger.una)} needs ${formatDuration(latitude.rttUs)} for a round trip, but the timer fired after ${formatDuration(waitedUs)}.`;
+    const message = `${segmentName(ledger, ledger.una)} needs ${formatDuration(latitude.rttUs)} for a round trip, but the timer fired after ${formatDuration(waitedUs)}.`;
     court.violation('too-early', 'rfc6298/5/not-early', message);
-  } else if (mostUs < laws.minRtoUs)
-    court.violation('under-floor', 'rfc6298/2.4', `The RTO ${tooSoon(laws.minRtoUs)}`);
+  } else if (mostUs < floorUs) court.violation('under-floor', 'rfc6298/2.4', `The RTO ${tooSoon(floorUs)}`);
   else if (mostUs + (ledger.timestamps ? 0 : FINE_US) < leastEstimateUs(state, court)) {
     const message = `By the round trips so far, the RTO ${tooSoon(leastEstimateUs(state, court))}`;
     court.violation('under-estimate', 'rfc6298/2.3', message);
@@ -148,7 +148,7 @@ export const timerBackoff = defineProperty<State>({
     if (step.signal === 'timeout' && step.isTimerDue && step.ackedBytes === 0) {
       court.exercised();
       const sentAtUs = ledger.pieces[ledger.head]?.firstSentAtUs ?? step.timeUs;
-      const waitedUs = step.timeUs - Math.max(sentAtUs, state.backoff?.firedAtUs ?? 0);
+      const waitedUs = step.timeUs - Math.max(sentAtUs, ledger.armedAtUs, state.backoff?.firedAtUs ?? 0);
       checkEarly(state, waitedUs, court);
       checkLate(state, step, court);
       state.backoff = backedOff(state, step, waitedUs, court);

@@ -1,5 +1,5 @@
 import { formatCount } from '../../../spec/units.js';
-import { wireSeq } from '../ledger/pieces.js';
+import { segmentName, wireSeq } from '../ledger/pieces.js';
 import type { Sent, Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 
@@ -13,7 +13,7 @@ function checkSend({ probeEnd }: State, sent: Sent, court: Court): void {
   const { ledger } = court;
   if (sent.kind === 'stale') return;
   if (right > Math.max(ledger.edge, probeEnd)) {
-    const message = `The receive window ends at ${wireSeq(ledger, ledger.edge)}, but the segment at ${wireSeq(ledger, left)} goes ${formatCount(right - ledger.edge, 'byte')} beyond.`;
+    const message = `The receive window ends at ${wireSeq(ledger, ledger.edge)}, but ${segmentName(ledger, left, 'the')} goes ${formatCount(right - ledger.edge, 'byte')} beyond.`;
     court.violation('beyond-window', 'rfc9293/3.8.6/window', message, sent);
   }
   if (ledger.knows.writes && right > ledger.written) {

@@ -1,102 +1,137 @@
+import type { Citation } from '../../../spec/clauses/index.js';
 import type { Laws } from '../../../spec/laws.js';
-import type { OpenEvent, TraceEvent } from '../../../spec/trace.js';
+import type { Cause } from '../../../spec/limit.js';
+import type { AckEvent, FateEvent, OpenEvent, SendEvent, WindowEvent } from '../../../spec/trace.js';
 import { Judge } from '../judge.js';
-import type { Step } from '../ledger/step.js';
+import type { Sent, Step } from '../ledger/step.js';
 import type { Property } from '../property.js';
-import { type Association, newAssociation } from './ledger/ledger.js';
-import { takeFate } from './ledger/take-send.js';
-import { type Facts, type Tell, type Turn, TurnReader } from './ledger/turn.js';
-import type { SctpCourt, SctpProperty } from './property.js';
+import { settle, takeActs } from '../readings/acts.js';
+import type { TransportRules } from '../transport.js';
+import { type Association, newAssociation, type Path } from './association.js';
+import { ceilingsOf } from './ceilings.js';
+import { BY_PATH, SCTP_CLAUSES } from './index.js';
+import type { SctpCourt } from './property.js';
+import { clauseCalling, lackOfCause, readActs, readSends } from './reading.js';
+import { recordPacket, recordPacketFate, recordSack } from './record.js';
 
-/** By fact, the properties that listen for it. */
-type Hearers = Record<
-  keyof Facts,
-  { index: number; hear(state: object, fact: never, court: SctpCourt): void }[]
->;
-
-const known = new WeakMap<readonly Property[], Hearers>();
-
-function findHearers(properties: readonly SctpProperty[]): Hearers {
-  const of = (name: keyof Facts): Hearers['sack'] =>
-    properties.flatMap(({ on }, index) => (on?.[name] === undefined ? [] : { index, hear: on[name] }));
+function rulesOf(association: Association): TransportRules {
   return {
-    sack: of('sack'),
-    undo: of('undo'),
-    credit: of('credit'),
-    ignored: of('ignored'),
-    expiry: of('expiry'),
-    reduction: of('reduction'),
-    adjustment: of('adjustment'),
-    departure: of('departure'),
-    settled: of('settled'),
+    ceilings: ceilingsOf(association),
+    joinsSignals: true,
+    flightOf: () => association.path.step.flight,
+    loadOf: () => association.path.step.load ?? { bytes: 0, mostBytes: 0, isPipe: false },
+    lackOfCause: (sent, _, __, ___, { ledger }) => lackOfCause(association, ledger, sent),
+    clauseCalling: (_, __, { ledger }) => clauseCalling(association, ledger),
   };
 }
 
-function hearersOf(properties: readonly Property[]): Hearers {
-  const hearers = known.get(properties) ?? findHearers(properties);
-  known.set(properties, hearers);
-  return hearers;
+/** The step as far as it concerns one path. */
+function stepOn({ step: own, reducedEdge }: Path, step: Readonly<Step>): Step {
+  const { isRestored, isReduced } = own;
+  return {
+    ...step,
+    before: { ...step.before, reducedEdge },
+    previousAtUs: own.expiredSinceUs ?? step.previousAtUs,
+    ackedBytes: own.ackedBytes,
+    ackedSegments: own.acked.length,
+    deliveredBytes: own.ackedBytes,
+    reportsOriginal: own.reportsOriginal,
+    acksRetransmission: step.acksRetransmission || !own.reportsOriginal,
+    sends: own.sends,
+    losses: own.losses,
+    signal: isReduced ? step.signal : null,
+    isUndo: isRestored,
+    givesBack: isRestored && step.givesBack,
+    undone: isRestored ? step.undone : null,
+  };
 }
 
-/** The judge, with a ledger of chunks and paths beside that of bytes. */
+/** The judge of an SCTP trace. It shows the rules one path at a time, with that path's window in the ledger. */
 export class SctpJudge extends Judge implements SctpCourt {
   association!: Association;
-  private turn: Turn | undefined = undefined;
+  /** By path and property. */
+  private pathMonitors: (object | null)[][] = [];
 
-  private readonly hearers = hearersOf(this.properties);
-
-  private readonly tell: Tell = (name, fact) => {
-    for (const { index, hear } of this.hearers[name]) {
-      const monitor = this.state.monitors[index];
-      this.current = index;
-      if (monitor) hear(monitor, fact as never, this);
-    }
-  };
-
-  override closeStep(): void {
-    const { turn } = this;
-    this.turn = undefined;
-    if (turn !== undefined) new TurnReader(this.association, turn, this.tell).read(this.laws.undo.length > 0);
+  override violation(kind: string, citation: Citation, message: string, sent?: Sent, cause?: Cause): void {
+    const clauses = SCTP_CLAUSES[(this.properties[this.current] as Property).id];
+    const clause = clauses === undefined ? citation : clauses[kind];
+    if (clause !== undefined) super.violation(kind, clause, message, sent, cause);
   }
 
   protected override open(event: OpenEvent): void {
     if (event.association === undefined) throw new RangeError('the trace is not one of SCTP');
     this.association = newAssociation(event, event.association);
+    this.transport = rulesOf(this.association);
     super.open(event);
-    // The ledger of bytes cannot tell when an association is calm.
-    this.ledger.troubleEndsAtUs = Number.POSITIVE_INFINITY;
+    this.ledger.numbering = this.association.numbering;
+    const { monitors } = this.state;
+    const isByPath = (index: number): boolean => BY_PATH.includes((this.properties[index] as Property).id);
+    this.pathMonitors = this.association.paths.map(() =>
+      this.properties.map((property, index) =>
+        monitors[index] && isByPath(index) ? property.start() : null,
+      ),
+    );
+    this.state.monitors = monitors.map((monitor, index) => (isByPath(index) ? null : monitor));
   }
 
-  protected override begin(kind: Step['kind'], timeUs: number, frame: number | undefined): void {
-    super.begin(kind, timeUs, frame);
-    const isUnexplained = kind === 'quiet' && !this.ledger.knows.timers;
-    const cause = kind === 'timer' ? kind : isUnexplained ? 'unknown' : 'other';
-    this.turn = { timeUs, cause, sack: undefined, events: [], view: undefined };
+  protected override recordSend(event: SendEvent): void {
+    recordPacket(this.association, this.ledger, this.state.step, event);
   }
 
-  protected override record(event: TraceEvent): void {
-    switch (event.type) {
-      case 'ack':
-        this.begin('ack', event.timeUs, event.frame);
-        (this.turn as Turn).sack = event;
-        break;
-      case 'send':
-        if (this.turn === undefined || !this.ledger.knows.timers)
-          this.begin('quiet', event.timeUs, event.frame);
-        if (this.ledger.knows.fates) this.association.travelling.set(event.id, event);
-        this.turn?.events.push(event);
-        break;
-      case 'fate':
-        if (event.fate !== 'delivered' && this.turn !== undefined) this.turn.events.push(event);
-        else takeFate(this.association, event);
-        break;
-      case 'window':
-        if (this.turn !== undefined) this.turn.view = event.association;
-        this.closeStep();
-        break;
-      default:
-        super.record(event);
+  protected override recordAck(event: AckEvent): void {
+    recordSack(this.association, this.ledger, this.state.step, event);
+  }
+
+  protected override recordFate(event: FateEvent): void {
+    recordPacketFate(this.association, this.ledger, event);
+  }
+
+  protected override recordWindow(event: WindowEvent): void {
+    const { association } = this;
+    association.view = event.association;
+    for (const path of association.paths) {
+      const { cwnd, ssthresh } = event.association?.paths[path.index] ?? event;
+      Object.assign(path, { cwnd, ssthresh });
     }
+  }
+
+  protected override judgeStep(): void {
+    const { association } = this;
+    const { ledger, step } = this.state;
+    const { paths } = association;
+    const acts = readActs(association, ledger, step, association.view?.acts);
+    const signalled = paths.find((path) => path.step.isReduced) ?? association.episodePath;
+    this.turnTo(signalled);
+    takeActs(ledger, step, acts, this);
+    readSends(association, ledger, step);
+    for (const path of paths) if (path.step.isReduced) path.signalSendId = ledger.signalSendId;
+    this.turnTo(association.episodePath);
+    this.showStep();
+    for (const path of paths) {
+      this.turnTo(path);
+      this.showStep(stepOn(path, step), this.pathMonitors[path.index]);
+      if (path.step.isRestored) path.reducedEdge = -1;
+      if (path.step.isReduced) path.reducedEdge = ledger.recoveryPoint;
+    }
+    this.turnTo(association.episodePath);
+    settle(ledger, step, this);
+    association.departures = [];
+    association.view = undefined;
+    if (association.resent.size > 0) association.resent.clear();
+  }
+
+  private turnTo(path: Path): void {
+    const { ledger, step } = this.state;
+    this.association.path = path;
+    ledger.cwnd = path.cwnd;
+    ledger.ssthresh = path.ssthresh;
+    ledger.mostCwnd = path.mostCwnd;
+    ledger.mostSsthresh = path.mostSsthresh;
+    ledger.basis = path.basis;
+    ledger.signalSendId = path.signalSendId;
+    ledger.armedAtUs = path.step.expiredSinceUs ?? 0;
+    step.before.cwnd = path.step.cwndBefore;
+    step.before.ssthresh = path.step.ssthreshBefore;
   }
 }
 

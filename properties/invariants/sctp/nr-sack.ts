@@ -1,8 +1,9 @@
-import { addRange, dropBefore, type Ranges, without } from '../../../spec/ranges.js';
+import { addRange, bytesWithin, covers, dropBefore, type Ranges, without } from '../../../spec/ranges.js';
 import { sackEntries } from '../../../spec/sctp.js';
 import { seqAdd } from '../../../spec/sequence.js';
 import type { ReplyEvent } from '../../../spec/trace.js';
 import { formatCount } from '../../../spec/units.js';
+import { wireSeq } from '../ledger/pieces.js';
 import { defineSctpProperty, type SctpCourt } from './property.js';
 
 export const freedNeverNeeded = defineSctpProperty({
@@ -12,25 +13,22 @@ export const freedNeverNeeded = defineSctpProperty({
   clauses: ['rfc9260/7.1/keep', 'nr-sack/6.2/free', 'nr-sack/1/guarantee'],
   needs: ['window'],
   start: () => ({}),
-  on: {
-    departure(_, { resent }, court) {
-      const freed = resent.find(({ isNonRenegable }) => isNonRenegable);
-      if (freed !== undefined)
-        court.violation(
-          'resent',
-          'nr-sack/6.2/free',
-          `TSN ${freed.data.tsn} was resent after an NR block had reported it.`,
-        );
-    },
-    settled(_, { view }, court) {
-      const { sentBytes, ackedBytes, nonRenegableBytes, sackedEdge, una } = court.association;
-      const needed = sentBytes - ackedBytes - nonRenegableBytes;
-      if (sackedEdge > una) court.exercised();
-      if (view === undefined || view.queuedBytes === needed) return;
-      const message = `The peer may still need ${formatCount(needed, 'byte')}, and the sender keeps ${view.queuedBytes}.`;
-      if (view.queuedBytes < needed) court.violation('too-soon', 'rfc9260/7.1/keep', message);
-      else court.violation('kept', 'nr-sack/6.2/free', message);
-    },
+  step(_, { sends }, court) {
+    const { ledger, association } = court;
+    const { nonRenegable, view } = association;
+    const freed = sends.find(({ left, right }) => covers(nonRenegable, left, right));
+    if (freed !== undefined)
+      court.violation(
+        'resent',
+        'nr-sack/6.2/free',
+        `TSN ${wireSeq(ledger, freed.left)} was resent after an NR block had reported it.`,
+      );
+    const needed = ledger.max - ledger.una - bytesWithin(nonRenegable, ledger.una, ledger.max);
+    if (ledger.sackedBytes > 0) court.exercised();
+    if (view === undefined || view.queuedBytes === needed) return;
+    const message = `The peer may still need ${formatCount(needed, 'byte')}, and the sender keeps ${view.queuedBytes}.`;
+    if (view.queuedBytes < needed) court.violation('too-soon', 'rfc9260/7.1/keep', message);
+    else court.violation('kept', 'nr-sack/6.2/free', message);
   },
 });
 

@@ -1,6 +1,8 @@
 import { formatDuration } from '../../../spec/units.js';
-import { type Chunk, offsetOf, type Path } from './ledger/ledger.js';
-import { defineSctpProperty, pathName, type SctpCourt } from './property.js';
+import type { Step } from '../ledger/step.js';
+import { type Path, pathName } from './association.js';
+import { hasDecayed } from './growth.js';
+import { defineSctpProperty, type SctpCourt } from './property.js';
 
 /** One path's RTO, worked out from the packets. */
 interface Estimate {
@@ -43,15 +45,14 @@ function estimateOf({ estimates }: State, index: number, { laws }: SctpCourt): E
 }
 
 function takeSample(state: State, path: Path, court: SctpCourt): void {
-  const { association, laws } = court;
+  const { ledger, laws } = court;
   const estimate = estimateOf(state, path.index, court);
-  const isTimed = ({ data }: Chunk): boolean => offsetOf(association, data.tsn) === estimate.timed;
-  if (estimate.timed < 0 || !path.acked.some(isTimed)) return;
+  if (!path.step.acked.some(({ left }) => left === estimate.timed)) return;
   const { saved } = state;
-  const rttUs = association.nowUs - estimate.timedAtUs;
+  const rttUs = ledger.stepAtUs - estimate.timedAtUs;
   const errorUs = rttUs - estimate.srttUs;
   estimate.timed = -1;
-  if (saved?.isUndone && saved.path === path.index && association.una > saved.firstUnsent) {
+  if (saved?.isUndone && saved.path === path.index && ledger.una > saved.firstUnsent) {
     estimate.srttUs = Math.max(saved.srttUs, rttUs);
     estimate.rttvarUs = Math.max(saved.rttvarUs, rttUs / 2);
     state.saved = null;
@@ -66,7 +67,7 @@ function takeSample(state: State, path: Path, court: SctpCourt): void {
 
 function checkTime(what: keyof typeof TIMERS, index: number, dueAtUs: number | null, court: SctpCourt): void {
   const { association } = court;
-  const { nowUs } = association;
+  const nowUs = court.ledger.stepAtUs;
   court.exercised();
   if (dueAtUs === nowUs) return;
   const due = dueAtUs === null ? 'was not due' : `was due at ${formatDuration(dueAtUs)}`;
@@ -75,14 +76,45 @@ function checkTime(what: keyof typeof TIMERS, index: number, dueAtUs: number | n
 }
 
 function followTimers(estimate: Estimate, path: Path, court: SctpCourt): void {
-  const { nowUs, pmdcs } = court.association;
+  const { pmdcs } = court.association;
+  const nowUs = court.ledger.stepAtUs;
   const { index, armedAtUs, flight, cwnd } = path;
   if ((estimate.dueAtUs ?? nowUs) < nowUs) checkTime('timer', index, estimate.dueAtUs, court);
   if ((estimate.decayAtUs ?? nowUs) < nowUs) checkTime('decay', index, estimate.decayAtUs, court);
-  if (path.isArmed) estimate.dueAtUs = null;
+  if (path.step.isArmed) estimate.dueAtUs = null;
   estimate.dueAtUs = armedAtUs === null ? null : (estimate.dueAtUs ?? nowUs + estimate.rtoUs);
   if (flight > 0 || cwnd <= 4 * pmdcs) estimate.decayAtUs = null;
-  else if (path.isEmptied) estimate.decayAtUs ??= nowUs + estimate.rtoUs;
+  else if (path.step.isEmptied) estimate.decayAtUs ??= nowUs + estimate.rtoUs;
+}
+
+function save(state: State, { signal, before }: Readonly<Step>, court: SctpCourt): void {
+  const path = court.association.episodePath.index;
+  const { srttUs, rttvarUs } = estimateOf(state, path, court);
+  const saved = {
+    path,
+    srttUs: srttUs + 2 * (court.ledger.tickUs ?? 0),
+    rttvarUs,
+    firstUnsent: before.max,
+    isUndone: false,
+  };
+  state.saved = signal === 'timeout' ? saved : null;
+}
+
+/** rfc9260/6.3.1/C5: one chunk at a time is timed on each path, until it or an earlier one is resent. */
+function followSends(state: State, { before, timeUs }: Readonly<Step>, court: SctpCourt): void {
+  for (const {
+    event,
+    sends: [first],
+  } of court.association.departures) {
+    if (first === undefined) continue;
+    const estimate = estimateOf(state, event.path ?? 0, court);
+    if (first.left < before.max) {
+      for (const each of state.estimates) if (each.timed >= first.left) each.timed = -1;
+      continue;
+    }
+    if (first.kind === 'probe') checkTime('probe', event.path ?? 0, state.probeAtUs, court);
+    if (estimate.timed < 0) Object.assign(estimate, { timed: first.left, timedAtUs: timeUs });
+  }
 }
 
 export const rtoFollowsSamples = defineSctpProperty<State>({
@@ -104,53 +136,26 @@ export const rtoFollowsSamples = defineSctpProperty<State>({
   needs: ['timers', 'window'],
   isModelOnly: true,
   start: () => ({ estimates: [], probeAtUs: null, saved: null }),
-  on: {
-    credit(state, _, court) {
-      for (const path of court.association.paths) takeSample(state, path, court);
-    },
-    expiry(state, { index }, court) {
-      const estimate = estimateOf(state, index, court);
-      checkTime('timer', index, estimate.dueAtUs, court);
-      estimate.rtoUs = Math.min(2 * estimate.rtoUs, court.laws.maxRtoUs);
-    },
-    reduction(state, { kind, path: { index: path } }, court) {
-      const { phase, tickUs, max } = court.association;
-      if (phase !== 'open') return;
-      const { srttUs, rttvarUs } = estimateOf(state, path, court);
-      const saved = {
-        path,
-        srttUs: srttUs + 2 * tickUs,
-        rttvarUs,
-        firstUnsent: max,
-        isUndone: false,
-      };
-      state.saved = kind === 'timeout' ? saved : null;
-    },
-    undo({ saved }) {
-      if (saved !== null) saved.isUndone = true;
-    },
-    adjustment(state, { path }, court) {
-      const estimate = estimateOf(state, path, court);
-      checkTime('decay', path, estimate.decayAtUs, court);
-      estimate.decayAtUs = court.association.nowUs + estimate.rtoUs;
-    },
-    departure(state, { event, path, resent, isProbe }, court) {
-      if (isProbe) checkTime('probe', path.index, state.probeAtUs, court);
-      const { association } = court;
+  step(state, step, court) {
+    const { association, ledger, laws } = court;
+    const { timeUs } = step;
+    if (step.isUndo && state.saved !== null) state.saved.isUndone = true;
+    for (const path of association.paths) {
       const estimate = estimateOf(state, path.index, court);
-      const first = offsetOf(association, event.seq);
-      if (resent.length > 0) for (const each of state.estimates) if (each.timed >= first) each.timed = -1;
-      if (resent.length > 0 || estimate.timed >= 0) return;
-      estimate.timed = first;
-      estimate.timedAtUs = association.nowUs;
-    },
-    settled(state, _, court) {
-      const { una, max, sentBytes, nowUs } = court.association;
-      if ((state.probeAtUs ?? nowUs) < nowUs) checkTime('probe', 0, state.probeAtUs, court);
-      const isBlocked = una === max && sentBytes < court.ledger.written;
-      state.probeAtUs = isBlocked ? (state.probeAtUs ?? nowUs + estimateOf(state, 0, court).rtoUs) : null;
-      for (const path of court.association.paths)
-        followTimers(estimateOf(state, path.index, court), path, court);
-    },
+      takeSample(state, path, court);
+      if (path.step.expiredSinceUs !== null) {
+        checkTime('timer', path.index, estimate.dueAtUs, court);
+        estimate.rtoUs = Math.min(2 * estimate.rtoUs, laws.maxRtoUs);
+      } else if (hasDecayed(path, step.kind === 'timer')) {
+        checkTime('decay', path.index, estimate.decayAtUs, court);
+        estimate.decayAtUs = timeUs + estimate.rtoUs;
+      }
+    }
+    if (step.beginsEpisode) save(state, step, court);
+    followSends(state, step, court);
+    if ((state.probeAtUs ?? timeUs) < timeUs) checkTime('probe', 0, state.probeAtUs, court);
+    const isBlocked = ledger.una === ledger.max && ledger.max < ledger.written;
+    state.probeAtUs = isBlocked ? (state.probeAtUs ?? timeUs + estimateOf(state, 0, court).rtoUs) : null;
+    for (const path of association.paths) followTimers(estimateOf(state, path.index, court), path, court);
   },
 });

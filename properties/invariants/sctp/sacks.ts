@@ -41,7 +41,7 @@ function takeArrival(inbox: Inbox, { chunks = [], options }: SendEvent, court: S
 }
 
 function checkContent(inbox: Inbox, reply: ReplyEvent, court: SctpCourt): void {
-  const { firstTsn } = court.association;
+  const { firstSeq: firstTsn } = court.ledger;
   const { closedAt } = inbox;
   inbox.closedAt = null;
   const { ack, sack, duplicates = [], nonRenegable } = reply;

@@ -90,14 +90,10 @@ export class Fingerprint {
     this.mix(ssthresh);
   }
 
-  private mixAssociation({ paths, changes, queuedBytes }: AssociationView): void {
+  private mixAssociation({ paths, acts, queuedBytes }: AssociationView): void {
     this.mix(queuedBytes);
     for (const path of paths) this.mixWindow(path);
-    for (const change of changes) {
-      this.mix(change.path);
-      this.mix(change.fromCwnd);
-      this.mixWindow(change);
-    }
+    for (const act of acts) this.mixText(act);
   }
 }
 

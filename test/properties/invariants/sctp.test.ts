@@ -43,15 +43,22 @@ const FAULTS = [
     'write 300; write 300 at 1050ms; lose segment 1',
   ],
   [
-    'window-bounds/early-probe',
+    'packets-well-made/early-probe',
     'sctp',
     action('waitOneRto', ({ host }) => host.startTimer(1000)),
     'window 2000; write 4000; pause-reading segment 1 for 2s',
   ],
+  [
+    'window-bounds/beyond-window',
+    'sctp',
+    action('waitOneRto', ({ host }) => [1, 2].map(() => host.sendProbe())),
+    'window 2000; write 6000; pause-reading segment 1 for 2s',
+  ],
+  ['window-used/stagnant', 'sctp-window', action('slowStart', nothing), 'write 60000'],
   ['growth-bounded/slow-start', 'sctp-window', guard('maySlowStart', always), 'write 1000'],
   ['growth-bounded/avoidance', 'sctp-window', guard('earnedStep', always), 'ssthresh 2000; write 9000'],
   [
-    'one-reduction-per-flight/no-signal',
+    'one-reduction-per-flight/same-flight',
     'sctp',
     guard('reachesExitPoint', always),
     'write 30000; lose segment 10; lose segment 12',
@@ -63,7 +70,7 @@ const FAULTS = [
     LOSS,
   ],
   [
-    'timer-backoff/no-backoff',
+    'timer-backoff/no-doubling',
     'sctp-timer',
     action('doubleRto', nothing),
     'write 1000; lose segment 1; lose retransmission 1',

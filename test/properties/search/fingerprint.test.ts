@@ -29,7 +29,7 @@ test.each([
   [
     'sctp-eifel+nr-sack',
     'message 400\nstreams 2\n',
-    ['send.chunks.1.tsn', 'deliver.chunk.tsn', 'window.association.changes.0.cwnd'],
+    ['send.chunks.1.tsn', 'deliver.chunk.tsn', 'window.association.paths.0.cwnd'],
   ],
 ])('every field of a trace of %s counts in its fingerprint', (profile, settings, among) => {
   const scenario = parseScenario(

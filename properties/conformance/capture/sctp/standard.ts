@@ -1,6 +1,5 @@
 import { BASE_LAWS, mergeLaws } from '../../../../spec/laws.js';
 import { SCTP_PROPERTIES } from '../../../invariants/sctp/index.js';
-import { timerBackoff } from '../../../invariants/sctp/timer-backoff.js';
 import { CAPTURED_BACKOFF, Docket } from '../docket.js';
 import type { Standard } from '../standard.js';
 
@@ -16,7 +15,9 @@ const ANY_SCTP_SENDER: Standard = {
 export function sctpDocket(standard: Standard): Docket {
   if (standard.laws.transport !== 'sctp') return Docket.ofLog(ANY_SCTP_SENDER, []);
   // The floor is not asked for, since a capture cannot tell an early timeout from a freer fast retransmit.
-  const laws = mergeLaws(standard.laws, { leastBackoff: CAPTURED_BACKOFF, minRtoUs: 0 });
-  const properties = SCTP_PROPERTIES.map((each) => (each === timerBackoff ? { ...each, needs: [] } : each));
+  const laws = mergeLaws(standard.laws, { leastBackoff: CAPTURED_BACKOFF, minRtoUs: 0, samplesAnyAck: true });
+  const properties = SCTP_PROPERTIES.map((each) =>
+    each.id === 'timer-backoff' ? { ...each, needs: [] } : each,
+  );
   return Docket.ofLog({ ...standard, laws, properties }, []);
 }
