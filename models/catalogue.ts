@@ -15,7 +15,6 @@ import { eifelSafe } from './detector/eifel-safe.js';
 import { fRto } from './detector/f-rto.js';
 import { fRtoSack } from './detector/f-rto-sack.js';
 import { linux24Undo } from './detector/linux-2-4-undo.js';
-import { rnTcp } from './detector/rn-tcp.js';
 import { sctpDuptsn } from './detector/sctp-duptsn.js';
 import { sctpEifel } from './detector/sctp-eifel.js';
 import { timestampHeuristic } from './detector/timestamp-heuristic.js';
@@ -49,6 +48,7 @@ import { astart } from './start-up/astart.js';
 import { hoe } from './start-up/hoe.js';
 import { earlyRetransmit } from './threshold/early-retransmit.js';
 import { linuxReordering } from './threshold/linux-reordering.js';
+import { rnTcp } from './threshold/rn-tcp.js';
 import { tcpNcr } from './threshold/tcp-ncr.js';
 import { rto } from './timer/rto.js';
 import { sctpTimer } from './timer/sctp-timer.js';
@@ -84,7 +84,6 @@ export const CATALOGUE: Catalogue = {
     limitedTransmit,
     eifel,
     eifelSafe,
-    ts2Slid, // Before F-RTO, so that its verdict comes before F-RTO sends anything.
     eifelResponse,
     reorderResponse,
     fRto,
@@ -136,6 +135,7 @@ export const CATALOGUE: Catalogue = {
     ts2,
     ts2Receiver,
     ts2Dli,
+    ts2Slid,
 
     // Receivers and middleboxes
     dupackWithholding,
@@ -179,6 +179,8 @@ export const CATALOGUE: Catalogue = {
     'eifel+f-rto',
     'eifel+f-rto-sack',
     'f-rto+sack-recovery',
+    'f-rto+dsack-undo',
+    'f-rto-sack+dsack-undo',
     'limited-transmit+sack-recovery',
     'rack+f-rto-sack',
     'early-retransmit+sack-recovery',

@@ -152,10 +152,10 @@ function completeCast(named: readonly Machine[], catalogue: Catalogue): Machine[
   for (const machine of cast) fillIn(machine.setting ?? []);
   fillIn(base.sender);
   add(machineOf(base.receiver, catalogue));
-  // The order must not depend on how the profile was spelt, and the plain receiver has the last word.
+  // The order depends neither on how the profile was spelt nor on the catalogue, and the plain receiver has the last word.
   const rank = (machine: Machine): number =>
     ROLES.indexOf(machine.role) + (machine.id === base.receiver ? 0.5 : 0);
-  return catalogue.machines.filter((machine) => cast.has(machine)).sort((a, b) => rank(a) - rank(b));
+  return [...cast].sort((a, b) => rank(a) - rank(b) || (a.id < b.id ? -1 : 1));
 }
 
 /** The laws that a machine states, with these parameters. */

@@ -118,8 +118,6 @@ export interface Laws {
   /** For SCTP alone, whose windows and evidence are always those of RFC 9260. */
   readonly initialRtoUs: number;
   readonly pathMaxRetrans: number;
-  /** What tells that a recovery was spurious: an echoed timestamp, the retransmit bit, or duplicate reports. */
-  readonly sctpDetection: readonly ('echo' | 'bit' | 'duplicates')[];
   readonly awaitsCoverAck: boolean;
   /** Null where the receiver sends no NR-SACKs. */
   readonly nrPolicy: NrPolicy | null;
@@ -160,7 +158,6 @@ export const BASE_LAWS: Laws = {
   undo: [],
   initialRtoUs: SECOND_US,
   pathMaxRetrans: 5,
-  sctpDetection: [],
   awaitsCoverAck: true,
   nrPolicy: null,
 };

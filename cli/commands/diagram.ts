@@ -17,7 +17,7 @@ export function registerDiagram(program: Command): void {
     .argument('<machine>', 'such as f-rto, or a profile such as linux or sack-recovery+eifel')
     .addOption(
       new Option('--format <name>', 'what to write')
-        .choices(['svg', 'mermaid', 'dot', 'json'])
+        .choices(['svg', 'mermaid', 'dot', 'json', 'xstate'])
         .default('svg'),
     )
     .option('--profile', 'draw the machines that run beside it too')

@@ -3,14 +3,15 @@ import { figureOf } from '../../models/diagram/figure.js';
 import { jsonOf } from '../../models/diagram/json.js';
 import { mermaidOf } from '../../models/diagram/mermaid.js';
 import { svgOf } from '../../models/diagram/svg.js';
+import { xstateOf } from '../../models/diagram/xstate.js';
 import { resolveProfile } from '../../models/profile.js';
 import { catalogueWith, type Extension, loadExtension } from '../../properties/search/suite.js';
 import { unknownName } from '../../spec/errors.js';
 
 /** How to draw. */
 export interface DiagramOptions {
-  /** SVG when absent. */
-  readonly format?: 'svg' | 'mermaid' | 'dot' | 'json' | undefined;
+  /** SVG when absent. `xstate` is a module that Stately's editor imports. */
+  readonly format?: 'svg' | 'mermaid' | 'dot' | 'json' | 'xstate' | undefined;
   /** Takes a machine's id for the profile of that id, and so draws the machines beside it too. */
   readonly profile?: boolean | undefined;
   /** Your own machines, or the URL of their module. */
@@ -28,6 +29,8 @@ export async function diagram(name: string, options: DiagramOptions = {}): Promi
   const profile = alone === undefined ? resolveProfile(name, catalogue) : undefined;
   const machines = alone === undefined ? (profile?.parts ?? []).map(({ machine }) => machine) : [alone];
   if (format === 'json') return jsonOf(machines, profile?.id);
-  if (!Object.hasOwn(WRITERS, format)) throw unknownName('format', format, [...Object.keys(WRITERS), 'json']);
+  if (format === 'xstate') return xstateOf(machines);
+  if (!Object.hasOwn(WRITERS, format))
+    throw unknownName('format', format, [...Object.keys(WRITERS), 'json', 'xstate']);
   return WRITERS[format](machines.map(figureOf));
 }

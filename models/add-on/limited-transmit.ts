@@ -11,9 +11,8 @@ const logic = senderLogic({
     isEarlyDuplicate: ({ tcb, ack }) =>
       ack.isDuplicate && tcb.dupAcks <= 2 && tcb.lossRecovery === 'none' && tcb.sndNxt === tcb.sndMax,
     noNewSack: ({ tcb, ack }) => tcb.sack && ack.sackedBytes === 0,
-    // RFC 6675 has limited transmit of its own, and one duplicate must not pay for two segments.
-    alreadyAnswered: ({ tcb, ack }) =>
-      tcb.limitedTransmitBytes >= tcb.dupAcks * tcb.smss || tcb.sndMax !== ack.sndMaxBefore,
+    // RFC 6675 has limited transmit of its own, which can have sent two segments for an earlier duplicate.
+    alreadyAnswered: ({ tcb }) => tcb.limitedTransmitBytes >= tcb.dupAcks * tcb.smss,
     withinTwoSegments: ({ tcb }) => tcb.flightSize + newSegmentBytes(tcb) <= tcb.cwnd + 2 * tcb.smss,
   },
   actions: { sendNew: ({ host }) => host.sendNew() },

@@ -1,25 +1,19 @@
 import { setup } from 'xstate';
 import { lifetimeOptions, STALE_TREATMENTS, type StaleTreatment } from '../../spec/lifetime.js';
-import { type SenderWorld, senderLogicWith } from '../host/sender-world.js';
+import { senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 
 const parameters = { stale: 'discard' as StaleTreatment };
 
-function stamp(
-  { tcb, host, parameters: { stale } }: SenderWorld<typeof parameters>,
-  lifetimeUs: number,
-): void {
-  const options = lifetimeOptions(tcb.nowUs + lifetimeUs, stale);
-  for (const name in options) host.setOption(name, options[name]);
-}
-
 const logic = senderLogicWith<typeof parameters>()({
   context: {},
   guards: {},
   actions: {
-    stampRto: (world) => stamp(world, world.tcb.rtoUs),
-    stampDoubledRto: (world) => stamp(world, 2 * world.tcb.rtoUs),
+    stampRto({ tcb, host, parameters }) {
+      const options = lifetimeOptions(tcb.nowUs + tcb.rtoUs, parameters.stale);
+      for (const name in options) host.setOption(name, options[name]);
+    },
   },
 });
 
@@ -33,13 +27,6 @@ const statechart = setup(logic).createMachine({
       on: {
         sending: { actions: 'stampRto', meta: cite('lpd/IV.B/lifetime', 'lpd/A/lifetime') },
         retransmitting: { actions: 'stampRto', meta: cite('lpd/IV.B/lifetime') },
-        timeout: { target: 'timedOut', meta: cite('lpd/IV.B/lifetime') },
-      },
-    },
-    timedOut: {
-      description: 'The timer resends a segment, and only then doubles the RTO.',
-      on: {
-        retransmitting: { actions: 'stampDoubledRto', target: 'stamping', meta: cite('lpd/IV.B/lifetime') },
       },
     },
   },

@@ -24,10 +24,9 @@ const logic = senderLogic({
       context.prrOut = 0;
       context.recoverFs = tcb.flightSize - tcb.sackedBytes + ack.deliveredBytes;
     },
-    // The recovery machine has sent the fast retransmission, which the first SndCnt has to pay for.
     takeFirstAck({ context, tcb, ack }) {
       context.prrDelivered = ack.deliveredBytes;
-      context.inflight = tcb.pipe - tcb.lastSentLength;
+      context.inflight = tcb.pipe;
       context.isSafeAck = false;
     },
     takeAck({ context, tcb, ack }) {
@@ -53,9 +52,6 @@ const logic = senderLogic({
     },
     setCwnd({ context, tcb, host }) {
       host.setCwnd(Math.max(context.inflight + context.sndCnt, tcb.smss));
-      const sentAlreadyBytes = tcb.pipe - context.inflight;
-      context.prrOut += sentAlreadyBytes;
-      context.inflight += sentAlreadyBytes;
     },
     countSent({ context, tcb }) {
       context.prrOut += tcb.lastSentLength;
@@ -72,7 +68,7 @@ const statechart = setup(logic).createMachine({
   states: {
     idle: {},
     starting: {
-      description: 'ssthresh is set, and the first lost segment is being resent.',
+      description: 'ssthresh is set, and the first lost segment is about to be resent.',
       on: { pipe: { actions: 'takeFirstAck', target: 'choosing', meta: cite('rfc9937/6.1/initialize') } },
     },
     reducing: {

@@ -9,24 +9,12 @@ import { cite } from '../machine/logic.js';
 import { segmentsOut } from '../recovery/scoreboard.js';
 
 const parameters = { maxAckDelayUs: 200 * MILLISECOND_US };
-const context = {
-  endSeq: 0,
-  hasFreshSample: false,
-  wantsTimer: false,
-  rtoFromAtUs: 0,
-  rtoLengthUs: 0,
-  scheduledSeq: 0,
-};
+const context = { endSeq: 0, hasFreshSample: false, wantsTimer: false, isProbeLeaving: false };
 
 const NEEDS_SCOREBOARD = 'a probe asks for a SACK, which this recovery does not read';
 
 const mayProbe = (tcb: Readonly<Tcb>): boolean =>
   tcb.sack && tcb.flightSize > 0 && tcb.lossRecovery === 'none' && tcb.sackedBytes === 0;
-
-/** Under TS2 a duplicate can move the RTO, and leave the timer running with the one that it was started with. */
-function noteRtoLength(state: typeof context, tcb: Readonly<Tcb>): void {
-  if (state.rtoFromAtUs === tcb.nowUs) state.rtoLengthUs = tcb.rtoUs;
-}
 
 const logic = senderLogicWith<typeof parameters>()({
   context,
@@ -48,45 +36,45 @@ const logic = senderLogicWith<typeof parameters>()({
       ack.keepsWindow,
     mustNotProbe: ({ tcb }) => !mayProbe(tcb),
     timerIsStale: ({ context }) => context.wantsTimer,
-    mayScheduleForSend: ({ context, tcb }) => mayProbe(tcb) && tcb.sndMax !== context.scheduledSeq,
+    mayScheduleForSend: ({ context, tcb }) => mayProbe(tcb) && !context.isProbeLeaving,
   },
   actions: {
-    noteAck({ context, tcb, ack }) {
-      if (ack.ackedBytes === 0) return;
-      context.wantsTimer = true;
-      context.rtoFromAtUs = tcb.nowUs;
+    noteAck({ context, ack }) {
+      if (ack.ackedBytes > 0) context.wantsTimer = true;
     },
     noteSample({ context }) {
       context.hasFreshSample = true;
     },
     schedule({ context, tcb, host, parameters }) {
-      const segments = segmentsOut(tcb);
-      if (context.scheduledSeq === tcb.sndUna && !context.wantsTimer) context.rtoFromAtUs = tcb.nowUs;
-      noteRtoLength(context, tcb);
-      const ptoUs =
-        tcb.srttUs > 0 ? 2 * tcb.srttUs + (segments === 1 ? parameters.maxAckDelayUs : 0) : SECOND_US;
-      host.startTimer(Math.max(0, Math.min(ptoUs, context.rtoFromAtUs + context.rtoLengthUs - tcb.nowUs)));
+      const ackDelayUs = segmentsOut(tcb) === 1 ? parameters.maxAckDelayUs : 0;
+      const ptoUs = tcb.srttUs > 0 ? 2 * tcb.srttUs + ackDelayUs : SECOND_US;
+      // The timer machine hears of a flight's first segment only after this one.
+      const isFirst =
+        tcb.flightSize === tcb.lastSentLength && tcb.lastSentAtUs === tcb.nowUs && !context.wantsTimer;
+      const rtoLeftUs = isFirst || tcb.rtoAtUs === null ? tcb.rtoUs : tcb.rtoAtUs - tcb.nowUs;
+      host.startTimer(Math.max(0, Math.min(ptoUs, rtoLeftUs)));
       context.wantsTimer = false;
-      context.scheduledSeq = tcb.sndMax;
     },
-    cancel({ context, tcb, host }) {
+    cancel({ context, host }) {
       host.stopTimer();
-      noteRtoLength(context, tcb);
       context.wantsTimer = false;
-      context.scheduledSeq = tcb.sndMax;
     },
-    sendNew: ({ host }) => host.sendNew(),
-    resendLast: ({ tcb, host }) => host.retransmit(seqAdd(tcb.sndMax, -1)),
-    noteProbe({ context, tcb }) {
+    sendNew({ context, tcb, host }) {
+      context.endSeq = seqAdd(tcb.sndMax, newSegmentBytes(tcb));
+      context.isProbeLeaving = true;
+      host.sendNew();
+    },
+    resendLast({ context, tcb, host }) {
       context.endSeq = tcb.sndMax;
-      context.scheduledSeq = tcb.sndMax;
+      host.retransmit(seqAdd(tcb.sndMax, -1));
+    },
+    noteLeft({ context }) {
+      context.isProbeLeaving = false;
+    },
+    noteProbe({ context }) {
       context.hasFreshSample = false;
     },
     rearmRto: ({ host }) => host.signal('rearm'),
-    noteRearmed({ context, tcb }) {
-      context.rtoFromAtUs = tcb.nowUs;
-      noteRtoLength(context, tcb);
-    },
     reduce({ tcb, host }) {
       host.reduceWindow();
       host.setCwnd(Math.min(tcb.cwnd, tcb.ssthresh));
@@ -159,7 +147,6 @@ const statechart = setup(logic).createMachine({
   },
   on: {
     ack: { actions: 'noteAck', meta: cite('rfc8985/7.2/schedule') },
-    rearm: { actions: 'noteRearmed', meta: cite('rfc8985/7.2/pto') },
     rttSample: { actions: 'noteSample', meta: cite('rfc8985/7.3/fresh-sample') },
     // An ACK's timeout is known only once the timer has seen it, so scheduling waits for the output.
     output: [
@@ -170,7 +157,10 @@ const statechart = setup(logic).createMachine({
         meta: cite('rfc8985/7.2/pto', 'rfc8985/7.2/delayed-ack'),
       },
     ],
-    sent: { guard: 'mayScheduleForSend', actions: 'schedule', meta: cite('rfc8985/7.2/schedule') },
+    sent: [
+      { guard: 'mayScheduleForSend', actions: 'schedule', meta: cite('rfc8985/7.2/schedule') },
+      { actions: 'noteLeft', meta: cite('rfc8985/7.2/schedule') },
+    ],
     timer: { actions: 'rearmRto', meta: cite('rfc8985/7.3/one-probe', 'rfc8985/7.3/rearm') },
     fastRetransmit: { target: '.idle', meta: cite('rfc8985/7.1/reset') },
     timeout: { target: '.idle', meta: cite('rfc8985/7.1/reset') },
@@ -186,10 +176,7 @@ export const tlp: Machine = {
     endSeq: 'SND.NXT when the probe was sent.',
     hasFreshSample: 'Whether a round trip has been measured since the last probe.',
     wantsTimer: 'An ACK of new data calls for the probe timer to start again.',
-    rtoFromAtUs: 'When the retransmission timer was last started.',
-    rtoLengthUs: 'The timeout that it was started with.',
-    scheduledSeq:
-      'SND.NXT when the probe timer was last set or stopped. Only data beyond it starts the timer.',
+    isProbeLeaving: 'The next new segment is the probe, which starts no timer.',
   },
   parameters,
   setting: ['rack'], // rfc8985/4/tlp-needs-rack

@@ -33,7 +33,7 @@ const logic = senderLogicWith<typeof parameters>()({
     countMicroseconds({ context, tcb, host }) {
       context.sndMinTs = tcb.tsval;
       context.sndMaxTs = tcb.tsval;
-      host.setTick(GRANULARITY_US);
+      host.set('tickUs', GRANULARITY_US);
       host.setOption('otsOk', true);
     },
     stamp({ context, tcb, host, parameters }) {
@@ -43,7 +43,7 @@ const logic = senderLogicWith<typeof parameters>()({
       context.sndMaxTs = seqMax(clock, seqAdd(context.sndMaxTs, 1));
       context.sndMaxAtUs = tcb.nowUs;
       context.isPasaOn &&= !seqAfter(context.sndMinTs, context.sndMaxTs);
-      host.setTsval(context.sndMaxTs);
+      host.set('tsval', context.sndMaxTs);
     },
     discard: ({ host }) => host.refuse(),
     raiseSndMin({ context, ack }) {

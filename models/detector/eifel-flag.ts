@@ -48,17 +48,17 @@ const logic = senderLogicWith<typeof parameters>()({
       const { cwndPrev, ssthreshPrev } = context;
       context.cwndPrev = Math.min(tcb.cwnd, tcb.ssthresh);
       context.ssthreshPrev = tcb.ssthresh;
-      host.settleCwnd(cwndPrev);
+      host.setCwnd(cwndPrev);
       host.setSsthresh(ssthreshPrev);
     },
     takeBack({ context, tcb, host }) {
-      host.settleCwnd(Math.min(tcb.cwnd, context.cwndPrev));
+      host.setCwnd(Math.min(tcb.cwnd, context.cwndPrev));
       host.setSsthresh(context.ssthreshPrev);
     },
     resumeWithNewData({ tcb, host }) {
       // A fast recovery ends at ssthresh or below, even where nothing is given back.
       const isFast = tcb.lossRecovery === 'inflating' || tcb.lossRecovery === 'selective';
-      if (isFast) host.settleCwnd(Math.min(tcb.cwnd, tcb.ssthresh));
+      if (isFast) host.setCwnd(Math.min(tcb.cwnd, tcb.ssthresh));
       host.resume();
     },
   },

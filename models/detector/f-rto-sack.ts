@@ -37,7 +37,7 @@ const statechart = setup(logic).createMachine({
     awaitingFirstAck: {
       description: 'Step 2. Duplicates only fill the scoreboard.',
       on: {
-        output: { actions: 'holdOutput', meta: cite('rfc5682/3.1/2') },
+        nextSegment: { meta: cite('rfc5682/3.1/2') },
         ack: { guard: 'resentAcknowledged', target: 'advanced', meta: cite('rfc5682/3.1/2') },
         timeout: { actions: 'noteResent', meta: cite('rfc5682/3.1/restart') },
       },
@@ -58,7 +58,7 @@ const statechart = setup(logic).createMachine({
     awaitingSecondAck: {
       description: 'Step 3. Does old data arrive next, or the new segments?',
       on: {
-        output: { actions: 'holdOutput', meta: cite('rfc5682/3.1/2b') },
+        nextSegment: { meta: cite('rfc5682/3.1/2b') },
         ack: { guard: 'isNewOrDuplicate', target: 'deciding', meta: cite('rfc5682/3.1/3a') },
         timeout: { target: 'conventional', meta: cite('rfc5682/3.1/restart', 'rfc5682/3.1/1') },
       },
@@ -81,6 +81,7 @@ const statechart = setup(logic).createMachine({
     },
   },
   on: {
+    lateSpuriousTimeout: { actions: 'noteUndone', meta: cite('rfc4015/3.1/7') },
     resume: { target: '.idle', meta: cite('rfc5682/4/no-go-back') },
     // RACK can find a new loss while the timeout is still under test.
     fastRetransmit: { target: '.idle', meta: cite('rfc8985/9.3/lost-retransmission') },

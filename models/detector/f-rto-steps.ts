@@ -3,9 +3,12 @@ import type { SenderWorld } from '../host/sender-world.js';
 import { newSegmentBytes, segmentEndAt } from '../host/tcb.js';
 import type { Scope } from '../machine/logic.js';
 
-export const F_RTO_CONTEXT = { resentEnd: 0 };
+export const F_RTO_CONTEXT = { resentEnd: 0, isUndone: false };
 
-export const F_RTO_VARIABLES = { resentEnd: 'The byte after the segment that the timeout resent.' };
+export const F_RTO_VARIABLES = {
+  resentEnd: 'The byte after the segment that the timeout resent.',
+  isUndone: 'Whether another detector has found this timeout spurious.',
+};
 
 type Seen = Scope<Pick<SenderWorld, 'tcb' | 'ack'>, Readonly<typeof F_RTO_CONTEXT>>;
 type Acting = Scope<Pick<SenderWorld, 'tcb' | 'host'>, typeof F_RTO_CONTEXT>;
@@ -22,12 +25,17 @@ export const fRtoGuards = {
 export const fRtoActions = {
   noteResent({ context, tcb }: Acting): void {
     context.resentEnd = segmentEndAt(tcb, tcb.sndUna);
+    context.isUndone = false;
+  },
+  noteUndone({ context }: Acting): void {
+    context.isUndone = true;
   },
   sendTwoNew({ host }: Acting): void {
     host.sendNew();
     host.sendNew();
   },
-  holdOutput: ({ host }: Acting): void => host.holdOutput(),
-  cwndToThree: ({ tcb, host }: Acting): void => host.settleCwnd(3 * tcb.smss),
+  cwndToThree({ context, tcb, host }: Acting): void {
+    if (!context.isUndone) host.setCwnd(3 * tcb.smss);
+  },
   spuriousTimeout: ({ host }: Acting): void => host.signal('spuriousTimeout'),
 };

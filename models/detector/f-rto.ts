@@ -31,7 +31,7 @@ const statechart = setup(logic).createMachine({
     awaitingFirstAck: {
       description: 'Step 2. Only the first unacknowledged segment has been resent.',
       on: {
-        output: { actions: 'holdOutput', meta: cite('rfc5682/2.1/1') },
+        nextSegment: { meta: cite('rfc5682/2.1/1') },
         ack: [
           { guard: 'isDuplicate', target: 'conventional', meta: cite('rfc5682/2.1/2a') },
           { guard: 'acksNewData', target: 'advanced', meta: cite('rfc5682/2.1/2', 'rfc5682/2.1/other-acks') },
@@ -56,7 +56,7 @@ const statechart = setup(logic).createMachine({
     awaitingSecondAck: {
       description: 'Step 3. Progress now can only come from data that was never resent.',
       on: {
-        output: { actions: 'holdOutput', meta: cite('rfc5682/2.1/2b') },
+        nextSegment: { meta: cite('rfc5682/2.1/2b') },
         ack: [
           {
             guard: 'isDuplicate',
@@ -81,7 +81,10 @@ const statechart = setup(logic).createMachine({
       },
     },
   },
-  on: { resume: { target: '.idle', meta: cite('rfc5682/4/no-go-back') } },
+  on: {
+    lateSpuriousTimeout: { actions: 'noteUndone', meta: cite('rfc4015/3.1/7') },
+    resume: { target: '.idle', meta: cite('rfc5682/4/no-go-back') },
+  },
 });
 
 export const fRto: Machine = {

@@ -45,7 +45,7 @@ const logic = senderLogic({
       context.undoRetrans--;
     },
     restoreWindow({ context, tcb, host }) {
-      host.settleCwnd(Math.max(tcb.cwnd, 2 * tcb.ssthresh));
+      host.setCwnd(Math.max(tcb.cwnd, 2 * tcb.ssthresh));
       host.setSsthresh(Math.max(context.priorSsthresh, tcb.ssthresh));
       host.signal('undone');
     },

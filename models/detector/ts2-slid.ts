@@ -37,7 +37,8 @@ const logic = senderLogicWith<typeof parameters>()({
   context,
   guards: {
     startsRecovery: ({ tcb }) => tcb.options?.otsOk === true && tcb.lossRecovery === 'none',
-    hasTarget: ({ context, tcb }) => targetOf(context.watches, tcb) !== undefined,
+    hasTarget: ({ context, tcb }) =>
+      seqBefore(targetOf(context.watches, tcb)?.sentTs ?? tcb.tsval, tcb.tsval),
     echoesPastBorder: ({ context, ack }) =>
       seqAfter(ack.packet.tsecr ?? 0, borderTs(context.targetTs, context.probeTs)),
     reportsTarget: ({ context, tcb, ack }) =>

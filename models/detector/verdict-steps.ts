@@ -6,7 +6,8 @@ type Acting = Scope<Pick<SenderWorld, 'host'>, { beganWithTimeout: boolean }>;
 
 /** An ECN-Echo shows that there is congestion, whatever the verdict. No undo gives a window back on one. */
 export const congestionGuards = {
-  echoesCongestion: ({ ack }: Pick<SenderWorld, 'ack'>): boolean => hasEcnEcho(ack.packet),
+  echoesCongestion: ({ tcb, ack }: Pick<SenderWorld, 'tcb' | 'ack'>): boolean =>
+    tcb.wasMarked || hasEcnEcho(ack.packet),
 };
 
 /** For a detector that judges timeouts and fast retransmits alike: which of them began the recovery. */

@@ -45,7 +45,11 @@ function labelRow(label: Label, prefix: string, columns: number): string {
 function boxLine(box: Box, index: number, prefix: string): string {
   const title = box.name === null ? `<i>${text(box.title)}</i>` : `<b>${text(box.title)}</b>`;
   const note = small('note', wrap(box.description.replaceAll('`', ''), BOX_COLUMNS).map(text).join('<br/>'));
-  const head = [`<font point-size="14">${title}</font>`, note].filter((cell) => cell !== '');
+  const doings = box.doings
+    .flatMap((line) => pack(line.split(/(?<=,) /), BOX_COLUMNS))
+    .map(text)
+    .join('<br/>');
+  const head = [`<font point-size="14">${title}</font>`, note, doings].filter((cell) => cell !== '');
   const rows = [
     ...head.map((cell) => `<tr><td>${cell}</td></tr>`),
     ...(box.labels.length === 0 ? [] : ['<hr/>']),
@@ -53,7 +57,8 @@ function boxLine(box: Box, index: number, prefix: string): string {
   ];
   let look = `style="rounded,filled" fillcolor=${light('state')}`;
   if (box.isChoice) look = `style="filled" fillcolor=${light('choice')}`;
-  if (box.name === null) look = `style="rounded,dashed,filled" fillcolor=${light('paper')}`;
+  if (box.name === null || box.initial !== undefined)
+    look = `style="rounded,dashed,filled" fillcolor=${light('paper')}`;
   const id = `${prefix}s${index}`;
   return `${id} [id="${id}" ${look} label=${table(rows, 2)}];`;
 }
@@ -92,13 +97,30 @@ function arrowLines(
   ];
 }
 
+/** The boxes within one. A state that holds others is a frame around them, with a box for what they share. */
+function nestedLines({ boxes }: Pick<Figure, 'boxes'>, parent: number | undefined, prefix: string): string[] {
+  return boxes.flatMap((box, index) => {
+    if (box.parent !== parent) return [];
+    if (box.initial === undefined) return boxLine(box, index, prefix);
+    const start = `${prefix}start${index}`;
+    const within = [
+      `label=""; style=rounded; color=${light('line')};`,
+      boxLine(box, index, prefix),
+      `${start} [shape=point width=0.1 color=${light('ink')}];`,
+      ...nestedLines({ boxes }, index, prefix),
+      `${start} -> ${prefix}s${box.initial};`,
+    ];
+    return [`subgraph cluster_${prefix}s${index} {`, ...indented(within), '}'];
+  });
+}
+
 function figureLines(figure: Figure, prefix: string): string[] {
   const returns = returnsOf(figure);
   return [
     `label=<<font point-size="16"><b>${text(figure.id)}</b></font>&#160;&#160;${small('note', text(`(${figure.caption})`))}>;`,
     `${prefix}start [shape=point width=0.14 color=${light('ink')}];`,
     `${prefix}start -> ${prefix}s${figure.initial};`,
-    ...figure.boxes.map((box, index) => boxLine(box, index, prefix)),
+    ...nestedLines(figure, undefined, prefix),
     ...figure.arrows.flatMap((arrow) =>
       arrowLines(arrow, returns.has(arrow), figure.boxes[arrow.from]?.name === null, prefix),
     ),

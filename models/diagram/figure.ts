@@ -1,4 +1,4 @@
-import { chartOf, type Transition } from '../machine/chart.js';
+import { ancestryOf, chartOf, type State, type Transition } from '../machine/chart.js';
 import type { Machine } from '../machine/definition.js';
 import { citationOf, clauseNumbers, sourceIdOf, wordsOf } from './words.js';
 
@@ -23,6 +23,12 @@ export interface Box {
   readonly name: string | null;
   readonly title: string;
   readonly description: string;
+  /** Its entry and exit actions, a line each. */
+  readonly doings: readonly string[];
+  /** The place of the box that it is nested in. */
+  readonly parent: number | undefined;
+  /** For one that holds others: the place of the box that it starts in. */
+  readonly initial: number | undefined;
   /** Whether the machine always leaves it at once. */
   readonly isChoice: boolean;
   readonly labels: readonly Label[];
@@ -74,19 +80,32 @@ export function labelsOf(machine: Machine): Label[] {
 
 const stays = ({ source, target }: Transition): boolean => target === null || target === source;
 
+function doingsOf(state: Pick<State, 'entry' | 'exit'> | undefined): string[] {
+  return (['entry', 'exit'] as const).flatMap((kind) =>
+    state?.[kind] === undefined ? [] : `${kind} / ${state[kind].map(wordsOf).join(', ')}`,
+  );
+}
+
 export function figureOf(machine: Machine): Figure {
-  const { states, transitions, initial } = chartOf(machine.statechart);
+  const chart = chartOf(machine.statechart);
+  const { transitions, initial, parents } = chart;
+  const states = [...chart.states, ...parents];
   const labels = labelsOf(machine);
   const labelsWhere = (test: (transition: Transition) => boolean): Label[] =>
     labels.filter(({ index }) => test(transitions[index] as Transition));
   const names: (string | null)[] = states.map(({ name }) => name);
-  if (transitions.some(({ source }) => source === null)) names.push(null);
+  if (chart.entry !== undefined || transitions.some(({ source }) => source === null)) names.push(null);
+  const placeOf = (name?: string | null): number | undefined =>
+    name == null || !names.includes(name) ? undefined : names.indexOf(name);
 
   const boxes = names.map(
     (name, index): Box => ({
       name,
-      title: name === null ? 'any state' : wordsOf(name),
+      title: name === null ? 'any state' : wordsOf(name.slice(name.lastIndexOf('.') + 1)),
       description: states[index]?.description ?? '',
+      doings: doingsOf(states[index] ?? chart),
+      parent: placeOf(ancestryOf(name)[1]),
+      initial: placeOf(parents.find((each) => each.name === name)?.initial),
       isChoice: transitions.some(
         (each) => each.source === name && each.event === null && each.guard === null,
       ),

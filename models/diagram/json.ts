@@ -4,14 +4,16 @@ import type { Machine } from '../machine/definition.js';
 const DIAGRAM_VERSION = 1;
 
 function machineData({ id, role, summary, statechart, variables = {} }: Machine): object {
-  const { initial, states, transitions } = chartOf(statechart);
+  const { initial, entry, states, parents, transitions } = chartOf(statechart);
   return {
     id,
     role,
     summary,
     initial,
+    entry,
     variables,
     states,
+    ...(parents.length > 0 && { parents }),
     transitions: transitions.map((each) => ({ ...each, clauses: each.clauses.map((clause) => clause.id) })),
   };
 }

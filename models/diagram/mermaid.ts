@@ -16,13 +16,22 @@ function labelText({ trigger, guard, actions, clauses }: Label, separator: strin
     .join(separator);
 }
 
+/** The boxes within one. Mermaid gives a composite state no text, so what its states share has a box of its own. */
+function nestedLines(boxes: Figure['boxes'], within: number | undefined, prefix: string): string[] {
+  return boxes.flatMap(({ title, doings, labels, parent, initial }, index) => {
+    if (parent !== within) return [];
+    const own = [...[title, ...doings].map(text), ...labels.map((label) => labelText(label, ' '))].map(
+      (line) => `${prefix}s${index} : ${line}`,
+    );
+    if (initial === undefined) return own;
+    const inner = [...own, ...nestedLines(boxes, index, prefix), `[*] --> ${prefix}s${initial}`];
+    return [`state "${text(title)}" as ${prefix}p${index} {`, ...inner.map((line) => `  ${line}`), '}'];
+  });
+}
+
 function figureLines({ initial, boxes, arrows }: Figure, prefix: string): string[] {
   return [
-    ...boxes.flatMap(({ title, labels }, index) =>
-      [text(title), ...labels.map((label) => labelText(label, ' '))].map(
-        (line) => `${prefix}s${index} : ${line}`,
-      ),
-    ),
+    ...nestedLines(boxes, undefined, prefix),
     `[*] --> ${prefix}s${initial}`,
     ...arrows.map(
       ({ from, to, labels }) =>

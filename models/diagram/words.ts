@@ -1,7 +1,7 @@
 import { type Clause, SOURCES } from '../../spec/clauses/index.js';
 
 const CAPITALS =
-  /\b(d?sack|ack|rto|rtt|r?srtt|ttl|ecn|ece|cwr|epdn|tsn|ssn|htna|o?ts\d?|paws|pasa|nr|mss|smss)(s|ed|ing)?\b/g;
+  /\b(d?sack|ack|rto|rtt|r?srtt|ttl|ecn|ece|ect|ce|bbr|bw|css|nvp|cwr|epdn|tsn|ssn|htna|o?ts\d?|paws|pasa|nr|mss|smss)(s|ed|ing)?\b/g;
 
 /** A name from the code as plain words: `awaitingFirstAck` is "awaiting first ACK". */
 export function wordsOf(name: string): string {

@@ -1,7 +1,7 @@
 import { type Range, without } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore, seqReaches } from '../../spec/sequence.js';
-import { addTo, findIn, type Lanes, takeOut, takeOutBefore } from '../host/lanes.js';
-import { countWhile, itemAt, sizeOf } from '../host/lineup.js';
+import { countWhile, itemAt, sizeOf } from '../host/gap-list.js';
+import { addTo, findIn, type Runs, takeOut, takeOutBefore } from '../host/runs.js';
 import type { Tcb } from '../host/sender-world.js';
 import { segmentAt, segmentEndAt } from '../host/tcb.js';
 import { sackedEdge } from '../recovery/scoreboard.js';
@@ -24,7 +24,7 @@ export interface Watch {
 
 /** The `seg` form has one for each segment. The others have one for each of their stretches, made anew each time. */
 export interface Watches {
-  readonly segments: Lanes<Watch>;
+  readonly segments: Runs<Watch>;
   stretches: Watch[];
 }
 
@@ -104,10 +104,10 @@ export function dropWatches({ segments }: Watches, [left, right]: Range): void {
 /** The watches that were sent before `tsecr`, but for segments that have seen `most` later echoes. A stretch can still grow. */
 export function watchesBefore({ segments, stretches }: Watches, tsecr: number, most: number): Watch[] {
   const found = stretches.filter((watch) => seqAfter(tsecr, watch.sentTs));
-  for (const lane of segments) {
-    // The front of a lane has seen every echo that the rest has.
-    let at = countWhile(lane, (watch) => watch.laterEchoes >= most);
-    for (; at < sizeOf(lane) && seqAfter(tsecr, itemAt(lane, at).sentTs); at++) found.push(itemAt(lane, at));
+  for (const run of segments) {
+    // The front of a run has seen every echo that the rest has.
+    let at = countWhile(run, (watch) => watch.laterEchoes >= most);
+    for (; at < sizeOf(run) && seqAfter(tsecr, itemAt(run, at).sentTs); at++) found.push(itemAt(run, at));
   }
   return found;
 }
@@ -115,9 +115,9 @@ export function watchesBefore({ segments, stretches }: Watches, tsecr: number, m
 /** Counts no watch as having seen more than `most` later echoes. */
 export function limitEchoes({ segments, stretches }: Watches, most: number): void {
   for (const watch of stretches) watch.laterEchoes = Math.min(watch.laterEchoes, most);
-  for (const lane of segments) {
-    for (let at = 0; at < sizeOf(lane) && itemAt(lane, at).laterEchoes > most; at++)
-      itemAt(lane, at).laterEchoes = most;
+  for (const run of segments) {
+    for (let at = 0; at < sizeOf(run) && itemAt(run, at).laterEchoes > most; at++)
+      itemAt(run, at).laterEchoes = most;
   }
 }
 

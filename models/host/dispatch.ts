@@ -1,4 +1,4 @@
-import type { Chart } from '../machine/chart.js';
+import { type Chart, candidatesOf, heardBy, START } from '../machine/chart.js';
 import type { Program, Slot, Step } from '../machine/program.js';
 
 /** A machine in a host. */
@@ -23,6 +23,7 @@ const FREQUENT = [
   'ack',
   'grow',
   'rttSample',
+  'rateSample',
   'output',
   'sending',
   'sent',
@@ -33,22 +34,25 @@ const FREQUENT = [
 
 /** The ways to tell a team of an event. A frequent event has a function of its own, which spares the look-up. */
 export interface Dispatch extends Readonly<Record<(typeof FREQUENT)[number], (team: Team) => void>> {
+  /** Asks the machines in turn, until one takes a transition. Returns whether one did. */
+  nextSegment(team: Team): boolean;
   /** Tells every machine that listens for it. */
   all(team: Team, event: string): void;
-  /** Tells the machine at that place. */
-  one(team: Team, event: string, place: number): void;
+  /** Tells the machine at that place, and returns whether it took a transition at once. */
+  one(team: Team, event: string, place: number): boolean;
 }
 
 /** Code that tests whether the machine, in its present state, could do anything on this event. */
-function mayAnswer({ states, transitions }: Chart, event: string): string {
-  const sources = transitions
-    .filter((each) => each.event === event || each.event === null)
-    .map(({ source }) => source);
-  if (sources.includes(null)) return 'true';
-  return states
-    .flatMap(({ name }, index) => (sources.includes(name) ? `machine.slot.state === ${index}` : []))
+function mayAnswer(chart: Chart, event: string): string {
+  const hears = ({ name }: { name: string }): boolean =>
+    candidatesOf(chart, name, event).length + candidatesOf(chart, name, null).length > 0;
+  if (event === START || chart.states.every(hears)) return 'true';
+  return chart.states
+    .flatMap((state, index) => (hears(state) ? `machine.slot.state === ${index}` : []))
     .join(' || ');
 }
+
+const LOCALS = 'let machine, caller, isTaken = false;';
 
 function delivery(place: number | 'place', event: string, answer: string, condition = 'true'): string {
   return `
@@ -58,7 +62,7 @@ function delivery(place: number | 'place', event: string, answer: string, condit
       caller = team.current;
       team.current = ${place};
       machine.isBusy = true;
-      ${answer}(machine.slot, machine.scope, ${event});
+      isTaken = ${answer}(machine.slot, machine.scope, ${event});
       if (machine.unread > 0) readMail(machine);
       machine.isBusy = false;
       team.current = caller;
@@ -75,10 +79,10 @@ function readMail(machine: Running): void {
   machine.unread = 0;
 }
 
-function ignore(): void {}
+const ignore = (): boolean => false;
 
 function generate(programs: readonly Program[]): string {
-  const heard = programs.map(({ chart }) => new Set(chart.transitions.flatMap(({ event }) => event ?? [])));
+  const heard = programs.map(({ chart }) => heardBy(chart));
   const events = [...new Set(heard.flatMap((set) => [...set]))];
   const handlers = events.map((event, index) => {
     const name = JSON.stringify(event);
@@ -89,7 +93,8 @@ function generate(programs: readonly Program[]): string {
       answers.push(`const answer${index}_${place} = programs[${place}].answers.get(${name});`);
       return delivery(place, name, `answer${index}_${place}`, mayAnswer(chart, event));
     });
-    return `${answers.join('')} function tell${index}(team) { let machine, caller; ${deliveries.join('')} }`;
+    const between = event === 'nextSegment' ? 'if (isTaken) return true;' : '';
+    return `${answers.join('')} function tell${index}(team) { ${LOCALS} ${deliveries.join(between)} return isTaken; }`;
   });
   const tellerOf = (event: string): string =>
     events.includes(event) ? `tell${events.indexOf(event)}` : 'ignore';
@@ -97,13 +102,14 @@ function generate(programs: readonly Program[]): string {
     ${JSON.stringify(programs.map(({ chart }) => chart.id).join('+'))};
     ${handlers.join('\n')}
     return {
-      ${FREQUENT.map((event) => `${event}: ${tellerOf(event)},`).join('\n')}
+      ${[...FREQUENT, 'nextSegment'].map((event) => `${event}: ${tellerOf(event)},`).join('\n')}
       all(team, event) {
+        if (event === 'open') ${tellerOf(START)}(team);
         switch (event) {
           ${events.map((event) => `case ${JSON.stringify(event)}: return ${tellerOf(event)}(team);`).join('\n')}
         }
       },
-      one(team, event, place) { let machine, caller; ${delivery('place', 'event', 'machine.step')} },
+      one(team, event, place) { ${LOCALS} ${delivery('place', 'event', 'machine.step')} return isTaken; },
     };`;
 }
 

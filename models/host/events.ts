@@ -16,12 +16,12 @@ const EVENTS = {
     open: 0, arriving: 0, ack: 0, timer: 0, output: 0, blocked: 0, sending: 0, sent: 0, retransmitting: 0,
     retransmitted: 0, grow: 0, fastRetransmit: 0, timeout: 0, pipe: 0, rearm: 0, spuriousTimeout: 0,
     lateSpuriousTimeout: 0, spuriousFastRetransmit: 0, lateSpuriousFastRetransmit: 0, resume: 0, rttSample: 0,
-    rttReset: 0, undone: 0,
+    rttReset: 0, undone: 0, nextSegment: 0, mark: 0, reduced: 0, rateSample: 0, lost: 0,
   }),
   receiver: namesOf<ReceiverEvent>({
-    arriving: 0, segment: 0, corrupted: 0, timer: 0, room: 0, peerData: 0, pressure: 0, acking: 0, replying: 0,
+    open: 0, arriving: 0, segment: 0, corrupted: 0, timer: 0, room: 0, peerData: 0, pressure: 0, acking: 0, replying: 0,
   }),
-  gateway: namesOf<GatewayEvent>({ data: 0, dropped: 0, damaged: 0, ack: 0, timer: 0 }),
+  gateway: namesOf<GatewayEvent>({ open: 0, data: 0, dropped: 0, damaged: 0, ack: 0, timer: 0 }),
   association: namesOf<AssociationEvent>({
     open: 0, sack: 0, timer: 0, expired: 0, blocked: 0, sent: 0, resent: 0, fastRetransmit: 0, timeout: 0,
     spurious: 0, resume: 0, rttSample: 0,

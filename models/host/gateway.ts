@@ -33,7 +33,7 @@ export interface GatewayTcb {
 export type Passage = 'data' | 'dropped' | 'damaged';
 
 /** What a gateway's machine can be told. An `ack` passes through. */
-export type GatewayEvent = Passage | 'ack' | 'timer' | `${string}.${string}`;
+export type GatewayEvent = Passage | 'open' | 'ack' | 'timer' | `${string}.${string}`;
 
 /** What a gateway's machine can ask of its host. */
 export interface GatewayCommands extends HostCommands<GatewayEvent> {
@@ -115,6 +115,7 @@ export class GatewayHost extends Host<GatewayTcb, GatewayEvent> implements Gatew
     tcb.nowUs = nowUs;
     tcb.queuePackets = queue.queuePackets();
     tcb.queueDelayUs = queue.queueDelayUs();
+    this.signal('open');
   }
 
   /** Returns the segment as it goes on, or null. */

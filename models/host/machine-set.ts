@@ -16,12 +16,15 @@ export class Crew {
   readonly initialStates: readonly number[];
   /** Whether a machine looks at packets before the host takes them. */
   readonly screens: boolean;
+  /** Whether a machine listens for delivery-rate samples, which a sender otherwise spares itself. */
+  readonly samplesRate: boolean;
 
   constructor(readonly members: readonly Member[]) {
     this.dispatch = dispatchFor(members.map(({ program }) => program));
-    this.screens = members.some(({ program }) =>
-      program.chart.transitions.some(({ event }) => event === 'arriving'),
-    );
+    const hears = (name: string): boolean =>
+      members.some(({ program }) => program.chart.transitions.some(({ event }) => event === name));
+    this.screens = hears('arriving');
+    this.samplesRate = hears('rateSample');
     this.initialStates = members.map(({ program: { chart } }) =>
       chart.states.findIndex(({ name }) => name === chart.initial),
     );
@@ -77,11 +80,17 @@ export class MachineSet implements Team {
     this.dispatch.all(this, event);
   }
 
-  /** Tells only the machines of one role. */
-  tellRole(role: Role, event: string): void {
-    for (const [place, member] of this.crew.members.entries()) {
-      if (member.role === role) this.dispatch.one(this, event, place);
-    }
+  /** Tells only the machines of one role, and returns whether any took a transition. */
+  tellRole(role: Role, event: string): boolean {
+    let isTaken = false;
+    for (const [place, member] of this.crew.members.entries())
+      if (member.role === role) isTaken = this.dispatch.one(this, event, place) || isTaken;
+    return isTaken;
+  }
+
+  tellAllBut(role: Role, event: string): void {
+    for (const [place, member] of this.crew.members.entries())
+      if (member.role !== role) this.dispatch.one(this, event, place);
   }
 
   /** The role of the machine whose action is running. */

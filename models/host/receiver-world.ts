@@ -52,6 +52,7 @@ export interface Arrival {
 
 /** What a receiver's machine can be told. A name with a dot is a signal between machines of your own. */
 export type ReceiverEvent =
+  | 'open'
   /** `arrival.segment` is not yet stored: the moment to discard it. */
   | 'arriving'
   | 'segment'

@@ -67,6 +67,7 @@ export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> impl
       arrival,
     }));
     this.arrival = arrival;
+    this.signal('open');
   }
 
   /** Whether the machines let this segment in. */

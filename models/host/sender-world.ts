@@ -2,6 +2,7 @@ import type { Ack, PacketOptions } from '../../spec/packet.js';
 import type { Range, Ranges } from '../../spec/ranges.js';
 import type { Parameters } from '../machine/definition.js';
 import { logicFor } from '../machine/logic.js';
+import type { Delivery, RateSample } from './delivery-rate.js';
 import type { HostCommands } from './host.js';
 
 /** A segment in the retransmission queue. */
@@ -28,6 +29,7 @@ export interface Tcb {
   smss: number;
   sack: boolean;
   timestamps: boolean;
+  ecn: boolean;
   sndUna: number;
   /** The next byte to send, which is below `sndMax` while going back after a timeout. */
   sndNxt: number;
@@ -39,6 +41,8 @@ export interface Tcb {
   cwnd: number;
   ssthresh: number;
   initialWindow: number;
+  /** The most that is left of cwnd after an idle time, where that is more than the initial window. */
+  restartWindow: number;
   /** Duplicate ACKs, by RFC 5681, since SND.UNA last moved. */
   dupAcks: number;
   /** The duplicates that make a fast retransmit. */
@@ -60,10 +64,18 @@ export interface Tcb {
   lossRecovery: LossRecovery;
   /** `sndMax` when the latest recovery began. */
   recoveryPoint: number;
+  /** `sndMax` at a reduction for a mark, until that is acknowledged. A loss below it costs no second one. */
+  cwrPoint: number | null;
+  /** Whether the latest recovery's reduction stands for a mark as well, and so must not be undone. */
+  wasMarked: boolean;
   /** Zero until the first sample. */
   srttUs: number;
   rttvarUs: number;
   rtoUs: number;
+  /** When the retransmission timer is due. */
+  rtoAtUs: number | null;
+  /** How much of the RTO counts as gone when an ACK restarts the timer. */
+  rtoOffsetUs: number;
   /** The latest sample that the timer accepted. */
   rttSampleUs: number;
   lastSentAtUs: number;
@@ -72,15 +84,23 @@ export interface Tcb {
   lastSentLength: number;
   /** A window probe has carried the byte at `sndMax`. */
   isProbing: boolean;
-  /** A machine has held the output for this input. */
-  isOutputHeld: boolean;
+  /** Bytes a second; 0 where the sender is not paced. So many bytes may leave together. */
+  pacingRate: number;
+  burstBytes: number;
+  /** What had been sent ahead of that rate at `pacedAtUs`. */
+  bucketBytes: number;
+  pacedAtUs: number;
+  /** When the pace lets the next segment leave, if one may be waiting. */
+  nextSendAtUs: number | null;
+  /** Kept only if a machine listens for `rateSample`. */
+  delivery: Delivery | null;
   /** The window of the last ACK, even of one too old to use. */
   lastAckWindow: number;
   /** Options on every segment. */
   options: PacketOptions | undefined;
 }
 
-/** The ACK being handled, and what it changed; a timer acknowledges and delivers 0. The `Tcb` is up to date. */
+/** The ACK being handled, and what it changed; any other input acknowledges and delivers 0. The `Tcb` is up to date. */
 export interface AckView {
   packet: Ack;
   /** Newly acknowledged by the cumulative ACK. */
@@ -94,8 +114,6 @@ export interface AckView {
   /** It offers the window that the ACK before it did. */
   keepsWindow: boolean;
   dsack: Range | undefined;
-  /** SND.MAX when it arrived. */
-  sndMaxBefore: number;
   /** Whether nothing was SACKed before this ACK. */
   scoreboardWasEmpty: boolean;
   /** Whether any newly acknowledged byte had been resent. */
@@ -104,8 +122,8 @@ export interface AckView {
   elapsedUs: number;
   /** When the highest newly acknowledged segment was last sent. */
   lastAckedSentAtUs: number;
-  /** A machine has asked that this ACK not restart the retransmission timer. */
-  leavesTimer: boolean;
+  /** Null unless it completes a segment, and a machine listens for `rateSample`. */
+  rateSample: RateSample | null;
   /** The round trip that a machine has measured in the timer's place; null where it says that there is none. */
   measuredUs: number | null | undefined;
 }
@@ -121,6 +139,11 @@ export type SenderEvent =
   | 'timer'
   /** The host is about to send what the windows allow. */
   | 'output'
+  /**
+   * A segment may leave: which? The first machine to take a transition decides, by `retransmit`, `sendNew` or
+   * neither. If none does, the next in order leaves, within cwnd and the receive window.
+   */
+  | 'nextSegment'
   /** Data waits, nothing is outstanding, and the receive window is closed. */
   | 'blocked'
   /** A segment of new data, or a window probe, is about to leave: the moment to set options on it. */
@@ -135,6 +158,14 @@ export type SenderEvent =
   /** A loss recovery is about to start. `tcb.lossRecovery` still says what went before. */
   | 'fastRetransmit'
   | 'timeout'
+  /** For the window machine: cut ssthresh for a mark. One that does not listen gets `fastRetransmit`. */
+  | 'mark'
+  /** ssthresh has been cut with no recovery. */
+  | 'reduced'
+  /** All machines have seen an ACK that has a `rateSample`. */
+  | 'rateSample'
+  /** `tcb.delivery.lostPacket` has been marked lost. */
+  | 'lost'
   /** The recovery machine has estimated `tcb.pipe`, and is about to hold cwnd against it. */
   | 'pipe'
   /** The retransmission timer is to start again, with its present timeout. */
@@ -153,68 +184,72 @@ export type SenderEvent =
   | 'rttReset'
   | `${string}.${string}`;
 
-/** What a sender's machine can ask of its host. Each takes effect at once. */
+/** The variables of the `Tcb` that few machines need to set. */
+export type SenderVariable =
+  | 'sndNxt'
+  | 'restartWindow'
+  | 'limitedTransmitBytes'
+  | 'limitedTransmitCapBytes'
+  | 'lastSentAtUs'
+  | 'rtoOffsetUs'
+  | 'tickUs'
+  | 'tsval';
+
+/** What a sender's machine can ask of its host. Segments leave once all machines have heard the event in hand. */
 export interface SenderCommands extends HostCommands<SenderEvent> {
-  /** Sets the congestion window. */
+  /** Sets the congestion window. If another than the window machine does, this ACK does not grow it as well. */
   setCwnd(bytes: number): void;
-  /** Sets cwnd, which then does not grow on this ACK. */
-  settleCwnd(bytes: number): void;
   /** Sets the slow-start threshold. */
   setSsthresh(bytes: number): void;
   /** Sets the first window, and cwnd with it. */
   setInitialWindow(bytes: number): void;
   /** Sets how many duplicates make a fast retransmit. */
   setDupThresh(count: number): void;
-  /** Takes this ACK for no duplicate, and sets the count of those before it. */
-  discountDuplicate(dupAcks: number): void;
-  /** Sets the most that SACKs may send beyond cwnd before a recovery. */
-  capLimitedTransmit(bytes: number): void;
-  /** Lets the window machine grow cwnd for this ACK. */
-  grow(): void;
-  /** Announces a fast retransmit, so that the window machine cuts ssthresh. */
-  beginFastRecovery(style: 'inflating' | 'selective'): void;
-  /** Marks the fast recovery as over. */
-  endFastRecovery(): void;
-  /** Has the window machine cut ssthresh for a loss that needs no recovery. No other machine is told. */
-  reduceWindow(): void;
-  /** Until SND.UNA moves, a reduction starts from this much of the flight. */
-  countFlight(bytes: number): void;
-  /** Tells the other machines how much is thought to be in the network. */
-  reportPipe(bytes: number): void;
-  /** Keeps the host from going back after a timeout, for a machine that picks what to resend itself. */
-  skipAhead(): void;
-  /** Announces a timeout, forgets the scoreboard, and goes back to SND.UNA. */
-  beginTimeoutRecovery(): void;
-  /** Calls any recovery off, and goes on with new data. */
-  resume(): void;
-  /** Resends the queued segment that holds `seq`, whatever the windows say. */
-  retransmit(seq: number): void;
-  /** Sends a new segment if the receive window allows, whatever cwnd says. */
-  sendNew(): void;
-  /** Sends one byte into a closed receive window. */
-  sendWindowProbe(): void;
-  /** Keeps the host from sending by itself until the next input. */
-  holdOutput(): void;
-  /** Keeps this ACK from restarting the retransmission timer. */
-  leaveTimer(): void;
-  /** Counts the time until now as not idle. */
-  markActive(): void;
+  /** Spaces segments out, in bursts of one segment unless `burstBytes` is given. 0 ends the pacing. */
+  setPacingRate(bytesPerSecond: number, burstBytes?: number): void;
   /** Sets the round-trip estimators. */
   setRtt(srttUs: number, rttvarUs: number): void;
   /** Sets the retransmission timeout. */
   setRto(rtoUs: number): void;
-  /** Gives the timer this ACK's round trip, or with null keeps it from taking one. */
-  measure(rttUs: number | null): void;
-  /** Sets the length of the timestamp clock's tick. */
-  setTick(tickUs: number): void;
-  /** Sets the timestamp of the segment that is about to leave. */
-  setTsval(tsval: number): void;
-  /** During `arriving`, throws the ACK away. */
-  refuse(): void;
-  /** Announces a round-trip sample. */
-  reportSample(rttUs: number): void;
   /** Puts an option on every segment from now on, or with `undefined` takes it off. */
   setOption(name: string, value: PacketOptions[string] | undefined): void;
+  /** Sets one of the rarer variables. */
+  set(variable: SenderVariable, value: number): void;
+
+  /** Lets the window machine grow cwnd for this ACK. */
+  grow(): void;
+  /** This ACK may add no more than this to cwnd. Of several limits the least holds. */
+  limitGrowth(bytes: number): void;
+  /** Has the window machine cut ssthresh, for a loss that needs no recovery or for ECN's mark. */
+  reduceWindow(cause?: 'loss' | 'mark'): void;
+  /** Announces a fast retransmit, so that the window machine cuts ssthresh. */
+  beginFastRecovery(style: 'inflating' | 'selective'): void;
+  /** Marks the fast recovery as over. */
+  endFastRecovery(): void;
+  /** Announces a timeout, forgets the scoreboard, and goes back to SND.UNA. */
+  beginTimeoutRecovery(): void;
+  /** Calls any recovery off, with the segments that it has named, and goes on with new data. */
+  resume(): void;
+
+  /** Names the queued segment that holds `seq`. Outside `nextSegment` it waits for neither cwnd nor the pace. */
+  retransmit(seq: number): void;
+  /** Likewise for new data, within the receive window. If that is closed and nothing is outstanding, it is probed. */
+  sendNew(): void;
+
+  /** Tells the other machines how much is thought to be in the network. */
+  reportPipe(bytes: number): void;
+  /** Takes what is in flight between two sequence numbers for lost, in `tcb.delivery`. */
+  markLost(left: number, right: number): void;
+  /** Takes the rate samples of the next round trip for limited by the sender. */
+  markAppLimited(): void;
+  /** Gives the timer this ACK's round trip, or with null keeps it from taking one. */
+  measure(rttUs: number | null): void;
+  /** Announces a round-trip sample. */
+  reportSample(rttUs: number): void;
+  /** Takes this ACK for no duplicate, and sets the count of those before it. */
+  discountDuplicate(dupAcks: number): void;
+  /** During `arriving`, throws the ACK away. */
+  refuse(): void;
 }
 
 /** What a sender's guards and actions see, beside their context. */

@@ -1,3 +1,4 @@
+import { hasEcnEcho } from '../../spec/notices.js';
 import { type Ack, dsackOf, NO_BLOCKS } from '../../spec/packet.js';
 import { addRange, type Range, retireBefore } from '../../spec/ranges.js';
 import { seqAfter, seqDiff, seqMax, seqReaches } from '../../spec/sequence.js';
@@ -24,12 +25,11 @@ export function newAckView(): AckView {
     isDuplicate: false,
     keepsWindow: true,
     dsack: undefined,
-    sndMaxBefore: 0,
     scoreboardWasEmpty: true,
     coversRetransmission: false,
     elapsedUs: 0,
     lastAckedSentAtUs: 0,
-    leavesTimer: false,
+    rateSample: null,
     measuredUs: undefined,
   };
 }
@@ -104,13 +104,12 @@ export function takeAck(tcb: Tcb, view: AckView, packet: Ack): void {
   view.isDuplicate = isDuplicate(tcb, packet);
   view.keepsWindow = packet.window === tcb.lastAckWindow;
   view.dsack = tcb.sack ? dsackOf(packet) : undefined;
-  view.sndMaxBefore = tcb.sndMax;
   view.scoreboardWasEmpty = tcb.sackedBytes === 0;
   view.coversRetransmission = false;
-  view.leavesTimer = false;
   view.measuredUs = undefined;
 
   tcb.lastAckWindow = packet.window;
+  if (tcb.ecn && hasEcnEcho(packet)) tcb.wasMarked = true;
   if (advanceBytes >= 0) tcb.sndWnd = packet.window; // rfc9293/3.10.7.4/old-ack
   if (advanceBytes > 0) advance(tcb, view, packet.ack);
   if (view.isDuplicate) tcb.dupAcks++;

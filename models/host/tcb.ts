@@ -1,6 +1,7 @@
 import { standardInitialWindowBytes } from '../../spec/laws.js';
 import { seqAdd, seqAfter, seqDiff } from '../../spec/sequence.js';
 import { SECOND_US, UNLIMITED_BYTES } from '../../spec/units.js';
+import type { Delivery } from './delivery-rate.js';
 import type { QueuedSegment, Tcb } from './sender-world.js';
 
 /** An established connection, as its sender sees it. */
@@ -18,7 +19,7 @@ export interface Connection {
   readonly initialWindow?: number | undefined;
 }
 
-export function newTcb(connection: Connection): Tcb {
+export function newTcb(connection: Connection, delivery: Delivery | null = null): Tcb {
   const { seq, mss, window } = connection;
   const initialWindow = connection.initialWindow ?? standardInitialWindowBytes(mss); // rfc5681/3.1/initial-window
   return {
@@ -29,6 +30,7 @@ export function newTcb(connection: Connection): Tcb {
     smss: mss,
     sack: connection.sack,
     timestamps: connection.timestamps,
+    ecn: connection.ecn ?? false,
     sndUna: seq,
     sndNxt: seq,
     sndMax: seq,
@@ -38,6 +40,7 @@ export function newTcb(connection: Connection): Tcb {
     cwnd: initialWindow,
     ssthresh: Math.max(connection.ssthresh ?? UNLIMITED_BYTES, 2 * mss), // rfc5681/3.1/initial-ssthresh
     initialWindow,
+    restartWindow: 0,
     dupAcks: 0,
     dupThresh: 3,
     limitedTransmitBytes: 0,
@@ -50,15 +53,24 @@ export function newTcb(connection: Connection): Tcb {
     queueHead: 0,
     lossRecovery: 'none',
     recoveryPoint: seq,
+    cwrPoint: null,
+    wasMarked: false,
     srttUs: 0,
     rttvarUs: 0,
     rtoUs: SECOND_US,
+    rtoAtUs: null,
+    rtoOffsetUs: 0,
     rttSampleUs: 0,
     lastSentAtUs: 0,
     lastSentSeq: seq,
     lastSentLength: 0,
     isProbing: false,
-    isOutputHeld: false,
+    pacingRate: 0,
+    burstBytes: 0,
+    bucketBytes: 0,
+    pacedAtUs: 0,
+    nextSendAtUs: null,
+    delivery,
     lastAckWindow: window,
     options: undefined,
   };

@@ -1,9 +1,9 @@
 import type { AnyStateMachine } from 'xstate';
-import { type Citation, type Clause, clauseOf } from '../../spec/clauses/index.js';
-import { InputError } from '../../spec/errors.js';
-import { type Body, bodyOf } from './logic.js';
+import type { Clause } from '../../spec/clauses/index.js';
+import type { Body } from './logic.js';
+import { readChart } from './read-chart.js';
 
-/** One transition. The first whose guard holds is taken. */
+/** One transition. The first whose guard holds is taken, from the innermost state outwards. */
 export interface Transition {
   /** Null for one that any state falls back on. */
   readonly source: string | null;
@@ -11,111 +11,91 @@ export interface Transition {
   readonly event: string | null;
   readonly guard: string | null;
   readonly actions: readonly string[];
-  /** Null stays in the state. */
+  /** The innermost state that it ends in. Null stays in the state. */
   readonly target: string | null;
+  /** A state around both ends that it leaves and enters again. */
+  readonly reenters?: string;
   readonly clauses: readonly Clause[];
+}
+
+/** A state. The name of a nested one is its path, as in `probeBw.cruise`. */
+export interface State {
+  readonly name: string;
+  readonly description: string;
+  readonly entry?: readonly string[];
+  readonly exit?: readonly string[];
 }
 
 /** A statechart as flat tables, read from the machine object. The compiler and the diagrams share it. */
 export interface Chart {
   readonly id: string;
   readonly initial: string;
-  readonly states: readonly { readonly name: string; readonly description: string }[];
+  /** The machine's own entry actions. */
+  readonly entry?: readonly string[];
+  /** The states that a machine can be in, and those that hold others. */
+  readonly states: readonly State[];
+  readonly parents: readonly (State & { readonly initial: string })[];
   readonly transitions: readonly Transition[];
   readonly context: object;
   readonly guards: Readonly<Record<string, Body>>;
   readonly actions: Readonly<Record<string, Body>>;
 }
 
-type Config = Readonly<Record<string, unknown>>;
+/** XState's name for the event that starts a machine. */
+export const START = 'xstate.init';
 
-const listOf = (value: unknown): unknown[] => (value === undefined ? [] : [value].flat());
-
-class ChartReader {
-  readonly transitions: Transition[] = [];
-  /** The objects that the transitions were written as, by which XState names the ones it takes. */
-  readonly metas: unknown[] = [];
-  readonly guards: Record<string, Body> = {};
-  readonly actions: Record<string, Body> = {};
-
-  constructor(private readonly machine: AnyStateMachine) {}
-
-  refuse(what: string): never {
-    throw new InputError(`machine "${this.machine.id}": the compiler does not support ${what}`);
-  }
-
-  allowOnly(config: Config, keys: readonly string[], place: string): void {
-    const stranger = Object.keys(config).find((key) => !keys.includes(key) && config[key] !== undefined);
-    if (stranger !== undefined) this.refuse(`"${stranger}" on ${place}`);
-  }
-
-  resolve(kind: 'guards' | 'actions', name: unknown): string {
-    if (typeof name !== 'string') this.refuse(`${kind} without a name`);
-    const body = bodyOf(this.machine.implementations[kind][name]);
-    this[kind][name] = body ?? this.refuse(`"${name}", which is not among the ${kind} of its logic`);
-    return name;
-  }
-
-  read(source: string | null, event: string | null, written: unknown): void {
-    const place = `a transition of ${source ?? 'the machine'}`;
-    const config = (typeof written === 'object' ? written : {}) as Config;
-    this.allowOnly(config, ['guard', 'actions', 'target', 'meta', 'description'], place);
-    const clauses = (config.meta as { clauses?: Citation[] } | undefined)?.clauses;
-    if (clauses === undefined) this.refuse(`${place} that cites no clause; add meta: cite(...)`);
-    if (this.metas.includes(config.meta)) this.refuse(`${place} that shares its meta; call cite() for each`);
-    const target = config.target === undefined ? null : String(config.target).replace(/^\./, '');
-    if (target !== null && !Object.hasOwn(this.machine.states, target)) this.refuse(`the target "${target}"`);
-    const actions = listOf(config.actions).map((name) => this.resolve('actions', name));
-    if (event === null && actions.length === 0 && (target ?? source) === source) {
-      this.refuse(`an "always" of ${source} that changes nothing`);
-    }
-    const guard = config.guard === undefined ? null : this.resolve('guards', config.guard);
-    this.transitions.push({ source, event, guard, actions, target, clauses: clauses.map(clauseOf) });
-    this.metas.push(config.meta);
-  }
-
-  readNode(source: string | null, config: Config): void {
-    for (const [event, written] of Object.entries(config.on ?? {})) {
-      if (event.includes('*')) this.refuse('wildcard events');
-      if (written === undefined) this.refuse('forbidden events');
-      for (const each of listOf(written)) this.read(source, event, each);
-    }
-    for (const each of listOf(config.always)) this.read(source, null, each);
-  }
+/** A state and those around it, from the innermost out. The machine itself comes last, as null. */
+export function ancestryOf(name: string | null): (string | null)[] {
+  const path = name?.split('.') ?? [];
+  return [...path.map((_, outer) => path.slice(0, path.length - outer).join('.')), null];
 }
 
-function readAll(machine: AnyStateMachine): { chart: Chart; metas: readonly unknown[] } {
-  const reader = new ChartReader(machine);
-  const config = machine.config as Config;
-  reader.allowOnly(
-    config,
-    ['id', 'description', 'context', 'initial', 'states', 'on', 'schemas'],
-    'the machine',
+/** The transitions that a state tries on an event, in order. */
+export function candidatesOf({ transitions }: Chart, state: string, event: string | null): Transition[] {
+  return ancestryOf(state).flatMap((source) =>
+    transitions.filter((each) => each.source === source && each.event === event),
   );
-  if (typeof config.context === 'function') reader.refuse('a context made by a function');
-  if (typeof config.initial !== 'string') reader.refuse('a machine without a named initial state');
-  const nodes = Object.entries(config.states as Record<string, Config>);
-  for (const [name, node] of nodes) {
-    reader.allowOnly(node, ['description', 'on', 'always'], `state ${name}`);
-    if (name === config.initial && node.always !== undefined) reader.refuse('"always" on the initial state');
-    reader.readNode(name, node);
-  }
-  reader.readNode(null, config);
-  const { transitions, guards, actions, metas } = reader;
-  const states = nodes.map(([name, node]) => ({ name, description: String(node.description ?? '') }));
-  const context = (config.context ?? {}) as object;
-  return {
-    chart: { id: machine.id, initial: String(config.initial), states, transitions, context, guards, actions },
-    metas,
-  };
 }
 
-const read = new WeakMap<AnyStateMachine, ReturnType<typeof readAll>>();
+function actionsAround(chart: Chart, state: string, within: string | null, kind: 'entry' | 'exit'): string[] {
+  const ancestry = ancestryOf(state);
+  const crossed = ancestry.slice(0, ancestry.indexOf(within));
+  const all = [...chart.states, ...chart.parents];
+  return (kind === 'exit' ? crossed : crossed.reverse()).flatMap(
+    (name) => all.find((each) => each.name === name)?.[kind] ?? [],
+  );
+}
 
-function readOnce(machine: AnyStateMachine): ReturnType<typeof readAll> {
-  const known = read.get(machine) ?? readAll(machine);
-  read.set(machine, known);
-  return known;
+/** All that a transition runs when the machine is in `state`: exits, its own actions, and entries. */
+export function actionsOf(chart: Chart, state: string, transition: Transition): string[] {
+  const { source, target, reenters, actions } = transition;
+  if (target === null) return [...actions];
+  const kept = reenters === undefined ? ancestryOf(source) : ancestryOf(reenters).slice(1);
+  const within = kept.find((name) => ancestryOf(target).includes(name)) ?? null;
+  return [
+    ...actionsAround(chart, state, within, 'exit'),
+    ...actions,
+    ...actionsAround(chart, target, within, 'entry'),
+  ];
+}
+
+/** What runs as the machine starts. */
+export function firstActionsOf(chart: Chart): string[] {
+  return [...(chart.entry ?? []), ...actionsAround(chart, chart.initial, null, 'entry')];
+}
+
+/** The events on which the machine can do anything. */
+export function heardBy(chart: Chart): Set<string> {
+  const actsAtStart = firstActionsOf(chart).length + candidatesOf(chart, chart.initial, null).length > 0;
+  return new Set([...(actsAtStart ? [START] : []), ...chart.transitions.flatMap(({ event }) => event ?? [])]);
+}
+
+const known = new WeakMap<AnyStateMachine, ReturnType<typeof readChart>>();
+
+function readOnce(machine: AnyStateMachine): ReturnType<typeof readChart> {
+  const read = known.get(machine) ?? readChart(machine);
+  known.set(machine, read);
+  return read;
 }
 
 /** Reads a machine object, and refuses every XState feature that the compiler lacks. */

@@ -1,4 +1,13 @@
-import type { Chart, Transition } from './chart.js';
+import {
+  actionsOf,
+  type Chart,
+  candidatesOf,
+  firstActionsOf,
+  heardBy,
+  START,
+  type Transition,
+} from './chart.js';
+import type { Body } from './logic.js';
 import { MAX_MICROSTEPS, newTally, type Program, type Step } from './program.js';
 
 /** The source of a function that does what XState does with this chart, on a context changed in place. */
@@ -7,11 +16,18 @@ function generate(chart: Chart): string {
   const actions = Object.keys(chart.actions);
   const states = chart.states.map(({ name }) => name);
 
-  function take(transition: Transition, then: string): string {
+  const run = (names: readonly string[]): string => names.map((name) => call('actions', name)).join('; ');
+
+  function call(kind: 'guards' | 'actions', name: string): string {
+    const callee = kind === 'guards' ? `guard${guards.indexOf(name)}` : `action${actions.indexOf(name)}`;
+    return `${callee}(scope${(chart[kind][name] as Body).length > 1 ? ', event' : ''})`;
+  }
+
+  function take(state: string, transition: Transition, then: string): string {
     const index = chart.transitions.indexOf(transition);
     return [
-      `if (${transition.guard === null ? 'true' : `guard${guards.indexOf(transition.guard)}(scope)`}) {`,
-      ...transition.actions.map((name) => `action${actions.indexOf(name)}(scope);`),
+      `if (${transition.guard === null ? 'true' : call('guards', transition.guard)}) {`,
+      `${run(actionsOf(chart, state, transition))};`,
       transition.target === null ? '' : `slot.state = ${states.indexOf(transition.target)};`,
       `hits[${index}]++; if (tally.onTransition !== undefined) tally.onTransition(${index}); ${then} }`,
     ].join(' ');
@@ -19,36 +35,39 @@ function generate(chart: Chart): string {
 
   function byState(event: string | null, then: string): string {
     const cases = states.map((state, index) => {
-      const from = (source: string | null): Transition[] =>
-        chart.transitions.filter((each) => each.event === event && each.source === source);
-      const candidates = [...from(state), ...from(null)];
-      return `case ${index}: ${candidates.map((each) => take(each, then)).join('\n')} break;`;
+      const tries = candidatesOf(chart, state, event).map((each) => take(state, each, then));
+      return `case ${index}: ${tries.join('\n')} break;`;
     });
     return `switch (slot.state) {\n${cases.join('\n')}\n}`;
   }
 
-  const events = [...new Set(chart.transitions.flatMap(({ event }) => event ?? []))];
+  const events = [...heardBy(chart)];
   const restless = states.flatMap((state, index) =>
-    chart.transitions.some(({ event, source }) => event === null && (source ?? state) === state)
-      ? `slot.state === ${index}`
-      : [],
+    candidatesOf(chart, state, null).length > 0 ? `slot.state === ${index}` : [],
   );
-  const settling = restless.length === 0 ? '' : `if (${restless.join(' || ')}) settle(slot, scope);`;
+  const settling = restless.length === 0 ? '' : `if (${restless.join(' || ')}) settle(slot, scope, event);`;
+  const handlers = events.map((event, index) => {
+    const body = event === START ? `${run(firstActionsOf(chart))};` : byState(event, 'return true;');
+    return `
+      function on${index}(slot, scope, event) { ${body} return false; }
+      function answer${index}(slot, scope, event) { const isTaken = on${index}(slot, scope, event); ${settling} return isTaken; }`;
+  });
   return `
-    ${events.map((event, index) => `function on${index}(slot, scope) { ${byState(event, 'return;')} }`).join('\n')}
-    function settle(slot, scope) {
+    ${handlers.join('\n')}
+    function settle(slot, scope, event) {
       for (let microsteps = 0; microsteps < ${MAX_MICROSTEPS}; microsteps++) {
         ${byState(null, 'continue;')}
         return;
       }
       throw new RangeError(${JSON.stringify(`machine "${chart.id}" loops without end`)});
     }
-    ${events.map((_, index) => `function answer${index}(slot, scope) { on${index}(slot, scope); ${settling} }`).join('\n')}
     function step(slot, scope, event) {
+      let isTaken = false;
       switch (event) {
-        ${events.map((event, index) => `case ${JSON.stringify(event)}: on${index}(slot, scope); break;`).join('\n')}
+        ${events.map((event, index) => `case ${JSON.stringify(event)}: isTaken = on${index}(slot, scope, event); break;`).join('\n')}
       }
       ${settling}
+      return isTaken;
     }
     const answers = [${events.map((event, index) => `[${JSON.stringify(event)}, ${settling ? 'answer' : 'on'}${index}]`)}];
     return { step, answers: new Map(answers) };`;

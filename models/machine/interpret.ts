@@ -1,6 +1,13 @@
-import { type AnyStateMachine, createActor } from 'xstate';
-import { chartOf, transitionIndexOf } from './chart.js';
+import { type AnyActor, type AnyStateMachine, createActor, type StateValue } from 'xstate';
+import { chartOf, START, transitionIndexOf } from './chart.js';
 import { newTally, type Program, type Step } from './program.js';
+
+function pathOf(value: StateValue | undefined): string {
+  if (typeof value !== 'object') return String(value);
+  return Object.entries(value)
+    .map(([parent, within]) => `${parent}.${pathOf(within)}`)
+    .join();
+}
 
 /** Runs a machine on XState's own actors: slow, and the reference that the compiler is held to. */
 export function interpret(machine: AnyStateMachine): Program {
@@ -14,20 +21,35 @@ export function interpret(machine: AnyStateMachine): Program {
   }
 
   function start(): Step {
-    const actor = createActor(machine, {
-      inspect(event) {
-        if (event.type === '@xstate.microstep') for (const { meta } of event._transitions) count(meta);
-      },
-    });
-    // Without a listener XState would throw later, from a timeout, where no caller can catch it.
-    actor.subscribe({ error: () => undefined });
-    actor.start();
+    let actor: AnyActor | undefined;
+    let isTaken = false;
+
+    function startActor(input: object): AnyActor {
+      const started = createActor(machine, {
+        input,
+        inspect(event) {
+          if (event.type !== '@xstate.microstep') return;
+          // The first microstep enters the initial state, by a transition that no one wrote.
+          for (const { meta, eventType } of event._transitions.filter((each) => each.meta !== undefined)) {
+            isTaken ||= eventType !== '';
+            count(meta);
+          }
+        },
+      });
+      // Without a listener XState would throw later, from a timeout, where no caller can catch it.
+      started.subscribe({ error: () => undefined });
+      return started.start();
+    }
+
     return (slot, scope, type) => {
-      actor.send({ type, world: scope });
+      isTaken = false;
+      actor ??= startActor(scope);
+      if (type !== START) actor.send({ type, world: scope } as { type: string });
       const snapshot = actor.getSnapshot();
       if (snapshot.status === 'error') throw snapshot.error;
-      slot.state = chart.states.findIndex(({ name }) => name === snapshot.value);
+      slot.state = chart.states.findIndex(({ name }) => name === pathOf(snapshot.value));
       slot.context = snapshot.context;
+      return isTaken;
     };
   }
 

@@ -14,7 +14,6 @@ export const SCTP_LAWS: readonly (keyof Laws)[] = [
   'transport',
   'initialRtoUs',
   'pathMaxRetrans',
-  'sctpDetection',
   'awaitsCoverAck',
   'nrPolicy',
 ];
@@ -62,7 +61,6 @@ export const lawShape = fields<Laws>(
     undo: someOf<Undo>('undo', { revalidate: 0, provisional: 0, restore: 0, double: 0 }),
     initialRtoUs: number(1),
     pathMaxRetrans: amount,
-    sctpDetection: listOf(oneOf('detection', ['echo', 'bit', 'duplicates'])),
     awaitsCoverAck: flag,
     nrPolicy: nullable(oneOf('policy', NR_POLICIES)),
   },

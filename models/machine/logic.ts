@@ -42,8 +42,8 @@ export interface Setup<
   >;
 }
 
-/** A guard or an action as it was written. */
-export type Body = (scope: never) => unknown;
+/** A guard or an action as it was written. Only XState's own forms ask which event it is. */
+export type Body = (scope: never, event?: string) => unknown;
 
 const bodies = new WeakMap<object, Body>();
 
@@ -52,16 +52,19 @@ export function bodyOf(derived: unknown): Body | undefined {
   return typeof derived === 'function' ? bodies.get(derived) : undefined;
 }
 
-type Untyped = Arguments<MachineContext, { type: string; world?: object }>;
+type Untyped = Arguments<MachineContext, { type: string; world?: object; input?: object }>;
+
+/** The event that starts an actor brings the world as its input. */
+const worldOf = ({ world, input }: Untyped['event']): object | undefined => world ?? input;
 
 function deriveGuard(body: Body): object {
-  return ({ context, event }: Untyped) => body({ ...event.world, context } as never);
+  return ({ context, event }: Untyped) => body({ ...worldOf(event), context } as never);
 }
 
 function deriveAction(body: Body): object {
   return assign(({ context, event }: Untyped) => {
     const next = copyData(context);
-    body({ ...event.world, context: next } as never);
+    body({ ...worldOf(event), context: next } as never);
     return next;
   });
 }

@@ -15,8 +15,11 @@ export interface Tally {
   onTransition: ((index: number) => void) | undefined;
 }
 
-/** Gives one event to one running machine. `scope` is its host's world with the machine's context. */
-export type Step = (slot: Slot, scope: { context: object }, event: string) => void;
+/**
+ * Gives one event to one running machine, and returns whether it took a transition on it. `scope` is its host's
+ * world with the machine's context.
+ */
+export type Step = (slot: Slot, scope: { context: object }, event: string) => boolean;
 
 /** A machine that is ready to run, on either runtime. */
 export interface Program {

@@ -33,6 +33,9 @@ function sackedOutBytes(dupAcks: number, tcb: Readonly<Tcb>, lostBefore: number)
 const hasLost = ({ lostSeq, highRxt }: Marks, tcb: Readonly<Tcb>): boolean =>
   tcb.lossRecovery !== 'none' && seqBefore(nextHole(tcb, highRxt), seqMin(lostSeq, tcb.sndMax));
 
+const hasRoom = (marks: Marks, tcb: Readonly<Tcb>): boolean =>
+  inFlightBytes(marks, tcb) + tcb.smss <= tcb.cwnd;
+
 const isDisordered = ({ dupAcks }: Marks, tcb: Readonly<Tcb>): boolean => dupAcks > 0 || tcb.sackedBytes > 0;
 
 const showsLoss = ({ dupAcks }: Marks, tcb: Readonly<Tcb>): boolean =>
@@ -49,6 +52,8 @@ export const linuxLogic = senderLogic({
     coversHighSeq: ({ context, tcb }) => seqReaches(tcb.sndUna, context.highSeq),
     passesHighSeq: ({ context, tcb }) => seqAfter(tcb.sndUna, context.highSeq),
     isPartialAck: ({ context, tcb, ack }) => !tcb.sack && ack.ackedBytes > 0 && !context.isUndone,
+    roomForLost: ({ context, tcb }) => hasLost(context, tcb) && hasRoom(context, tcb),
+    roomForNew: ({ context, tcb }) => newSegmentBytes(tcb) > 0 && hasRoom(context, tcb),
   },
   actions: {
     grow: ({ host }) => host.grow(),
@@ -123,7 +128,7 @@ export const linuxLogic = senderLogic({
         host.setCwnd(Math.max(tcb.cwnd - tcb.smss, tcb.ssthresh));
     },
     completeReduction({ context, tcb, host }) {
-      host.settleCwnd(context.isUndone ? tcb.cwnd : Math.min(tcb.cwnd, tcb.ssthresh));
+      host.setCwnd(context.isUndone ? tcb.cwnd : Math.min(tcb.cwnd, tcb.ssthresh));
       host.endFastRecovery();
       Object.assign(context, { dupAcks: 0, isUndone: false });
     },
@@ -136,18 +141,13 @@ export const linuxLogic = senderLogic({
       context.highRxt = segmentEndAt(tcb, tcb.sndUna);
       host.retransmit(tcb.sndUna);
     },
-    transmit({ context, tcb, host }) {
-      while (inFlightBytes(context, tcb) + tcb.smss <= tcb.cwnd) {
-        if (hasLost(context, tcb)) {
-          const seq = nextHole(tcb, context.highRxt);
-          context.highRxt = segmentEndAt(tcb, seq);
-          host.retransmit(seq);
-        } else if (newSegmentBytes(tcb) > 0) host.sendNew();
-        else return;
-      }
+    resendLost({ context, tcb, host }) {
+      const seq = nextHole(tcb, context.highRxt);
+      context.highRxt = segmentEndAt(tcb, seq);
+      host.retransmit(seq);
     },
-    skipAhead: ({ host }) => host.skipAhead(),
+    sendNew: ({ host }) => host.sendNew(),
+    skipAhead: ({ tcb, host }) => host.set('sndNxt', tcb.sndMax),
     rearmRto: ({ host }) => host.signal('rearm'),
-    holdOutput: ({ host }) => host.holdOutput(),
   },
 });

@@ -13,6 +13,13 @@ const FAST_RETRANSMIT = [
   'limitBurst',
 ] as const;
 
+const lostThenNew = () =>
+  [
+    { guard: 'roomForLost', actions: 'resendLost', meta: cite('linux-2-4/3/send') },
+    { guard: 'roomForNew', actions: 'sendNew', meta: cite('linux-2-4/3/send') },
+    { meta: cite('linux-2-4/3/send') },
+  ] as const;
+
 const statechart = setup(linuxLogic).createMachine({
   id: 'linux-2-4',
   context: LINUX_CONTEXT,
@@ -64,7 +71,7 @@ const statechart = setup(linuxLogic).createMachine({
           target: 'judging',
           meta: cite('linux-2-4/3/in-flight'),
         },
-        output: { actions: 'transmit', meta: cite('linux-2-4/3/send') },
+        nextSegment: { guard: 'roomForNew', actions: 'sendNew', meta: cite('linux-2-4/3/send') },
       },
     },
     cwr: {
@@ -82,7 +89,7 @@ const statechart = setup(linuxLogic).createMachine({
             meta: cite('linux-2-4/3/cwr', 'linux-2-4/3/burst'),
           },
         ],
-        output: { actions: 'transmit', meta: cite('linux-2-4/3/send') },
+        nextSegment: { guard: 'roomForNew', actions: 'sendNew', meta: cite('linux-2-4/3/send') },
         timeout: {
           actions: ['enterLoss', 'forbidUndo'],
           target: 'loss',
@@ -131,7 +138,7 @@ const statechart = setup(linuxLogic).createMachine({
           },
         ],
         'linux.undone': { actions: 'noteUndone', meta: cite('linux-2-4/4.2/undo-recovery') },
-        output: { actions: ['holdOutput', 'transmit'], meta: cite('linux-2-4/3/send') },
+        nextSegment: lostThenNew(),
       },
     },
     loss: {
@@ -142,7 +149,7 @@ const statechart = setup(linuxLogic).createMachine({
           { guard: 'coversHighSeq', actions: 'grow', target: 'open', meta: cite('linux-2-4/3/loss') },
           { actions: 'grow', meta: cite('linux-2-4/3/loss') },
         ],
-        output: { actions: ['holdOutput', 'transmit'], meta: cite('linux-2-4/3/send') },
+        nextSegment: lostThenNew(),
       },
     },
   },

@@ -30,7 +30,6 @@ const statechart = setup(
         const addedBack = ack.ackedBytes >= tcb.smss ? tcb.smss : 0;
         host.setCwnd(Math.max(tcb.cwnd - ack.ackedBytes + addedBack, tcb.smss));
       },
-      leaveTimer: ({ host }) => host.leaveTimer(),
     },
   }),
 ).createMachine({
@@ -76,31 +75,11 @@ const statechart = setup(
             guard: 'coversRecover',
             actions: ['deflate', 'endRecovery'],
             target: 'guarded',
-            meta: cite('rfc6582/3.2/3-full', 'rfc6582/6/no-growth-on-exit'),
+            meta: cite('rfc6582/3.2/3-full', 'rfc6582/6/no-growth-on-exit', 'rfc5681/4.3/after-repair'),
           },
           {
             guard: 'acksNewData',
             actions: ['resendFirst', 'deflatePartly'],
-            target: 'partlyAcked',
-            meta: cite('rfc6582/3.2/3-partial', 'rfc6582/3.2/3-timer'),
-          },
-        ],
-      },
-    },
-    partlyAcked: {
-      description: 'Still in fast recovery. Further partial ACKs do not restart the timer.',
-      on: {
-        ack: [
-          { guard: 'isDuplicate', actions: 'inflateByOne', meta: cite('rfc5681/3.2/4') },
-          {
-            guard: 'coversRecover',
-            actions: ['deflate', 'endRecovery'],
-            target: 'guarded',
-            meta: cite('rfc6582/3.2/3-full', 'rfc5681/4.3/after-repair'),
-          },
-          {
-            guard: 'acksNewData',
-            actions: ['resendFirst', 'deflatePartly', 'leaveTimer'],
             meta: cite('rfc6582/3.2/3-partial'),
           },
         ],

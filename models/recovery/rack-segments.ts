@@ -1,8 +1,8 @@
 // RACK's record of each segment, in order of sending, as the end of RFC 8985, 6.2 suggests.
 import { covers } from '../../spec/ranges.js';
 import { seqBefore, seqDiff, seqMax, seqReaches } from '../../spec/sequence.js';
-import { addTo, findIn, type Lanes, takeOut, takeOutBefore } from '../host/lanes.js';
-import { countWhile, itemAt, lastOf } from '../host/lineup.js';
+import { countWhile, itemAt } from '../host/gap-list.js';
+import { addTo, findIn, type Runs, takeOut, takeOutBefore } from '../host/runs.js';
 import type { AckView, Tcb } from '../host/sender-world.js';
 import { endOf, segmentAt } from '../host/tcb.js';
 import { reportedRanges, unsackedBytes } from './scoreboard.js';
@@ -22,7 +22,7 @@ export interface Transmission {
 
 /** The segments, and the sum of their `lostBytes`. */
 export interface Segments {
-  segments: Lanes<Transmission>;
+  segments: Runs<Transmission>;
   lostBytes: number;
 }
 
@@ -33,7 +33,7 @@ export const isLost = ({ lostBytes }: Transmission): boolean => lostBytes > 0;
 /** The bytes of a segment. */
 export const lengthOf = ({ seq, endSeq }: Transmission): number => seqDiff(endSeq, seq);
 
-/** A lane holds originals or retransmissions, and those that are lost come first. */
+/** A run holds originals or retransmissions, and those that are lost come first. */
 const follows = (last: Transmission, next: Transmission): boolean =>
   next.xmitAtUs >= last.xmitAtUs &&
   next.isRetransmitted === last.isRetransmitted &&
@@ -49,7 +49,7 @@ export function markLost(rack: Segments, tcb: Seen, segment: Transmission): void
 }
 
 export function clearMarks(rack: Segments): void {
-  for (const lane of rack.segments) for (const segment of lane.items) segment.lostBytes = 0;
+  for (const run of rack.segments) for (const segment of run.items) segment.lostBytes = 0;
   rack.lostBytes = 0;
 }
 
@@ -79,21 +79,21 @@ export function takeDelivered(rack: Segments, tcb: Seen, ack: Readonly<AckView>)
 /** The lowest segment that is marked lost. */
 export function firstLost({ segments }: Readonly<Segments>): Transmission | undefined {
   let first: Transmission | undefined;
-  for (const lane of segments) {
-    const oldest = itemAt(lane, 0);
+  for (const run of segments) {
+    const oldest = itemAt(run, 0);
     if (isLost(oldest) && (first === undefined || seqBefore(oldest.seq, first.seq))) first = oldest;
   }
   return first;
 }
 
-/** Whether a lost segment passes a test which, if one passes it, all later ones of its lane pass too. */
+/** Whether a lost segment passes a test which, if one passes it, all later ones of its run pass too. */
 export function someLost(
   { segments }: Readonly<Segments>,
   isLate: (segment: Transmission) => boolean,
 ): boolean {
-  return segments.some((lane) => {
-    const lost = countWhile(lane, isLost);
-    return lost > 0 && isLate(itemAt(lane, lost - 1));
+  return segments.some((run) => {
+    const lost = countWhile(run, isLost);
+    return lost > 0 && isLate(itemAt(run, lost - 1));
   });
 }
 
@@ -119,23 +119,17 @@ export function relist(rack: Segments, tcb: Seen, isDue: (segment: Transmission)
   }
 }
 
-// A machine hears of its own sends only after its loop has ended. So it records them at once, and these
-// two must change nothing when they are called again.
-
-/** rfc8985/6.1/transmit, for the new segment that the host has just sent. Returns whether that was news. */
-export function recordSent({ segments }: Segments, tcb: Seen): boolean {
+/** rfc8985/6.1/transmit, for the new segment that the host has just sent. */
+export function recordSent({ segments }: Segments, tcb: Seen): void {
   const { lastSentSeq: seq, sndMax: endSeq, nowUs: xmitAtUs, tsval } = tcb;
-  if (seqDiff(endSeq, seq) !== tcb.lastSentLength) return false;
-  for (const lane of segments) if (lastOf(lane).endSeq === endSeq) return false;
   const isRetransmitted = segmentAt(tcb, seq)?.retransmissions !== 0;
   addTo(segments, { seq, endSeq, xmitAtUs, tsval, isRetransmitted, lostBytes: 0, wasSacked: false }, follows);
-  return true;
 }
 
 /** rfc8985/6.1/transmit, for the segment that the host has just resent. */
 export function recordResent(rack: Segments, tcb: Seen): void {
   const segment = findIn(rack.segments, tcb.lastSentSeq);
-  if (segment?.seq !== tcb.lastSentSeq || segmentAt(tcb, segment.seq)?.retransmissions === 0) return;
+  if (segment?.seq !== tcb.lastSentSeq) return;
   takeOut(rack.segments, segment.seq, segment.endSeq, () => true);
   setLostBytes(rack, segment, 0);
   segment.xmitAtUs = tcb.nowUs;

@@ -1,8 +1,8 @@
 import { seqAfter, seqBefore, seqReaches } from '../../spec/sequence.js';
 import { SECOND_US } from '../../spec/units.js';
-import { countOf, type Lanes } from '../host/lanes.js';
-import { countWhile, itemAt } from '../host/lineup.js';
-import type { Tcb } from '../host/sender-world.js';
+import { countWhile, itemAt } from '../host/gap-list.js';
+import { countOf, type Runs } from '../host/runs.js';
+import type { SenderCommands, Tcb } from '../host/sender-world.js';
 import { isLost, markLost, recordSent, relist, type Transmission } from './rack-segments.js';
 import { segmentsOut } from './scoreboard.js';
 
@@ -11,7 +11,7 @@ const RECOVERIES_TO_PERSIST = 16;
 
 /** RFC 8985, 5.3, and what the recovery needs beside it. */
 export const RACK_CONTEXT = {
-  segments: [] as Lanes<Transmission>,
+  segments: [] as Runs<Transmission>,
   xmitAtUs: null as number | null,
   endSeq: 0,
   rttUs: 0,
@@ -37,7 +37,8 @@ function isOvertaken(rack: Readonly<Rack>, { xmitAtUs, endSeq }: Transmission): 
 
 /** RACK.fack starts at the first byte of a flight. */
 export function transmit(rack: Rack, tcb: Seen): void {
-  if (recordSent(rack, tcb) && tcb.lastSentSeq === tcb.sndUna) rack.fack = tcb.sndUna;
+  recordSent(rack, tcb);
+  if (tcb.lastSentSeq === tcb.sndUna) rack.fack = tcb.sndUna;
 }
 
 /** rfc8985/6.2/1 */
@@ -109,16 +110,20 @@ function reoWndUs(rack: Readonly<Rack>, tcb: Seen): number {
 }
 
 /** rfc8985/6.2/5. Returns how long the reordering timer has to run, or 0. */
-export function detectLoss(rack: Rack, tcb: Seen): number {
+export function detectLoss(rack: Rack, tcb: Seen, host: Pick<SenderCommands, 'markLost'>): number {
   const waitUs = rack.rttUs + reoWndUs(rack, tcb);
   const remainingUs = ({ xmitAtUs }: Transmission): number => xmitAtUs + waitUs - tcb.nowUs;
   let timeoutUs = 0;
-  for (const lane of rack.segments) {
-    if (!isOvertaken(rack, itemAt(lane, 0))) continue;
-    const overtaken = countWhile(lane, (segment) => isOvertaken(rack, segment));
-    let at = countWhile(lane, isLost);
-    for (; at < overtaken && remainingUs(itemAt(lane, at)) <= 0; at++) markLost(rack, tcb, itemAt(lane, at));
-    if (at < overtaken) timeoutUs = Math.max(remainingUs(itemAt(lane, overtaken - 1)), timeoutUs);
+  for (const run of rack.segments) {
+    if (!isOvertaken(rack, itemAt(run, 0))) continue;
+    const overtaken = countWhile(run, (segment) => isOvertaken(rack, segment));
+    let at = countWhile(run, isLost);
+    for (; at < overtaken && remainingUs(itemAt(run, at)) <= 0; at++) {
+      const segment = itemAt(run, at);
+      markLost(rack, tcb, segment);
+      host.markLost(segment.seq, segment.endSeq);
+    }
+    if (at < overtaken) timeoutUs = Math.max(remainingUs(itemAt(run, overtaken - 1)), timeoutUs);
   }
   return timeoutUs;
 }

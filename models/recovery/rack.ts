@@ -3,6 +3,7 @@ import type { Limit } from '../../spec/limit.js';
 import { UNDO_AFTER_VERDICT } from '../detector/limits.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import { MARKS_VARIABLES } from './marked-loss.js';
 import { rackLogic } from './rack-logic.js';
 import { RACK_CONTEXT } from './rack-steps.js';
 
@@ -115,16 +116,6 @@ const statechart = setup(rackLogic).createMachine({
         },
       },
     },
-    sending: {
-      description: 'Lost segments go first, then new data, for as long as there is room.',
-      always: [
-        { guard: 'roomForLost', actions: 'resendLost', meta: cite('rfc8985/9.3/cwnd') },
-        { guard: 'roomForNew', actions: 'sendNew', meta: cite('rfc8985/9.2/not-6675') },
-        { guard: 'inFastRecovery', target: 'fastRecovery', meta: cite('rfc8985/9.3/cwnd') },
-        { guard: 'inTimeoutRecovery', target: 'timeoutRecovery', meta: cite('rfc8985/9.3/cwnd') },
-        { target: 'open', meta: cite('rfc8985/9.3/cwnd') },
-      ],
-    },
   },
   on: {
     sent: { actions: 'recordSent', meta: cite('rfc8985/6.1/transmit') },
@@ -134,12 +125,11 @@ const statechart = setup(rackLogic).createMachine({
       target: '.judgingAgain',
       meta: cite('rfc8985/6.2/5-timer'),
     },
-    output: {
-      guard: 'choosesOutput',
-      actions: 'holdOutput',
-      target: '.sending',
-      meta: cite('rfc8985/9.3/cwnd'),
-    },
+    nextSegment: [
+      { guard: 'roomForLost', actions: 'resendLost', meta: cite('rfc8985/9.3/cwnd') },
+      { guard: 'roomForNew', actions: 'sendNew', meta: cite('rfc8985/9.2/not-6675') },
+      { guard: 'inRecovery', meta: cite('rfc8985/9.3/cwnd') },
+    ],
     timeout: {
       actions: 'markLossesOnTimeout',
       target: '.timeoutRecovery',
@@ -170,8 +160,7 @@ export const rack: Machine = {
     reoWndMult: 'The reordering window, in quarters of min_RTT.',
     reoWndPersist: 'Recoveries left until that multiple is reset.',
     dsackRound: 'The end of the round trip in which a DSACK last raised the multiple.',
-    lostBytes: 'What is marked lost and not yet resent.',
-    reducedAtUs: 'When the window was last reduced.',
+    ...MARKS_VARIABLES,
   },
   needs: ['sack'],
   limits: [

@@ -9,7 +9,7 @@ import {
   retireBefore,
   without,
 } from '../../spec/ranges.js';
-import { seqAdd, seqBefore, seqMax, seqReaches } from '../../spec/sequence.js';
+import { seqAdd, seqBefore, seqMax } from '../../spec/sequence.js';
 import { DLI_THRESH, hasFreshEcho } from '../../spec/ts2.js';
 import {
   dropWatches,
@@ -24,6 +24,13 @@ import { senderLogicWith, type Tcb } from '../host/sender-world.js';
 import { newSegmentBytes, segmentAt, segmentEndAt } from '../host/tcb.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import {
+  inflightBytes,
+  isSinceReduction,
+  MARKS_VARIABLES,
+  markedLossActions,
+  markedLossGuards,
+} from './marked-loss.js';
 import { reportedRanges } from './scoreboard.js';
 
 const parameters = { form: 'seg' };
@@ -38,17 +45,13 @@ const context = {
 
 type Dli = typeof context;
 
-const pipeBytes = ({ lostBytes }: Readonly<Dli>, tcb: Readonly<Tcb>): number =>
-  tcb.flightSize - tcb.sackedBytes - lostBytes;
-
 const hasRoom = (dli: Readonly<Dli>, tcb: Readonly<Tcb>): boolean =>
-  tcb.cwnd - pipeBytes(dli, tcb) >= tcb.smss;
+  tcb.cwnd - inflightBytes(dli, tcb) >= tcb.smss;
 
 function isSentSinceReduction(dli: Readonly<Dli>, tcb: Readonly<Tcb>, [left, right]: Range): boolean {
   for (let seq = left; seqBefore(seq, right); seq = segmentEndAt(tcb, seq)) {
     const { retransmissions = 0, lastSentAtUs = 0 } = segmentAt(tcb, seq) ?? {};
-    if (retransmissions > 0 ? lastSentAtUs >= dli.reducedAtUs : seqReaches(seq, tcb.recoveryPoint))
-      return true;
+    if (isSinceReduction(dli, tcb, seq, retransmissions > 0 ? lastSentAtUs : null)) return true;
   }
   return false;
 }
@@ -63,13 +66,13 @@ function inferLost(dli: Dli, tcb: Readonly<Tcb>, range: Range): void {
 const logic = senderLogicWith<typeof parameters>()({
   context,
   guards: {
-    coversRecoveryPoint: ({ tcb }) => seqReaches(tcb.sndUna, tcb.recoveryPoint),
-    hasLoss: ({ context }) => context.lostBytes > 0,
+    ...markedLossGuards,
     lostSinceReduction: ({ context }) => context.isNewSignal,
     roomForLost: ({ context, tcb }) => context.lostBytes > 0 && hasRoom(context, tcb),
     roomForNew: ({ context, tcb }) => newSegmentBytes(tcb) > 0 && hasRoom(context, tcb),
   },
   actions: {
+    ...markedLossActions,
     watchSegment({ context, tcb, parameters }) {
       followSend(parameters.form, context.watches, tcb);
       context.sndMaxTs = tcb.tsval;
@@ -95,31 +98,13 @@ const logic = senderLogicWith<typeof parameters>()({
           inferLost(context, tcb, [seqMax(watch.seq, tcb.sndUna), watch.endSeq]);
       }
     },
-    reduce({ context, tcb, host }) {
-      host.beginFastRecovery('selective');
-      host.setCwnd(tcb.ssthresh);
-      context.reducedAtUs = tcb.nowUs;
-    },
-    resendLost({ context, tcb, host }) {
-      const seq = context.lost[firstHeld(context.lost)]?.[0] ?? tcb.sndUna;
-      context.lostBytes -= retireBefore(context.lost, segmentEndAt(tcb, seq));
-      host.retransmit(seq);
-    },
-    reportPipe: ({ context, tcb, host }) => host.reportPipe(pipeBytes(context, tcb)),
-    stopGoingBack: ({ host }) => host.skipAhead(),
+    resendLost: ({ context, tcb, host }) =>
+      host.retransmit(context.lost[firstHeld(context.lost)]?.[0] ?? tcb.sndUna),
     forgetLosses({ context }) {
       context.lost = [];
       context.lostBytes = 0;
       // The next later echo infers them again.
       limitEchoes(context.watches, DLI_THRESH - 1);
-    },
-    sendNew: ({ host }) => host.sendNew(),
-    grow: ({ host }) => host.grow(),
-    holdOutput: ({ host }) => host.holdOutput(),
-    completeReduction: ({ tcb, host }) => host.settleCwnd(tcb.ssthresh),
-    endRecovery({ tcb, host }) {
-      host.endFastRecovery();
-      host.settleCwnd(tcb.ssthresh);
     },
   },
 });
@@ -153,13 +138,17 @@ const statechart = setup(logic).createMachine({
         ack: [
           {
             guard: 'coversRecoveryPoint',
-            actions: ['countEcho', 'endRecovery'],
+            actions: ['countEcho', 'completeReduction', 'endRecovery'],
             target: 'inferring',
             meta: cite('rfc6675/5/A'),
           },
           { actions: 'countEcho', target: 'reinferring', meta: cite('ts2/8.1/count') },
         ],
-        output: { actions: 'holdOutput', target: 'sending', meta: cite('rfc6675/5/C') },
+        nextSegment: [
+          { guard: 'roomForLost', actions: 'resendLost', meta: cite('rfc6675/5/C') },
+          { guard: 'roomForNew', actions: 'sendNew', meta: cite('rfc6675/5/C') },
+          { meta: cite('rfc6675/5/C') },
+        ],
       },
     },
     reinferring: {
@@ -174,14 +163,6 @@ const statechart = setup(logic).createMachine({
         { actions: 'reportPipe', target: 'recovery', meta: cite('rfc6675/5/B') },
       ],
     },
-    sending: {
-      description: 'Lost data goes first, then new data.',
-      always: [
-        { guard: 'roomForLost', actions: ['resendLost', 'watchSegment'], meta: cite('rfc6675/5/C') },
-        { guard: 'roomForNew', actions: ['sendNew', 'watchSegment'], meta: cite('rfc6675/5/C') },
-        { target: 'recovery', meta: cite('rfc6675/5/C') },
-      ],
-    },
     resumed: {
       description: 'The ACK in hand has called a recovery off, so it starts no other.',
       on: { ack: { actions: ['countEcho', 'grow'], target: 'open', meta: cite('rfc4015/3.1/8') } },
@@ -192,7 +173,7 @@ const statechart = setup(logic).createMachine({
         ack: [
           {
             guard: 'coversRecoveryPoint',
-            actions: ['stopGoingBack', 'countEcho'],
+            actions: ['skipAhead', 'countEcho'],
             target: 'inferring',
             meta: cite('rfc6675/5.1/timeout'),
           },
@@ -233,10 +214,9 @@ export const ts2Dli: Machine = {
   variables: {
     watches: 'SndTS and SndRO: for each stretch of data, its last timestamp and the later echoes since.',
     lost: 'What is inferred lost, and neither SACKed nor resent since.',
-    lostBytes: 'How much that is.',
+    ...MARKS_VARIABLES,
     isNewSignal: 'Whether this ACK has shown the loss of something that was sent since the last reduction.',
     sndMaxTs: 'The timestamp of the latest segment, which the UNA form starts from.',
-    reducedAtUs: 'When the window was last reduced.',
   },
   parameters,
   choices: { form: FORMS },

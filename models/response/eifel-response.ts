@@ -12,6 +12,7 @@ const logic = senderLogic({
   context,
   guards: {
     isFirstTimeout: ({ tcb }) => tcb.lossRecovery !== 'timeout',
+    goesBack: ({ tcb }) => tcb.lossRecovery === 'timeout',
     ...congestionGuards,
     sampledNewData: ({ context, tcb }) => seqAfter(tcb.sndUna, context.firstUnsent),
   },
@@ -24,10 +25,10 @@ const logic = senderLogic({
     },
     resumeWithNewData: ({ host }) => host.resume(),
     restoreWindow({ context, tcb, host }) {
-      host.settleCwnd(tcb.flightSize + Math.min(tcb.bytesAcked, tcb.initialWindow));
+      host.setCwnd(tcb.flightSize + Math.min(tcb.bytesAcked, tcb.initialWindow));
       host.setSsthresh(context.pipePrev);
     },
-    markActive: ({ host }) => host.markActive(),
+    markActive: ({ tcb, host }) => host.set('lastSentAtUs', tcb.nowUs),
     adaptTimer({ context, tcb, host }) {
       host.setRtt(
         Math.max(context.srttPrevUs, tcb.rttSampleUs),
@@ -80,6 +81,8 @@ const statechart = setup(logic).createMachine({
     },
   },
   on: {
+    // A late verdict has come first, and has left the sender going back.
+    spuriousTimeout: { guard: 'goesBack', actions: 'resumeWithNewData', meta: cite('rfc4015/3.1/8') },
     timeout: {
       guard: 'isFirstTimeout',
       actions: 'saveState',

@@ -17,15 +17,15 @@ const logic = senderLogic({
     },
     resumeWithNewData: ({ host }) => host.resume(),
     keepReduction({ tcb, host }) {
-      if (tcb.lossRecovery !== 'none') host.settleCwnd(Math.min(tcb.cwnd, tcb.ssthresh));
+      if (tcb.lossRecovery !== 'none') host.setCwnd(Math.min(tcb.cwnd, tcb.ssthresh));
     },
     restoreWindow({ context, host }) {
-      host.settleCwnd(context.savedCwnd);
+      host.setCwnd(context.savedCwnd);
       host.setSsthresh(context.savedSsthresh);
     },
     restoreHalf({ context, tcb, host }) {
       host.setSsthresh(halvedBytes(context.savedCwnd, tcb.smss));
-      host.settleCwnd(tcb.ssthresh);
+      host.setCwnd(tcb.ssthresh);
     },
     slowStartBack({ context, tcb, host }) {
       if (tcb.lossRecovery === 'inflating') host.setCwnd(Math.min(tcb.cwnd, tcb.ssthresh));

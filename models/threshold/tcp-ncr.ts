@@ -23,9 +23,9 @@ const logic = senderLogicWith<typeof parameters>()({
     leavesRecoveryCleanly: ({ tcb, ack }) =>
       tcb.lossRecovery === 'none' && ack.ackedBytes > 0 && tcb.sackedBytes === 0,
     recoveryEnded: ({ tcb }) => tcb.lossRecovery === 'none',
-    hasRoom: ({ context, tcb }) =>
-      context.pipe + context.skipped <= context.flightSizePrev - tcb.smss &&
-      newSegmentBytes(tcb) === tcb.smss,
+    lacksRoom: ({ context, tcb }) =>
+      context.pipe + context.skipped > context.flightSizePrev - tcb.smss || newSegmentBytes(tcb) < tcb.smss,
+    cwndIsUsed: ({ tcb }) => newSegmentBytes(tcb, Math.min(tcb.cwnd, tcb.sndWnd)) === 0,
   },
   actions: {
     saveFlight({ context, tcb }) {
@@ -40,18 +40,19 @@ const logic = senderLogicWith<typeof parameters>()({
       host.setDupThresh(Math.max(share, STANDARD_THRESH));
     },
     resetDupThresh: ({ host }) => host.setDupThresh(STANDARD_THRESH),
-    takeOverLimitedTransmit: ({ host }) => host.capLimitedTransmit(0),
-    handBackLimitedTransmit: ({ host }) => host.capLimitedTransmit(UNLIMITED_BYTES),
-    countSavedFlight: ({ context, host }) => host.countFlight(context.flightSizePrev),
+    takeOverLimitedTransmit: ({ host }) => host.set('limitedTransmitCapBytes', 0),
+    handBackLimitedTransmit: ({ host }) => host.set('limitedTransmitCapBytes', UNLIMITED_BYTES),
+    countSavedFlight: ({ context, tcb, host }) =>
+      host.set('limitedTransmitBytes', tcb.flightSize - context.flightSizePrev),
     resetWindow({ context, tcb, host }) {
-      host.settleCwnd(Math.max(Math.min(tcb.flightSize + tcb.smss, context.flightSizePrev), tcb.smss));
+      host.setCwnd(Math.max(Math.min(tcb.flightSize + tcb.smss, context.flightSizePrev), tcb.smss));
       host.setSsthresh(Math.max(context.flightSizePrev, 2 * tcb.smss));
     },
     setPipe({ context, tcb }) {
       context.pipe = pipeBytes(tcb, tcb.sndUna);
     },
-    sendNew({ context, tcb, host, parameters }) {
-      host.sendNew();
+    sendNew: ({ host }) => host.sendNew(),
+    countSent({ context, tcb, parameters }) {
       context.pipe += tcb.smss;
       if (parameters.variant === 'careful') context.skipped += tcb.smss;
     },
@@ -69,34 +70,54 @@ const statechart = setup(logic).createMachine({
         ack: {
           guard: 'hasSacks',
           actions: ['saveFlight', 'resetSkipped', 'setDupThresh', 'takeOverLimitedTransmit'],
-          target: 'sacked',
+          target: 'extended',
           meta: cite('rfc4653/3.1/enter', 'rfc4653/3.1/I.1', 'rfc4653/3.1/I.2', 'rfc4653/3.1/I.3'),
         },
       },
     },
-    sacked: {
-      description: 'The recovery machine is judging this ACK.',
-      on: { output: { actions: 'setPipe', target: 'sending', meta: cite('rfc4653/3.3/E.1') } },
-    },
-    sending: {
-      description: 'Steps E.2 to E.6.',
-      always: [
-        {
-          guard: 'hasRoom',
-          actions: 'sendNew',
-          meta: cite('rfc4653/3.3/E.2', 'rfc4653/3.3/E.4', 'rfc4653/3/variant'),
-        },
-        { actions: 'setDupThresh', target: 'extended', meta: cite('rfc4653/3.3/E.6') },
-      ],
-    },
     extended: {
       description: 'Extended limited transmit: about a round trip to tell reordering from loss.',
+      initial: 'sacked',
+      states: {
+        sacked: {
+          description: 'The recovery machine is judging this ACK.',
+          on: { output: { actions: 'setPipe', target: 'sending', meta: cite('rfc4653/3.3/E.1') } },
+        },
+        advanced: {
+          description: 'Likewise, for an ACK that has filled a hole.',
+          on: { output: { target: 'filling', meta: cite('rfc4653/3.2/T.4') } },
+        },
+        filling: {
+          description: 'Step T.3: what cwnd allows goes before the E steps.',
+          on: { sent: { actions: 'setDupThresh', meta: cite('rfc4653/3.2/T.4') } },
+          always: {
+            guard: 'cwndIsUsed',
+            actions: 'setPipe',
+            target: 'sending',
+            meta: cite('rfc4653/3.3/E.1'),
+          },
+        },
+        sending: {
+          description: 'Steps E.2 to E.6.',
+          on: {
+            nextSegment: { actions: 'sendNew', meta: cite('rfc4653/3.3/E.2') },
+            sent: { actions: 'countSent', meta: cite('rfc4653/3.3/E.4', 'rfc4653/3/variant') },
+          },
+          always: {
+            guard: 'lacksRoom',
+            actions: 'setDupThresh',
+            target: 'waiting',
+            meta: cite('rfc4653/3.3/E.6'),
+          },
+        },
+        waiting: {},
+      },
       on: {
         ack: [
           {
             guard: 'advancesWithSacks',
             actions: ['resetWindow', 'resetSkipped', 'setDupThresh', 'countSavedFlight'],
-            target: 'sacked',
+            target: '.advanced',
             meta: cite('rfc4653/3.2/T.4'),
           },
           {
@@ -108,7 +129,7 @@ const statechart = setup(logic).createMachine({
           {
             guard: 'carriesSacks',
             actions: 'countSavedFlight',
-            target: 'sacked',
+            target: '.sacked',
             meta: cite('rfc4653/3.4/reduce'),
           },
         ],

@@ -1,4 +1,5 @@
 import { seqDiff } from '../../spec/sequence.js';
+import { SECOND_US } from '../../spec/units.js';
 import type { AckView, Tcb } from '../host/sender-world.js';
 
 const ALPHA = 1 / 8;
@@ -16,21 +17,39 @@ export function sampleUs(tcb: Readonly<Tcb>, ack: Readonly<AckView>): number | n
 }
 
 /** rfc7323/4.2/history */
-function expectedSamples(tcb: Readonly<Tcb>): number {
+export function expectedSamples(tcb: Readonly<Tcb>): number {
   return Math.max(1, Math.ceil((tcb.flightSize + tcb.bytesAcked) / (2 * tcb.smss)));
 }
 
-/** rfc6298/2.3 */
-export function nextRttvarUs(tcb: Readonly<Tcb>, rttUs: number): number {
-  return tcb.rttvarUs + (BETA / expectedSamples(tcb)) * (Math.abs(tcb.srttUs - rttUs) - tcb.rttvarUs);
+/** What a timer estimates, for a TCP connection or for one path of SCTP. */
+interface Estimate {
+  readonly srttUs: number;
+  readonly rttvarUs: number;
+  readonly rtoUs: number;
+}
+
+export const RTO_PARAMETERS = { initialRtoUs: SECOND_US, minRtoUs: SECOND_US, maxRtoUs: 60 * SECOND_US };
+
+/** rfc6298/2.3, for one of `samples` in a round trip. */
+export function nextRttvarUs({ srttUs, rttvarUs }: Estimate, rttUs: number, samples = 1): number {
+  return rttvarUs + (BETA / samples) * (Math.abs(srttUs - rttUs) - rttvarUs);
 }
 
 /** rfc6298/2.3 */
-export function nextSrttUs(tcb: Readonly<Tcb>, rttUs: number): number {
-  return tcb.srttUs + (ALPHA / expectedSamples(tcb)) * (rttUs - tcb.srttUs);
+export function nextSrttUs({ srttUs }: Estimate, rttUs: number, samples = 1): number {
+  return srttUs + (ALPHA / samples) * (rttUs - srttUs);
 }
 
-/** The RTO before its floor and its cap (rfc6298/2.2). */
-export function estimatedRtoUs(tcb: Readonly<Tcb>): number {
-  return Math.ceil(tcb.srttUs + Math.max(tcb.tickUs, K * tcb.rttvarUs));
+/** rfc6298/2.2, between its floor and its cap. */
+export function estimatedRtoUs(
+  { srttUs, rttvarUs }: Estimate,
+  { minRtoUs, maxRtoUs }: typeof RTO_PARAMETERS,
+  tickUs = 0,
+): number {
+  return Math.min(Math.max(Math.ceil(srttUs + Math.max(tickUs, K * rttvarUs)), minRtoUs), maxRtoUs);
+}
+
+/** rfc6298/5.5 */
+export function doubledUs(timeoutUs: number, { maxRtoUs }: typeof RTO_PARAMETERS): number {
+  return Math.min(2 * timeoutUs, maxRtoUs);
 }

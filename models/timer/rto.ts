@@ -5,10 +5,18 @@ import { type SenderWorld, senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import type { FluidPart } from '../machine/fluid-law.js';
 import { cite, type Scope } from '../machine/logic.js';
-import { estimatedRtoUs, nextRttvarUs, nextSrttUs, sampleUs } from './estimator.js';
+import {
+  doubledUs,
+  estimatedRtoUs,
+  expectedSamples,
+  nextRttvarUs,
+  nextSrttUs,
+  RTO_PARAMETERS,
+  sampleUs,
+} from './estimator.js';
 
-const parameters = { initialRtoUs: SECOND_US, minRtoUs: SECOND_US, maxRtoUs: 60 * SECOND_US };
-const context = { hasSample: false, probeIntervalUs: 0 };
+const parameters = RTO_PARAMETERS;
+const context = { hasSample: false, hasPartialAck: false, probeIntervalUs: 0 };
 
 type Sampling = Scope<Pick<SenderWorld, 'tcb' | 'ack' | 'host'>, typeof context>;
 
@@ -21,7 +29,8 @@ function startEstimate({ context, tcb, ack, host }: Sampling): void {
 
 function updateEstimate({ tcb, ack, host }: Sampling): void {
   const rttUs = sampleUs(tcb, ack) ?? 0;
-  host.setRtt(nextSrttUs(tcb, rttUs), nextRttvarUs(tcb, rttUs));
+  const samples = expectedSamples(tcb);
+  host.setRtt(nextSrttUs(tcb, rttUs, samples), nextRttvarUs(tcb, rttUs, samples));
   host.reportSample(rttUs);
 }
 
@@ -33,18 +42,24 @@ const logic = senderLogicWith<typeof parameters>()({
     samplesOldData: ({ tcb, ack }) => ack.ackedBytes === 0 && sampleUs(tcb, ack) !== null,
     acksNewData: ({ ack }) => ack.ackedBytes > 0,
     allAcknowledged: ({ tcb }) => tcb.flightSize === 0,
-    askedToLeaveTimer: ({ ack }) => ack.leavesTimer,
+    acksOldData: ({ ack }) => ack.ackedBytes === 0,
+    isLaterPartialAck: ({ context, tcb }) => context.hasPartialAck && tcb.lossRecovery === 'inflating',
   },
   actions: {
     startEstimate,
     updateEstimate,
     takeSample: (scope) => (scope.context.hasSample ? updateEstimate : startEstimate)(scope),
-    computeRto({ tcb, host, parameters }) {
-      host.setRto(Math.min(Math.max(estimatedRtoUs(tcb), parameters.minRtoUs), parameters.maxRtoUs));
-    },
+    computeRto: ({ tcb, host, parameters }) => host.setRto(estimatedRtoUs(tcb, parameters, tcb.tickUs)),
     setInitialRto: ({ host, parameters }) => host.setRto(parameters.initialRtoUs),
-    doubleRto: ({ tcb, host, parameters }) => host.setRto(Math.min(2 * tcb.rtoUs, parameters.maxRtoUs)),
+    doubleRto: ({ tcb, host, parameters }) => host.setRto(doubledUs(tcb.rtoUs, parameters)),
     startTimer: ({ tcb, host }) => host.startTimer(tcb.rtoUs),
+    restartTimer({ context, tcb: { rtoUs, rtoOffsetUs, lossRecovery }, host }) {
+      context.hasPartialAck = lossRecovery === 'inflating';
+      host.startTimer(rtoOffsetUs < rtoUs ? rtoUs - rtoOffsetUs : rtoUs);
+    },
+    forgetPartialAck({ context }) {
+      context.hasPartialAck = false;
+    },
     stopTimer: ({ host }) => host.stopTimer(),
     resendFirst({ tcb, host }) {
       host.beginTimeoutRecovery();
@@ -55,8 +70,8 @@ const logic = senderLogicWith<typeof parameters>()({
       host.startTimer(context.probeIntervalUs);
     },
     probeAndBackOff({ context, host, parameters }) {
-      host.sendWindowProbe();
-      context.probeIntervalUs = Math.min(2 * context.probeIntervalUs, parameters.maxRtoUs);
+      host.sendNew();
+      context.probeIntervalUs = doubledUs(context.probeIntervalUs, parameters);
       host.startTimer(context.probeIntervalUs);
     },
   },
@@ -84,15 +99,17 @@ const statechart = setup(logic).createMachine({
           meta: cite('rfc6298/5.4', 'rfc6298/5.5', 'rfc6298/5.6', 'rfc6298/2.5'),
         },
         rttReset: { actions: ['computeRto', 'startTimer'], meta: cite('rfc4015/3.1/11') },
+        fastRetransmit: { actions: 'forgetPartialAck', meta: cite('rfc6582/3.2/3-timer') },
         rearm: { actions: 'startTimer', meta: cite('rfc8985/7.3/rearm') },
       },
     },
     acknowledged: {
-      description: 'New data has been acknowledged.',
+      description: 'An ACK has brought new data, or a sample.',
       always: [
         { guard: 'allAcknowledged', actions: 'stopTimer', target: 'stopped', meta: cite('rfc6298/5.2') },
-        { guard: 'askedToLeaveTimer', target: 'running', meta: cite('rfc6582/3.2/3-timer') },
-        { actions: 'startTimer', target: 'running', meta: cite('rfc6298/5.3') },
+        { guard: 'acksOldData', target: 'running', meta: cite('rfc6298/5.3') },
+        { guard: 'isLaterPartialAck', target: 'running', meta: cite('rfc6582/3.2/3-timer') },
+        { actions: 'restartTimer', target: 'running', meta: cite('rfc6298/5.3') },
       ],
     },
     persist: {
@@ -161,6 +178,7 @@ export const rto: Machine = {
   statechart,
   variables: {
     hasSample: 'Whether a round trip has been measured.',
+    hasPartialAck: 'Whether the timer has been restarted in this fast recovery.',
     probeIntervalUs: 'The time until the next window probe.',
   },
   parameters,

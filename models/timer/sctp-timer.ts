@@ -1,11 +1,11 @@
 import { setup } from 'xstate';
-import { SECOND_US } from '../../spec/units.js';
 import { pathLogic } from '../host/sctp/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { countFrom } from '../machine/parameters.js';
+import { doubledUs, estimatedRtoUs, nextRttvarUs, nextSrttUs, RTO_PARAMETERS } from './estimator.js';
 
-const parameters = { initialRtoUs: SECOND_US, minRtoUs: SECOND_US, maxRtoUs: 60 * SECOND_US, maxRetrans: 5 };
+const parameters = { ...RTO_PARAMETERS, maxRetrans: 5 };
 const context = { errors: 0 };
 
 const logic = pathLogic<typeof parameters>()({
@@ -27,15 +27,12 @@ const logic = pathLogic<typeof parameters>()({
       host.reportSample(path);
     },
     updateEstimate({ path, host }) {
-      const errorUs = (path.sampleUs ?? 0) - path.srttUs;
-      host.setRtt(path, path.srttUs + errorUs / 8, path.rttvarUs + (Math.abs(errorUs) - path.rttvarUs) / 4);
+      const rttUs = path.sampleUs ?? 0;
+      host.setRtt(path, nextSrttUs(path, rttUs), nextRttvarUs(path, rttUs));
       host.reportSample(path);
     },
-    computeRto({ path, host, parameters: { minRtoUs, maxRtoUs } }) {
-      host.setRto(path, Math.min(Math.max(Math.ceil(path.srttUs + 4 * path.rttvarUs), minRtoUs), maxRtoUs));
-    },
-    doubleRto: ({ path, host, parameters }) =>
-      host.setRto(path, Math.min(2 * path.rtoUs, parameters.maxRtoUs)),
+    computeRto: ({ path, host, parameters }) => host.setRto(path, estimatedRtoUs(path, parameters)),
+    doubleRto: ({ path, host, parameters }) => host.setRto(path, doubledUs(path.rtoUs, parameters)),
     countError({ context, path, host, parameters }) {
       if (++context.errors > parameters.maxRetrans) host.setActive(path, false);
     },

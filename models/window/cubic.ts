@@ -1,6 +1,6 @@
 import { setup } from 'xstate';
 import { standardInitialWindowBytes } from '../../spec/laws.js';
-import { hasEcnEcho } from '../../spec/notices.js';
+import { congestionGuards } from '../detector/verdict-steps.js';
 import { senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
@@ -34,8 +34,9 @@ const logic = senderLogicWith<Settings>()({
     curveBelowEstimate: ({ context: { curve }, tcb, parameters }) =>
       law.cubicBytes(curve, tcb, parameters) < curve.wEst,
     belowPeak: ({ context, tcb }) => tcb.cwnd < context.curve.wMax,
-    windowComesBack: ({ ack }) => !hasEcnEcho(ack.packet),
-    withinPrior: ({ context, tcb, ack }) => !hasEcnEcho(ack.packet) && tcb.cwnd <= context.curve.cwndPrior,
+    windowComesBack: (scope) => !congestionGuards.echoesCongestion(scope),
+    withinPrior: (scope) =>
+      !congestionGuards.echoesCongestion(scope) && scope.tcb.cwnd <= scope.context.curve.cwndPrior,
   },
   actions: {
     setLossWindow: standardActions.setLossWindow,

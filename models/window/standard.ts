@@ -76,6 +76,6 @@ export const standardActions = {
     host.setCwnd(tcb.smss);
   },
   setRestartWindow({ tcb, host }: Acting): void {
-    host.setCwnd(Math.min(tcb.initialWindow, tcb.cwnd));
+    host.setCwnd(Math.min(Math.max(tcb.initialWindow, tcb.restartWindow), tcb.cwnd));
   },
 };

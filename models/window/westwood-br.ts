@@ -95,7 +95,7 @@ const logic = senderLogicWith<typeof parameters>()({
     },
     repeatInBulk({ tcb, host }) {
       const edge = seqAdd(tcb.sndUna, Math.min(seqDiff(tcb.recoveryPoint, tcb.sndUna), tcb.cwnd, tcb.sndWnd));
-      // The recovery machine has resent the first segment.
+      // The recovery machine has named the first segment.
       let seq = segmentEndAt(tcb, tcb.sndUna);
       for (; seqBefore(seq, edge) && seqReaches(edge, segmentEndAt(tcb, seq)); seq = segmentEndAt(tcb, seq))
         host.retransmit(seq);

@@ -33,7 +33,7 @@ test.each([
   ['newreno,cubic', '+ runs machines together, and check takes several with spaces between'],
   ['eifle', 'unknown profile "eifle"; did you mean "eifel"?'],
   ['rn-tcp+ts2-dli', '"ts2-dli" clashes with "rn-tcp": DLI counts echoes'],
-  ['reno+newreno', '"reno" clashes with "newreno": a sender has one recovery machine'],
+  ['reno+newreno', '"newreno" clashes with "reno": a sender has one recovery machine'],
   ['eifel+eifel-safe', 'two variants of one algorithm'],
   ['rto[minRto=1]', 'did you mean "minRtoUs"?'],
   ['rto[minRtoUs=soon]', 'minRtoUs of "rto" is a number'],

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { crewsOf } from '../../../models/crews.js';
-import { raisedDupThresh } from '../../../models/detector/rn-tcp.js';
 import { GatewayHost } from '../../../models/host/gateway.js';
 import { ReceiverHost } from '../../../models/host/receiver.js';
 import { simulate } from '../../../models/network/simulate.js';
 import { resolveProfile } from '../../../models/profile.js';
+import { raisedDupThresh } from '../../../models/threshold/rn-tcp.js';
 import { contextOf, drive } from './drive.js';
 
 // Segments of one byte make the paper's packet numbers our sequence numbers.

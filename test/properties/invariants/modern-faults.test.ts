@@ -19,7 +19,7 @@ const FAULTS = [
     ['loss'],
   ],
   ['early-threshold', 'early-retransmit', 'early-retransmit', without('lowerThreshold'), ['loss']],
-  ['forward-ack', 'fack', 'fack', fixed('showsLoss', false), ['loss']],
+  ['forward-ack', 'fack', 'fack', fixed('firstIsLost', false), ['loss']],
   ['rate-halving', 'linux-2-4', 'linux-2-4', without('halveRate'), ['loss']],
   [
     'learnt-threshold',

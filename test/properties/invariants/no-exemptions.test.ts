@@ -106,7 +106,7 @@ test.each([
     if (!ack.packet.options?.ece || !cuts(tcb.sndUna > context.saved)) return;
     context.saved = tcb.sndMax;
     host.setSsthresh(Math.max(2 * tcb.smss, Math.floor(0.75 * tcb.cwnd)));
-    host.settleCwnd(tcb.ssthresh);
+    host.setCwnd(tcb.ssthresh);
   };
   const machine = machineOf('marks', { ack }, { laws: { reducesOnEce: true } });
   expect(failuresOf(beside('newreno', machine), 'write 60000; echo-congestion ack 14-20')).toEqual(failures);

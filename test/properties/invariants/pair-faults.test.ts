@@ -66,7 +66,7 @@ test.each([
     way: 'undo-follows-flag/not-restored',
     profile: 'prr+eifel-flag',
     machine: 'eifel-flag',
-    actions: { swapWindow: ({ tcb, host }) => host.settleCwnd(tcb.smss) },
+    actions: { swapWindow: ({ tcb, host }) => host.setCwnd(tcb.smss) },
     lines: 'write 13000; delay segment 10 by 150ms',
   },
   {

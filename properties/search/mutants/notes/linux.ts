@@ -1,15 +1,9 @@
 import type { Notebook, Sender } from '../notes.js';
-import { NO_ROOM } from './reasons.js';
 
 const NAME_ONLY =
   'Equivalent: the state only says whether the threshold is raised, and nothing depends on it.';
 
 export const linux: Notebook = {
-  'linux-2-4': {
-    harmless: {
-      'recovery.output/without-holdOutput': NO_ROOM,
-    },
-  },
   'linux-2-4-undo': {
     harmless: {
       'any.fastRetransmit.echoesCongestion/stays': 'Equivalent: the same ACK has just led to idle.',

@@ -1,7 +1,5 @@
 // Why a mutant is harmless, where machines of several notebooks share the reason.
 
-export const NO_ROOM =
-  'Equivalent: the host goes by the whole flight, so it finds no room where this machine has left none.';
 export const ALREADY_ONE_SEGMENT = 'Equivalent: cwnd is one segment since the first timeout.';
 export const SAME_PHASE =
   'Equivalent: both growing states choose by cwnd and ssthresh, and the count has just been reset.';

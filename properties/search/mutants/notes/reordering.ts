@@ -109,7 +109,7 @@ export const reordering: Notebook = {
         actions: {
           raiseThreshold({ tcb, host }: Sender, original) {
             original();
-            host.capLimitedTransmit(tcb.dupThresh * tcb.smss + tcb.cwnd);
+            host.set('limitedTransmitCapBytes', tcb.dupThresh * tcb.smss + tcb.cwnd);
           },
         },
       },

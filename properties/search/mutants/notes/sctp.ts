@@ -97,14 +97,6 @@ export const sctp: Notebook = {
       },
     },
   },
-  'sctp-duptsn': {
-    harmless: {
-      'collecting.sack.reportsResentAgain/stays':
-        'Equivalent: that chunk is never marked, so step B never passes.',
-      'collecting.sack.reportsResentOnce/forced':
-        'Equivalent: with no report, step B finds what it found before.',
-    },
-  },
   'sctp-response': {
     slips: {
       'primary-only': {

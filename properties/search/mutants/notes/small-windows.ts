@@ -1,18 +1,14 @@
 import { seqDiff } from '../../../../spec/sequence.js';
 import type { Notebook, Sender } from '../notes.js';
-import { NO_ROOM } from './reasons.js';
 
 export const smallWindows: Notebook = {
   fack: {
     alsoIn: ['fack+eifel'],
-    harmless: {
-      'recovery.output/without-holdOutput': NO_ROOM,
-    },
     slips: {
       'three-segments': {
         says: 'A SACK just three segments ahead starts recovery.',
         guards: {
-          showsLoss: ({ tcb }: Sender, original) =>
+          firstIsLost: ({ tcb }: Sender, original) =>
             original() || seqDiff(tcb.sacked.at(-1)?.[1] ?? tcb.sndUna, tcb.sndUna) === 3 * tcb.smss,
         },
       },

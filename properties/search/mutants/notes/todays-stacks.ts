@@ -1,13 +1,12 @@
 import type { RACK_CONTEXT } from '../../../../models/recovery/rack-steps.js';
 import type { Curve } from '../../../../models/window/cubic-curve.js';
 import type { Notebook, Sender } from '../notes.js';
-import { ALREADY_ONE_SEGMENT, NO_ROOM } from './reasons.js';
+import { ALREADY_ONE_SEGMENT } from './reasons.js';
 
 type Rack = Sender<typeof RACK_CONTEXT>;
 
 const REGION = 'Equivalent: outside a timeout, the state only names the region, and nothing depends on it.';
 const SAME_LAW = 'Equivalent: the concave and the convex region grow by the same formula.';
-const SORTED_BY_OUTPUT = 'Equivalent: the output that follows picks the state by the recovery under way.';
 
 export const todaysStacks: Notebook = {
   prr: {
@@ -30,13 +29,6 @@ export const todaysStacks: Notebook = {
   },
   rack: {
     alsoIn: ['rack+prr', 'tlp', 'rack+eifel'],
-    harmless: {
-      'judging.always.hasLoss/restarts': SORTED_BY_OUTPUT,
-      'judgingAgain.always.lostSinceFastRetransmit/restarts': SORTED_BY_OUTPUT,
-      'judgingAgain.always.inFastRecovery/restarts': SORTED_BY_OUTPUT,
-      'judgingAgain.always.lostSinceReduction/restarts': SORTED_BY_OUTPUT,
-      'any.output.choosesOutput/without-holdOutput': NO_ROOM,
-    },
     slips: {
       'deaf-to-dsack': {
         says: 'A DSACK does not widen the reordering window.',

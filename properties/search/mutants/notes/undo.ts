@@ -119,7 +119,7 @@ export const responses: Notebook = {
         actions: {
           restoreWindow({ tcb, host }: Sender, original) {
             original();
-            host.settleCwnd(tcb.flightSize + tcb.bytesAcked);
+            host.setCwnd(tcb.flightSize + tcb.bytesAcked);
           },
         },
       },
@@ -140,7 +140,7 @@ export const responses: Notebook = {
         actions: {
           restoreWindow({ tcb, host }: Sender, original) {
             original();
-            host.settleCwnd(tcb.cwnd + tcb.dupThresh * tcb.smss);
+            host.setCwnd(tcb.cwnd + tcb.dupThresh * tcb.smss);
           },
         },
       },

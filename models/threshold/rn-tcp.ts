@@ -36,11 +36,11 @@ const logic = senderLogic({
   actions: {
     raiseThreshold({ context, tcb, host }) {
       host.setDupThresh(raisedDupThresh(tcb, context.falseRetransmits));
-      host.capLimitedTransmit(Math.min((tcb.dupThresh - 1) * tcb.smss, tcb.cwnd));
+      host.set('limitedTransmitCapBytes', Math.min((tcb.dupThresh - 1) * tcb.smss, tcb.cwnd));
     },
     resetThreshold({ host }) {
       host.setDupThresh(USUAL_DUP_THRESH);
-      host.capLimitedTransmit(UNLIMITED_BYTES);
+      host.set('limitedTransmitCapBytes', UNLIMITED_BYTES);
     },
     noteResent({ context, tcb }) {
       context.resentSeq = tcb.sndUna;
@@ -113,7 +113,7 @@ const NEEDS_SACK = 'RN-TCP lowers its threshold in mid-count, which only SACK re
 
 export const rnTcp: Machine = {
   id: 'rn-tcp',
-  role: 'detector',
+  role: 'threshold',
   summary: 'Waits a window of duplicate ACKs while the receiver says that no gateway dropped the segment.',
   statechart,
   variables: {
