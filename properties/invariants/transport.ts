@@ -1,4 +1,5 @@
 import type { Citation, ClauseId } from '../../spec/clauses/index.js';
+import { initialWindowBytes } from '../../spec/laws.js';
 import type { Episode } from './ledger/account.js';
 import type { Ledger } from './ledger/ledger.js';
 import { flightOf, type Sent, type Step } from './ledger/step.js';
@@ -30,6 +31,8 @@ export interface TransportRules {
   /** What was outstanding once the input was taken, as the window counts it. */
   flightOf(ledger: Readonly<Ledger>, step: Readonly<Step>): number;
   loadOf(ledger: Readonly<Ledger>, step: Readonly<Step>, right: number, terms: Terms): Load;
+  /** The most that may go out after so many RTOs of idling, from this cwnd. */
+  restartBytes(cwnd: number, rtos: number, court: Court): number;
   /** What is wrong with a retransmission, if nothing called for it. */
   lackOfCause(
     sent: Sent,
@@ -47,6 +50,7 @@ export const TCP: TransportRules = {
   joinsSignals: false,
   flightOf,
   loadOf,
+  restartBytes: (_, __, { laws, ledger }) => initialWindowBytes(laws, ledger.mss),
   lackOfCause,
   clauseCalling,
 };

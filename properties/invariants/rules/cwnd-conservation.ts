@@ -1,9 +1,10 @@
 import type { Citation } from '../../../spec/clauses/index.js';
 import { bytesThat } from '../../../spec/units.js';
 import type { Basis } from '../ledger/account.js';
+import { hasOnly } from '../ledger/ledger.js';
 import { answersReport } from '../ledger/notices.js';
 import { segmentName } from '../ledger/pieces.js';
-import { isPolled, type Sent, type Step } from '../ledger/step.js';
+import { flightOf, isPolled, type Sent, type Step, sentBytes } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 import { testEnd } from '../readings/ceilings.js';
 import { type Load, limitedTransmitBytes } from '../readings/room.js';
@@ -18,6 +19,8 @@ interface State {
   /** Those of them that duplicates outside recovery have stood for. */
   idleDuplicates: number;
   lastWindow: number;
+  /** What a gradual reduction may still send in its first round trip; null outside that. */
+  roundBytes: number | null;
 }
 
 /** What bounds a hidden window, by what last set its ceiling. */
@@ -131,6 +134,37 @@ function checkCopies(state: State, step: Readonly<Step>, court: Court): void {
   }
 }
 
+/** The fast retransmit goes whatever the window, and a share is rounded up. */
+const ROUND_SLACK_SEGMENTS = 2;
+
+/** However slowly cwnd comes down, the first round trip of a recovery sends no more than the reduced window. */
+function checkFirstRound(state: State, step: Readonly<Step>, court: Court): void {
+  const { ledger } = court;
+  const ssthresh = ledger.knows.window ? ledger.ssthresh : ledger.mostSsthresh;
+  if (step.signal === 'fast' && step.beginsEpisode)
+    state.roundBytes = Math.max(ssthresh, flightOf(ledger, step) / 2) + ROUND_SLACK_SEGMENTS * ledger.mss;
+  else if (
+    step.signal !== null ||
+    step.isUndo ||
+    step.ackedBytes > 0 ||
+    ledger.overtakerAtUs >= ledger.signalAtUs
+  )
+    state.roundBytes = null;
+  const isSure =
+    ledger.sack &&
+    !ledger.paces &&
+    step.timeUs - ledger.signalAtUs < ledger.leastRttUs &&
+    hasOnly(ledger, 'loss', 'corrupt');
+  if (state.roundBytes === null || !isSure) {
+    state.roundBytes = null;
+    return;
+  }
+  state.roundBytes -= sentBytes(step);
+  if (state.roundBytes >= 0) return;
+  const message = `In the first round trip of this recovery more has been sent than the reduced window of ${Math.floor(ssthresh)}.`;
+  court.violation('not-reduced', 'rfc5681/4.3/half-rate', message, step.sends.at(-1));
+}
+
 function checkEarned(state: State, step: Readonly<Step>, court: Court): void {
   const { ledger } = court;
   state.unheard += step.arrivals;
@@ -174,12 +208,20 @@ export const cwndConservation = defineProperty<State>({
     'rfc5682/2.1/2b',
   ],
   needs: [],
-  start: () => ({ resentBytes: 0, holdsBulk: false, unheard: 0, idleDuplicates: 0, lastWindow: 0 }),
+  start: () => ({
+    resentBytes: 0,
+    holdsBulk: false,
+    unheard: 0,
+    idleDuplicates: 0,
+    lastWindow: 0,
+    roundBytes: null,
+  }),
   step(state, step, court) {
     const { ledger, laws, latitude } = court;
     checkShown(step, court);
     // Only a cwnd that is the very one that the sender goes by tells what a duplicate let in.
     if (!latitude.isForeign && ledger.knows.fates && !laws.reducesGradually) checkEarned(state, step, court);
+    if (laws.reducesGradually && laws.decrease !== null) checkFirstRound(state, step, court);
     if (ledger.phase === 'open') state.resentBytes = 0;
     else checkCopies(state, step, court);
     if (step.sends.length === 0) return;

@@ -61,7 +61,8 @@ const byProgress =
     if (step.ackedBytes === 0) return 'later';
     // A sender that paces may not have got its new segments out in time.
     const hasTested = !ledger.paces || step.before.newSegments > 0;
-    if (watch.advances > 0) return ledger.una <= ledger.recoveryPoint && hasTested ? 'due' : 'never';
+    if (watch.advances > 0)
+      return ledger.una <= ledger.recoveryPoint && hasTested && step.deliveredBytes > 0 ? 'due' : 'never';
     const nextBytes = Math.min(ledger.mss, ledger.written - step.before.max);
     const canSendNew = nextBytes > 0 && step.before.max + nextBytes <= ledger.una + ledger.lastWindow;
     return canSendNew && ledger.una >= watch.resentEnd && ledger.una < ledger.recoveryPoint

@@ -1,4 +1,3 @@
-import { initialWindowBytes } from '../../../spec/laws.js';
 import { formatDuration } from '../../../spec/units.js';
 import { defineProperty } from '../property.js';
 import { followRto, mostRtoUs, type RtoCeiling, unknownRto } from './rto-ceiling.js';
@@ -9,6 +8,8 @@ interface State {
   idleUs: number;
   /** The latest step with anything outstanding. */
   busyAtUs: number;
+  /** The most that cwnd was then. */
+  busyCwnd: number;
 }
 
 export const idleRestart = defineProperty<State>({
@@ -19,7 +20,7 @@ export const idleRestart = defineProperty<State>({
   needs: ['timers'],
   // A window that decays instead is bounded by that algorithm, and an RTO that samples do not bound tells no idle time.
   applies: ({ validatesWindow, setsRtt }) => !validatesWindow && !setsRtt,
-  start: () => ({ ceiling: unknownRto(), idleUs: 0, busyAtUs: 0 }),
+  start: () => ({ ceiling: unknownRto(), idleUs: 0, busyAtUs: 0, busyCwnd: 0 }),
   step(state, step, court) {
     const { ledger, laws } = court;
     const { before, timeUs } = step;
@@ -31,11 +32,20 @@ export const idleRestart = defineProperty<State>({
       if (isLong) court.exercised();
     }
     if (before.max > before.una || step.ack !== null || step.sends.length > 0) state.busyAtUs = timeUs;
-    if (state.idleUs === 0) return;
+    if (state.idleUs === 0) {
+      if (step.ack !== null && ledger.una === ledger.max) state.busyCwnd = ledger.cwnd || ledger.mostCwnd;
+      return;
+    }
     const flight = ledger.max - ledger.una;
-    const mostBytes = initialWindowBytes(laws, ledger.mss);
-    if (flight <= mostBytes) return;
-    const message = `After ${formatDuration(state.idleUs)} of idling the sender may start with ${mostBytes} bytes, but has sent ${flight}.`;
+    const mostBytes = court.transport.restartBytes(
+      state.busyCwnd,
+      Math.floor(state.idleUs / mostRtoUs(state.ceiling, court)),
+      court,
+    );
+    // Only our own hosts are sure to send by the very cwnd that they show.
+    const bytes = court.latitude.isForeign ? flight : Math.max(flight, ledger.cwnd);
+    if (bytes <= mostBytes) return;
+    const message = `After ${formatDuration(state.idleUs)} of idling the sender may start with ${mostBytes} bytes, but ${bytes === flight ? 'has sent' : 'cwnd is'} ${bytes}.`;
     court.violation('not-restarted', 'rfc5681/4.1/restart', message);
   },
 });

@@ -2,6 +2,7 @@ import { segmentName, wireSeq } from '../ledger/pieces.js';
 import { firstResendOf, isPolled, type Sent, type Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
 import type { Rescue } from '../readings/causes.js';
+import { joinsRecovery } from '../readings/stated.js';
 import { checkOwed, type Debt, NO_DEBT, noteOwed } from './owed.js';
 
 interface State extends Debt, Rescue {
@@ -58,6 +59,9 @@ export const retransmitHasCause = defineProperty<State>({
     const isByTimer = step.kind === 'timer' && court.laws.evidence.includes('time') && !court.ledger.paces;
     if (step.signal === 'timeout' || (isByTimer && firstResendOf(court.ledger, step)))
       checkOwed(state, step, court);
+    const isPrompt = !court.latitude.isForeign && !court.ledger.paces && !joinsRecovery(step, court.laws);
+    if (step.signal === 'fast' && step.sends.length === 0 && isPrompt)
+      court.violation('not-resent', 'rfc5681/3.2/3', 'A fast recovery began, and nothing was resent.');
     if (step.signal !== null || court.ledger.phase === 'open') state.hasRescued = false;
     if (step.tailProbe !== null && !state.mayProbe && step.kind !== 'ack' && court.ledger.knows.timers) {
       const message = `The probe at ${wireSeq(court.ledger, step.tailProbe.left)} went while another was in flight.`;

@@ -12,6 +12,8 @@ interface State {
   /** All that was ever resent. A DSACK for anything else switches RFC 3708 off for good. */
   everResent: Ranges;
   isDsackOff: boolean;
+  /** The same, where step A.1 cannot have stopped the algorithm first. */
+  hasSeenCopy: boolean;
   /** Nothing before this may be resent, since the timeout was found spurious, but what a queue held by then. */
   sparedEdge: number;
   queuedBytes: number;
@@ -95,7 +97,25 @@ function checkRestored(
   if (detection !== 'dsack' && watch.kind === 'timeout') spare(state, court);
   if (step.signal !== null) return;
   const needless = `The ${watch.kind === 'fast' ? 'fast retransmit' : 'timeout'} at ${wireSeq(ledger, watch.signal.una)} was needless, and this ACK shows it`;
-  if (ledger.knows.window && !isRestored(detection, watch, step, court)) {
+  // eifel-draft/3/twice and 3/more
+  const mostBytes = Math.max(
+    watch.timeouts === 1 ? watch.signal.cwnd / 2 : step.before.ssthresh,
+    2 * ledger.mss,
+  );
+  if (
+    watch.kind === 'fast' &&
+    watch.timeouts > 0 &&
+    !court.transport.joinsSignals &&
+    ledger.ssthresh > Math.max(mostBytes, step.before.ssthresh) &&
+    !court.laws.ssthreshDrifts
+  ) {
+    const message = `${needless}, but it was resent ${watch.timeouts === 1 ? 'twice' : 'more than twice'}, so ssthresh may come back to ${Math.floor(mostBytes)}, and not to ${formatSsthresh(ledger.ssthresh)}.`;
+    court.violation(
+      'over-restored',
+      watch.timeouts === 1 ? 'eifel-draft/3/twice' : 'eifel-draft/3/more',
+      message,
+    );
+  } else if (ledger.knows.window && !isRestored(detection, watch, step, court)) {
     const message = `${needless}, but cwnd is left at ${ledger.cwnd} and ssthresh at ${formatSsthresh(ledger.ssthresh)}, with ${formatCount(court.transport.flightOf(ledger, step), 'byte')} in flight.`;
     court.violation('not-restored', DETECTIONS[detection].clause, message);
   } else if (detection !== 'dsack' && !latitude.isForeign && ledger.phase !== 'open')
@@ -124,7 +144,15 @@ function follow(state: State, watch: Watch, step: Readonly<Step>, court: Court):
   if (!transport.joinsSignals && step.signal !== null && step.signal !== watch.kind)
     watch.candidates = watch.candidates.filter((each) => each !== 'dsack');
   const isReplaced = step.signal === 'fast' && !transport.joinsSignals;
-  if (due !== undefined || step.isUndo || isReplaced || watch.candidates.length === 0) state.watch = null;
+  // rfc4015/3.1/9-ece: a verdict that comes with ECN-Echo spends the response.
+  if (
+    due !== undefined ||
+    step.isUndo ||
+    step.ack?.options?.ece ||
+    isReplaced ||
+    watch.candidates.length === 0
+  )
+    state.watch = null;
 }
 
 function checkSpared(state: State, step: Readonly<Step>, court: Court): void {
@@ -146,13 +174,21 @@ export const spuriousDetected = defineProperty<State>({
   level: 'must',
   clauses: [
     ...Object.values(DETECTIONS).map(({ clause }) => clause),
+    'rfc3708/3/A.4',
     'rfc4015/3.1/8',
     'rfc4015/3.1/9',
     'rfc5682/4/no-go-back',
   ],
   needs: ['fates', 'writes'],
   applies: (laws) => laws.detection.some((each) => each in DETECTIONS) && laws.undo.includes('revalidate'),
-  start: () => ({ watch: null, everResent: [], isDsackOff: false, sparedEdge: 0, queuedBytes: 0 }),
+  start: () => ({
+    watch: null,
+    everResent: [],
+    isDsackOff: false,
+    hasSeenCopy: false,
+    sparedEdge: 0,
+    queuedBytes: 0,
+  }),
   step(state, step, court) {
     const { ledger, laws } = court;
     const { signal } = step;
@@ -164,8 +200,20 @@ export const spuriousDetected = defineProperty<State>({
       state.sparedEdge = 0;
     if (step.dsacks.some((dsack) => !covers(state.everResent, ...dsack))) {
       state.isDsackOff = true;
+      state.hasSeenCopy ||= step.dsacks.every(([left]) => left !== step.before.una);
       if (state.watch !== null)
         state.watch.candidates = state.watch.candidates.filter((each) => each !== 'dsack');
+    }
+    // Someone else's sender may have a better defence against copies, and is judged by its false undos.
+    if (
+      state.hasSeenCopy &&
+      step.givesBack &&
+      !court.latitude.isForeign &&
+      laws.detection.join() === 'dsack'
+    ) {
+      const message =
+        'The network has been seen to duplicate packets, so reports prove nothing, yet they undid a reduction.';
+      court.violation('despite-copies', 'rfc3708/3/A.4', message);
     }
     if (state.watch !== null) follow(state, state.watch, step, court);
     if (step.beginsEpisode) state.watch = newWatch(state, step, court);

@@ -4,10 +4,11 @@ import { waitingBytes } from '../ledger/evidence.js';
 import { hasOnly } from '../ledger/ledger.js';
 import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
+import { type AckClock, checkRecoverySends, checkSlowStart } from './ack-clock.js';
 
 // The floors of a window. They hold over a stretch in which data waits and nothing hints at congestion.
 
-interface State {
+interface State extends AckClock {
   /** `max` as the stretch began; null outside one. */
   fromEdge: number | null;
   /** The least that cwnd can be if it has grown as it should, and the most that it has been seen to be. */
@@ -116,15 +117,34 @@ export const windowUsed = defineProperty<State>({
   id: 'window-used',
   says: 'A window that has data waiting and meets no sign of congestion is used, grows, and never falls.',
   level: 'should',
-  clauses: ['rfc5681/3.1/no-fall', 'rfc5681/3.1/eq2', 'rfc5681/3.1/byte-counting', 'rfc9293/3.8.6.2.1/send'],
+  clauses: [
+    'rfc5681/3.1/no-fall',
+    'rfc5681/3.1/eq2',
+    'rfc5681/3.1/byte-counting',
+    'rfc9293/3.8.6.2.1/send',
+    'rfc5681/3.2/5',
+    'rfc6675/5/C',
+  ],
   needs: ['writes'],
-  start: () => ({ fromEdge: null, grownBytes: 0, seenBytes: 0, mostFlight: 0, unusedFromAtUs: null }),
+  start: () => ({
+    fromEdge: null,
+    grownBytes: 0,
+    seenBytes: 0,
+    mostFlight: 0,
+    unusedFromAtUs: null,
+    silentAcks: 0,
+    idleAcks: 0,
+  }),
   step(state, step, court) {
     const { ledger, laws } = court;
     const { leastAvoidanceSegmentsPerRtt: leastGrowth } = laws;
     const { knows, cwnd, mss } = ledger;
     const flight = ledger.max - ledger.una;
     checkPatience(state, step, court);
+    if (knows.window && step.ack !== null) {
+      checkRecoverySends(state, bufferBytes(state, court), step, court);
+      checkSlowStart(state, bufferBytes(state, court), step, court);
+    } else if (step.sends.length > 0) state.silentAcks = 0;
     const isStretch = isCalm(step, court);
     if (isStretch && state.fromEdge !== null && step.ackedBytes > 0 && leastGrowth !== null) {
       const wasFull = !knows.window || step.before.max - step.before.una + mss > step.before.cwnd;

@@ -40,6 +40,7 @@ export const SCTP_CLAUSES: Readonly<Record<string, Readonly<Record<string, Claus
   'spurious-detected': {
     'not-restored': 'sctp-eifel/5/restore',
     'go-back-n': 'sctp-eifel/5/resume',
+    'despite-copies': 'rfc3708/3/A.4',
     'lost-report': 'rfc3708/3/B.2',
   },
   'growth-bounded': {
@@ -54,6 +55,7 @@ export const SCTP_CLAUSES: Readonly<Record<string, Readonly<Record<string, Claus
     reported: 'rfc9260/7.2.4/third-miss',
     twice: 'rfc9260/7.2.4/5',
     htna: 'rfc9260/7.2.4/htna',
+    'not-resent': 'rfc9260/7.2.4/3',
     'left-to-timer': 'rfc9260/7.2.4/3',
   },
   'window-bounds': {
@@ -68,6 +70,7 @@ export const SCTP_CLAUSES: Readonly<Record<string, Readonly<Record<string, Claus
     'over-inflated': 'rfc9260/7.2.4/2',
   },
   'window-used': { fell: 'rfc9260/7.2.1/apportion', stagnant: 'rfc9260/7.2.1/apportion' },
+  'idle-restart': { 'not-restarted': 'rfc9260/7.2.1/idle' },
   'eventual-delivery': {
     stalled: 'rfc9260/6/deliver',
     crashed: 'rfc9260/6/deliver',
@@ -84,6 +87,7 @@ export const BY_PATH: readonly string[] = [
   'growth-bounded',
   'cwnd-conservation',
   'window-used',
+  'idle-restart',
 ];
 
 function forSctp(property: Property): Property[] {

@@ -1,6 +1,7 @@
 import type { Citation } from '../../../spec/clauses/index.js';
 import type { Laws } from '../../../spec/laws.js';
 import type { Cause } from '../../../spec/limit.js';
+import { halvedCwndBytes } from '../../../spec/sctp.js';
 import type { AckEvent, FateEvent, OpenEvent, SendEvent, WindowEvent } from '../../../spec/trace.js';
 import { Judge } from '../judge.js';
 import type { Sent, Step } from '../ledger/step.js';
@@ -20,6 +21,9 @@ function rulesOf(association: Association): TransportRules {
     joinsSignals: true,
     flightOf: () => association.path.step.flight,
     loadOf: () => association.path.step.load ?? { bytes: 0, mostBytes: 0, isPipe: false },
+    // rfc9260/7.2.1/idle, and the packet that may go beyond cwnd.
+    restartBytes: (cwnd, rtos, { ledger }) =>
+      halvedCwndBytes(cwnd / 2 ** (rtos - 1), association.pmdcs) + ledger.mss,
     lackOfCause: (sent, _, __, ___, { ledger }) => lackOfCause(association, ledger, sent),
     clauseCalling: (_, __, { ledger }) => clauseCalling(association, ledger),
   };

@@ -55,6 +55,18 @@ const FAULTS = [
     'window 2000; write 6000; pause-reading segment 1 for 2s',
   ],
   ['window-used/stagnant', 'sctp-window', action('slowStart', nothing), 'write 60000'],
+  [
+    'idle-restart/not-restarted',
+    'sctp-window',
+    action('waitOneRto', nothing),
+    'write 30000; write 9000 at 9s',
+  ],
+  [
+    'retransmit-has-cause/not-resent',
+    'sctp',
+    action('fastRetransmit', nothing),
+    'write 30000; lose segment 12',
+  ],
   ['growth-bounded/slow-start', 'sctp-window', guard('maySlowStart', always), 'write 1000'],
   ['growth-bounded/avoidance', 'sctp-window', guard('earnedStep', always), 'ssthresh 2000; write 9000'],
   [
