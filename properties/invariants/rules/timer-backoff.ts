@@ -35,11 +35,12 @@ const LEAST_FLOOR_US = 100 * MILLISECOND_US;
 const FORGETTING_SAMPLES = 24;
 
 /** rfc6298/2.2 and 2.3 with the least of all samples, taken as often as can be. */
-function leastEstimateUs({ samples }: State, { ledger, laws, latitude }: Court): number {
+function leastEstimateUs({ samples, ceiling }: State, { ledger, laws, latitude }: Court): number {
   const rttUs = ledger.leastRttUs - (ledger.timestamps ? (ledger.tickUs ?? ledger.leastRttUs) : 0);
   // It has a floor only if it claims that RFC's timer, and only the path's own round trip is sure to be sampled.
+  const isSampled = !latitude.isForeign && ceiling.backedOffUs === 0 && !laws.setsRtt;
   const isMeasured =
-    latitude.rttUs > 0 && laws.minRtoUs > 0 && ledger.una > 0 && !ledger.struck.includes('lying-receiver');
+    (latitude.rttUs > 0 || isSampled) && laws.minRtoUs > 0 && ledger.una > 0 && !ledger.struck.includes('lying-receiver');
   return isMeasured ? Math.floor(rttUs * (1 + 2 * 0.75 ** samples)) : 0;
 }
 
