@@ -40,7 +40,10 @@ function leastEstimateUs({ samples, ceiling }: State, { ledger, laws, latitude }
   // It has a floor only if it claims that RFC's timer, and only the path's own round trip is sure to be sampled.
   const isSampled = !latitude.isForeign && ceiling.backedOffUs === 0 && !laws.setsRtt;
   const isMeasured =
-    (latitude.rttUs > 0 || isSampled) && laws.minRtoUs > 0 && ledger.una > 0 && !ledger.struck.includes('lying-receiver');
+    (latitude.rttUs > 0 || isSampled) &&
+    laws.minRtoUs > 0 &&
+    ledger.una > 0 &&
+    !ledger.struck.includes('lying-receiver');
   return isMeasured ? Math.floor(rttUs * (1 + 2 * 0.75 ** samples)) : 0;
 }
 
