@@ -4,10 +4,8 @@ import {
   constants,
   existsSync,
   fstatSync,
-  lstatSync,
   mkdirSync,
   openSync,
-  readlinkSync,
   readSync,
   realpathSync,
   renameSync,
@@ -16,7 +14,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { at, InputError, placeOf } from '../spec/errors.js';
 import { type FileKind, wrongKind } from '../spec/file-kinds.js';
@@ -65,20 +63,10 @@ function streamTo(stats: Stats): (NodeJS.WriteStream & { fd: number }) | undefin
   return [process.stdout, process.stderr].find(({ fd }) => identityOf(fstatSync(fd)) === identityOf(stats));
 }
 
-/** A link can lead back to itself through a missing folder, which the system does not call a loop. */
-const MOST_STEPS = 256;
-
-/** Where a path leads through all links, though its file and folders may not exist yet. */
-function targetOf(path: string, steps = 0): string {
-  try {
-    return realpathSync.native(path);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || steps > MOST_STEPS) throw error;
-  }
-  const folder = targetOf(dirname(path), steps + 1);
-  const place = join(folder, basename(path));
-  const isLink = lstatSync(place, { throwIfNoEntry: false })?.isSymbolicLink();
-  return isLink ? targetOf(resolve(folder, readlinkSync(place)), steps + 1) : place;
+/** The nearest folder of a path that exists. */
+function folderOf(path: string): string {
+  const folder = dirname(resolve(path));
+  return existsSync(folder) ? folder : folderOf(folder);
 }
 
 /** What no other output may share. A device such as /dev/null takes any number. */
@@ -88,7 +76,7 @@ function claimOf(path: string): string | undefined {
   const stats = statOf(path);
   if (stats?.isDirectory() || path.endsWith('/'))
     throw new InputError(`cannot write ${path}: it is a folder`);
-  if (stats === undefined) return targetOf(path);
+  if (stats === undefined) return join(realpathSync(folderOf(path)), relative(folderOf(path), path));
   return stats.isCharacterDevice() ? undefined : identityOf(stats);
 }
 
@@ -99,9 +87,7 @@ function guardContent(path: string, flag: OutputFlag): void {
   const stats = statOf(path);
   if (stats !== undefined && (streamTo(stats) !== undefined || !(stats.isFile() || stats.isBlockDevice())))
     return;
-  let folder = dirname(targetOf(path));
-  while (!existsSync(folder)) folder = dirname(folder);
-  accessSync(folder, constants.W_OK);
+  accessSync(folderOf(stats === undefined ? path : realpathSync(path)), constants.W_OK);
   if (stats === undefined) return;
   accessSync(path, constants.W_OK);
   const head = readHead(path, TELLING_BYTES);
@@ -134,23 +120,19 @@ export function guardOutputs(
   }
 }
 
-function replaceFile(path: string, content: string | Uint8Array, old: Stats | undefined): void {
+/** Not write-file-atomic, which takes a short write on a full disk for a whole one. */
+function replaceFile(path: string, content: string | Uint8Array, mode: number | undefined): void {
   const draft = `${path}.${process.pid}.part`;
   mkdirSync(dirname(path), { recursive: true });
   try {
-    writeFileSync(draft, content, { mode: old?.mode });
-    if (old === undefined || old.nlink === 1) renameSync(draft, path);
-    else {
-      // Renaming would part the file from its other names. The draft has shown that there is room.
-      rmSync(draft);
-      writeFileSync(path, content);
-    }
+    writeFileSync(draft, content, { mode });
+    renameSync(draft, path);
   } finally {
     rmSync(draft, { force: true });
   }
 }
 
-/** Writes a file whole or not at all, making its folder if need be. Links, pipes and devices are written through. */
+/** Writes a file whole or not at all, making its folder if need be. Pipes and devices are written in place. */
 export function writeOutput(path: string, content: string | Uint8Array): void {
   onFile('write', path, () => {
     const stats = statOf(path);
@@ -158,7 +140,7 @@ export function writeOutput(path: string, content: string | Uint8Array): void {
     const stream = stats && streamTo(stats);
     if (stream !== undefined) writeWhole(stream, content);
     else if (stats !== undefined && !stats.isFile()) writeFileSync(path, content);
-    else replaceFile(targetOf(path), content, stats);
+    else replaceFile(stats === undefined ? path : realpathSync(path), content, stats?.mode);
   });
 }
 

@@ -1,4 +1,4 @@
-import { encodingOf } from '../spec/text.js';
+import { decodeText } from '../spec/text.js';
 import { isCapture } from '../spec/wire/magic.js';
 
 /** What a flag writes, and how to tell from its start a file that it may replace. */
@@ -8,10 +8,12 @@ interface OutputKind {
 }
 
 function hasRoot(root: RegExp): OutputKind['isOne'] {
-  return (head) => {
-    const text = new TextDecoder(encodingOf(head)).decode(head);
-    return root.test(text.replace(/<\?.*?\?>|<!--.*?-->/gs, '').trimStart());
-  };
+  return (head) =>
+    root.test(
+      decodeText(head)
+        .replace(/<\?.*?\?>|<!--.*?-->/gs, '')
+        .trimStart(),
+    );
 }
 
 /** A real capture cannot be made again. Ours start with a packet of raw IP between two documentation addresses. */

@@ -1,11 +1,12 @@
 import { InputError } from './errors.js';
-import { encodingOf } from './text.js';
+import { decodeText } from './text.js';
 import { isCapture, isGzip } from './wire/magic.js';
 
 /** What each kind of file is called, and where it belongs. */
 const KINDS = {
   capture: 'a capture; give it to "ackspec validate"',
   gzip: 'gzip data; unpack it, or if it is a capture or a trace give it to "ackspec validate"',
+  binary: 'not text in UTF-8; save it as UTF-8',
   trace: 'a trace; give it to "ackspec validate"',
   scenario: 'a scenario; give it to "ackspec replay"',
   experiment: 'an experiment; give it to "ackspec simulate"',
@@ -20,7 +21,8 @@ const HEAD_BYTES = 4096;
 function kindOf(head: Uint8Array): FileKind | undefined {
   if (isCapture(head)) return 'capture';
   if (isGzip(head)) return 'gzip';
-  const text = new TextDecoder(encodingOf(head)).decode(head.subarray(0, HEAD_BYTES)).trimStart();
+  const text = decodeText(head.subarray(0, HEAD_BYTES)).trimStart();
+  if (text.slice(0, 2).includes('\0')) return 'binary';
   if (!text.startsWith('{')) return /^[ \t]*ackspec\s+scenario\b/im.test(text) ? 'scenario' : undefined;
   if (/"(timeUs|type"\s*:\s*"open)"/.test(text)) return /"ok"\s*:/.test(text) ? 'report' : 'trace';
   if (/"(ok|goodputBps)"\s*:/.test(text)) return 'report';

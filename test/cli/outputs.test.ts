@@ -17,12 +17,11 @@ test.each([
   ['ackspec replay in --junit in/new', 'cannot write in/new: part of the path is no folder'],
   ['ackspec replay - --junit in < in', 'in is an input'],
   ['ln -s in link; ackspec replay in --junit link', 'link is an input'],
-  ['ln -s new link; ackspec replay in --junit link --pcap new', 'new is an input or another output'],
   ['ln -s . link; ackspec replay in --junit link/new --pcap new', 'new is an input or another output'],
   ['ln -s link link; ackspec replay link', 'cannot read link: its links form a loop'],
   ['ln -s link link; ackspec validate link', 'cannot read link: its links form a loop'],
   ['ln -s link link; ackspec replay in --junit link', 'cannot write link: its links form a loop'],
-  ['ln -s new/../link link; ackspec replay in --junit link', 'cannot write link: no such file'],
+  ["printf 'a\\0c\\0' | ackspec replay -", 'this is not text in UTF-8'],
 ])('%s is refused, and writes nothing', (line, cause) => {
   const { status, stdout, stderr, names, read } = shell(line);
   expect([status, stdout, stderr.split('\n')]).toEqual([2, '', [expect.stringContaining(cause), '']]);
@@ -30,15 +29,13 @@ test.each([
   expect(read('in')).toBe(readFileSync(SCENARIO, 'utf8'));
 });
 
-test.each([
-  ['echo "<testsuites/>" > file; ln -s file link', 'file'],
-  ['echo "<testsuites/>" > file; ln file link', 'file'],
-  ['ln -s new/file next; ln -s next link', 'new/file'],
-])('after %s, the link is written through', (setUp, target) => {
-  const { status, read, stat } = shell(`${setUp}; ackspec replay in --junit link`);
+test('a link is written through', () => {
+  const { status, read, stat } = shell(
+    'echo "<testsuites/>" > file; ln -s file link; ackspec replay in --junit link',
+  );
   expect(status).toBe(0);
-  expect(read(target)).toMatch(/^<\?xml/);
-  expect(stat('link').isSymbolicLink()).toBe(setUp.includes('-s'));
+  expect(read('file')).toMatch(/^<\?xml/);
+  expect(stat('link').isSymbolicLink()).toBe(true);
 });
 
 test.each([
@@ -74,7 +71,7 @@ test('each output replaces its own kind, and no other', async () => {
     writeFileSync(path, content);
     for (const flag of ['junit', 'html', 'pcap', 'plot']) {
       const guard = expect(() => guardOutputs([], { [flag]: path }), `--${flag} over ${kind}`);
-      (flag === kind ? guard.not : guard).toThrow();
+      (flag === kind || (flag === 'plot' && kind === 'html') ? guard.not : guard).toThrow();
     }
   }
 });

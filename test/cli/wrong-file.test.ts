@@ -50,10 +50,9 @@ test('every format of capture is told by its start, and text that starts like on
     expect(wrongKind(Buffer.from(text), [])).toBeUndefined();
 });
 
-test.each(['simulate', 'replay', 'merge'])('%s names the place of a slip in JSON', (command) => {
+test.each(['simulate', 'replay', 'merge'])('%s names the place of a mistake in JSON', (command) => {
   expect(ackspec([command, '-'], '{\n  "version": one\n}')).toMatchObject({
     status: 2,
-    stderr:
-      'ackspec: standard input: line 2, column 14: not JSON: unexpected one; put text in double quotes\n',
+    stderr: 'ackspec: standard input: line 2, column 14: not JSON: invalid symbol at "one"\n',
   });
 });

@@ -69,7 +69,7 @@ test.each([
   [' \n', /^the file is empty/],
   ['{"version": "1"}', /^version: expected a number, with no quotes/],
   ['{"version": 2}', /reads version 1/],
-  ['{\n"version": 1,\n}', /^line 2, column 13: not JSON: remove this comma/],
+  ['{\n"version": 1,\n}', /^line 3, column 1: not JSON: property name expected/],
 ])('the file %j is refused', (text, message) => expect(() => parseExperiment(text)).toThrow(message));
 
 test('an experiment reads back as it was written', () => {

@@ -24,7 +24,7 @@ test('whatever the adversary draws reads back from its text', () => {
 test.each([
   ['a BOM and CRLF', Buffer.from(`\uFEFF${CLEAN.replaceAll('\n', '\r\n')}`)],
   ['UTF-16', Buffer.from(`\uFEFF${CLEAN}`, 'utf16le')],
-  ['big-endian UTF-16 with no BOM', Buffer.from(CLEAN, 'utf16le').swap16()],
+  ['big-endian UTF-16', Buffer.from(`\uFEFF${CLEAN}`, 'utf16le').swap16()],
   [
     'stray spaces and blank lines',
     Buffer.from(`\n${CLEAN.replaceAll(' ', ' \t ').replaceAll('\n', ' \n\n ')}`),

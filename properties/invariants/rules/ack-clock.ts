@@ -1,0 +1,83 @@
+import { formatCount } from '../../../spec/units.js';
+import { unsackedBytes, waitingBytes } from '../ledger/evidence.js';
+import { hasOnly } from '../ledger/ledger.js';
+import type { Step } from '../ledger/step.js';
+import type { Court } from '../property.js';
+
+// The floors that hold while a loss is repaired: the ACKs go on clocking data out, and slow start goes on growing.
+
+/** How many ACKs in a row have had room and sent nothing, and how many have left cwnd where it was. */
+export interface AckClock {
+  silentAcks: number;
+  idleAcks: number;
+}
+
+/** A sender may save up ACKs, as one does that sends in bursts or grows by whole segments. */
+const patienceAcks = ({ latitude }: Court): number => (latitude.isForeign ? 4 : 2);
+
+/** The most that a sender in fast recovery may believe to be in the network. */
+function mostPipeBytes({ ledger, laws }: Court): number {
+  const { una, max, mss } = ledger;
+  if (!ledger.sack || laws.accounting === 'inflation') return max - una - ledger.dupAcks * mss;
+  return (
+    max -
+    una -
+    ledger.sackedBytes +
+    Math.min(ledger.resentBytes, unsackedBytes(ledger, una, ledger.resentEdge))
+  );
+}
+
+export function checkRecoverySends(
+  clock: AckClock,
+  bufferBytes: number,
+  step: Readonly<Step>,
+  court: Court,
+): void {
+  const { ledger, laws, latitude } = court;
+  const { una, max, mss, ssthresh } = ledger;
+  const isDue = ledger.phase === 'fast' && step.signal === null && step.sends.length === 0 && !ledger.paces;
+  const hasData = isDue && waitingBytes(ledger, max) >= mss && max - una + mss <= bufferBytes;
+  if (!hasData || laws.decrease === null || latitude.anyRecovery || !hasOnly(ledger, 'loss', 'corrupt')) {
+    clock.silentAcks = 0;
+    return;
+  }
+  const hasLeft = step.isDuplicate && (!ledger.sack || step.sackedBytes >= mss);
+  if (!hasLeft || !(mostPipeBytes(court) + mss <= ssthresh) || ++clock.silentAcks < patienceAcks(court))
+    return;
+  const message = `In fast recovery ${clock.silentAcks} duplicate ACKs in a row sent none of the data that waits, with at most ${formatCount(Math.max(0, mostPipeBytes(court)), 'byte')} in the network and ssthresh at ${ssthresh}.`;
+  court.violation('unclocked', laws.accounting === 'pipe' ? 'rfc6675/5/C' : 'rfc5681/3.2/5', message);
+}
+
+export function checkSlowStart(
+  clock: AckClock,
+  bufferBytes: number,
+  step: Readonly<Step>,
+  court: Court,
+): void {
+  const { ledger, laws } = court;
+  const { cwnd, mss, largestSegment } = ledger;
+  const { before } = step;
+  const hasActed =
+    step.signal !== null ||
+    step.bareSignal !== null ||
+    step.isUndo ||
+    step.ack?.options?.ece === true ||
+    before.una <= ledger.ecePoint;
+  const isBelow =
+    cwnd + mss <= Math.min(before.ssthresh, ledger.ssthresh, bufferBytes, ledger.lastWindow - mss);
+  const isFull = before.max - before.una + mss > cwnd && waitingBytes(ledger, before.max) >= mss;
+  if (
+    hasActed ||
+    before.phase === 'fast' ||
+    cwnd !== before.cwnd ||
+    !isBelow ||
+    !isFull ||
+    laws.leastAvoidanceSegmentsPerRtt === null
+  ) {
+    clock.idleAcks = 0;
+    return;
+  }
+  if (step.ackedBytes < largestSegment || ++clock.idleAcks < patienceAcks(court)) return;
+  const message = `In slow start ${clock.idleAcks} ACKs of new data in a row left cwnd at ${cwnd}, though it is in full use.`;
+  court.violation('no-slow-start', 'rfc5681/3.1/eq2', message);
+}
