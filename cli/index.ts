@@ -80,6 +80,6 @@ export { senderLogic, senderLogicWith } from '../models/host/sender-world.js';
 export type { Machine } from '../models/machine/definition.js';
 export type { FluidLaw, FluidView } from '../models/machine/fluid-law.js';
 export { cite } from '../models/machine/logic.js';
+export type { Extension } from '../properties/extension/extension.js';
 export { defineProperty, type Property } from '../properties/invariants/property.js';
-export type { Extension } from '../properties/search/suite.js';
 export { seqAdd, seqAfter, seqBefore, seqDiff, seqReaches } from '../spec/sequence.js';

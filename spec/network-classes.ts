@@ -11,6 +11,7 @@ export const NETWORK_CLASSES = {
   corrupt: 'Data packets are damaged on a link that is not congested.',
   renege: 'The receiver discards data that it held out of order.',
   'lying-receiver': 'The receiver forges echoes, and divides and invents ACKs.',
+  mark: 'A congested queue marks data packets that are ECN-capable.',
 } as const;
 
 /** A kind of fault. */

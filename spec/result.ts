@@ -25,6 +25,10 @@ export interface Result {
   readonly message?: string;
   /** Why this is a limit, or why nothing could be concluded. */
   readonly reason?: string;
+  /** From `test`: what the sender had been through, which tells one cause from another. */
+  readonly after?: readonly string[];
+  /** True for a departure that the baseline accepts. It fails nothing. */
+  readonly known?: boolean;
   /** Where in a capture it happened. */
   readonly frame?: number;
 }
@@ -59,5 +63,5 @@ export function passes(results: readonly Result[], strict = false): boolean {
 /** Whether a result fails a run: what could not be judged, a violated `must`, or with `strict` a violated `should` too. */
 export function fails(result: Result, strict = false): boolean {
   if (result.kind === UNJUDGED) return true;
-  return result.verdict === 'violated' && (strict || result.level === 'must');
+  return result.verdict === 'violated' && !result.known && (strict || result.level === 'must');
 }

@@ -26,7 +26,7 @@ async function listingWith(load: string | undefined): Promise<Listing> {
   const [{ moduleUrl }, { list }, { importExtension }] = await Promise.all([
     import('../files.js'),
     import('../../properties/search/list.js'),
-    import('../../properties/search/suite.js'),
+    import('../../properties/extension/extension.js'),
   ]);
   return list(load === undefined ? {} : await importExtension(moduleUrl(load)));
 }

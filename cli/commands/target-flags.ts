@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { TargetOptions } from '../../properties/conformance/live/target.js';
+import type { SenderOptions } from '../../properties/conformance/live/test-sender.js';
 import { InputError } from '../../spec/errors.js';
 import { MILLISECOND_US, parseDurationUs } from '../../spec/units.js';
 import { parsed } from '../options.js';
@@ -13,6 +13,9 @@ export interface TargetFlags {
   readonly congestion?: string;
   readonly sysctl?: readonly string[];
   readonly timeout?: number;
+  readonly role?: 'sender' | 'receiver';
+  /** False for `--no-baseline`. */
+  readonly baseline?: string | false;
   readonly profile?: string;
   readonly strict?: boolean;
 }
@@ -28,7 +31,14 @@ export function addTargetOptions(command: Command): Command {
   return command
     .option('--exec <command>', 'a program that speaks the driver protocol')
     .option('--module <file>', 'a JavaScript or TypeScript module that exports a sender')
-    .option('--packets', 'the sender is a whole stack, which takes and gives IP packets')
+    .option('--packets', 'the sender is a whole stack, which takes and gives packets')
+    .addOption(
+      new Option('--role <role>', "the stack's half to judge (default: sender)").choices([
+        'sender',
+        'receiver',
+      ]),
+    )
+    .option('--baseline <file>', 'known departures, which fail nothing')
     .option('--linux', 'the running kernel, in a network namespace of its own')
     .option('--congestion <name>', 'with --linux: its congestion control (default: cubic)')
     .addOption(sysctl.argParser((text, before: string[] = []) => [...before, text]))
@@ -45,21 +55,23 @@ function parseSysctl(text: string): [string, string] {
 }
 
 /** The target that the flags name; undefined where they do not speak of one. */
-export function targetOf(flags: TargetFlags): TargetOptions | undefined {
-  const { exec, module, linux, packets, congestion, sysctl, timeout } = flags;
+export function targetOf(flags: TargetFlags): SenderOptions | undefined {
+  const { exec, module, linux, packets, congestion, sysctl, timeout, role, profile, strict } = flags;
   if (!linux && (congestion ?? sysctl) !== undefined)
     throw new InputError('--congestion and --sysctl need --linux');
-  if ((exec ?? module ?? linux ?? packets ?? timeout) === undefined) return undefined;
+  if ((exec ?? module ?? linux ?? packets ?? timeout ?? role ?? flags.baseline) === undefined)
+    return undefined;
   const sysctls = Object.fromEntries((sysctl ?? []).map(parseSysctl));
   if (Object.keys(sysctls).length < (sysctl?.length ?? 0))
     throw new InputError('--sysctl sets one name twice');
-  return { exec, module, packets, timeoutMs: timeout, linux: linux && { congestion, sysctls } };
+  const rules = { role, profile, strict, baseline: flags.baseline || undefined };
+  return { exec, module, packets, timeoutMs: timeout, linux: linux && { congestion, sysctls }, ...rules };
 }
 
 /** The same flags again, for the command that replays a counterexample. */
 export function targetWords(flags: TargetFlags): string[] {
-  const valued = (['exec', 'module', 'congestion', 'profile'] as const).flatMap((name) =>
-    flags[name] === undefined ? [] : [`--${name}`, flags[name]],
+  const valued = (['exec', 'module', 'congestion', 'role', 'profile', 'baseline'] as const).flatMap((name) =>
+    flags[name] ? [`--${name}`, flags[name]] : [],
   );
   return [
     ...(flags.linux ? ['--linux'] : []),

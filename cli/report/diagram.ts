@@ -5,7 +5,7 @@ import { mermaidOf } from '../../models/diagram/mermaid.js';
 import { svgOf } from '../../models/diagram/svg.js';
 import { xstateOf } from '../../models/diagram/xstate.js';
 import { resolveProfile } from '../../models/profile.js';
-import { catalogueWith, type Extension, loadExtension } from '../../properties/search/suite.js';
+import { catalogueWith, type Extension, loadExtension } from '../../properties/extension/extension.js';
 import { unknownName } from '../../spec/errors.js';
 
 /** How to draw. */

@@ -22,13 +22,14 @@ export function junitOf(found: readonly Result[], ok: boolean, strict = false, r
   const failed = new Set([...failures, ...whole]);
   const isFailure = (result: Result): boolean => failed.has(result);
   const isSkipped = (result: Result): boolean =>
-    !isFailure(result) && ['unexercised', 'inconclusive'].includes(result.verdict);
+    !isFailure(result) && (result.known === true || ['unexercised', 'inconclusive'].includes(result.verdict));
   const counts = (some: readonly Result[]): string =>
     `tests="${some.length}" failures="${some.filter(isFailure).length}" errors="0"`;
 
   function testCase(result: Result): string {
     const { profile, property, network, kind, verdict } = result;
-    const name = `${property} (${network}${kind === undefined ? '' : `: ${kind}`})`;
+    const cause = result.known ? `, known: ${[result.clause, ...(result.after ?? [])].join(' ')}` : '';
+    const name = `${property} (${network}${kind === undefined ? '' : `: ${kind}`}${cause})`;
     const head = `    <testcase classname="${escapeMarkup(profile)}" name="${escapeMarkup(name)}"`;
     const message = escapeMarkup(result.message ?? result.reason ?? verdict);
     const detail = escapeMarkup(detailOf(result));

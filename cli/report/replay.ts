@@ -9,8 +9,8 @@ export function replayText(recording: Parameters<typeof dialogueOf>[0] & Pick<Re
   const failures = results
     .filter(({ verdict, kind }) => verdict === 'violated' || verdict === 'limit' || kind === UNJUDGED)
     .map(
-      ({ verdict, property, reason }) =>
-        `${verdict}: ${property}${reason === undefined ? '' : `. ${reason}`}`,
+      ({ verdict, property, reason, known }) =>
+        `${known ? 'known' : verdict}: ${property}${reason === undefined ? '' : `. ${reason}`}`,
     );
   const verdicts = results.length === 0 ? 'no sender to judge' : tallyOf(results);
   return [

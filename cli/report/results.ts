@@ -15,7 +15,7 @@ export function explainResult(result: Result, replayFlags: readonly string[] = [
   const { verdict, profile, property, network, level, message, reason, counterexample } = result;
   const clause = CLAUSES.get(result.clause ?? '');
   const lines = [`${verdict.toUpperCase()}  ${profile}: ${property}, on ${network}`];
-  if (message !== undefined) lines.push(`  ${message}`);
+  if (message !== undefined) lines.push(`  ${message.replaceAll('\n', '\n    ')}`);
   if (result.clause !== undefined)
     lines.push(`  ${result.clause} (${level})${clause === undefined ? '' : `: ${clause.text}`}`);
   if (reason !== undefined) lines.push(`  ${reason}`);
@@ -58,7 +58,7 @@ export const warningLines = ({ warnings = [] }: Report): string[] =>
 
 /** How many results have each verdict. */
 export function tallyOf(results: readonly Result[]): string {
-  const verdicts = results.map(({ verdict }) => verdict);
+  const verdicts = results.map(({ verdict, known }) => (known ? 'known' : verdict));
   return [...new Set(verdicts)]
     .map((verdict) => `${verdicts.filter((each) => each === verdict).length} ${verdict}`)
     .join(', ');

@@ -1,5 +1,5 @@
 import type { Result } from '../../spec/result.js';
-import { type Extension, loadExtension } from '../search/suite.js';
+import { type Extension, loadExtension } from '../extension/extension.js';
 import type { Workers } from '../workers.js';
 import { checkPerformance } from './check.js';
 import { profileFinder } from './simulation-job.js';

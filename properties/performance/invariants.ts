@@ -3,13 +3,13 @@ import type { Profile } from '../../models/profile.js';
 import type { Plan } from '../../spec/experiment/experiment.js';
 import type { Result } from '../../spec/result.js';
 import { formatDuration } from '../../spec/units.js';
+import { commonPropertiesOf, type Extension } from '../extension/extension.js';
 import { modelPropertiesFor } from '../invariants/index.js';
 import type { Judge } from '../invariants/judge.js';
 import { limitOf } from '../invariants/limits.js';
 import type { Property } from '../invariants/property.js';
 import { judgeFor } from '../invariants/sctp/judge.js';
-import { resultsOf } from '../search/results.js';
-import { commonPropertiesOf, type Extension } from '../search/suite.js';
+import { resultsOf } from '../results/results.js';
 
 interface JudgedFlow {
   readonly profile: Profile;

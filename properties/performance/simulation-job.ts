@@ -3,7 +3,7 @@ import { type Profile, resolveProfile } from '../../models/profile.js';
 import type { Plan } from '../../spec/experiment/experiment.js';
 import type { Outcome } from '../../spec/experiment/outcome.js';
 import type { Result } from '../../spec/result.js';
-import { catalogueWith, type Extension, loadExtension } from '../search/suite.js';
+import { catalogueWith, type Extension, loadExtension } from '../extension/extension.js';
 
 /** One run as it is sent to a worker. */
 export interface Simulation {

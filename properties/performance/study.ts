@@ -5,7 +5,7 @@ import type { Sample } from '../../spec/experiment/outcome.js';
 import { planOf } from '../../spec/experiment/plan.js';
 import { type Point, pointsOf } from '../../spec/experiment/sweep.js';
 import { fails, REPORT_VERSION, type Result } from '../../spec/result.js';
-import { type Extension, loadExtension } from '../search/suite.js';
+import { type Extension, loadExtension } from '../extension/extension.js';
 import { withWorkers } from '../workers.js';
 import { profileFinder, runSimulation } from './simulation-job.js';
 import { type Summary, summarise } from './summary.js';

@@ -2,8 +2,8 @@ import { limitsOf } from '../../models/profile.js';
 import { type Limit, plainestNetwork } from '../../spec/limit.js';
 import { formatNetwork, type NetworkClass, parseNetwork } from '../../spec/network-classes.js';
 import type { Result } from '../../spec/result.js';
+import { missingLimit, resultsOf } from '../results/results.js';
 import type { Catch, Haul, Hunt } from './hunt.js';
-import { missingLimit, resultsOf } from './results.js';
 import type { Subject } from './trial.js';
 
 /** Runs in one hunt. Hunts are what workers share out, so their size must not depend on how many there are. */

@@ -4,15 +4,15 @@ import { profileIds } from '../../models/profile.js';
 import { InputError } from '../../spec/errors.js';
 import type { NetworkClass } from '../../spec/network-classes.js';
 import { passes, REPORT_VERSION, type Report, type Result } from '../../spec/result.js';
+import { catalogueWith, type Extension, loadExtension } from '../extension/extension.js';
+import { reasonOf, undecided } from '../results/results.js';
 import { type Workers, withWorkers } from '../workers.js';
 import { Campaign, HUNT_RUNS } from './campaign.js';
 import type { Coverage } from './coverage.js';
 import { checkOptions } from './options.js';
 import type { Provenance } from './provenance.js';
-import { reasonOf, undecided } from './results.js';
 import { Search } from './search.js';
 import { familiesOf, owns, parseShard, type Shard, WHOLE } from './shard.js';
-import { catalogueWith, type Extension, loadExtension } from './suite.js';
 import { subjectOf } from './trial.js';
 
 /** How to search. With none of `runs`, `network` and `timeMs` it is a default check, which demands more. */

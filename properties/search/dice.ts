@@ -11,6 +11,13 @@ export class Dice {
     return this.random.nextInt(Math.floor(least), Math.floor(Math.max(least, most)));
   }
 
+  /** The same from 1 up, with each order of magnitude as likely as the next. */
+  scale(least: number, most: number): number {
+    const low = Math.max(1, Math.floor(least));
+    const share = this.random.nextInt(0, RESOLUTION - 1) / RESOLUTION;
+    return Math.floor(low * (Math.max(low, Math.floor(most) + 1) / low) ** share);
+  }
+
   chance(share: number): boolean {
     return this.random.nextInt(0, RESOLUTION - 1) < share * RESOLUTION;
   }

@@ -3,6 +3,7 @@ import type { PeerOption, Scenario, Write } from '../../spec/scenario/scenario.j
 import { MILLISECOND_US as MS } from '../../spec/units.js';
 import type { Dice } from './dice.js';
 import { drawConnection, nearWrap } from './draw-connection.js';
+import type { Lengths } from './draw-writes.js';
 
 /** Small messages that leave one to a packet, and so share one only when they are resent. */
 function drawTrickle(dice: Dice, mss: number): Write[] {
@@ -12,8 +13,13 @@ function drawTrickle(dice: Dice, mss: number): Write[] {
 }
 
 /** An SCTP association and its application, on a network that has no faults yet. */
-export function drawAssociation(dice: Dice, profile: string, needs: readonly PeerOption[]): Scenario {
-  const connection = drawConnection(dice, profile, needs);
+export function drawAssociation(
+  dice: Dice,
+  profile: string,
+  needs: readonly PeerOption[],
+  lengths: Lengths,
+): Scenario {
+  const connection = drawConnection(dice, profile, needs, lengths);
   const { mss } = connection;
   const streams = dice.mostly(1, 0.4, [2, 3, 5]);
   return {
@@ -30,16 +36,9 @@ export function drawAssociation(dice: Dice, profile: string, needs: readonly Pee
   };
 }
 
-/** What matters to SCTP more than chance would have it: a window that closes, and a path that loses everything. */
-export function drawTroubles(dice: Dice, { window, mss, paths }: Scenario, mayLose: boolean): Rule[] {
-  const rules: Rule[] = [];
-  if (window <= 8 * mss && dice.chance(0.4)) {
-    const [first, amount] = [dice.between(1, 3), dice.pick([500, 1500, 2500, 5000]) * MS];
-    rules.push({ action: 'pause-reading', target: 'segment', first, last: first, copy: 1, amount });
-  }
-  if (paths > 1 && mayLose && dice.chance(0.3)) {
-    const first = dice.pick([1, 2, 2]);
-    rules.push({ action: 'lose', target: 'path', first, last: first, copy: 1, amount: 0 });
-  }
-  return rules;
+/** Of two paths, one may lose everything. */
+export function drawDeadPath(dice: Dice, { paths }: Scenario): Rule[] {
+  if (paths === 1 || dice.chance(0.7)) return [];
+  const first = dice.pick([1, 2, 2]);
+  return [{ action: 'lose', target: 'path', first, last: first, copy: 1, amount: 0 }];
 }

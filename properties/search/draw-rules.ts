@@ -1,8 +1,8 @@
 import type { NetworkClass } from '../../spec/network-classes.js';
 import { ACTIONS, type ActionName, type Rule, type Target } from '../../spec/scenario/rules.js';
-import type { Scenario } from '../../spec/scenario/scenario.js';
-import { MILLISECOND_US as MS } from '../../spec/units.js';
+import { SCENARIO_LIMITS, type Scenario } from '../../spec/scenario/scenario.js';
 import type { Dice } from './dice.js';
+import { segmentsOf, wholeMs } from './draw-writes.js';
 
 /** A verb, and whether it is aimed at ACKs. */
 export type Move = readonly [action: ActionName, onAck: boolean];
@@ -18,74 +18,97 @@ export function movesOf(network: NetworkClass | 'habit', verbs: readonly ActionN
   ]);
 }
 
-/** Draws the rules of one scenario. Faults do harm where they meet, so most fall near one segment. */
+/** A moment of a run, by the next packet of each kind, and the segments that are in flight then. */
+export interface Moment extends Readonly<Record<Exclude<Target, 'path'>, number>> {
+  readonly flight: number;
+}
+
+/** The moment of a segment in a run that has not been played, were it in slow start from a common first window. */
+export function momentOf(dice: Dice, { window, mss, ackDelayUs }: Scenario, segment: number): Moment {
+  const flight = Math.min(segment + dice.pick([1, 3, 3, 9]), Math.ceil(window / mss));
+  return { segment, retransmission: 1, ack: ackDelayUs > 0 ? Math.ceil(segment / 2) : segment, flight };
+}
+
+/** Early in a transfer, anywhere in it, or at the tail of one of its writes. */
+export function drawMoment(dice: Dice, scenario: Scenario): Moment {
+  const { writes, mss } = scenario;
+  const segments = segmentsOf(scenario);
+  const segment = dice.chance(writes.length > 1 ? 0.3 : 0.15)
+    ? segmentsOf({ mss, writes: writes.slice(0, dice.between(1, writes.length)) }) -
+      dice.pick([0, 0, 1, 1, 2, 4])
+    : dice.between(1, dice.pick([Math.min(16, segments * 0.6), segments / 2, segments]));
+  return momentOf(dice, scenario, Math.max(1, segment));
+}
+
+/** Draws the rules of one scenario. Faults do harm where they meet, so most fall near one moment. */
 export class RuleDrawer {
-  private readonly segments: number;
-  private readonly focus: number;
-  private readonly rules: Rule[] = [];
+  readonly rules: Rule[];
 
   constructor(
     private readonly dice: Dice,
     private readonly scenario: Scenario,
     private readonly rtoUs: number,
-    focus?: number,
+    private readonly moment: Moment,
   ) {
-    this.segments = scenario.writes.reduce((sum, { bytes }) => sum + Math.ceil(bytes / scenario.mss), 0);
-    this.focus = focus ?? dice.between(1, dice.chance(0.5) ? this.segments / 2 : this.segments);
-  }
-
-  drawn(): Rule[] {
-    return this.rules;
+    this.rules = [...scenario.rules];
   }
 
   add([action, onAck]: Move): void {
-    const { dice } = this;
+    const { dice, rules } = this;
     // Nothing is resent until something else has gone wrong.
-    const target: Target = onAck
-      ? 'ack'
-      : this.rules.length > 0 && dice.chance(0.35)
-        ? 'retransmission'
-        : 'segment';
+    const target = onAck ? 'ack' : rules.length > 0 && dice.chance(0.35) ? 'retransmission' : 'segment';
     const first = this.position(target);
     const isRun = action !== 'stall' && action !== 'pause-reading' && dice.chance(0.45);
-    const length = isRun
-      ? dice.between(2, target === 'retransmission' || dice.chance(0.6) ? 4 : 4 + this.focus)
-      : 1;
-    this.rules.push({
-      action,
-      target,
-      first,
-      last: first + length - 1,
-      copy: 1,
-      amount: this.amount(action),
-    });
+    const last = first + (isRun ? this.length(target) - 1 : 0);
+    rules.push({ action, target, first, last, copy: 1, amount: this.amount(action) });
   }
 
-  private position(target: Target): number {
-    const { dice } = this;
-    if (target === 'retransmission') return dice.chance(0.55) ? 1 : dice.between(2, 6);
-    if (dice.chance(0.2)) return dice.between(1, this.segments + (target === 'ack' ? 6 : 0));
-    const centre = target === 'ack' && this.scenario.ackDelayUs > 0 ? Math.ceil(this.focus / 2) : this.focus;
-    return Math.max(1, centre + (dice.chance(0.5) ? dice.between(0, 1) : dice.between(-1, 4 + centre)));
-  }
-
-  private amount(action: ActionName): number {
+  /** A few packets, a few round trips, about one, two or three timeouts, or anything. */
+  amount(action: ActionName): number {
+    const { dice, rtoUs } = this;
+    const { rttUs, gapUs } = this.scenario;
     const unit = ACTIONS[action].amount?.unit;
     if (unit === undefined) return 0;
-    if (unit === 'time') return this.durationUs(action !== 'delay' && action !== 'repeat');
     if (unit === 'count')
-      return this.dice.between(action === 'divide' ? 2 : 1, this.dice.chance(0.8) ? 4 : 12);
-    return this.dice.between(0, unit.length - 1);
+      return dice.scale(action === 'divide' ? 2 : 1, dice.mostly(4, 0.3, [12, 12, SCENARIO_LIMITS.repeats]));
+    if (unit !== 'time') return dice.between(0, unit.length - 1);
+    if (dice.chance(0.04)) return wholeMs(dice.scale(rttUs / 100, 30 * rtoUs));
+    if (dice.chance(action === 'delay' || action === 'repeat' ? 0.55 : 0.15))
+      return wholeMs(dice.between(1, dice.pick([8 * gapUs, rttUs / 3, 2.5 * rttUs, 2.5 * rttUs, 8 * rttUs])));
+    const timeoutsUs = dice.pick([1, 1, 1, 1, 3, 3, 7]) * rtoUs;
+    return wholeMs(timeoutsUs + dice.between(-rttUs, dice.chance(0.7) ? 4 * rttUs : rtoUs));
   }
 
-  /** A few packets, a round trip or two, or about as long as one, two or three timeouts. */
-  private durationUs(isLong: boolean): number {
+  /** At the moment, just after it, within its flight, at the edge of that, or anywhere. */
+  private position(target: Exclude<Target, 'path'>): number {
+    const { dice, moment } = this;
+    if (target === 'retransmission') return moment[target] + (dice.chance(0.55) ? 0 : dice.scale(1, 8));
+    if (dice.chance(0.12)) return dice.between(1, segmentsOf(this.scenario) + (target === 'ack' ? 6 : 0));
+    const { flight } = moment;
+    const [least, most] = dice.pick([
+      [0, 0],
+      [0, 1],
+      [0, 1],
+      [1, 4],
+      [-1, flight],
+      [flight - 1, flight + 2],
+    ] as const);
+    return Math.max(1, moment[target] + dice.between(least, most));
+  }
+
+  /** A few packets, a part of the flight, all of it, or all that is sent. */
+  private length(target: Target): number {
     const { dice } = this;
-    const { rttUs, gapUs } = this.scenario;
-    const wholeMs = (durationUs: number): number => Math.max(1, Math.round(durationUs / MS)) * MS;
-    if (dice.chance(isLong ? 0.1 : 0.45))
-      return wholeMs(dice.between(1, dice.chance(0.4) ? 8 * gapUs : 2.5 * rttUs));
-    const timeoutsUs = dice.pick([1, 1, 1, 1, 3, 3, 7]) * this.rtoUs;
-    return wholeMs(timeoutsUs + dice.between(-rttUs, dice.chance(0.7) ? 4 * rttUs : this.rtoUs));
+    const { flight } = this.moment;
+    if (dice.chance(0.55)) return dice.between(2, 4);
+    if (target === 'retransmission') return dice.scale(2, 8);
+    return (
+      dice.pick([
+        dice.between(2, flight),
+        dice.between(2, flight),
+        flight + dice.between(-1, 1),
+        2 * flight,
+      ]) || 1
+    );
   }
 }

@@ -1,4 +1,5 @@
 import type fc from 'fast-check';
+import { programOf } from '../../models/crews.js';
 import type { NetworkClass } from '../../spec/network-classes.js';
 import { formatScenario } from '../../spec/scenario/format.js';
 import type { Scenario } from '../../spec/scenario/scenario.js';
@@ -6,7 +7,9 @@ import { falsify } from '../draw.js';
 import { limitOf } from '../invariants/limits.js';
 import type { Finding } from '../invariants/property.js';
 import { adversary } from './adversary.js';
-import { type Subject, tryScenario } from './trial.js';
+import { Corpus } from './corpus.js';
+import { type Judged, type Subject, tryScenario } from './trial.js';
+import { Visits } from './visits.js';
 
 /** One stretch of random search. The same one finds the same, wherever it runs. */
 export interface Hunt {
@@ -33,20 +36,29 @@ export interface Haul {
   readonly events: number;
   /** By the subject's properties. */
   readonly premises: readonly number[];
+  /** By machine, which of its transitions were taken. */
+  readonly taken: Readonly<Record<string, readonly boolean[]>>;
   readonly catches: readonly Catch[];
 }
 
 /** The adversary, set up for a subject. */
-export function arbitraryFor({ profile }: Subject, network: Hunt['network']): fc.Arbitrary<Scenario> {
-  return adversary({
-    profile: profile.id,
-    transport: profile.laws.transport,
-    needs: profile.needs,
-    network,
-    minRtoUs: profile.laws.minRtoUs,
-    provokedBy: profile.provokedBy,
-    preludes: profile.preludes,
-  });
+export function arbitraryFor(
+  { profile }: Subject,
+  network: Hunt['network'],
+  corpus?: Corpus,
+): fc.Arbitrary<Scenario> {
+  return adversary(
+    {
+      profile: profile.id,
+      transport: profile.laws.transport,
+      needs: profile.needs,
+      network,
+      minRtoUs: profile.laws.minRtoUs,
+      provokedBy: profile.provokedBy,
+      preludes: profile.preludes,
+    },
+    corpus,
+  );
 }
 
 /** Which of the profile's limits a finding falls under; -1 is a violation. */
@@ -86,17 +98,45 @@ export function shrinkCatch(subject: Subject, scenario: Scenario, first: Finding
   return { finding: again(smallest) ?? first, limit, counterexample: formatScenario(smallest) };
 }
 
+/** Plays scenarios, and tells the corpus the states of the judge and the transitions of the machines that each reached. */
+function explorerOf(
+  subject: Subject,
+  corpus: Corpus,
+): Pick<Haul, 'taken'> & { explore(scenario: Scenario): Judged } {
+  const visits = new Visits();
+  const watched = { ...subject, properties: [...subject.properties, visits.probe] };
+  const machines = subject.profile.parts.map(({ machine }) => {
+    const { hits } = programOf(machine, subject.runtime).tally;
+    return { id: machine.id, hits, taken: Array.from(hits, () => false) };
+  });
+  function explore(scenario: Scenario): Judged {
+    visits.clear();
+    for (const { hits } of machines) hits.fill(0);
+    const judged = tryScenario(watched, scenario);
+    visits.count(0, judged.premises);
+    for (const [index, { hits, taken }] of machines.entries()) {
+      visits.count(index + 1, hits);
+      for (let at = 0; at < hits.length; at++) taken[at] ||= hits[at] !== 0;
+    }
+    corpus.learn(scenario, visits, judged.events);
+    return judged;
+  }
+  return { explore, taken: Object.fromEntries(machines.map(({ id, taken }) => [id, taken])) };
+}
+
 /** Plays the adversary against a subject. It goes on past a failure, so that one run shows every way of failing. */
 export function hunt(subject: Subject, { network, seed, runs, wanted, stopsAt }: Hunt): Haul {
   const premises = subject.properties.map(() => 0);
   const found = new Map<string, readonly [Scenario, Finding]>();
   const unseen = new Set(wanted);
+  const corpus = new Corpus();
+  const { explore, taken } = explorerOf(subject, corpus);
   let scenarios = 0;
   let events = 0;
   let isDone = false;
 
   function goesOn(scenario: Scenario): boolean {
-    const outcome = tryScenario(subject, scenario);
+    const outcome = explore(scenario);
     scenarios++;
     events += outcome.events;
     for (let index = 0; index < premises.length; index++)
@@ -112,7 +152,7 @@ export function hunt(subject: Subject, { network, seed, runs, wanted, stopsAt }:
     return !isDone;
   }
 
-  const run = falsify(() => arbitraryFor(subject, network), goesOn, {
+  const run = falsify(() => arbitraryFor(subject, network, corpus), goesOn, {
     seed,
     numRuns: runs,
     endOnFailure: true,
@@ -123,6 +163,7 @@ export function hunt(subject: Subject, { network, seed, runs, wanted, stopsAt }:
     scenarios,
     events,
     premises,
+    taken,
     catches: [...found.values()].map((each) => shrinkCatch(subject, ...each)),
   };
 }

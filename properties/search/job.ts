@@ -1,7 +1,6 @@
-import { programOf } from '../../models/crews.js';
 import type { Runtime } from '../../models/machine/program.js';
+import { type Extension, loadExtension } from '../extension/extension.js';
 import { type Haul, type Hunt, hunt } from './hunt.js';
-import { type Extension, loadExtension } from './suite.js';
 import { subjectOf } from './trial.js';
 import { warmUp } from './warm-up.js';
 
@@ -13,22 +12,8 @@ export interface Job extends Hunt {
   readonly extension: Extension | string | undefined;
 }
 
-/** A haul, with the transitions that were taken, by machine. */
-export interface JobResult extends Haul {
-  readonly taken: Readonly<Record<string, readonly boolean[]>>;
-}
-
-export async function runJob(job: Job): Promise<JobResult> {
-  const extension = await loadExtension(job.extension);
-  const subject = subjectOf(job.profile, job.runtime, extension);
+export async function runJob(job: Job): Promise<Haul> {
+  const subject = subjectOf(job.profile, job.runtime, await loadExtension(job.extension));
   warmUp(subject);
-  const tallies = subject.profile.parts.map(
-    ({ machine }) => [machine.id, programOf(machine, job.runtime).tally.hits] as const,
-  );
-  for (const [, hits] of tallies) hits.fill(0);
-  const haul = hunt(subject, job);
-  return {
-    ...haul,
-    taken: Object.fromEntries(tallies.map(([id, hits]) => [id, Array.from(hits, (count) => count > 0)])),
-  };
+  return hunt(subject, job);
 }

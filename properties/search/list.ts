@@ -3,9 +3,9 @@ import type { Parameters, Role } from '../../models/machine/definition.js';
 import { profileIds, resolveProfile } from '../../models/profile.js';
 import { PERFORMANCE_PROPERTIES } from '../../spec/experiment/performance.js';
 import { NETWORK_CLASSES } from '../../spec/network-classes.js';
+import { catalogueWith, type Extension } from '../extension/extension.js';
 import { OWN_PROPERTIES } from '../invariants/index.js';
 import { SHARED_PROPERTIES } from '../invariants/shared.js';
-import { catalogueWith, type Extension } from './suite.js';
 
 /** What there is to check, and what with. */
 export interface Listing {

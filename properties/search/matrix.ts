@@ -3,12 +3,12 @@ import type { Transition } from '../../models/machine/chart.js';
 import { isWithin, type Limit, plainestNetwork } from '../../spec/limit.js';
 import { ALL_CLASSES, formatNetwork, type NetworkClass, parseNetwork } from '../../spec/network-classes.js';
 import type { Result } from '../../spec/result.js';
+import { resultsOf } from '../results/results.js';
 import { SEARCHED_CLASSES } from './exhaustive/bounds.js';
 import { boundsOf, proveSubject } from './exhaustive/proof.js';
 import { Searches } from './exhaustive/searches.js';
 import { hunt, limitIndex } from './hunt.js';
 import { record } from './replay.js';
-import { resultsOf } from './results.js';
 import { type Subject, subjectOf } from './trial.js';
 
 /** How hard each cell is searched. */

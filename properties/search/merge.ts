@@ -1,8 +1,8 @@
 import { InputError } from '../../spec/errors.js';
 import { passes, REPORT_VERSION, type Result } from '../../spec/result.js';
+import { reasonOf, simplestOfEach } from '../results/results.js';
 import type { CheckReport, ShardInfo } from './check.js';
 import { mergeCoverage } from './coverage.js';
-import { reasonOf, simplestOfEach } from './results.js';
 
 type Part = CheckReport & { readonly shard: ShardInfo };
 

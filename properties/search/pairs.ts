@@ -2,8 +2,8 @@ import type { Catalogue } from '../../models/catalogue.js';
 import type { Machine } from '../../models/machine/definition.js';
 import { machineOf, type Profile, resolveProfile } from '../../models/profile.js';
 import { InputError } from '../../spec/errors.js';
+import { catalogueWith, type Extension, loadExtension } from '../extension/extension.js';
 import { checkOptions } from './options.js';
-import { catalogueWith, type Extension, loadExtension } from './suite.js';
 
 /** Which pairs to list. */
 export interface PairsOptions {

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { chartOf } from '../../models/machine/chart.js';
-import type { Extension } from './suite.js';
+import type { Extension } from '../extension/extension.js';
 
 /** The code that a search ran. */
 export interface Provenance {

@@ -10,13 +10,13 @@ import { formatScenario } from '../../spec/scenario/format.js';
 import { parseScenario } from '../../spec/scenario/parse.js';
 import type { Scenario } from '../../spec/scenario/scenario.js';
 import type { TraceEvent } from '../../spec/trace.js';
+import type { Extension } from '../extension/extension.js';
 import { limitOf } from '../invariants/limits.js';
 import type { Finding } from '../invariants/property.js';
+import { resultsOf, undecided } from '../results/results.js';
 import { idleRuleWarnings, idleSettingWarnings } from './idle-rules.js';
 import { checkOptions } from './options.js';
-import { resultsOf, undecided } from './results.js';
-import type { Extension } from './suite.js';
-import { type Outcome, type Subject, subjectOf, tryScenario } from './trial.js';
+import { type Judged, type Subject, subjectOf, tryScenario } from './trial.js';
 
 /** How to replay a scenario. */
 export interface ReplayOptions {
@@ -55,7 +55,7 @@ function observe(
   runtime: Runtime | undefined,
   trace: TraceEvent[],
   moves: Move[],
-): Outcome {
+): Judged {
   const tallies = subject.profile.parts.map(({ machine }) => {
     const { tally } = programOf(machine, runtime);
     tally.onTransition = (transition) => {

@@ -1,6 +1,12 @@
 import { associationFault } from '../../spec/scenario/association.js';
 import { ACTIONS, type Rule } from '../../spec/scenario/rules.js';
-import { DEFAULT_SCENARIO, type Scenario, type Write } from '../../spec/scenario/scenario.js';
+import {
+  DEFAULT_SCENARIO,
+  SCENARIO_LIMITS,
+  type Scenario,
+  type Write,
+} from '../../spec/scenario/scenario.js';
+import { type Series, seriesOf, writesOf } from '../../spec/scenario/series.js';
 import { SETTINGS } from '../../spec/scenario/settings.js';
 
 // Every candidate is strictly simpler than the scenario that it comes from, so shrinking ends.
@@ -37,16 +43,29 @@ function* simplerRules(rule: Rule): Generator<Rule> {
   if (unit === 'count') for (const amount of smaller(rule.amount, 1)) yield { ...rule, amount };
 }
 
+function* simplerSeries(series: Series, earliestUs: number, mss: number): Generator<Series> {
+  for (const times of smaller(series.times, 1)) yield { ...series, times };
+  for (const bytes of smaller(series.bytes, mss)) yield { ...series, bytes };
+  if (series.bytes % mss !== 0) yield { ...series, bytes: Math.ceil(series.bytes / mss) * mss };
+  if (series.times > 1 || series.atUs === 0) return;
+  for (const atUs of plainerTimes(series.atUs)) if (atUs > earliestUs) yield { ...series, atUs };
+}
+
 function* simplerWrites(writes: readonly Write[], mss: number): Generator<Write[]> {
-  for (const [index, write] of writes.entries()) {
-    const next = writes[index + 1];
-    if (writes.length > 1) yield replaced(writes, index);
-    if (next !== undefined) yield writes.toSpliced(index, 2, { ...write, bytes: write.bytes + next.bytes });
-    if (index === 0 && write.atUs > 0)
-      yield writes.map((each) => ({ ...each, atUs: each.atUs - write.atUs }));
-    for (const bytes of smaller(write.bytes, mss)) yield replaced(writes, index, { ...write, bytes });
-    if (write.bytes % mss !== 0)
-      yield replaced(writes, index, { ...write, bytes: Math.ceil(write.bytes / mss) * mss });
+  const firstUs = Math.min(...writes.map(({ atUs }) => atUs));
+  if (firstUs > 0 && writes.length > 0) yield writes.map((each) => ({ ...each, atUs: each.atUs - firstUs }));
+  const all = seriesOf(writes);
+  for (const [index, series] of all.entries()) {
+    const next = all[index + 1];
+    const whole = { ...series, bytes: series.bytes * series.times, times: 1 };
+    if (all.length > 1) yield replaced(all, index).flatMap(writesOf);
+    if (series.times > 1) yield replaced(all, index, whole).flatMap(writesOf);
+    else if (next !== undefined)
+      yield all
+        .toSpliced(index, 2, { ...whole, bytes: whole.bytes + next.bytes * next.times })
+        .flatMap(writesOf);
+    for (const simpler of simplerSeries(series, all[index - 1]?.atUs ?? Infinity, mss))
+      yield replaced(all, index, simpler).flatMap(writesOf);
   }
 }
 
@@ -56,7 +75,10 @@ function withUsualMss(scenario: Scenario): Scenario {
   return {
     ...scenario,
     mss,
-    window: scenario.window === DEFAULT_SCENARIO.window ? scenario.window : scaled(scenario.window),
+    window:
+      scenario.window === DEFAULT_SCENARIO.window
+        ? scenario.window
+        : Math.min(scaled(scenario.window), SCENARIO_LIMITS.bytes),
     ssthresh: scenario.ssthresh === null ? null : scaled(scenario.ssthresh),
     messageBytes: scenario.messageBytes === null ? null : scaled(scenario.messageBytes),
     writes: scenario.writes.map((write) => ({ ...write, bytes: scaled(write.bytes) })),
@@ -85,6 +107,8 @@ function* candidates(scenario: Scenario): Generator<Scenario> {
     if (field !== 'profile' && scenario[field] !== DEFAULT_SCENARIO[field])
       yield { ...scenario, [field]: DEFAULT_SCENARIO[field] };
   }
+  for (const index of scenario.sends.length > 1 ? scenario.sends.keys() : [])
+    yield { ...scenario, sends: replaced(scenario.sends, index) };
   for (const writes of simplerWrites(scenario.writes, scenario.mss)) yield { ...scenario, writes };
   yield* movedEarlier(scenario);
   for (const [index, rule] of rules.entries()) {

@@ -5,22 +5,23 @@ import { type Profile, resolveProfile } from '../../models/profile.js';
 import { InputError } from '../../spec/errors.js';
 import { DEFAULT_SCENARIO, type Scenario } from '../../spec/scenario/scenario.js';
 import type { TraceSink } from '../../spec/trace.js';
+import { catalogueWith, commonPropertiesOf, type Extension } from '../extension/extension.js';
 import { modelPropertiesFor } from '../invariants/index.js';
 import type { Judge } from '../invariants/judge.js';
 import type { Finding, Property } from '../invariants/property.js';
 import { differenceAt, Footprint, wrapInvariance } from '../invariants/rules/wrap-invariance.js';
 import { judgeFor } from '../invariants/sctp/judge.js';
-import { catalogueWith, commonPropertiesOf, type Extension } from './suite.js';
 
 /** A profile, ready to run and to be judged. */
 export interface Subject {
   readonly profile: Profile;
   readonly crews: Crews;
+  readonly runtime?: Runtime;
   readonly properties: readonly Property[];
 }
 
 /** What one scenario showed. */
-export interface Outcome {
+export interface Judged {
   readonly findings: readonly Finding[];
   /** By the subject's properties. */
   readonly premises: readonly number[];
@@ -36,6 +37,7 @@ export function subjectOf(
   return {
     profile: resolved,
     crews: crewsOf(resolved, runtime),
+    runtime,
     properties: modelPropertiesFor(
       [...resolved.properties, ...commonPropertiesOf(extension)],
       extension.properties,
@@ -68,7 +70,7 @@ function compareUnwrapped(subject: Subject, scenario: Scenario, footprint: Footp
 }
 
 /** Plays one scenario and judges it. `observer` sees its trace, and is done before any paired run begins. */
-export function tryScenario(subject: Subject, scenario: Scenario, observer?: TraceSink): Outcome {
+export function tryScenario(subject: Subject, scenario: Scenario, observer?: TraceSink): Judged {
   const judge = judgeFor(subject.properties, subject.profile.laws);
   const isPaired = scenario.seq !== DEFAULT_SCENARIO.seq || scenario.tsval !== DEFAULT_SCENARIO.tsval;
   const footprint = isPaired && subject.properties.includes(wrapInvariance) ? new Footprint() : undefined;

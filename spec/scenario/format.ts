@@ -1,6 +1,7 @@
 import { formatDuration } from '../units.js';
 import { ACTIONS, type Rule } from './rules.js';
 import { DEFAULT_SCENARIO, SCENARIO_VERSION, type Scenario } from './scenario.js';
+import { type Series, seriesOf } from './series.js';
 import { SETTINGS } from './settings.js';
 
 function formatAmount({ action, amount: value }: Rule): string {
@@ -18,6 +19,10 @@ export function formatRule(rule: Rule): string {
 
 const when = (atUs: number): string => (atUs === 0 ? '' : ` at ${formatDuration(atUs)}`);
 
+function formatSeries({ bytes, atUs, everyUs, times }: Series): string {
+  return `write ${bytes}${when(atUs)}${times === 1 ? '' : ` every ${formatDuration(everyUs)} times ${times}`}`;
+}
+
 /** Writes the shortest text that `parseScenario` reads back as the same scenario. */
 export function formatScenario(scenario: Scenario): string {
   const settings = [...SETTINGS].filter(
@@ -26,7 +31,7 @@ export function formatScenario(scenario: Scenario): string {
   const lines = [
     `ackspec scenario ${SCENARIO_VERSION}`,
     ...settings.map(([keyword, setting]) => `${keyword} ${setting.write(scenario)}`),
-    ...scenario.writes.map(({ bytes, atUs }) => `write ${bytes}${when(atUs)}`),
+    ...seriesOf(scenario.writes).map(formatSeries),
     ...scenario.sends.map(({ seq, length, atUs }) => `send ${seq}-${seq + length - 1}${when(atUs)}`),
     ...scenario.rules.map(formatRule),
   ];

@@ -1,6 +1,6 @@
 import { at, InputError, unknownName } from '../errors.js';
 import { splitLines } from '../text.js';
-import { parseCount } from '../units.js';
+import { formatDuration, parseCount } from '../units.js';
 import { associationFault } from './association.js';
 import { ACTIONS, type ActionName, type Amount, classOf, type Rule, type Target } from './rules.js';
 import {
@@ -11,6 +11,7 @@ import {
   type ScriptedSend,
   type Write,
 } from './scenario.js';
+import { writesOf } from './series.js';
 import { readDurationUs, SETTINGS } from './settings.js';
 
 /** What follows this line is a recorded dialogue, and no part of the scenario. */
@@ -35,9 +36,22 @@ function readHeader(line: string): void {
   }
 }
 
-function readWrite(text: string): Write {
-  const [bytes = '', time = '0s'] = text.split(/ at (.*)/);
-  return { bytes: parseCount(bytes, 1, SCENARIO_LIMITS.bytes), atUs: readDurationUs(time) };
+function readWrites(text: string, earlier: number): Write[] {
+  const [first = '', repeat] = text.split(/ every (.*)/);
+  const [bytes = '', time = '0s'] = first.split(/ at (.*)/);
+  const [every = '', times] = (repeat ?? '0s times 1').split(/ times (.*)/);
+  if (times === undefined) throw new InputError('expected "write BYTES [at TIME] every TIME times COUNT"');
+  const series = {
+    bytes: parseCount(bytes, 1, SCENARIO_LIMITS.bytes),
+    atUs: readDurationUs(time),
+    everyUs: readDurationUs(every),
+    times: parseCount(times, 1, SCENARIO_LIMITS.writes),
+  };
+  if (earlier + series.times > SCENARIO_LIMITS.writes)
+    throw new InputError(`over the limit of ${SCENARIO_LIMITS.writes} writes`);
+  if (series.atUs + (series.times - 1) * series.everyUs > SCENARIO_LIMITS.durationUs)
+    throw new InputError(`the last write is over the limit of ${formatDuration(SCENARIO_LIMITS.durationUs)}`);
+  return writesOf(series);
 }
 
 function readSend(text: string): ScriptedSend {
@@ -97,7 +111,8 @@ function readLine(scenario: Scenario, line: string, seen: Set<string>): Scenario
     seen.add(keyword);
     return { ...scenario, ...setting.read(value) };
   }
-  if (keyword === 'write') return { ...scenario, writes: [...scenario.writes, readWrite(text)] };
+  if (keyword === 'write')
+    return { ...scenario, writes: [...scenario.writes, ...readWrites(text, scenario.writes.length)] };
   if (keyword === 'send') return { ...scenario, sends: [...scenario.sends, readSend(text)] };
   if (Object.hasOwn(ACTIONS, keyword)) {
     return { ...scenario, rules: [...scenario.rules, readRule(keyword as ActionName, text)] };

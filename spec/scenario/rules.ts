@@ -31,6 +31,9 @@ export const ECHO_SOURCES = ['previous', 'next'] as const;
 /** Where a blindly guessed echo falls. */
 export const SPOOF_SOURCES = ['past', 'future'] as const;
 
+/** How far past the highest byte sent an ACK of unsent data goes. */
+export const UNSENT_SIZES = ['byte', 'segment'] as const;
+
 const actions = {
   lose: { onData: 'loss', onAck: 'ack-loss' },
   /** At a second gateway, when the first has passed the packet on. */
@@ -49,6 +52,10 @@ const actions = {
   divide: { onAck: 'lying-receiver', amount: { word: 'into', unit: 'count' } },
   invent: { onAck: 'lying-receiver', amount: TIMES },
   overshoot: { onAck: 'lying-receiver' },
+  /** Special, since a sender that queues its output counts as sent what the network has not seen. */
+  'ack-unsent': { onAck: 'lying-receiver', amount: { word: 'by', unit: UNSENT_SIZES }, isSpecial: true },
+  /** A packet that is not ECN-capable passes unharmed. */
+  mark: { onData: 'mark' },
   'peer-data': { onData: 'habit', amount: TIMES },
   'update-window': { onData: 'habit', amount: TIMES },
   'pause-reading': { onData: 'habit', amount: { word: 'for', unit: 'time' } },

@@ -7,8 +7,8 @@ export const SCENARIO_VERSION = 1;
 /** What the peer can offer. `dsack` implies `sack`. */
 export const PEER_OPTIONS = ['sack', 'dsack', 'timestamps'] as const;
 
-/** These, and what only an SCTP peer can offer. Such a peer always has SACKs and duplicate reports. */
-export const ALL_OPTIONS = [...PEER_OPTIONS, 'nr-sack'] as const;
+/** These, ECN, and what only an SCTP peer can offer. Such a peer always has SACKs and duplicate reports. */
+export const ALL_OPTIONS = [...PEER_OPTIONS, 'ecn', 'nr-sack'] as const;
 
 /** Something that the peer offers. */
 export type PeerOption = (typeof ALL_OPTIONS)[number];
@@ -80,6 +80,7 @@ export const DEFAULT_SCENARIO: Scenario = {
 export const SCENARIO_LIMITS = {
   characters: 1_000_000,
   lines: 2_000,
+  writes: 5_000,
   segments: 20_000,
   bytes: 2 ** 30,
   durationUs: 3600 * SECOND_US,

@@ -1,5 +1,5 @@
 // Scores `ackspec test`: alarms on correct senders, faults caught, and the speed of a subprocess.
-// Usage: node test/bench/senders.mjs [correct|faults|modern-correct|modern-faults|speed] [SEEDS] [RUNS] [PATTERN], after `npm run build`.
+// Usage: node test/bench/senders.mjs [correct|faults|modern-correct|modern-faults|depth|speed] [SEEDS] [RUNS] [PATTERN], after `npm run build`.
 import { spawnSync } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
@@ -74,6 +74,28 @@ async function faults() {
   }
 }
 
+/** For each seeded fault, with the window shown and hidden: the scenarios to its first catch, as the median of the seeds. */
+async function depth() {
+  const { firstCatch } = await import(process.env.FIRST_CATCH ?? './first-catch.mjs');
+  const classic = await jiti.import('../support/senders/faults.ts');
+  const modern = await jiti.import('../support/modern/index.ts');
+  const senders = Object.fromEntries([
+    ...Object.entries(classic.FAULTS).map(([fault, [sight, , style]]) => [
+      `classic ${fault}`,
+      senderOf({ ...style, claims: sight !== 'packets', shows: sight === 'window' }, fault),
+    ]),
+    ...Object.entries(modern.FAULTS).flatMap(([fault, { style }]) => [
+      [`shown ${fault}`, modern.modernSender(style, { fault, showsWindow: true })],
+      [`hidden ${fault}`, modern.modernSender(style, { fault, showsWindow: false })],
+    ]),
+  ]);
+  for (const [name, sender] of chosen(senders)) {
+    const counts = [];
+    for (let seed = 1; seed <= seeds; seed++) counts.push(await firstCatch(sender, seed, Number(runs)));
+    console.log(`${name}: ${counts.sort((a, b) => a - b)[counts.length >> 1]}`);
+  }
+}
+
 /** The shell's `times` counts the command and the sender that it started. */
 function speed() {
   const exec = `"${process.execPath}" "${fileURLToPath(import.meta.url)}" serve`;
@@ -94,6 +116,12 @@ function serve() {
   );
 }
 
-await { correct, faults, 'modern-correct': modernCorrect, 'modern-faults': modernFaults, speed, serve }[
-  part
-]();
+await {
+  correct,
+  faults,
+  'modern-correct': modernCorrect,
+  'modern-faults': modernFaults,
+  depth,
+  speed,
+  serve,
+}[part]();

@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { afterEach, expect, test } from 'vitest';
 import { resolveProfile } from '../../models/profile.js';
-import { scenariosFor } from '../../properties/conformance/live/scenarios.js';
+import { testSender } from '../../properties/conformance/live/test-sender.js';
 import { falsify } from '../../properties/draw.js';
 import { checkPerformance } from '../../properties/performance/check.js';
 import { roughNetworks } from '../../properties/performance/networks.js';
 import { check } from '../../properties/search/check.js';
 import { mutants } from '../../properties/search/mutants/mutants.js';
+import { senderOf } from '../support/senders/sender.js';
 
 afterEach(fc.resetConfigureGlobal);
 
@@ -39,7 +40,7 @@ async function everyUse() {
     await check({ profiles: ['f-rto'], network: ['loss', 'reorder'], runs: 40, seed: 1 }),
     await mutants({ machines: ['limited-transmit'], only: 'removed', runs: 20, explain: true }),
     checkPerformance(resolveProfile('reno'), 1, 1, ['goodput-within-capacity']),
-    [...scenariosFor({ needs: [], rtoUs: 1e6, network: null }, 1, 5)],
+    await testSender({ sender: senderOf(), seed: 1, runs: 5 }),
   ];
 }
 const plain = await everyUse();

@@ -1,8 +1,5 @@
 // lwIP behind `ackspec test --packets`, on a virtual clock. Build it with test/stacks/build.
-#include <resolv.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
+#include "adapter.h"
 
 #include "lwip/init.h"
 #include "lwip/ip4.h"
@@ -13,20 +10,7 @@
 
 static struct netif device;
 static struct tcp_pcb *connection;
-static long long unwritten_bytes, ticks;
-static const char *separator;
-static u8_t bytes[65536];
-static char text[2 * sizeof bytes];
-
-// The suite's lines are flat and have no spaces, so a field is found by its name.
-static const char *field(const char *line, const char *name) {
-  char key[32];
-  snprintf(key, sizeof key, "\"%s\":", name);
-  const char *value = strstr(line, key) + strlen(key);
-  if (*value != '"') return value;
-  snprintf(text, sizeof text, "%.*s", (int)strcspn(value + 1, "\""), value + 1);
-  return text;
-}
+static long long ticks;
 
 // lwIP adds its tick count to the last initial sequence number, so the count can steer it to the wrap.
 static void restart_clock(u32_t first_seq) {
@@ -34,18 +18,17 @@ static void restart_clock(u32_t first_seq) {
   tcp_ticks = first_seq - 2 - tcp_next_iss(&(struct tcp_pcb){0});
   tcp_next_iss(&(struct tcp_pcb){0});
   tcp_ticks = 1;  // To the round-trip timer, 0 means that it is off.
+  ticks = 0;
 }
 
-static err_t print_packet(struct netif *netif, struct pbuf *packet, const ip4_addr_t *to) {
-  static char encoded[sizeof text];
-  b64_ntop(bytes, pbuf_copy_partial(packet, bytes, packet->tot_len, 0), encoded, sizeof encoded);
-  printf("%s\"%s\"", separator, encoded);
-  separator = ",";
+static err_t send_packet(struct netif *netif, struct pbuf *packet, const ip4_addr_t *to) {
+  static u8_t bytes[sizeof zeros];
+  print_packet(bytes, pbuf_copy_partial(packet, bytes, packet->tot_len, 0));
   return ERR_OK;
 }
 
 static err_t set_up_device(struct netif *netif) {
-  netif->output = print_packet;
+  netif->output = send_packet;
   netif->mtu = 9000;
   return ERR_OK;
 }
@@ -54,12 +37,17 @@ static void forget_connection(void *argument, err_t error) { connection = NULL; 
 
 static void open_connection(const char *line) {
   ip_addr_t address, peer;
+  if (!netif_default) {
+    lwip_init();
+    netif_set_default(netif_add_noaddr(&device, NULL, set_up_device, ip4_input));
+    netif_set_up(&device);
+    netif_set_link_up(&device);
+  }
   if (connection) tcp_abandon(connection, 0);
   ipaddr_aton(field(line, "address"), &address);
   ipaddr_aton(field(line, "peerAddress"), &peer);
   netif_set_ipaddr(&device, ip_2_ip4(&address));
   restart_clock(atoll(field(line, "seq")));
-  unwritten_bytes = ticks = 0;
   connection = tcp_new();
   tcp_nagle_disable(connection);
   tcp_err(connection, forget_connection);
@@ -67,49 +55,33 @@ static void open_connection(const char *line) {
   tcp_connect(connection, &peer, atoi(field(line, "peerPort")), NULL);
 }
 
-static void take_packet(const char *line) {
-  int length = b64_pton(field(line, "data"), bytes, sizeof bytes);
+static void take_packet(unsigned char *bytes, int length) {
   struct pbuf *packet = pbuf_alloc(PBUF_RAW, length, PBUF_RAM);
   pbuf_take(packet, bytes, length);
   ip4_input(packet, &device);
 }
 
-static void write_what_fits(void) {
+static bool run_timers(void) {
+  u32_t cwnd = connection ? connection->cwnd : 0;
+  tcp_fasttmr();
+  if (++ticks % 2 == 0) tcp_slowtmr();
+  return !connection || connection->cwnd != cwnd;
+}
+
+static long long settle(void) {
+  if (!connection) return -1;
   long long before = unwritten_bytes;
   while (unwritten_bytes > 0) {
     u16_t length = LWIP_MIN(unwritten_bytes, tcp_mss(connection));
-    if (tcp_write(connection, bytes, length, TCP_WRITE_FLAG_COPY) != ERR_OK) break;
+    if (tcp_write(connection, zeros, length, TCP_WRITE_FLAG_COPY) != ERR_OK) break;
     unwritten_bytes -= length;
   }
   if (unwritten_bytes < before) tcp_output(connection);
+  return (ticks + 1) * TICK_US;
 }
 
-int main(void) {
-  char *line = NULL;
-  size_t size = 0;
-  lwip_init();
-  netif_add_noaddr(&device, NULL, set_up_device, ip4_input);
-  netif_set_default(&device);
-  netif_set_up(&device);
-  netif_set_link_up(&device);
-  while (getline(&line, &size, stdin) > 0) {
-    printf("{\"packets\":[");
-    separator = "";
-    if (!strcmp(field(line, "type"), "open")) open_connection(line);
-    else if (!strcmp(field(line, "type"), "packet")) take_packet(line);
-    else if (!strcmp(field(line, "type"), "write")) unwritten_bytes += atoll(field(line, "bytes"));
-    else {
-      tcp_fasttmr();
-      if (++ticks % 2 == 0) tcp_slowtmr();
-    }
-    if (connection) write_what_fits();
-    printf("],\"implements\":[\"reno\"]");
-    if (connection) {
-      printf(",\"wake\":%lld,\"cwnd\":%u,\"ssthresh\":%u", (ticks + 1) * TICK_US, (unsigned)connection->cwnd,
-             (unsigned)connection->ssthresh);
-    }
-    puts("}");
-    fflush(stdout);
-  }
-  return 0;
+static void print_state(void) {
+  fputs(",\"implements\":[\"reno\"]", answers);
+  if (connection)
+    fprintf(answers, ",\"cwnd\":%u,\"ssthresh\":%u", (unsigned)connection->cwnd, (unsigned)connection->ssthresh);
 }

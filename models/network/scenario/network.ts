@@ -1,8 +1,8 @@
-import type { Ack, Segment } from '../../../spec/packet.js';
+import { type Ack, isEcnCapable, type Segment, withMark } from '../../../spec/packet.js';
 import type { Rule } from '../../../spec/scenario/rules.js';
 import type { PeerOption, Scenario } from '../../../spec/scenario/scenario.js';
 import type { AssociationView } from '../../../spec/sctp.js';
-import { seqAfter, seqDiff } from '../../../spec/sequence.js';
+import { seqAdd, seqAfter, seqDiff } from '../../../spec/sequence.js';
 import type {
   AckEvent,
   Act,
@@ -168,8 +168,15 @@ export class ScenarioNetwork {
     const fate = fateOf(loss, passed !== null);
     if (loss !== undefined) wire.strike(loss);
     if (fate !== undefined) wire.emit({ type: 'fate', timeUs: wire.nowUs, id: send.id, seq, length, fate });
-    if (passed !== null && (fate === undefined || fate === 'corrupted'))
-      this.carry(passed as SendEvent, name, rules, fate === 'corrupted');
+    if (passed === null || (fate !== undefined && fate !== 'corrupted')) return;
+    const mark = isEcnCapable(passed) ? rules.find(({ action }) => action === 'mark') : undefined;
+    if (mark !== undefined) wire.strike(mark);
+    this.carry(
+      (mark === undefined ? passed : withMark(passed)) as SendEvent,
+      name,
+      rules,
+      fate === 'corrupted',
+    );
   }
 
   /** The sender has dealt with its input, or with the opening. */
@@ -254,8 +261,9 @@ export class ScenarioNetwork {
       this.noteProgress();
       return this.give({ type: 'write', timeUs: nowUs, bytes: due.bytes });
     } else {
-      const ack =
-        due.kind === 'ack' && this.gateway !== undefined ? this.gateway.onAck(nowUs, due.ack) : due.ack;
+      const sent =
+        due.unsent === undefined ? due.ack : { ...due.ack, ack: seqAdd(this.numbering.highest, due.unsent) };
+      const ack = due.kind === 'ack' && this.gateway !== undefined ? this.gateway.onAck(nowUs, sent) : sent;
       if (ack === null) return undefined;
       if (this.admits?.(nowUs, ack) !== false) return this.giveAck(ack);
       this.wire.emit({ type: 'fault', timeUs: nowUs, network: 'ack-loss', note: DISCARDED_ACK });

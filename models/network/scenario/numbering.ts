@@ -20,7 +20,8 @@ export class Numbering {
   private readonly copies: number[] = [];
   private retransmissions = 0;
 
-  constructor(private highest: number) {}
+  /** `highest` is the first sequence number that has not been sent. */
+  constructor(public highest: number) {}
 
   name({ seq, length, chunks, path: index = 0 }: Segment): PacketName {
     const path = index + 1;

@@ -9,16 +9,28 @@ export function receiverSettingsOf(scenario: Scenario, options: readonly PeerOpt
   const dsack = options.includes('dsack');
   const sack = dsack || options.includes('sack');
   const timestamps = options.includes('timestamps');
-  return { seq, mss, window, sack, dsack, timestamps, tsval, ackDelayUs, echoDuplicates, rttUs };
+  const ecn = options.includes('ecn');
+  return { seq, mss, window, sack, dsack, timestamps, ecn, tsval, ackDelayUs, echoDuplicates, rttUs };
 }
 
 /** The first event of a scenario's trace. */
 export function openingOf(
-  { seq, mss, window, sack, timestamps }: ReceiverSettings,
+  { seq, mss, window, sack, timestamps, ecn }: ReceiverSettings,
   knows: readonly Knowledge[] = ['writes', 'timers', 'window', 'fates'],
   tickUs?: number,
 ): OpenEvent {
-  return { type: 'open', timeUs: 0, seq, mss, window, sack, timestamps, knows, tickUs };
+  return {
+    type: 'open',
+    timeUs: 0,
+    seq,
+    mss,
+    window,
+    sack,
+    timestamps,
+    ecn: ecn || undefined,
+    knows,
+    tickUs,
+  };
 }
 
 /** What a scenario opens beyond a TCP connection, if it is one of SCTP. */

@@ -1,6 +1,6 @@
 import { merged } from '../../../spec/data.js';
-import { type Ack, NO_BLOCKS } from '../../../spec/packet.js';
-import { ECHO_SOURCES, type Rule, SPOOF_SOURCES } from '../../../spec/scenario/rules.js';
+import { type Ack, isMarked, NO_BLOCKS } from '../../../spec/packet.js';
+import { ECHO_SOURCES, type Rule, SPOOF_SOURCES, UNSENT_SIZES } from '../../../spec/scenario/rules.js';
 import { seqAdd, seqDiff } from '../../../spec/sequence.js';
 import type { Fate, SendEvent } from '../../../spec/trace.js';
 import type { Crews } from '../../crews.js';
@@ -83,8 +83,10 @@ export class Peer {
     if (this.wire.nowUs >= this.pausedUntilUs) this.host.resumeReading(this.wire.nowUs);
   }
 
-  private meetFate({ id, seq, length }: SendEvent, fate: Fate): void {
-    this.wire.emit({ type: 'fate', timeUs: this.wire.nowUs, id, seq, length, fate });
+  private meetFate(send: SendEvent, fate: Fate): void {
+    const { id, seq, length } = send;
+    const event = { type: 'fate', timeUs: this.wire.nowUs, id, seq, length, fate } as const;
+    this.wire.emit(isMarked(send) ? { ...event, isMarked: true } : event);
   }
 
   private beforeStoring(rule: Rule): void {
@@ -124,9 +126,17 @@ export class Peer {
       const burst = rules.some(isInvention) ? this.withInventions(ack, rules) : [ack];
       for (const atUs of (this.lanes[ack.path ?? 0] as Lane).arrivalsUs(rules)) {
         for (const each of burst) wire.agenda.book({ kind: 'ack', atUs, ack: each });
+        for (const rule of rules) if (rule.action === 'ack-unsent') this.acknowledgeUnsent(ack, rule, atUs);
       }
     }
     this.previousAck = ack.ack;
+  }
+
+  private acknowledgeUnsent(ack: Ack, rule: Rule, atUs: number): void {
+    const { wire } = this;
+    const unsent = UNSENT_SIZES[rule.amount] === 'byte' ? 1 : wire.scenario.mss;
+    wire.strike(rule);
+    wire.agenda.book({ kind: 'ack', atUs, ack: changed(ack, { length: 0, sack: NO_BLOCKS }), unsent });
   }
 
   private altered(ack: Ack, rule: Rule): Ack {

@@ -13,7 +13,8 @@ export function connectionOf(scenario: Scenario, options: readonly PeerOption[])
   const { seq, mss, window, tsval, tickUs } = scenario;
   const sack = options.includes('sack') || options.includes('dsack');
   const timestamps = options.includes('timestamps');
-  return { seq, mss, window, sack, timestamps, tsval, tickUs, ssthresh: scenario.ssthresh ?? undefined };
+  const ecn = options.includes('ecn');
+  return { seq, mss, window, sack, timestamps, ecn, tsval, tickUs, ssthresh: scenario.ssthresh ?? undefined };
 }
 
 function runAssociation(

@@ -24,7 +24,13 @@ export interface DataArrival {
 export type Due =
   | DataArrival
   /** An ACK reaches the gateway, or leaves it after being held. */
-  | { readonly kind: 'ack' | 'forwarded'; readonly atUs: number; readonly ack: Ack }
+  | {
+      readonly kind: 'ack' | 'forwarded';
+      readonly atUs: number;
+      readonly ack: Ack;
+      /** It is to acknowledge so much more than has been sent when it arrives. */
+      readonly unsent?: number;
+    }
   | { readonly kind: 'write'; readonly atUs: number; readonly bytes: number }
   | { readonly kind: 'script'; readonly atUs: number; readonly seq: number; readonly length: number }
   | { readonly kind: 'read'; readonly atUs: number };

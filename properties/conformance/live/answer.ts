@@ -23,16 +23,20 @@ const FLAG: Check = [(value) => typeof value === 'boolean', 'true or false'];
 const ANSWER_FIELDS = Object.entries<Check>({
   send: [(value) => Array.isArray(value) && value.every(isObject), 'a list of segments'],
   wake: [(value) => Number.isFinite(value), 'a time in microseconds, or null'],
+  at: [(value) => Number.isInteger(value), 'a time in whole microseconds'],
   cwnd: BYTES,
   ssthresh: BYTES,
   sack: FLAG,
   timestamps: FLAG,
+  ecn: FLAG,
   implements: [isWords, 'a list of machine ids'],
   packets: [isWords, 'a list of packets in base64'],
 });
 const SEGMENT_FIELDS = Object.entries<Check>({
   seq: UINT32,
   length: [(value) => isWhole(value, 2 ** 30), 'a whole number of bytes'],
+  ect: [(value) => value == null || FLAG[0](value), FLAG[1]],
+  cwr: [(value) => value == null || FLAG[0](value), FLAG[1]],
   tsval: [(value) => value == null || UINT32[0](value), UINT32[1]],
 });
 
@@ -70,8 +74,9 @@ export function segmentLine(channel: Channel): Line {
       const answer = await askChecked(channel, message);
       if (answer.packets != null && answer.send == null && message.type === 'open')
         throw channel.blame('it answers with IP packets; test it with --packets');
-      const { send, wake, cwnd, ssthresh, sack, timestamps } = answer;
-      if (message.type !== 'open') return { send, wake, cwnd, ssthresh };
+      const { wake, at, cwnd, ssthresh, sack, timestamps } = answer;
+      const send = answer.send?.map(({ seq, length, tsval, ect, cwr }) => ({ seq, length, tsval, ect, cwr }));
+      if (message.type !== 'open') return { send, wake, at, cwnd, ssthresh };
       return {
         send,
         wake,
@@ -79,6 +84,7 @@ export function segmentLine(channel: Channel): Line {
         ssthresh,
         sack,
         timestamps,
+        ecn: answer.ecn,
         implements: answer.implements,
         misspelt: misspeltIn(answer),
       };

@@ -130,7 +130,8 @@ function profileOf(parts: readonly Part[]): Profile | null {
 export const isOfSender = ({ machine }: Part): boolean => hostOf(machine.role) === 'sender';
 
 export function hasOption(options: readonly PeerOption[], option: PeerOption): boolean {
-  return options.some((each) => (each === 'timestamps') === (option === 'timestamps'));
+  const kindOf = (name: PeerOption): PeerOption => (name === 'dsack' ? 'sack' : name);
+  return options.some((each) => kindOf(each) === kindOf(option));
 }
 
 /**

@@ -5,9 +5,9 @@ import type { PeerOption } from '../../../spec/scenario/scenario.js';
 import { eventualDelivery } from '../../invariants/rules/eventual-delivery.js';
 import { spuriousDetected } from '../../invariants/rules/spurious-detected.js';
 import { claimedParts, hasLaws, hasOption, isOfSender, ownPropertiesOf } from './claims.js';
-import type { Examiner, Trial } from './examiner.js';
-import { NEEDS_WINDOW, Tally, textOf } from './results.js';
-import type { Case } from './shrink.js';
+import { NEEDS_WINDOW, type Reported, Tally, textOf } from './results.js';
+import type { Role } from './role.js';
+import type { Run } from './runner.js';
 
 /** What was asked for and not judged: a machine, a class of faults, or the end of a run. */
 interface Gap {
@@ -27,11 +27,11 @@ export interface Verdicts {
 
 /** Holds what was asked for against what the runs have shown. A pass needs evidence for all of it. */
 export class Evidence {
-  readonly tally = new Tally();
+  readonly tally: Tally;
   /** Runs that did not reach their end, and so count for nothing. */
   cutShort = 0;
   /** The first of them with no excuse, or else the first. */
-  private cut: Trial | undefined;
+  private cut: Run | undefined;
   private readonly applied = new Set<string>();
   private readonly offered = new Set<PeerOption>();
   private readonly struck = new Set<NetworkClass>();
@@ -39,22 +39,19 @@ export class Evidence {
 
   /** `asked` is the faults that a search must strike with. A replay has one `scenario`, which need not suit the claims. */
   constructor(
-    private readonly examiner: Examiner,
+    private readonly role: Role,
     private readonly asked: readonly NetworkClass[] | 'scenario',
-  ) {}
+  ) {
+    this.tally = new Tally(role.properties);
+  }
 
   get hasUnexcusedCut(): boolean {
     return this.cut?.cut?.isExcused === false;
   }
 
-  /** The id that results go under. */
-  get profile(): string {
-    return this.examiner.given?.id ?? ([...this.examiner.claims].join('+') || 'any');
-  }
-
-  take(trial: Trial): void {
-    const { cut, opening, windowLacks, standard, scenario, trace } = trial;
-    this.tally.take(trial);
+  take(run: Run): void {
+    const { cut, opening, windowLacks, standard, scenario, trace } = run;
+    this.tally.take(run);
     if (windowLacks !== null) this.notes.add(`the window was judged from the packets alone: ${windowLacks}`);
     if (opening.misspelt !== undefined)
       this.notes.add(
@@ -62,7 +59,7 @@ export class Evidence {
       );
     if (cut !== null) {
       this.cutShort++;
-      if (this.cut === undefined || !(cut.isExcused || this.hasUnexcusedCut)) this.cut = trial;
+      if (this.cut === undefined || !(cut.isExcused || this.hasUnexcusedCut)) this.cut = run;
       return;
     }
     for (const { machine } of standard.parts) this.applied.add(machine.id);
@@ -70,11 +67,11 @@ export class Evidence {
     for (const event of trace) if (event.type === 'fault') this.struck.add(event.network);
   }
 
-  verdicts(network: string, cases: readonly Case[], strict: boolean | undefined): Verdicts {
-    const { profile } = this;
+  verdicts(network: string, cases: readonly Reported[], strict: boolean | undefined): Verdicts {
+    const profile = this.role.id;
     const judged = this.tally.results(profile, network, cases);
     const isViolated = judged.some((result) => fails(result, strict));
-    const [missed, passedOver] = this.tally.trials > 0 ? this.unjudgedMachines() : [[], []];
+    const [missed, passedOver] = this.tally.runs > 0 ? this.unjudgedMachines() : [[], []];
     // A search that has failed may stop early, and what it then lacks is no news.
     const gaps = [...missed, ...(isViolated ? [] : this.unfinished())];
     const row = {
@@ -98,10 +95,11 @@ export class Evidence {
   private unfinished(): Gap[] {
     const { cut, tally, asked, struck } = this;
     const property = eventualDelivery.id;
-    if (cut !== undefined && (this.hasUnexcusedCut || tally.trials === 0))
+    if (cut !== undefined && (this.hasUnexcusedCut || tally.runs === 0))
       return [{ property, reason: `a run was cut short: ${cut.cut?.cause}`, counterexample: textOf(cut) }];
     if (asked === 'scenario') return [];
-    if (!tally.premises.get(eventualDelivery))
+    const delivery = this.role.properties.find(({ id }) => id === property);
+    if (delivery !== undefined && !tally.premises.get(delivery))
       return [{ property, reason: 'the sender gave up the connection in every run' }];
     return asked
       .filter((each) => !struck.has(each))
@@ -110,7 +108,7 @@ export class Evidence {
 
   /** The machines that fail the run for want of evidence, and those that only get a warning. */
   private unjudgedMachines(): [Gap[], Gap[]] {
-    const { given, claims } = this.examiner;
+    const { given, claims } = this.role;
     const isNamed = ({ machine }: Part): boolean => given?.named.includes(machine.id) ?? true;
     const parts =
       given?.parts.filter((part) => isOfSender(part) || isNamed(part)) ?? claimedParts([...claims]);
@@ -139,13 +137,13 @@ export class Evidence {
     const { id, role, needs = [] } = part.machine;
     if (!isOfSender(part)) return `it is a ${role}, and a live test judges the sender`;
     if (!this.applied.has(id)) {
-      const options = new Set(needs.map((option) => (option === 'timestamps' ? option : 'SACK')));
+      const options = new Set(needs.map((option) => (option.endsWith('sack') ? 'SACK' : option)));
       const cause = this.isOffered(part) ? 'the sender declines' : 'no scenario offered';
       return `it needs ${[...options].join(' and ')}, which ${cause}`;
     }
     const { premises } = this.tally;
     // A search for a profile must also meet its premises. One scenario need not, and a claim was not asked for.
-    const least = this.asked !== 'scenario' && this.examiner.given !== undefined ? 1 : 0;
+    const least = this.asked !== 'scenario' && this.role.given !== undefined ? 1 : 0;
     if (hasLaws(part)) {
       const isIdle = lawsOf(part).detection?.length && (premises.get(spuriousDetected) ?? 0) < least;
       return isIdle ? 'no run called for an undo, and none was seen' : undefined;

@@ -1,5 +1,6 @@
 import { InputError } from '../../../spec/errors.js';
 import { importModule } from '../../import-module.js';
+import { crashOf, HANG, type Health } from './failure.js';
 import type { Channel, Message, Sender } from './protocol.js';
 
 /** The sender that a module exports by default. */
@@ -15,17 +16,22 @@ export function causeOf(error: unknown): string {
   return `it threw "${error.message.split('\n')[0]}" ${place}`.trim();
 }
 
-/** A channel to a function in this thread. */
-export function inProcess(name: string, sender: Sender, timeoutMs: number): Channel {
+/** A channel to a function in this thread. After an error it is trusted to forget everything at the next `open`. */
+export function inProcess(name: string, sender: Sender, health: Health): Channel {
   let messages = 0;
   let question: object = {};
   const blame = (cause: string): Error =>
     new InputError(`${name}, message ${messages}: ${cause} (it was sent ${JSON.stringify(question)})`);
+  const crash = (cause: string): Error => (messages > 1 ? crashOf(cause) : blame(cause));
 
   function inTime(answer: Promise<unknown>): Promise<unknown> {
+    const { patienceMs } = health;
     return new Promise((resolve, reject) => {
-      const watchdog = setTimeout(() => reject(blame(`no answer within ${timeoutMs / 1000} s`)), timeoutMs);
-      answer.then(resolve, (error) => reject(blame(causeOf(error)))).finally(() => clearTimeout(watchdog));
+      const watchdog = setTimeout(() => {
+        health.hasHung = true;
+        reject(crash(`${HANG} within ${patienceMs / 1000} s`));
+      }, patienceMs);
+      answer.then(resolve, (error) => reject(crash(causeOf(error)))).finally(() => clearTimeout(watchdog));
     });
   }
 
@@ -37,7 +43,7 @@ export function inProcess(name: string, sender: Sender, timeoutMs: number): Chan
         const answer = sender(message as Message);
         return answer instanceof Promise ? inTime(answer) : answer;
       } catch (error) {
-        throw blame(causeOf(error));
+        throw crash(causeOf(error));
       }
     },
     blame,

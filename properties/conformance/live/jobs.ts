@@ -6,4 +6,4 @@ export const JOBS = { search, play, recurs };
 
 export type JobName = keyof typeof JOBS;
 export type TaskOf<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[1];
-export type OutcomeOf<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
+export type ResultOf<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;

@@ -4,14 +4,15 @@ import { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../../../spec/errors.js';
+import { Health } from './failure.js';
 import { importSender, inProcess } from './in-process.js';
 import { JOBS } from './jobs.js';
-import { type Brief, type News, PHASES, PULSE } from './module-thread.js';
+import { type Assignment, type News, PHASES, PULSE } from './module-thread.js';
 import type { Channel } from './protocol.js';
 import { targetOn } from './target.js';
 
 const STANDARD_ERROR = 2;
-const { module, packets, timeoutMs, job, task, pulse } = workerData as Brief;
+const { module, packets, timeoutMs, job, task, pulse } = workerData as Assignment;
 const tell = (news: News): void => parentPort?.postMessage(news);
 const enter = (phase: number): number => Atomics.store(pulse, PULSE.phase, phase);
 
@@ -34,9 +35,11 @@ function watched(channel: Channel): Channel {
     async ask(message) {
       Atomics.add(pulse, PULSE.messages, 1);
       enter(PHASES.answering);
-      const answer = await channel.ask(message);
-      enter(PHASES.ours);
-      return answer;
+      try {
+        return await channel.ask(message);
+      } finally {
+        enter(PHASES.ours);
+      }
     },
   };
 }
@@ -48,13 +51,13 @@ try {
   enter(PHASES.loading);
   const sender = await importSender(module);
   enter(PHASES.ours);
-  const target = targetOn(watched(inProcess(module, sender, timeoutMs)), packets);
-  const outcome = await JOBS[job](target, task as never, (...progress) => tell({ progress }));
+  const target = targetOn([watched(inProcess(module, sender, new Health(timeoutMs)))], packets, task.role);
+  const result = await JOBS[job](target, task as never, (...progress) => tell({ progress }));
   // A sender that never waits has kept its timers and rejected promises from running until now.
   enter(PHASES.answering);
   await sleep(1);
   enter(PHASES.ours);
-  tell({ outcome });
+  tell({ result });
 } catch (error) {
   tell(error instanceof InputError ? { refusal: error.message } : { error });
 }

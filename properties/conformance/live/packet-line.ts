@@ -1,74 +1,78 @@
-import { seqAdd, seqBefore, seqDiff, seqMax } from '../../../spec/sequence.js';
+import type { Ack } from '../../../spec/packet.js';
+import { seqAdd, seqAfter, seqBefore, seqDiff, seqMax } from '../../../spec/sequence.js';
 import { MILLISECOND_US } from '../../../spec/units.js';
 import { encodeTcpPacket, type TcpPacket } from '../../../spec/wire/encode.js';
 import { Datagram, decodeIp } from '../../../spec/wire/ip.js';
-import { decodeTcp, TCP_FLAGS, TCP_PROTOCOL, TcpHeader } from '../../../spec/wire/tcp.js';
+import { ABSENT, decodeTcp, TCP_FLAGS, TCP_PROTOCOL, TcpHeader } from '../../../spec/wire/tcp.js';
 import { misspeltIn } from './answer.js';
-import type { Line, Message, RealClock, Reply } from './protocol.js';
-import type { Stack, StackAnswer } from './stack.js';
+import type { Input, Line, Open, Reply } from './protocol.js';
+import type { StackAnswer } from './stack.js';
+import { StackLine } from './stack-line.js';
 
 /** From the range that RFC 5737 keeps for documentation. */
 export const ADDRESSES = { stack: [192, 0, 2, 1], peer: [192, 0, 2, 2] } as const;
 export const PORTS = { stack: 5001, firstPeer: 10_000, peers: 50_000 };
+const ECN_FLAGS = TCP_FLAGS.ece | TCP_FLAGS.cwr;
 const PEER_ISN = 1_000_000;
 const TIMESTAMP_OPTION_BYTES = 12;
-const MOST_HANDSHAKE_TIMERS = 100_000;
+/** The largest window field, and the largest shift (RFC 7323, 2.3). */
+const [MOST_WINDOW, MOST_SCALE] = [65_535, 14];
 
-type Open = Extract<Message, { type: 'open' }>;
+type Fields = Partial<TcpPacket> & Pick<TcpPacket, 'ack' | 'window' | 'flags'>;
 
 let connections = 0;
 
-/** Plays the far end of a whole stack: the handshake, the headers and the checksums. */
-export class PacketLine implements Line {
-  /** No window scale is offered, so that every window is exact. */
-  readonly mostWindow = 65_535;
+/** Plays the far end of a whole TCP: the handshake, the headers and the checksums. */
+export class PacketLine extends StackLine implements Line {
   private peerPort = 0;
   private peerSeq = 0;
   /** The stack's first data byte, less the scenario's. */
   private shift = 0;
   private acked = 0;
-  private handshakeUs = 0;
+  private sent = 0;
+  private scale = 0;
   private hasTimestamps = false;
+  /** For a stack that receives: the peer's timestamp, which the scenario sets, and the stack's own latest. */
+  private tsval: number | undefined = undefined;
+  private stackTsval = 0;
   private hasQuit = false;
 
-  constructor(private readonly stack: Stack) {}
-
-  async ask(message: Message, rttUs: number): Promise<Reply> {
-    if (message.type === 'open') return this.open(message, rttUs);
-    const now = message.now + this.handshakeUs;
-    if (message.type !== 'ack') return this.replyOf(await this.stack.ask({ ...message, now }));
-    const ack = seqAdd(message.ack, this.shift);
-    const sack = message.sack?.map(
+  async ask(input: Input, rttUs: number): Promise<Reply> {
+    if (input.type === 'open') return this.open(input, rttUs);
+    if (input.type === 'timer') return this.replyOf(await this.fire(input));
+    const now = input.now + this.handshakeUs;
+    if (input.type === 'write') return this.replyOf(await this.stack.ask({ ...input, now }));
+    const flags = TCP_FLAGS.ack | ('ece' in input && input.ece ? TCP_FLAGS.ece : 0);
+    if (input.type === 'segment') {
+      const { seq, length } = input;
+      this.tsval = input.tsval;
+      return this.replyOf(
+        await this.send(now, this.stackTsval, { seq, length, ack: this.acked, window: MOST_WINDOW, flags }),
+      );
+    }
+    const ack = seqAdd(input.ack, this.shift);
+    const sack = input.sack?.map(
       ([left, right]) => [seqAdd(left, this.shift), seqAdd(right, this.shift)] as const,
     );
-    const { window, length = 0, tsecr = 0 } = message;
-    if (seqDiff(ack, this.acked) < 2 ** 29) this.acked = seqMax(this.acked, ack);
-    return this.replyOf(await this.send(now, tsecr, { ack, window, sack, length, flags: TCP_FLAGS.ack }));
-  }
-
-  blame(cause: string): Error {
-    return this.stack.blame(cause);
-  }
-
-  get clock(): RealClock | undefined {
-    const {
-      stack: { clock },
-      handshakeUs,
-    } = this;
-    return (
-      clock && {
-        listen: async (untilUs) => (await clock.listen(untilUs + handshakeUs)) - handshakeUs,
-        isLate: () => clock.isLate(),
-      }
+    const { length = 0, tsecr = 0 } = input;
+    if (!seqAfter(ack, this.sent)) this.acked = seqMax(this.acked, ack);
+    return this.replyOf(
+      await this.send(now, tsecr, { ack, window: input.window >> this.scale, sack, length, flags }),
     );
   }
 
-  private async open({ version, mss, seq, window, sack, timestamps }: Open, rttUs: number): Promise<Reply> {
-    this.peerPort = PORTS.firstPeer + (connections++ % PORTS.peers);
-    this.peerSeq = PEER_ISN;
-    this.handshakeUs = rttUs;
-    this.hasQuit = false;
-    const { peerPort } = this;
+  /** The largest window up to this one that the connection can carry. */
+  carried(window: number): number {
+    return Math.min(window >> this.scale, MOST_WINDOW) << this.scale;
+  }
+
+  private async open(open: Open, rttUs: number): Promise<Reply> {
+    const { version, mss, seq, sack, timestamps, ecn, role } = open;
+    const receives = role === 'receiver';
+    const peerPort = PORTS.firstPeer + (connections++ % PORTS.peers);
+    Object.assign(this, { peerPort, handshakeUs: rttUs, hasQuit: false, scale: 0 });
+    this.peerSeq = receives ? seqAdd(seq, -1) : PEER_ISN;
+    this.tsval = receives ? open.tsval : undefined;
     const ends = {
       address: ADDRESSES.stack.join('.'),
       port: PORTS.stack,
@@ -79,68 +83,73 @@ export class PacketLine implements Line {
       type: 'open',
       now: 0,
       version,
+      role,
       ...ends,
       mss,
       seq,
       sack,
       timestamps,
+      ecn,
     });
-    const offer = (hasSack: boolean): Partial<TcpPacket> => ({
+    // The least scale that holds the window keeps it exact where it can be. A receiver's own windows stay exact without one.
+    const scale = Math.min(MOST_SCALE, Math.max(0, 32 - Math.clz32(open.window) - 16));
+    const synOf = (other?: TcpHeader): Partial<TcpPacket> & Pick<TcpPacket, 'window'> => ({
       mss: mss + (this.hasTimestamps ? TIMESTAMP_OPTION_BYTES : 0),
-      sackPermitted: hasSack,
+      sackPermitted: sack && (other?.sackPermitted ?? true),
+      windowScale: receives || other?.windowScale === ABSENT ? undefined : scale,
+      window: Math.min(open.window, MOST_WINDOW),
     });
     const isActive = this.synIn(opening) !== undefined;
     this.hasTimestamps = timestamps && opening.timestamps !== false;
     const first = isActive
       ? opening
-      : await this.send(0, 0, { ...offer(sack), ack: 0, window, flags: TCP_FLAGS.syn });
+      : await this.send(0, 0, { ...synOf(), ack: 0, flags: TCP_FLAGS.syn | (ecn ? ECN_FLAGS : 0) });
     const syn = this.synIn(first);
     if (syn === undefined) throw this.blame('it sent no SYN for "open", and did not answer ours');
-    const hasSack = sack && syn.sackPermitted;
     this.hasTimestamps &&= syn.hasTimestamps;
-    this.acked = seqAdd(syn.seq, 1);
+    this.scale = receives || syn.windowScale === ABSENT ? 0 : scale;
+    this.acked = this.sent = seqAdd(syn.seq, 1);
+    // RFC 3168, 6.1.1: a SYN asks with both flags, and a SYN-ACK agrees with ECE alone.
+    const hasEcn = ecn === true && (syn.flags & ECN_FLAGS) === (isActive ? ECN_FLAGS : TCP_FLAGS.ece);
+    this.stackTsval = syn.tsval;
     this.shift = seqDiff(this.acked, seq);
-    await this.wait(first, rttUs);
-    const flags = TCP_FLAGS.ack | (isActive ? TCP_FLAGS.syn : 0);
-    const last = await this.send(rttUs, syn.tsval, {
-      ...(isActive && offer(hasSack)),
-      ack: this.acked,
-      window,
-      flags,
-    });
+    await this.wait(first, 0, rttUs);
+    const window = this.carried(open.window);
+    const ack = { ack: this.acked, window: window >> this.scale, flags: TCP_FLAGS.ack };
+    let last = await this.send(
+      rttUs,
+      syn.tsval,
+      isActive
+        ? { ...ack, ...synOf(syn), flags: TCP_FLAGS.syn | TCP_FLAGS.ack | (hasEcn ? TCP_FLAGS.ece : 0) }
+        : ack,
+    );
+    // The window of a SYN is not scaled.
+    if (isActive && window > MOST_WINDOW) last = await this.send(rttUs, syn.tsval, ack);
+    const reply = this.replyOf(last);
     return {
-      ...this.replyOf(last),
+      ...reply,
       implements: opening.implements,
       misspelt: misspeltIn(opening),
-      sack: hasSack,
+      sack: sack && syn.sackPermitted,
       timestamps: this.hasTimestamps,
+      ecn: hasEcn,
+      isStack: true,
       ownsNumbers: this.shift !== 0,
+      window: reply.acks?.at(-1)?.window ?? syn.window,
     };
   }
 
-  private async wait(answer: StackAnswer, untilUs: number): Promise<void> {
-    let [now, { wake }] = [0, answer];
-    for (let timers = 0; wake != null && wake < untilUs; timers++) {
-      if (timers > MOST_HANDSHAKE_TIMERS)
-        throw this.blame(`"wake" has not moved past ${now} in the handshake`);
-      now = Math.max(now, Math.ceil(wake));
-      ({ wake } = await this.stack.ask({ type: 'timer', now }));
-    }
-  }
-
   /** The peer's timestamp is taken on arrival, or the stack would drop an overtaken ACK that the trace holds. */
-  private send(
-    now: number,
-    tsecr: number,
-    fields: Partial<TcpPacket> & Pick<TcpPacket, 'ack' | 'window' | 'flags'>,
-  ): Promise<StackAnswer> {
+  private send(now: number, tsecr: number, fields: Fields): Promise<StackAnswer> {
     const data = encodeTcpPacket({
       from: { address: ADDRESSES.peer, port: this.peerPort },
       to: { address: ADDRESSES.stack, port: PORTS.stack },
       id: 0,
       seq: this.peerSeq,
       length: 0,
-      timestamps: this.hasTimestamps ? [1 + Math.floor(now / MILLISECOND_US), tsecr] : undefined,
+      timestamps: this.hasTimestamps
+        ? [this.tsval ?? 1 + Math.floor(now / MILLISECOND_US), tsecr]
+        : undefined,
       ...fields,
     });
     this.peerSeq = seqAdd(this.peerSeq, fields.flags & TCP_FLAGS.syn ? 1 : (fields.length ?? 0));
@@ -148,7 +157,7 @@ export class PacketLine implements Line {
   }
 
   /** The TCP headers of this connection. Anything else that is IP is passed over. */
-  private headersOf({ packets }: StackAnswer): TcpHeader[] {
+  private headersOf({ packets }: StackAnswer): (TcpHeader & { ect: boolean })[] {
     return packets.flatMap((packet, index) => {
       const [datagram, header] = [new Datagram(), new TcpHeader()];
       datagram.view = new DataView(packet.buffer, packet.byteOffset, packet.length);
@@ -156,8 +165,12 @@ export class PacketLine implements Line {
         decodeIp(datagram, 0, packet.length, packet.length) ??
         (datagram.protocol === TCP_PROTOCOL ? decodeTcp(datagram, header) : undefined);
       if (failure !== undefined)
-        throw this.blame(`packet ${index + 1} is no IP packet in base64: ${failure}`);
-      return header.destinationPort === this.peerPort ? [header] : [];
+        throw this.blame(
+          `packet ${index + 1} is no IP packet in base64: ${failure}; for SCTP add --profile sctp`,
+        );
+      // The ECN field is the low two bits of IPv4's second byte.
+      const ect = ((packet[1] as number) & 3) !== 0;
+      return header.destinationPort === this.peerPort ? [Object.assign(header, { ect })] : [];
     });
   }
 
@@ -166,20 +179,34 @@ export class PacketLine implements Line {
   }
 
   private replyOf(answer: StackAnswer): Reply {
-    const { wake, cwnd, ssthresh, meanwhile } = answer;
-    const headers = this.headersOf(answer);
-    this.hasQuit ||= headers.some(({ flags }) => flags & TCP_FLAGS.rst);
-    // An empty segment below the ACK is a window probe. Any other is a plain ACK.
-    const isSegment = ({ flags, length, seq }: TcpHeader): boolean =>
-      !(flags & (TCP_FLAGS.syn | TCP_FLAGS.rst)) && (length > 0 || seqBefore(seq, this.acked));
+    const all = this.headersOf(answer);
+    this.hasQuit ||= all.some(({ flags }) => flags & TCP_FLAGS.rst);
+    const headers = all.filter(({ flags }) => !(flags & (TCP_FLAGS.syn | TCP_FLAGS.rst)));
+    for (const { seq, length, tsval } of headers) {
+      this.sent = seqMax(this.sent, seqAdd(seq, length));
+      this.stackTsval = tsval;
+    }
+    const ackOf = ({ ack, window, sack, length, hasTimestamps, tsval, tsecr }: TcpHeader): Ack => ({
+      ack,
+      window,
+      sack,
+      length,
+      ...(hasTimestamps && { tsval, tsecr }),
+    });
     return {
+      ...this.stateOf(answer),
+      // An empty segment below the ACK is a window probe. Any other is a plain ACK.
       send: headers
-        .filter(isSegment)
-        .map(({ seq, length, tsval }) => ({ seq: seqAdd(seq, -this.shift), length, tsval })),
-      wake: wake == null ? null : wake - this.handshakeUs,
-      cwnd,
-      ssthresh,
-      meanwhile: meanwhile && this.replyOf(meanwhile),
+        .filter(({ length, seq }) => length > 0 || seqBefore(seq, this.acked))
+        .map(({ seq, length, tsval, ect, flags }) => ({
+          seq: seqAdd(seq, -this.shift),
+          length,
+          tsval,
+          ect,
+          cwr: (flags & TCP_FLAGS.cwr) !== 0,
+        })),
+      acks: headers.map(ackOf),
+      meanwhile: answer.meanwhile && this.replyOf(answer.meanwhile),
       hasQuit: this.hasQuit,
     };
   }

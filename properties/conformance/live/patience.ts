@@ -20,6 +20,7 @@ export class Patience {
   /** Sends since the latest fault or progress. */
   private tries = 0;
   private ackedBytes = 0;
+  private sentBytes = 0;
 
   constructor(private readonly firstSeq: number) {}
 
@@ -52,11 +53,12 @@ export class Patience {
 
   onAck(nowUs: number, ack: number): void {
     const bytes = seqDiff(ack, this.firstSeq);
-    if (bytes <= this.ackedBytes || bytes > this.writtenBytes) return;
+    if (bytes <= this.ackedBytes || bytes > this.sentBytes) return;
     [this.ackedBytes, this.waitsFromUs, this.tries] = [bytes, nowUs, 0];
   }
 
-  onSend(nowUs: number): void {
+  onSend(nowUs: number, end: number): void {
+    this.sentBytes = Math.max(this.sentBytes, seqDiff(end, this.firstSeq));
     this.mayHaveGivenUp = false;
     if (nowUs <= this.sentAtUs) return;
     this.pauseUs = nowUs - this.sentAtUs;

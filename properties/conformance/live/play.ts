@@ -7,13 +7,12 @@ import { SECOND_US } from '../../../spec/units.js';
 import type { Finding } from '../../invariants/property.js';
 import { idleRuleWarnings } from '../../search/idle-rules.js';
 import { Evidence } from './evidence.js';
-import { Examiner } from './examiner.js';
+import { type Rules, Runner, struckIn } from './runner.js';
 import { repeats } from './shrink.js';
 import type { Target } from './target.js';
-import type { SenderOptions } from './test-sender.js';
 
 /** One scenario, and the rules to judge it by. */
-export type PlayTask = Pick<SenderOptions, 'profile' | 'strict'> & { readonly scenario: Scenario };
+export type PlayTask = Rules & { readonly scenario: Scenario };
 
 export interface Played {
   /** The id that the results go under. */
@@ -28,44 +27,40 @@ const REAL_TIME_US = 30 * SECOND_US;
 const CONFIRMING = { runs: 5, work: 100_000 };
 
 /** Plays one scenario against a target, and keeps its trace. */
-export async function play(target: Target, { scenario, profile, strict }: PlayTask): Promise<Played> {
-  const examiner = new Examiner(target, profile);
-  const trial = await examiner.try(scenario, REAL_TIME_US);
-  if (trial === null) throw new InputError('the path ran late every time; the machine is too busy');
-  const { trace } = trial;
-  const all = trial.charges.map((charge) => ({ charge, trial }));
-  const stands = await Promise.all(all.map((each) => repeats(examiner, each)));
+export async function play(target: Target, task: PlayTask): Promise<Played> {
+  const { scenario, strict } = task;
+  const runner = new Runner(target, task);
+  const run = await runner.run(scenario, REAL_TIME_US);
+  if (run === null) throw new InputError('the path ran late every time; the machine is too busy');
+  const { trace } = run;
+  const all = run.findings.map((finding) => ({ finding, run, departure: runner.baseline.find(finding) }));
+  const stands = await Promise.all(all.map((each) => repeats(runner, each)));
   const cases = all.filter((_, index) => stands[index]);
-  const evidence = new Evidence(examiner, 'scenario');
-  evidence.take(trial);
-  for (const each of all) if (!cases.includes(each)) evidence.tally.doubted.add(each.charge.finding.property);
-  const network = formatNetwork(trace.flatMap((event) => (event.type === 'fault' ? [event.network] : [])));
-  const verdicts = evidence.verdicts(network, cases, strict);
-  const { warnings } = verdicts;
-  const mostWindow = target.lines[0]?.mostWindow ?? Infinity;
-  if (scenario.window > mostWindow)
-    warnings.push(
-      `"window ${scenario.window}" was played as ${mostWindow}: a whole stack is offered no window scale`,
-    );
-  warnings.push(...idleRuleWarnings(scenario, trace));
-  const scenarios = evidence.tally.trials;
+  const evidence = new Evidence(runner.role, 'scenario');
+  evidence.take(run);
+  for (const each of all) if (!cases.includes(each)) evidence.tally.doubted.add(each.finding.property);
+  const verdicts = evidence.verdicts(formatNetwork(struckIn(run)), cases, strict);
+  const warnings = [...verdicts.warnings, ...run.warnings, ...idleRuleWarnings(scenario, trace)];
+  const scenarios = evidence.tally.runs;
   return {
-    profile: evidence.profile,
+    profile: runner.role.id,
     trace,
-    findings: cases.map(({ charge }) => charge.finding),
-    report: { version: REPORT_VERSION, ...verdicts, seed: 0, scenarios, events: trace.length },
+    findings: cases.map(({ finding }) => finding),
+    report: { version: REPORT_VERSION, ...verdicts, warnings, seed: 0, scenarios, events: trace.length },
   };
 }
 
 /** Whether a scenario fails in this way every time. */
 export async function recurs(
   target: Target,
-  { scenario, profile, property, kind }: PlayTask & Pick<Finding, 'property' | 'kind'>,
+  task: PlayTask & Pick<Finding, 'property' | 'kind'>,
 ): Promise<boolean> {
-  const examiner = new Examiner(target, profile);
-  for (let run = 0; run < CONFIRMING.runs && examiner.events + examiner.ticks < CONFIRMING.work; run++) {
-    const charges = (await examiner.try(scenario))?.charges ?? [];
-    if (!charges.some(({ finding }) => finding.property === property && finding.kind === kind)) return false;
+  const runner = new Runner(target, task);
+  for (let runs = 0, work = 0; runs < CONFIRMING.runs && work < CONFIRMING.work; runs++) {
+    const run = await runner.run(task.scenario);
+    if (!run?.findings.some(({ property, kind }) => property === task.property && kind === task.kind))
+      return false;
+    work += run.trace.length + run.ticks;
   }
   return true;
 }

@@ -1,86 +1,195 @@
-import { resolveProfile } from '../../../models/profile.js';
+import type { Arbitrary } from 'fast-check';
 import { InputError } from '../../../spec/errors.js';
-import { formatNetwork } from '../../../spec/network-classes.js';
+import { mix } from '../../../spec/hash.js';
+import { formatNetwork, type NetworkClass } from '../../../spec/network-classes.js';
 import { REPORT_VERSION } from '../../../spec/result.js';
-import { PEER_OPTIONS } from '../../../spec/scenario/scenario.js';
+import type { Scenario } from '../../../spec/scenario/scenario.js';
+import { sample } from '../../draw.js';
+import { Corpus } from '../../search/corpus.js';
+import { type Addition, type Departure, isOf, type LiveFinding } from './baseline.js';
 import { Evidence } from './evidence.js';
-import { type Charge, Examiner } from './examiner.js';
-import { type Draw, scenariosFor } from './scenarios.js';
-import { withSequel } from './sequel.js';
-import { type Case, repeats, shrink, wayOf } from './shrink.js';
-import { survey } from './survey.js';
-import type { Target } from './target.js';
-import type { TestOptions, TestReport } from './test-sender.js';
+import { HANG } from './failure.js';
+import { liveScenario } from './live-scenario.js';
+import { textOf } from './results.js';
+import { type Case, type Rules, type Run, Runner } from './runner.js';
+import { repeats, shrink, wayOf } from './shrink.js';
+import type { OnProgress, Target } from './target.js';
+import type { TestReport } from './test-sender.js';
 
-/** What a search is told. It is plain data, so that a thread can take it. */
-export type SearchTask = Pick<TestOptions, 'profile' | 'strict' | 'runs' | 'network'> & {
+/** What a search is told. */
+export interface SearchTask extends Rules {
   readonly seed: number;
-};
+  readonly runs?: number | undefined;
+  readonly network?: readonly NetworkClass[] | undefined;
+  /** Whether to accept whatever is found, and to search on until nothing more is. */
+  readonly updates?: boolean | undefined;
+}
+
+/** A report, and what it means for the baseline. */
+export interface Searched {
+  readonly report: TestReport;
+  /** For each departure, a scenario that still shows it; null where it has gone. */
+  readonly scenarios: readonly (string | null)[];
+  readonly added: readonly Addition[];
+}
 
 const RUNS = { virtual: 1000, real: 60 };
-/** Once the test has failed, a sender that storms or only ticks is not played on beyond these. */
-const AFTER_FAILURE = { events: 1_000_000, ticks: 200_000 };
-/** On a real clock, how many scenarios are tried for each way of failing. */
+/** A scenario is drawn once all but so many of those before it are judged, so the number of lines changes nothing. */
+const AHEAD = { virtual: 8, real: 48 };
+/** Once the test has failed, a sender that storms, only ticks or hangs is not played on beyond these. */
+const AFTER_FAILURE = { events: 1_500_000, ticks: 1_000_000, hangs: 20 };
+/** How many cases are kept of each way of failing. On a real clock the first may not repeat. */
 const CHANCES = 3;
+/** An update goes on in rounds of `runs`, until so many in a row have found nothing new. */
+const UPDATE_ROUNDS = { quiet: 3, most: 20 };
+
+const hashOf = (text: string): number =>
+  [...text].reduce((hash, letter) => mix(hash, letter.charCodeAt(0)), 0);
+const causeOf = (finding: LiveFinding): string => `${wayOf(finding)} ${finding.clause.id} ${finding.after}`;
+const bySimplicity = ({ finding: a }: Case, { finding: b }: Case): number =>
+  a.after.length - b.after.length || a.eventIndex - b.eventIndex;
 
 class Search {
-  unrepeated = 0;
+  readonly corpus = new Corpus();
+  /** All that has been played, and that since the test failed. */
+  readonly work = { scenarios: 0, events: 0, ticks: 0, hangs: 0 };
   /** Scenarios whose path ran late at every try. */
   neverInTime = 0;
-  private done = 0;
+  unrepeated = 0;
+  showsWindow = false;
+  /** For each departure of the baseline that has been seen, its simplest case. */
+  readonly known = new Map<Departure, Case>();
   private atFailure: typeof AFTER_FAILURE | undefined;
-  /** For each way of failing, the shortest few cases. */
+  /** The simplest few cases of each way of failing that the baseline lacks, or in an update of each cause. */
   private readonly found = new Map<string, Case[]>();
 
   constructor(
-    private readonly examiner: Examiner,
+    private readonly runner: Runner,
     private readonly evidence: Evidence,
-    private readonly strict: boolean,
+    private readonly task: SearchTask,
   ) {}
 
-  async play(scenarios: Iterable<Draw>, onDone: (done: number) => void): Promise<void> {
-    const { examiner, found, evidence } = this;
-    const isFailure = ({ finding, excuse }: Charge): boolean =>
-      excuse === undefined && (this.strict || finding.clause.level === 'must');
-    for (const { scenario, sequel } of scenarios) {
-      const before = { events: examiner.events, ticks: examiner.ticks };
-      const first = await examiner.try(scenario);
-      const goesOn = sequel !== undefined && first?.cut === null && !examiner.target.isRealTime;
-      const trial = goesOn ? await examiner.try(withSequel(first, sequel)) : first;
-      onDone(++this.done);
-      if (trial === null) {
-        this.neverInTime++;
-        continue;
+  /** Plays the scenario of each departure, and returns those that it still shows. */
+  async replayBaseline(): Promise<Map<Departure, Case>> {
+    const { runner, task } = this;
+    const shown = new Map<Departure, Case>();
+    const replay = async (departure: Departure): Promise<void> => {
+      for (
+        let chance = runner.target.isRealTime ? CHANCES : 1;
+        chance > 0 && !shown.has(departure);
+        chance--
+      ) {
+        const run = await runner.run(liveScenario(departure.scenario, task.role));
+        const finding = run?.findings.find((each) => each.limit === undefined && isOf(departure, each));
+        if (run && finding) shown.set(departure, { finding, run });
       }
-      evidence.take(trial);
-      for (const charge of trial.charges) {
-        const cases = [...(found.get(wayOf(charge)) ?? []), { charge, trial }];
-        cases.sort((a, b) => a.charge.finding.eventIndex - b.charge.finding.eventIndex);
-        found.set(wayOf(charge), cases.slice(0, CHANCES));
+    };
+    await Promise.all(task.departures.map(replay));
+    return shown;
+  }
+
+  async play(adversary: Arbitrary<Scenario>, runs: number, onDone: () => void): Promise<void> {
+    const { runner, work, task } = this;
+    const ahead = runner.target.isRealTime ? AHEAD.real : AHEAD.virtual;
+    const pending: Promise<Run | null>[] = [];
+    for (let left = runs; left > 0 || pending.length > 0; ) {
+      for (; left > 0 && pending.length < ahead; left--) {
+        const seed = mix(hashOf(String(task.seed)), work.scenarios++);
+        const run = runner.run(sample(() => adversary, { seed, numRuns: 1 })[0] as Scenario);
+        // The first error ends the search, and those of the runs beside it follow from that.
+        run.catch(() => {});
+        pending.push(run);
       }
-      if (trial.charges.some(isFailure) || evidence.hasUnexcusedCut) this.atFailure ??= before;
-      if (this.hasSeenEnough()) return;
+      this.take(await (pending.shift() as Promise<Run | null>));
+      onDone();
+      if (this.hasSeenEnough()) left = 0;
     }
   }
 
+  /** Shrinks one case of each way of failing. */
   async conclude(): Promise<Case[]> {
-    const { examiner, found } = this;
-    const width = Math.ceil(examiner.target.lines.length / Math.max(1, found.size));
+    const { runner, found } = this;
     const settle = async (cases: readonly Case[]): Promise<Case[]> => {
       for (const each of cases)
-        if (await repeats(examiner, each)) return [await shrink(examiner, each, width)];
+        if (await repeats(runner, each)) return [await shrink(runner, each, this.width)];
       this.unrepeated++;
-      for (const { charge } of cases) this.evidence.tally.doubted.add(charge.finding.property);
+      for (const { finding } of cases) this.evidence.tally.doubted.add(finding.property);
       return [];
     };
     return (await Promise.all([...found.values()].map(settle))).flat();
   }
 
+  /** Adds all that has been found to the baseline, each with no more conditions than it needs. */
+  async accept(): Promise<boolean> {
+    const { runner, found } = this;
+    const { baseline } = runner;
+    const cases = [...found.values()].flat().filter(({ finding }) => finding.limit === undefined);
+    let hasGrown = false;
+    for (const each of cases.sort(bySimplicity)) {
+      found.delete(causeOf(each.finding));
+      // Shrinking can end at another cause, and leave this one unknown.
+      while (baseline.find(each.finding) === undefined && (await repeats(runner, each))) {
+        const simplest = await shrink(
+          runner,
+          each,
+          runner.target.isRealTime ? runner.target.lines.length : 1,
+        );
+        baseline.add(simplest.finding, textOf(simplest.run));
+        this.known.set(baseline.added.at(-1) as Departure, simplest);
+        hasGrown = true;
+      }
+    }
+    return hasGrown;
+  }
+
+  private get width(): number {
+    const { isRealTime, lines } = this.runner.target;
+    return isRealTime ? Math.ceil(lines.length / this.found.size) : 1;
+  }
+
+  private take(run: Run | null): void {
+    if (run === null) {
+      this.neverInTime++;
+      return;
+    }
+    const { work, task, evidence } = this;
+    const before = { ...work };
+    work.events += run.trace.length;
+    work.ticks += run.ticks;
+    work.hangs += Number(run.failure?.signature === HANG);
+    this.showsWindow ||= run.showsWindow;
+    evidence.take(run);
+    const { visits } = run;
+    visits.count(0, Object.values(run.premises));
+    // An update must meet each departure in all its forms, so it stays near those that are rare.
+    if (task.updates) for (const finding of run.findings) visits.states.set(hashOf(causeOf(finding)), null);
+    this.corpus.learn(run.scenario, visits, run.trace.length + run.ticks / 2);
+    const fails = run.findings.map((finding) => this.note({ finding, run })).includes(true);
+    if ((fails && !task.updates) || evidence.hasUnexcusedCut) this.atFailure ??= before;
+  }
+
+  /** Returns whether the case fails the test. */
+  private note(each: Case): boolean {
+    const { found, known, task } = this;
+    const { finding } = each;
+    const departure = this.runner.baseline.find(finding);
+    if (departure !== undefined) {
+      if (bySimplicity(each, known.get(departure) ?? each) < 0 || !known.has(departure))
+        known.set(departure, each);
+      return false;
+    }
+    const key = task.updates && finding.limit === undefined ? causeOf(finding) : wayOf(finding);
+    found.set(key, [...(found.get(key) ?? []), each].sort(bySimplicity).slice(0, task.updates ? 1 : CHANCES));
+    return finding.limit === undefined && (task.strict === true || finding.clause.level === 'must');
+  }
+
   private hasSeenEnough(): boolean {
-    const { examiner, atFailure } = this;
+    const { work, atFailure } = this;
     // On a real clock, a finding may yet fail to repeat.
-    if (atFailure === undefined || examiner.target.isRealTime) return false;
-    return (['events', 'ticks'] as const).some((key) => examiner[key] - atFailure[key] > AFTER_FAILURE[key]);
+    if (atFailure === undefined || this.runner.target.isRealTime) return false;
+    return (['events', 'ticks', 'hangs'] as const).some(
+      (key) => work[key] - atFailure[key] > AFTER_FAILURE[key],
+    );
   }
 }
 
@@ -88,37 +197,57 @@ class Search {
 export async function search(
   target: Target,
   task: SearchTask,
-  onProgress: TestOptions['onProgress'],
-): Promise<TestReport> {
-  const { profile, network = null, seed, strict = false } = task;
+  onProgress: OnProgress | undefined,
+): Promise<Searched> {
+  const { network = null, seed, strict = false, departures, updates } = task;
   const runs = task.runs ?? (target.isRealTime ? RUNS.real : RUNS.virtual);
-  const examiner = new Examiner(target, profile);
-  const { appears, rtoUs, showsWindow } = await survey(examiner);
-  const named = profile === undefined ? [...examiner.claims] : [profile];
-  const needs = PEER_OPTIONS.filter((option) =>
-    named.some((id) => resolveProfile(id).needs.includes(option)),
-  );
-  const scenarios = scenariosFor({ needs, rtoUs, network }, seed, runs);
-  const evidence = new Evidence(examiner, network ?? []);
-  const hunt = new Search(examiner, evidence, strict);
-  await Promise.all(target.lines.map(() => hunt.play(scenarios, (done) => onProgress?.(done, runs))));
-  if (hunt.neverInTime === runs)
+  const runner = new Runner(target, task);
+  const { role, baseline } = runner;
+  const evidence = new Evidence(role, network ?? []);
+  const hunt = new Search(runner, evidence, task);
+  await runner.prepare();
+  const adversary = await role.adversary(runner.play, network, hunt.corpus);
+  const shown = await hunt.replayBaseline();
+  let done = 0;
+  for (let round = 1, last = updates ? UPDATE_ROUNDS.quiet : 1; round <= last; round++) {
+    await hunt.play(adversary, runs, () => onProgress?.(++done, last * runs));
+    if (updates && (await hunt.accept())) last = Math.min(round + UPDATE_ROUNDS.quiet, UPDATE_ROUNDS.most);
+  }
+  if (hunt.neverInTime === hunt.work.scenarios)
     throw new InputError('the path ran late in every scenario; the machine is too busy');
-  const { events } = examiner;
-  const cases = await hunt.conclude();
+
+  // A departure that its own scenario no longer shows may still turn up in others.
+  for (const departure of [...departures, ...baseline.added]) {
+    const other = shown.has(departure) ? undefined : hunt.known.get(departure);
+    if (other !== undefined)
+      shown.set(departure, departures.includes(departure) ? await shrink(runner, other, 1) : other);
+  }
+  const known = [...departures, ...baseline.added].flatMap((departure) => {
+    const each = shown.get(departure);
+    return each === undefined ? [] : [{ ...each, departure }];
+  });
+  const cases = [...(await hunt.conclude()), ...known];
   const verdicts = evidence.verdicts(network ? formatNetwork(network) : 'any', cases, strict);
-  return {
+  const report = {
     version: REPORT_VERSION,
     ...verdicts,
     seed,
-    scenarios: evidence.tally.trials,
-    events,
-    claims: [...examiner.claims],
-    appears,
-    showsWindow,
+    scenarios: evidence.tally.runs,
+    events: hunt.work.events,
+    claims: [...role.claims],
+    showsWindow: hunt.showsWindow,
     undos: evidence.tally.undos,
     cutShort: evidence.cutShort + hunt.neverInTime,
-    lateRuns: examiner.lateRuns,
+    lateRuns: runner.lateRuns,
     unrepeated: hunt.unrepeated,
+    gone: departures.filter((departure) => !shown.has(departure)),
   };
+  const scenarios = departures.map((departure) => {
+    const run = shown.get(departure)?.run;
+    if (run === undefined) return null;
+    return textOf(run) === textOf({ ...run, scenario: liveScenario(departure.scenario, task.role) })
+      ? departure.scenario
+      : textOf(run);
+  });
+  return { report, scenarios, added: baseline.added };
 }

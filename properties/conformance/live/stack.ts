@@ -6,6 +6,7 @@ export type StackMessage = { readonly now: number } & (
   | {
       readonly type: 'open';
       readonly version: number;
+      readonly role?: 'receiver' | undefined;
       readonly address: string;
       readonly port: number;
       readonly peerAddress: string;
@@ -14,10 +15,21 @@ export type StackMessage = { readonly now: number } & (
       readonly seq: number;
       readonly sack: boolean;
       readonly timestamps: boolean;
+      readonly ecn?: boolean | undefined;
+    }
+  | {
+      readonly type: 'open';
+      readonly version: number;
+      readonly transport: 'sctp';
+      readonly port: number;
+      readonly peerPort: number;
+      readonly mss: number;
+      readonly seq: number;
+      readonly message: number | undefined;
     }
   | { readonly type: 'write'; readonly bytes: number }
   | { readonly type: 'packet'; readonly data: Uint8Array }
-  | { readonly type: 'timer' }
+  | { readonly type: 'timer'; readonly until?: number | undefined }
 );
 
 export interface StackAnswer extends Omit<Answer, 'send'> {
@@ -26,7 +38,7 @@ export interface StackAnswer extends Omit<Answer, 'send'> {
   readonly meanwhile?: StackAnswer;
 }
 
-/** A TCP that takes and gives IP packets. */
+/** A TCP that takes and gives IP packets, or an SCTP that does so with its own. */
 export interface Stack extends Pick<Line, 'blame' | 'clock'> {
   ask(message: StackMessage): Promise<StackAnswer>;
 }

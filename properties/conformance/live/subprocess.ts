@@ -1,10 +1,11 @@
-import { type ChildProcessByStdio, spawn } from 'node:child_process';
-import type { Readable, Writable } from 'node:stream';
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { InputError } from '../../../spec/errors.js';
 import { excerpt } from './answer.js';
+import { crashOf, Failure, HANG, type Health } from './failure.js';
 import type { Channel } from './protocol.js';
 
-const MOST_LINE_CHARACTERS = 4_000_000;
+const MOST_LINE_CHARACTERS = 64_000_000;
+const KEPT_LOG_CHARACTERS = 20_000;
 /** How long a command has to exit once its input is closed. */
 const GRACE_MS = 1000;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -13,57 +14,78 @@ const SHELL_STATUS: Readonly<Record<number, string>> = {
   127: 'the command was not found (status 127)',
 };
 
+/** A shell command, or a program with its arguments. */
+export interface Command {
+  readonly name: string;
+  readonly words: string | readonly [string, ...string[]];
+}
+
 function deathOf(status: number | null, signal: NodeJS.Signals | null): string {
   const cause = signal === null ? `exited with status ${status}` : `was ended by ${signal}`;
   return SHELL_STATUS[status ?? 0] ?? `the command ${cause} before it answered`;
 }
 
-/** A shell command that answers each line with one line. It leads a process group, so all of it can be ended. */
-export class Subprocess implements Channel {
-  private readonly child: ChildProcessByStdio<Writable, Readable, null>;
+const running = new Set<Subprocess>();
+
+function killAll(signal?: NodeJS.Signals | number): void {
+  for (const each of running) each.kill();
+  if (typeof signal === 'string' && process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+}
+
+/** One life of a command that answers each line with one line. It leads a process group, so all of it can be ended. */
+class Subprocess implements Channel {
+  failure: Error | undefined = undefined;
+  private readonly child: ChildProcessWithoutNullStreams;
   private readonly exited: Promise<void>;
-  private readonly watchdog: NodeJS.Timeout;
+  private watchdog: NodeJS.Timeout;
   private waiting: { resolve(line: string): void; reject(error: Error): void } | undefined;
-  private failure: Error | undefined = undefined;
   private unfinished = '';
   private question = '';
+  /** The end of its standard error on this connection. */
+  private log = '';
   private lines = 0;
 
   constructor(
-    private readonly command: string,
-    timeoutMs: number,
+    private readonly command: Command,
+    private readonly health: Health,
   ) {
+    const { words } = command;
     const detached = process.platform !== 'win32';
-    const child = spawn(command, { shell: true, detached, stdio: ['pipe', 'pipe', 'inherit'] });
+    const child =
+      typeof words === 'string'
+        ? spawn(words, { shell: true, detached })
+        : spawn(words[0], words.slice(1), { detached });
     this.child = child;
-    this.watchdog = setTimeout(() => {
-      const cause = this.unfinished === '' ? 'flush the output after each line' : 'end it with a newline';
-      // A child of the command can keep its output open after it has died.
-      const hasDied = child.exitCode !== null || child.signalCode !== null;
-      if (this.waiting === undefined) return;
-      if (hasDied) this.fail(deathOf(child.exitCode, child.signalCode));
-      else this.fail(`no answer within ${timeoutMs / 1000} s; ${cause}`);
-    }, timeoutMs);
+    this.watchdog = this.watch(health.timeoutMs);
     child.stdout.setEncoding('utf8').on('data', (text: string) => this.read(text));
+    child.stderr.on('data', (bytes: Buffer) => {
+      process.stderr.write(bytes);
+      this.log = (this.log + bytes).slice(-KEPT_LOG_CHARACTERS);
+    });
     // Whatever breaks the pipe also ends the command or its answers, which says more.
     child.stdin.on('error', () => {});
     this.exited = new Promise((resolve) => {
-      child.on('error', (error) => resolve(this.fail(`the command cannot be started: ${error.message}`)));
-      child.on('close', (status, signal) => resolve(this.fail(deathOf(status, signal))));
+      child.on('error', (error) =>
+        resolve(this.fail(this.blame(`the command cannot be started: ${error.message}`))),
+      );
+      child.on('close', (status, signal) => resolve(this.die(deathOf(status, signal))));
     });
-    process.on('exit', this.kill);
-    for (const signal of SIGNALS) process.on(signal, this.interrupt);
+    if (running.size === 0) for (const event of ['exit', ...SIGNALS]) process.on(event, killAll);
+    running.add(this);
   }
 
   async ask(message: object): Promise<unknown> {
     if (this.failure !== undefined) throw this.failure;
-    this.lines++;
+    // Starting has the whole timeout.
+    if (++this.lines === 2) this.watchdog = this.watch(this.health.patienceMs);
     this.question = JSON.stringify(message);
+    if (this.question.startsWith('{"type":"open"')) this.log = '';
     this.watchdog.refresh();
     const line = await new Promise<string>((resolve, reject) => {
       this.waiting = { resolve, reject };
       this.child.stdin.write(`${this.question}\n`);
     });
+    this.health.hasAnswered = true;
     try {
       return JSON.parse(line.trim());
     } catch {
@@ -73,16 +95,45 @@ export class Subprocess implements Channel {
 
   blame(cause: string): Error {
     const question = this.question.replace(/"data":"[^"]*"/, '"data":"..."');
-    return new InputError(`${excerpt(this.command)}, line ${this.lines}: ${cause} (it was sent ${question})`);
+    return new InputError(`${this.command.name}, line ${this.lines}: ${cause} (it was sent ${question})`);
   }
 
   async close(): Promise<void> {
     clearTimeout(this.watchdog);
     this.child.stdin.end();
-    const deadline = setTimeout(this.kill, this.failure === undefined ? GRACE_MS : 0);
+    const deadline = setTimeout(() => this.kill(), this.failure === undefined ? GRACE_MS : 0);
     await this.exited;
     clearTimeout(deadline);
     this.kill();
+  }
+
+  kill(): void {
+    if (!running.delete(this)) return;
+    if (running.size === 0) for (const event of ['exit', ...SIGNALS]) process.off(event, killAll);
+    this.child.stdout.destroy();
+    this.child.stderr.destroy();
+    try {
+      if (this.child.pid !== undefined) process.kill(-this.child.pid, 'SIGKILL');
+    } catch {
+      // The group is gone already, or the system has no groups.
+      this.child.kill('SIGKILL');
+    }
+  }
+
+  private watch(timeoutMs: number): NodeJS.Timeout {
+    clearTimeout(this.watchdog);
+    const { child, health } = this;
+    const expire = (lines: number): void => {
+      if (this.waiting === undefined || this.lines !== lines) return;
+      // A child of the command can keep its output open after it has died.
+      const hasDied = child.exitCode !== null || child.signalCode !== null;
+      const advice = this.unfinished === '' ? 'flush the output after each line' : 'end it with a newline';
+      const hang = `${HANG} within ${timeoutMs / 1000} s${health.hasAnswered ? '' : `; ${advice}`}`;
+      health.hasHung = true;
+      this.die(hasDied ? deathOf(child.exitCode, child.signalCode) : hang);
+    };
+    // An answer that came while this process was busy is read first.
+    return setTimeout(() => setImmediate(expire, this.lines), timeoutMs);
   }
 
   private read(text: string): void {
@@ -91,7 +142,7 @@ export class Subprocess implements Channel {
     const end = text.indexOf('\n');
     if (waiting === undefined || (end >= 0 && end < text.length - 1)) {
       const lines = waiting === undefined ? text : this.unfinished + text;
-      this.fail(`it printed more than one line for one message: ${excerpt(lines.slice(0, 200))}`);
+      this.fail(this.blame(`it printed more than one line for one message: ${excerpt(lines.slice(0, 200))}`));
     } else if (end >= 0) {
       this.waiting = undefined;
       waiting.resolve(this.unfinished + text.slice(0, end));
@@ -99,30 +150,37 @@ export class Subprocess implements Channel {
     } else {
       this.unfinished += text;
       if (this.unfinished.length > MOST_LINE_CHARACTERS)
-        this.fail(`the line is over the limit of ${MOST_LINE_CHARACTERS} characters`);
+        this.fail(this.blame(`the line is over the limit of ${MOST_LINE_CHARACTERS} characters`));
     }
   }
 
-  private fail(cause: string): void {
-    this.failure ??= this.blame(cause);
+  private die(cause: string): void {
+    this.fail(this.health.hasAnswered ? crashOf(cause, this.log) : this.blame(cause));
+  }
+
+  private fail(failure: Error): void {
+    this.failure ??= failure;
     this.waiting?.reject(this.failure);
     this.waiting = undefined;
   }
+}
 
-  private readonly kill = (): void => {
-    process.off('exit', this.kill);
-    for (const signal of SIGNALS) process.off(signal, this.interrupt);
-    this.child.stdout.destroy();
-    try {
-      if (this.child.pid !== undefined) process.kill(-this.child.pid, 'SIGKILL');
-    } catch {
-      // The group is gone already, or the system has no groups.
-      this.child.kill('SIGKILL');
-    }
-  };
-
-  private readonly interrupt = (signal: NodeJS.Signals): void => {
-    this.kill();
-    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+/** A channel to a command, which is started when it is first needed, and again after each crash. */
+export function toCommand(command: Command, health: Health): Channel {
+  let current: Subprocess | undefined;
+  return {
+    async ask(message) {
+      current ??= new Subprocess(command, health);
+      try {
+        return await current.ask(message);
+      } catch (error) {
+        if (!(error instanceof Failure)) throw error;
+        await current.close();
+        current = undefined;
+        throw error;
+      }
+    },
+    blame: (cause) => current?.blame(cause) ?? new InputError(`${command.name}: ${cause}`),
+    close: async () => current?.close(),
   };
 }

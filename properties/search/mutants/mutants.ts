@@ -1,9 +1,9 @@
 import { machineOf } from '../../../models/profile.js';
 import { InputError } from '../../../spec/errors.js';
 import { REPORT_VERSION } from '../../../spec/result.js';
+import { catalogueWith, type Extension, loadExtension } from '../../extension/extension.js';
 import { withWorkers } from '../../workers.js';
 import { checkOptions } from '../options.js';
-import { catalogueWith, type Extension, loadExtension } from '../suite.js';
 import { type Cull, cull } from './cull.js';
 import { mutantsOf } from './notebook.js';
 import type { MutantResult } from './quarry.js';

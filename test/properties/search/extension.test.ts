@@ -7,12 +7,12 @@ import { senderLogic } from '../../../models/host/sender-world.js';
 import { cite } from '../../../models/machine/logic.js';
 import { vetMachines } from '../../../models/machine/vet.js';
 import { resolveProfile } from '../../../models/profile.js';
+import { catalogueWith } from '../../../properties/extension/extension.js';
 import { OWN_PROPERTIES } from '../../../properties/invariants/index.js';
 import { SCTP_PROPERTIES } from '../../../properties/invariants/sctp/index.js';
 import { SHARED_PROPERTIES } from '../../../properties/invariants/shared.js';
 import { study } from '../../../properties/performance/study.js';
 import { replay } from '../../../properties/search/replay.js';
-import { catalogueWith } from '../../../properties/search/suite.js';
 import { InputError } from '../../../spec/errors.js';
 import { ackspec, scratchFolder } from '../../support/cli.js';
 

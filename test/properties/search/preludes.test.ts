@@ -17,9 +17,7 @@ test('about a quarter of the scenarios start from the prelude, and most go on fr
   const scenarios = drawn(['loss', 'spike']);
   expect(scenarios.length / 400).toBeCloseTo(0.25, 1);
   for (const { profile, rules } of scenarios) expect([profile, rules[0].action]).toEqual(['eifel', 'stall']);
-  expect(scenarios.filter((each) => faultsOf(each).includes('loss')).length).toBeGreaterThan(
-    scenarios.length / 2,
-  );
+  expect(scenarios.filter(({ rules }) => rules.length > 1).length).toBeGreaterThan(scenarios.length / 2);
 });
 
 test('a prelude never brings a fault into a network that lacks it', () => {

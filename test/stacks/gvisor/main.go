@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"flag"
+	"io"
 	"log"
 	"math/rand"
 	"net"
@@ -42,7 +43,11 @@ type connection struct {
 	stack    *stack.Stack
 	link     *channel.Endpoint
 	endpoint tcpip.Endpoint
+	// What the send buffer has had no room for.
+	unwritten int64
 }
+
+var zeros = make([]byte, 1<<30)
 
 var rack = flag.Bool("rack", true, "with SACK, detect loss by RACK-TLP and not by RFC 6675")
 
@@ -95,7 +100,7 @@ func (c *connection) take(m message) {
 	}
 	switch m.Type {
 	case "write":
-		c.endpoint.Write(bytes.NewReader(make([]byte, m.Bytes)), tcpip.WriteOptions{})
+		c.unwritten += int64(m.Bytes)
 	case "packet":
 		packet := stack.NewPacketBuffer(stack.PacketBufferOptions{Payload: bufferv2.MakeWithData(m.Data)})
 		c.link.InjectInbound(ipv4.ProtocolNumber, packet)
@@ -104,6 +109,15 @@ func (c *connection) take(m message) {
 		c.clock.fireNext()
 	}
 	settle()
+	if c.unwritten > 0 {
+		written, _ := c.endpoint.Write(bytes.NewReader(zeros[:c.unwritten]), tcpip.WriteOptions{})
+		c.unwritten -= written
+		settle()
+	}
+	// The application takes whatever has come, so that the receive window stays open.
+	if _, err := c.endpoint.Read(io.Discard, tcpip.ReadOptions{}); err == nil {
+		settle()
+	}
 }
 
 func (c *connection) answer() (a answer) {

@@ -12,6 +12,7 @@ const TCP_INFO = 11;
 const INFO = { ssthresh: 19, cwnd: 20, words: 26 };
 const [SOL_SOCKET, SO_LINGER, MSG_NOSIGNAL] = [1, 13, 0x4000];
 const ZEROS = Buffer.alloc(1 << 20);
+const SINK = Buffer.alloc(1 << 16);
 
 const clockUs = (): number => performance.now() * MILLISECOND_US;
 
@@ -33,7 +34,7 @@ export class Connection implements Stack, RealClock {
 
   async ask(message: StackMessage): Promise<StackAnswer> {
     const { now } = message;
-    if (message.type === 'open') {
+    if (message.type === 'open' && 'sack' in message) {
       this.close();
       Object.assign(this, {
         peerPort: message.peerPort,
@@ -51,6 +52,7 @@ export class Connection implements Stack, RealClock {
     if (message.type === 'packet') this.device.inject(message.data);
     if (message.type === 'packet' && this.socket < 0) this.socket = this.device.accept();
     this.write();
+    if (message.type === 'packet') this.read();
     const answer = message.type === 'timer' ? meanwhile : { ...this.observe(), meanwhile };
     // A path that was held up while nothing was on it has done no harm.
     if (message.type !== 'timer' || answer.packets.length > 0)
@@ -92,6 +94,11 @@ export class Connection implements Stack, RealClock {
       if (bytes <= 0) return;
       this.unsentBytes -= bytes;
     }
+  }
+
+  /** The application takes whatever has come, so that the receive window stays open. */
+  private read(): void {
+    while (this.socket >= 0 && this.device.libc.read(this.socket, SINK, SINK.length) === SINK.length);
   }
 
   private observe(): StackAnswer {

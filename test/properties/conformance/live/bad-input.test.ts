@@ -9,10 +9,10 @@ const always = (answer) => `while read line; do echo '${answer}'; done`;
 
 test.each([
   ['no-such-command-here 2>/dev/null', /line 1: the command was not found/],
-  ['read line; echo {}; read line; exit 3', /line 2: the command exited with status 3/],
+  ['read line; exit 3', /line 1: the command exited with status 3/],
   ['read line; kill -9 $$', /line 1: the command was ended by SIGKILL/],
   ['yes {}', /more than one line for one message/],
-  ['yes | tr -d "\\n"', /over the limit of 4000000 characters/],
+  ['cat /dev/zero', /over the limit of 64000000 characters/],
   [always('hello'), /line 1: expected JSON, but got "hello"/],
   [always('[]'), /line 1: expected a JSON object/],
   [always('{"wake":"soon"}'), /line 1: "wake" must be a time/],
@@ -36,9 +36,10 @@ test('a timer that never moves on is refused', async () => {
   await expect(testSender({ sender: () => ({ wake: 0 }) })).rejects.toThrow(/"wake" has not moved past 0/);
 });
 
-test('an error in a sender is placed', async () => {
-  const sender = ({ type }) => (type === 'open' ? {} : JSON.parse('{'));
-  await expect(testSender({ sender })).rejects.toThrow(/message 2: it threw .*"type":"write"/);
+test('an error in a sender that cannot start is placed', async () => {
+  await expect(testSender({ sender: () => JSON.parse('{') })).rejects.toThrow(
+    /message 1: it threw .*"type":"open"/,
+  );
 });
 
 test('a command that hangs is ended, with its children', async () => {

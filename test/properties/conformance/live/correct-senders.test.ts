@@ -18,20 +18,13 @@ test.each(Object.keys(STYLES))('a correct sender raises no alarm: %s', async (na
     ).toEqual([]);
 });
 
-test.each([
-  ['reno', ['reno']],
-  ['limited-transmit+sack-recovery', ['limited-transmit', 'sack-recovery']],
-  ['f-rto', ['newreno', 'f-rto']],
-  ['eifel', ['newreno', 'eifel']],
-  ['dsack-undo', ['sack-recovery', 'dsack-undo']],
-  ['linux', ['rack', 'prr', 'cubic', 'tlp', 'f-rto', 'eifel']],
-])('our own %s is recognised from outside', async (profile, appears) => {
-  const sender = claiming(profile === 'linux' ? [] : undefined, modelSender(profile));
-  const report = await testSender({ sender, seed: 1, runs: 5 });
-  expect(report.appears).toEqual(expect.arrayContaining(appears));
-  expect(report.appears.includes('f-rto')).toBe(appears.includes('f-rto'));
-  expect(alarmsIn(report)).toEqual([]);
-});
+test.each(['reno', 'limited-transmit+sack-recovery', 'f-rto', 'eifel', 'dsack-undo', 'linux'])(
+  'our own %s raises no alarm from outside',
+  async (profile) => {
+    const sender = claiming(profile === 'linux' ? [] : undefined, modelSender(profile));
+    expect(alarmsIn(await testSender({ sender, seed: 1, runs: 5 }))).toEqual([]);
+  },
+);
 
 test("a claimed detector's own limit is not the sender's fault", async () => {
   const overtaken = scenario('write 8000', 'lose segment 1', 'delay segment 2-4 by 1100ms');

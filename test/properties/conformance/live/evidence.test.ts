@@ -75,7 +75,7 @@ describe('a run that is cut short', () => {
     const inner = senderOf();
     let [connections, isSpinning] = [0, false];
     const sender = (message) => {
-      if (message.type === 'open') isSpinning = ++connections > 20;
+      if (message.type === 'open') isSpinning = ++connections > 14;
       return isSpinning
         ? { ...(message.type === 'open' && inner(message)), wake: message.now + 1 }
         : inner(message);

@@ -38,6 +38,18 @@ test.each([
   expect(stderr).toMatch(message);
 });
 
+test.each([
+  ['process.exit(3)', /exited with status 3/],
+  ['for (;;)', /no answer within 1 s/],
+])('a module that does "%s" in mid-run has crashed', (action, cause) => {
+  const text = `export default (m) => { if (m.type === "write" && m.bytes === 1000) ${action}; return answer(m); };`;
+  const { status, stdout } = withModule(text, ['replay', '-', '--timeout', '1s', '--json']);
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout).results).toContainEqual(
+    expect.objectContaining({ kind: 'crashed', message: expect.stringMatching(cause) }),
+  );
+});
+
 test('a timer that a module leaves running holds nothing up, and its output stays out of the report', () => {
   const text = 'setInterval(() => {}, 100); process.stdout.write("hello"); export default answer;';
   const { status, stdout, stderr } = withModule(text, ['replay', '-', '--json']);

@@ -3,7 +3,7 @@ import type { Line } from './protocol.js';
 const LEAST_OPEN = 4;
 
 /** Lends out a target's lines. Runs side by side can make each other late, so their number grows and halves like a window. */
-export class Lanes {
+export class LinePool {
   private readonly idle: Line[];
   private readonly waiting: ((line: Line) => void)[] = [];
   private open: number;

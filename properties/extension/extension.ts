@@ -3,7 +3,7 @@ import type { Machine } from '../../models/machine/definition.js';
 import { propertiesOf, resolveProfile } from '../../models/profile.js';
 import { at, InputError } from '../../spec/errors.js';
 import type { Property } from '../invariants/property.js';
-import { vetExtension } from './vet-extension.js';
+import { vetExtension } from './vet.js';
 
 /** Machines and properties of your own, to be checked beside those that come with ackspec. */
 export interface Extension {

@@ -1,14 +1,27 @@
+import type { Profile } from '../../models/profile.js';
 import { clauseOf } from '../../spec/clauses/index.js';
 import { type Limit, plainestNetwork } from '../../spec/limit.js';
 import { formatNetwork } from '../../spec/network-classes.js';
 import type { Report, Result } from '../../spec/result.js';
-import type { Catch } from './hunt.js';
-import type { Subject } from './trial.js';
+import type { Finding, Property } from '../invariants/property.js';
+
+/** A profile, and the properties that it is judged by. */
+interface Judged {
+  readonly profile: Profile;
+  readonly properties: readonly Property[];
+}
+
+interface Failure {
+  readonly finding: Finding;
+  /** An index into the profile's limits; -1 is a violation. */
+  readonly limit: number;
+  readonly counterexample: string;
+}
 
 /** All that a search has learnt of one subject. */
 export interface Evidence {
   readonly premises: readonly number[];
-  readonly catches: readonly Catch[];
+  readonly catches: readonly Failure[];
 }
 
 /** Orders failures: a broken `must` first, and then the shortest scenario. Ties do not depend on who found what. */
@@ -38,7 +51,7 @@ export function simplestOfEach(failures: readonly Result[]): Result[] {
  * With `network` null the search mixed all classes, and the guarantee has a row of its own beside its limits.
  */
 export function resultsOf(
-  { profile, properties }: Subject,
+  { profile, properties }: Judged,
   { premises, catches }: Evidence,
   network: string | null,
 ): Result[] {
@@ -87,7 +100,7 @@ export function reasonOf(results: readonly Result[]): Pick<Report, 'reason'> {
 }
 
 /** The result for a declared limit that the search did not find. */
-export function missingLimit({ profile }: Subject, limit: Limit): Result {
+export function missingLimit({ profile }: Judged, limit: Limit): Result {
   return {
     profile: profile.id,
     property: limit.property,

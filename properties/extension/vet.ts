@@ -9,7 +9,7 @@ import { OWN_PROPERTIES } from '../invariants/index.js';
 import type { Property } from '../invariants/property.js';
 import { SCTP_PROPERTIES } from '../invariants/sctp/index.js';
 import { SHARED_PROPERTIES } from '../invariants/shared.js';
-import type { Extension } from './suite.js';
+import type { Extension } from './extension.js';
 
 const EXPORTS = { machines: 'machine', properties: 'property', profiles: 'profile' };
 const KNOWLEDGE: Record<Knowledge, 0> = { writes: 0, timers: 0, window: 0, fates: 0 };

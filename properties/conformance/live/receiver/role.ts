@@ -1,0 +1,59 @@
+import type { Arbitrary } from 'fast-check';
+import { resolveProfile } from '../../../../models/profile.js';
+import { InputError } from '../../../../spec/errors.js';
+import type { NetworkClass } from '../../../../spec/network-classes.js';
+import type { Scenario } from '../../../../spec/scenario/scenario.js';
+import { ownPropertiesFor } from '../../../invariants/index.js';
+import { FOREIGN } from '../../../invariants/latitude.js';
+import type { Standard } from '../claims.js';
+import { PacketReader } from '../conditions.js';
+import type { Conversation } from '../converse.js';
+import { type Judgement, type Play, premisesOf, type Role } from '../role.js';
+import { converseWithReceiver } from './converse.js';
+import { duplicateReports } from './duplicate-reports.js';
+import { Arrivals, simplerArrivals } from './scenarios.js';
+
+/** The receiver of a whole stack, held to the properties of our own. */
+export class TcpReceiver implements Role {
+  readonly id = 'receiver';
+  readonly properties = [...ownPropertiesFor(['honest-receiver', 'receiver-duties']), duplicateReports];
+  readonly claims = new Set<string>();
+  readonly converse = converseWithReceiver;
+  readonly simpler = simplerArrivals;
+  private readonly profile = resolveProfile(this.id);
+
+  constructor(profile: string | undefined) {
+    if (profile !== undefined) throw new InputError('--profile is for a sender, and not for --role receiver');
+  }
+
+  standardOf(): Standard {
+    const { profile, properties } = this;
+    return {
+      profile,
+      properties,
+      laws: profile.laws,
+      limits: [],
+      latitude: FOREIGN,
+      parts: [],
+      assumesWindow: false,
+    };
+  }
+
+  judge({ trace }: Conversation): Judgement {
+    const reader = new PacketReader(this.properties);
+    // Each of its findings is about the event at hand, and not about an input to a sender.
+    const findings = trace.flatMap((event, eventIndex) => {
+      const known = reader.findings.length;
+      reader.take(event);
+      return reader.findings
+        .slice(known)
+        .map((finding) => ({ ...finding, eventIndex, timeUs: event.timeUs }));
+    });
+    return { findings, premises: premisesOf(this.properties, reader.premises, () => true), undos: 0 };
+  }
+
+  async adversary(_: Play, network: readonly NetworkClass[] | null): Promise<Arbitrary<Scenario>> {
+    if (network !== null) throw new InputError('--network is for a sender, and not for --role receiver');
+    return new Arrivals();
+  }
+}

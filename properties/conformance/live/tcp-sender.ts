@@ -1,0 +1,150 @@
+import type { Arbitrary } from 'fast-check';
+import { type Profile, resolveProfile } from '../../../models/profile.js';
+import { at } from '../../../spec/errors.js';
+import type { NetworkClass } from '../../../spec/network-classes.js';
+import { DEFAULT_SCENARIO, PEER_OPTIONS, type Scenario } from '../../../spec/scenario/scenario.js';
+import { limitOf } from '../../invariants/limits.js';
+import type { Finding } from '../../invariants/property.js';
+import { judgeTrace } from '../../invariants/readings/readings.js';
+import { SHARED_PROPERTIES } from '../../invariants/shared.js';
+import { adversary } from '../../search/adversary.js';
+import type { Corpus } from '../../search/corpus.js';
+import { simplerScenarios } from '../../search/shrink.js';
+import { claimedParts, liveProfile, type Standard, standardOf } from './claims.js';
+import { type Conversation, converse } from './converse.js';
+import { habitsOf, UNKNOWN_HABITS, usualRtoUs } from './habits.js';
+import { MOST_LATE_US } from './protocol.js';
+import { type Judgement, type Judging, type Play, premisesOf, type Role } from './role.js';
+
+const TCP_OPTIONS = [...PEER_OPTIONS, 'ecn'] as const;
+const LEAST_BUFFER_SEGMENTS = 12;
+/** A hidden window shows only in the data that follows a fault. A real clock has time for little. */
+const LENGTHS = {
+  virtual: { usual: 130, long: 2500, longShare: 0.035 },
+  real: { usual: 80, long: 400, longShare: 0.03 },
+};
+
+/** Faults that must meet on one packet, which neither chance nor the corpus brings about in a thousand scenarios. */
+const STARTS = [
+  ...[2000, 2500, 3000].map(
+    (window) =>
+      `window ${window}; write 9000; pause-reading segment 1 for 2s; lose ack ${Math.floor(window / 1000) + 1}-4`,
+  ),
+  'window 4000; write 12000; pause-reading segment 2 for 2s; delay ack 2 by 150ms',
+  'write 4000; write 8000 at 2s; duplicate segment 4 times 2; delay segment 5 by 100ms',
+  'write 20000; lose segment 8; peer-data segment 9-16 times 1',
+  'rtt 20ms; write 19000; lose segment 18; delay segment 19 by 120ms',
+];
+
+/** Of the limits that a sender meets, those are told that are of its own claims, and say more than the shared rules. */
+function told(finding: Finding, { limits, latitude }: Standard): Judgement['findings'] {
+  const limit = limitOf(finding, limits);
+  if (limit === undefined) return [finding];
+  const isOwn = !SHARED_PROPERTIES.some(({ id }) => id === finding.property);
+  const isTold = isOwn || (finding.property === 'no-false-undo' && !latitude.anyDetector);
+  return isTold ? [{ ...finding, limit: limit.why }] : [];
+}
+
+/** Someone else's TCP sender, held to what it claims or to a profile. */
+export class TcpSender implements Role {
+  readonly properties = SHARED_PROPERTIES;
+  readonly claims = new Set<string>();
+  readonly given: Profile | undefined;
+  readonly converse = converse;
+  private habits = UNKNOWN_HABITS;
+  private readonly standards = new Map<string, Standard>();
+
+  constructor(
+    profile: string | undefined,
+    private readonly isRealTime: boolean,
+  ) {
+    this.given = profile === undefined ? undefined : liveProfile(profile);
+  }
+
+  get id(): string {
+    return this.given?.id ?? ([...this.claims].join('+') || 'any');
+  }
+
+  async prepare(play: Play): Promise<void> {
+    // A real clock is too loose to time a timer by.
+    if (!this.isRealTime) this.habits = await habitsOf(play);
+  }
+
+  standardOf({ opening, options }: Conversation): Standard {
+    const claims = opening.implements ?? [];
+    const disclaims = opening.implements?.length === 0 && this.given === undefined;
+    const key = JSON.stringify([claims, options, disclaims]);
+    const standard =
+      this.standards.get(key) ??
+      at('the answer to "open", in "implements"', () =>
+        standardOf(this.given?.parts ?? claimedParts(claims), options, disclaims),
+      );
+    this.standards.set(key, standard);
+    for (const claim of claims) this.claims.add(claim);
+    return standard;
+  }
+
+  judge({ trace, opening, scenario }: Conversation, { standard, waived, probes }: Judging): Judgement {
+    const { baseRtoUs, coarsenessUs, paces } = this.habits;
+    const isTimed = standard.laws.minRtoUs > 0 || !standard.assumesWindow;
+    const { findings, premises, undos, isJudged } = judgeTrace(trace, {
+      laws: standard.laws,
+      properties: [...standard.properties, ...probes],
+      limits: [...standard.limits, ...waived],
+      latitude: {
+        ...standard.latitude,
+        rttUs: scenario.rttUs,
+        clockErrorUs: this.isRealTime ? 2 * MOST_LATE_US : 0,
+        coarsenessUs,
+        paces,
+        // The adapter of a whole stack keeps back what does not fit the stack's buffer.
+        bufferSegments: opening.isStack ? 0 : LEAST_BUFFER_SEGMENTS,
+        baseRtoUs: isTimed && standard.parts.length > 0 ? baseRtoUs : Infinity,
+      },
+    });
+    return {
+      findings: findings.flatMap((finding) => told(finding, standard)),
+      premises: premisesOf(standard.properties, premises, (index) => isJudged[index] === true),
+      undos,
+    };
+  }
+
+  async adversary(
+    play: Play,
+    network: readonly NetworkClass[] | null,
+    corpus: Corpus,
+  ): Promise<Arbitrary<Scenario>> {
+    const { mss, profile } = DEFAULT_SCENARIO;
+    const [first, minRtoUs] = await Promise.all([
+      play({ ...DEFAULT_SCENARIO, options: TCP_OPTIONS, writes: [{ bytes: mss, atUs: 0 }] }),
+      usualRtoUs(play),
+    ]);
+    if (first !== null) this.standardOf(first);
+    const named = this.given === undefined ? [...this.claims].map((id) => resolveProfile(id)) : [this.given];
+    const needs = TCP_OPTIONS.filter((option) => named.some((each) => each.needs.includes(option)));
+    const queues = this.habits.paces || this.isRealTime;
+    return adversary(
+      {
+        profile,
+        needs,
+        network,
+        minRtoUs,
+        provokedBy: [
+          ...(needs.includes('ecn') ? (['mark'] as const) : []),
+          ...(queues ? [] : (['ack-unsent'] as const)),
+        ],
+        lengths: this.isRealTime ? LENGTHS.real : LENGTHS.virtual,
+        preludes: STARTS,
+        isForeign: true,
+      },
+      corpus,
+    );
+  }
+
+  *simpler(scenario: Scenario): Iterable<Scenario> {
+    yield* simplerScenarios(scenario);
+    const options = scenario.options ?? [];
+    for (const index of options.length > 1 ? options.keys() : [])
+      yield { ...scenario, options: options.toSpliced(index, 1) };
+  }
+}
