@@ -51,7 +51,7 @@ export function curveChannels(curves: readonly string[], title: string | null) {
   return {
     color: channel(COLOURS),
     shape: channel(SHAPES),
-    strokeDash: { ...channel(DASHES), legend: null },
+    strokeDash: channel(DASHES),
   };
 }
 

@@ -100,6 +100,8 @@ export function runChart(plan: Plan, study: Study): TopLevelSpec {
   return {
     title: heading(plan.name, sharedSettings([plan]), `${plan.engine} engine, seed ${plan.seed}`),
     config: CONFIG,
+    bounds: 'flush',
+    spacing: 50,
     data: { values: curves.flatMap((curve) => curveRows(plan, study, curve)) },
     vconcat: [
       {

@@ -33,7 +33,9 @@ interface Metric {
   /** The mean and half its interval, or nothing where this point has no such figure. */
   read(reading: Reading): readonly [number | null, number | null] | false;
   readonly divisor: number;
-  readonly scale?: { readonly zero?: boolean; readonly domainMax?: number };
+  /** Where the axis starts: at 0 by default, or near the least value of the whole row or of each panel. */
+  readonly floor?: 'row' | 'panel';
+  readonly most?: number;
 }
 
 /** The goodput of the flows that a swept profile competes with. */
@@ -65,7 +67,7 @@ function metricsOf(isProfileSwept: boolean): Metric[] {
     {
       title: ['round-trip time,', '95th percentile (ms)'],
       divisor: 1e3,
-      scale: { zero: false },
+      floor: 'panel',
       read: ({ own }) => [own.rttUs.p95, own.rttIntervalUs.p95],
     },
     completion('p50', 'median'),
@@ -73,7 +75,8 @@ function metricsOf(isProfileSwept: boolean): Metric[] {
     {
       title: "Jain's fairness index",
       divisor: 1,
-      scale: { zero: false, domainMax: 1 },
+      floor: 'row',
+      most: 1,
       read: ({ point }) =>
         point.flows.length > Math.max(1, point.transfers) && [point.jain, point.jainInterval],
     },
@@ -112,12 +115,11 @@ export function sweepChart(experiment: Experiment, layout: Layout, study: Study)
   const { position, encoding: x, isNumeric } = axisOf(layout.along);
   const columns = Math.ceil(panels.length / Math.ceil(panels.length / COLUMNS));
 
-  function rowsOf({ read, divisor, scale }: Metric) {
+  function rowsOf({ read, divisor, most = Number.POSITIVE_INFINITY }: Metric) {
     return readings.flatMap((reading) => {
       const [value = null, half = 0] = read(reading) || [];
       if (value === null) return [];
-      const within = (end: number): number =>
-        Math.min(Math.max(0, end / divisor), scale?.domainMax ?? Number.POSITIVE_INFINITY);
+      const within = (end: number): number => Math.min(Math.max(0, end / divisor), most);
       const { panel, curve, point } = reading;
       const x = position(point.settings[layout.along.parameter]);
       return [
@@ -140,9 +142,12 @@ export function sweepChart(experiment: Experiment, layout: Layout, study: Study)
   function panelOf(
     panel: string,
     column: number,
-    { title, scale = {}, rows }: (typeof metrics)[number],
+    { title, floor, most, rows }: (typeof metrics)[number],
     row: number,
   ) {
+    const least = floor === undefined ? 0 : Math.min(...rows.map(({ low }) => low));
+    const domain = [least, most ?? Math.max(...rows.map(({ high }) => high))];
+    const scale = floor === 'panel' ? { zero: false } : { domain, nice: true };
     const across = { ...x, ...(row < metrics.length - 1 && { title: null }) };
     const y = {
       field: 'y',
@@ -160,11 +165,13 @@ export function sweepChart(experiment: Experiment, layout: Layout, study: Study)
       ? ({ type: 'area', opacity: 0.15 } as const)
       : ({ type: 'rule', strokeWidth: 1.5 } as const);
     return {
-      ...(row === 0 && panel !== '' && { title: { text: panel, frame: 'group' as const } }),
       width: WIDTHS[columns - 1] as number,
       height: HEIGHT,
       data: { values: rows.filter((each) => each.panel === panel) },
       layer: [
+        ...(row === 0 && panel !== ''
+          ? [{ data: { values: [{}] }, mark: { type: 'text', text: panel, y: -10, fontSize: 12 } as const }]
+          : []),
         {
           mark: interval,
           encoding: {
@@ -195,17 +202,15 @@ export function sweepChart(experiment: Experiment, layout: Layout, study: Study)
   );
   return {
     title: heading(experiment.name, sharedSettings(grid.map(({ plan }) => plan)), methodText(study)),
-    config: CONFIG,
-    spacing: 12,
-    vconcat: blocks.flatMap((block) =>
-      metrics.map((metric, row) => ({
-        spacing: 8,
-        hconcat: block.map((panel, column) => panelOf(panel, column, metric, row)),
-        // Round trips differ too much from one path to the next to share an axis.
-        resolve: {
-          scale: { y: metric.scale?.zero === false && metric.divisor > 1 ? 'independent' : 'shared' },
-        } as const,
-      })),
-    ),
+    config: { ...CONFIG, legend: { ...CONFIG.legend, symbolStrokeWidth: 0 } },
+    vconcat: blocks.map((block) => ({
+      // Without a canvas Vega overrates the length of text, so the gaps are set by hand.
+      bounds: 'flush' as const,
+      spacing: { row: 32, column: 44 },
+      columns: block.length,
+      concat: metrics.flatMap((metric, row) =>
+        block.map((panel, column) => panelOf(panel, column, metric, row)),
+      ),
+    })),
   };
 }

@@ -31,7 +31,9 @@ function measuredText({
 export const FIGURE_HEADS = ['published', 'measured', 'baseline', 'verdict'];
 
 export function figureCells(result: ClaimResult): string[] {
-  const { kind, baseline, unit, verdict } = result;
+  const { kind, baseline, unit, checksBaseline } = result;
+  const verdict =
+    (result.judged ? result.verdict : 'shows nothing') + (checksBaseline ? ' (a baseline only)' : '');
   const baselineText = kind === 'ratio' ? '1x' : measuredText({ measured: baseline, interval: 0, unit });
   return [publishedText(result), measuredText(result), baselineText, verdict];
 }
@@ -46,10 +48,19 @@ export function headlineFigures({ claims }: PaperResult, results: readonly Claim
   ];
 }
 
+/** How many variants of a headline's claims are reproduced, of how many. */
+export function variantTally({ claims }: PaperResult, results: readonly ClaimResult[]): string {
+  const variants = results.filter(({ variant }) => variant !== undefined && claims.includes(variant.of));
+  const passed = variants.filter(({ verdict }) => verdict === 'reproduced');
+  return variants.length === 0 ? '' : `${passed.length} of ${variants.length}`;
+}
+
 function headlinesText({ papers, claims }: ClaimsReport): string {
   const lines = papers.map((paper) => {
     const [published, measured] = headlineFigures(paper, claims);
-    return `${paper.id}: ${paper.verdict}\n  ${paper.headline}.\n  Published ${published}; measured ${measured}.`;
+    const tally = variantTally(paper, claims);
+    const variants = tally && `\n  Under other assumptions, ${tally} variants are reproduced.`;
+    return `${paper.id}: ${paper.verdict}\n  ${paper.headline}.\n  Published ${published}; measured ${measured}.${variants}`;
   });
   return lines.join('\n');
 }
@@ -58,7 +69,7 @@ function headlinesText({ papers, claims }: ClaimsReport): string {
 export function claimsText(report: ClaimsReport): string {
   const { claims } = report;
   const isBrief = claims.length > 3;
-  const rows = claims.map((result) => [result.id, ...figureCells(result)]);
+  const rows = claims.map((result) => [result.id, ...figureCells(result), result.variant?.under ?? '']);
   const details = claims
     .filter(({ note }) => !isBrief || note !== '')
     .map(({ id, says, source, assumed, note }) =>

@@ -27,11 +27,11 @@ for (const paper of PAPERS) {
   const measurements = await measureClaims({ ids, workers });
   storeMeasurements(paper, new Map(ids.map((id, at) => [id, measurements[at] as Measurement])));
   for (const [at, claim] of claims.entries()) {
-    const { judged, verdict, note } = judgeClaim(paper, claim, measurements[at] as Measurement);
+    const { judged, measured, verdict, note } = judgeClaim(paper, claim, measurements[at] as Measurement);
     const lacksCause = verdict !== 'reproduced' && note === '';
-    const fault = lacksCause ? 'It gives no cause.' : judged ? '' : note;
-    console.log(`${claim.id}: ${verdict}. ${fault}`.trimEnd());
-    if (fault !== '') process.exitCode = 1;
+    const fault = lacksCause && !claim.variant ? 'It gives no cause.' : judged ? '' : note;
+    console.log(`${claim.id}: ${measured.toPrecision(3)}, ${verdict}. ${fault}`.trimEnd());
+    if (fault !== '' && claim.variant === undefined) process.exitCode = 1;
   }
 }
 writeFiles(claimFiles());

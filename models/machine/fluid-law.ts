@@ -33,6 +33,10 @@ export interface FluidLaw<State = Record<string, number>> {
   windowAfterLoss?(flow: FluidView<State>, signal: FluidSignal): number;
   /** True where it takes the wait of a delayed ACK for a queue. Fluid has no such wait, so `ackDelay` is refused. */
   readonly needsPromptAcks?: boolean;
+  /** True where it reads the gaps between single ACKs. Fluid has those only for a lone flow, so any other is refused. */
+  readonly readsAckSpacing?: boolean;
+  /** Called at each step, beside `evolve`: the share of slow start's growth that is taken now. 0 ends slow start here. */
+  slowStartShare?(flow: FluidView<State>, stepUs: number): number;
   /** Moves `state` on by one step. What it returns, if anything, is the new ssthresh. */
   evolve?(flow: FluidView<State>, stepUs: number): number | undefined;
 }

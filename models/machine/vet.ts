@@ -60,6 +60,8 @@ const fluid = fields<FluidLaw & { refused: string }>({
   windowAfterLoss: callable,
   evolve: callable,
   needsPromptAcks: flag,
+  readsAckSpacing: flag,
+  slowStartShare: callable,
   refused: text,
 });
 

@@ -25,7 +25,8 @@ export interface FlowSetup
   readonly ackDelayUs: number;
 }
 
-export function setUpFlows(plan: Plan): FlowSetup[] {
+/** `phases` spreads the starts that the experiment leaves alike. */
+export function setUpFlows(plan: Plan, phases?: Random): FlowSetup[] {
   const random = new Random(plan.seed, 'starts');
   const sizes = new Random(plan.seed, 'sizes');
   const bytes = (segments: number): number => Math.min(UNLIMITED_BYTES, segments * plan.mss);
@@ -36,7 +37,9 @@ export function setUpFlows(plan: Plan): FlowSetup[] {
     const { spread = plan.spread, size = plan.size } = group;
     const rttUs = group.rtt ?? plan.rtt;
     // Flows that start in the same microsecond lock into a phase that no real network keeps.
-    const startUs = group.start + Math.floor(random.between(0, spread ?? (isShared ? rttUs : 0)));
+    const startUs =
+      group.start +
+      Math.floor(((spread === undefined && phases) || random).between(0, spread ?? (isShared ? rttUs : 0)));
     const initialWindow = group.initialWindow ?? plan.initialWindow;
     return {
       index,

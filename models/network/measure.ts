@@ -122,7 +122,9 @@ export function measure(run: Run, plan: Plan, sampleCount: number): Outcome {
     if (sampleCount > 0) samples.push(sampleOf(run, timeUs));
   }
   const ended = run.flows.map((flow, index): Ended => {
-    const bytes = flow.ackedBytes - (warm?.ackedBytes[index] ?? 0);
+    // One ACK can cover much that arrived during the warm-up, which would lift goodput above the link's rate.
+    const arrivedBytes = flow.arrivedBytes - (warm?.arrivedBytes[index] ?? 0);
+    const bytes = Math.min(flow.ackedBytes - (warm?.ackedBytes[index] ?? 0), arrivedBytes);
     return { flow, bytes, outcome: outcomeOf(flow, bytes, plan) };
   });
   const forward = ended.filter(({ flow }) => flow.setup.direction === 'forward');

@@ -2,12 +2,12 @@ import { at, InputError } from '../../spec/errors.js';
 import type { Experiment, Plan } from '../../spec/experiment/experiment.js';
 import { type Outcome, sum } from '../../spec/experiment/outcome.js';
 import { everyPart, type Part } from '../../spec/experiment/parts.js';
-import { flowCount, packetTimeUs, planOf } from '../../spec/experiment/plan.js';
+import { packetTimeUs, planOf } from '../../spec/experiment/plan.js';
 import { EXPERIMENT_LIMITS } from '../../spec/experiment/quantities.js';
 import { parseCount } from '../../spec/units.js';
 import { type Profile, resolveProfile } from '../profile.js';
-import { checkFluidPlan, fluidStepUs } from './fluid/engine.js';
-import { fluidRun, solutionCount } from './fluid/ensemble.js';
+import { fluidOutcome, solutionSteps } from './fluid/ensemble.js';
+import { checkFluidPlan } from './fluid/validity.js';
 import { refuseIdleSettings } from './idle-settings.js';
 import { measure } from './measure.js';
 import { type Observer, packetRun } from './packet/engine.js';
@@ -26,12 +26,7 @@ const MAX_SAMPLES = 1_000_000;
 
 /** The share of the size limit that one run takes. */
 function sizeOf(plan: Plan): number {
-  if (plan.engine === 'fluid')
-    return (
-      (solutionCount(plan) * flowCount(plan) * plan.duration) /
-      fluidStepUs(plan) /
-      EXPERIMENT_LIMITS.fluidSteps
-    );
+  if (plan.engine === 'fluid') return solutionSteps(plan) / EXPERIMENT_LIMITS.fluidSteps;
   const rates = [
     plan.rate,
     ...[...plan.traffic, ...plan.streams].map(({ rate }) => rate),
@@ -79,8 +74,8 @@ export function runPlan(plan: Plan, options: SimulateOptions = {}): Outcome {
   const find = options.profileOf ?? resolveProfile;
   const profiles = new Map(plan.flows.map(({ profile }) => [profile, find(profile)]));
   const known = (name: string): Profile => profiles.get(name) ?? find(name);
-  const run = plan.engine === 'fluid' ? fluidRun(plan, known) : packetRun(plan, known, options.observe);
-  return measure(run, plan, samples);
+  if (plan.engine === 'fluid') return fluidOutcome(plan, known, samples);
+  return measure(packetRun(plan, known, options.observe), plan, samples);
 }
 
 /** Runs an experiment once, on its `seed`. For a sweep or several seeds, see `study`. */

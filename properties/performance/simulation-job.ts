@@ -1,5 +1,6 @@
 import { runPlan } from '../../models/network/simulate.js';
 import { type Profile, resolveProfile } from '../../models/profile.js';
+import { at } from '../../spec/errors.js';
 import type { Plan } from '../../spec/experiment/experiment.js';
 import type { Outcome } from '../../spec/experiment/outcome.js';
 import type { Result } from '../../spec/result.js';
@@ -8,6 +9,8 @@ import { catalogueWith, type Extension, loadExtension } from '../extension/exten
 /** One run as it is sent to a worker. */
 export interface Simulation {
   readonly plan: Plan;
+  /** Its point of a sweep, for a refusal to name. */
+  readonly place: string | undefined;
   readonly samples: number | undefined;
   readonly invariants: boolean;
   readonly extension: Extension | string | undefined;
@@ -29,10 +32,12 @@ export async function runSimulation(job: Simulation): Promise<{ outcome: Outcome
   const judges = job.invariants
     ? new (await import('./invariants.js')).FlowJudges(job.plan, extension)
     : undefined;
-  const outcome = runPlan(job.plan, {
-    samples: job.samples,
-    profileOf: profileFinder(extension),
-    observe: judges?.observe,
-  });
+  const run = (): Outcome =>
+    runPlan(job.plan, {
+      samples: job.samples,
+      profileOf: profileFinder(extension),
+      observe: judges?.observe,
+    });
+  const outcome = job.place === undefined ? run() : at(job.place, run);
   return { outcome, results: judges?.results() ?? [] };
 }

@@ -3,7 +3,7 @@ import { InputError } from '../../spec/errors.js';
 import type { Experiment, Plan } from '../../spec/experiment/experiment.js';
 import type { Sample } from '../../spec/experiment/outcome.js';
 import { planOf } from '../../spec/experiment/plan.js';
-import { type Point, pointsOf } from '../../spec/experiment/sweep.js';
+import { type Point, pointsOf, sweepPlace } from '../../spec/experiment/sweep.js';
 import { fails, REPORT_VERSION, type Result } from '../../spec/result.js';
 import { type Extension, loadExtension } from '../extension/extension.js';
 import { withWorkers } from '../workers.js';
@@ -98,6 +98,7 @@ export async function study(experiment: Experiment, options: StudyOptions = {}):
 
   const jobs = plans.map((plan, index) => ({
     plan,
+    place: whole.sweep && sweepPlace((points[Math.floor(index / whole.seeds)] as Point).settings),
     invariants,
     extension,
     samples: index === 0 ? samples : 0,

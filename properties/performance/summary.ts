@@ -1,6 +1,6 @@
 import {
   type FlowOutcome,
-  mean,
+  meanOf,
   type Outcome,
   type Percentiles,
   type ProfileOutcome,
@@ -22,17 +22,6 @@ export interface Summary extends Omit<Outcome, 'flows' | 'profiles' | 'ledger' |
   readonly flows: readonly (FlowOutcome & Pick<Intervals, 'goodputIntervalBps'>)[];
   readonly profiles: readonly (ProfileOutcome & Intervals)[];
   readonly utilizationInterval: number;
-}
-
-/** The mean of each number in data of one shape. */
-function meanOf<Data>(runs: readonly Data[]): Data {
-  const [first] = runs;
-  if (runs.includes(null as Data)) return null as Data;
-  if (typeof first === 'number') return mean(runs as readonly number[]) as Data;
-  if (typeof first !== 'object') return first as Data;
-  const at = (key: string | number): unknown => meanOf(runs.map((run) => run[key as keyof Data]));
-  if (Array.isArray(first)) return first.map((_, index) => at(index)) as Data;
-  return Object.fromEntries(Object.keys(first as object).map((key) => [key, at(key)])) as Data;
 }
 
 function percentileIntervals(runs: readonly Percentiles[]): Percentiles {

@@ -127,3 +127,14 @@ export function sum(values: readonly number[]): number {
 export function mean(values: readonly number[]): number {
   return sum(values) / values.length;
 }
+
+/** The mean of each number in data of one shape. It is null where one of them is. */
+export function meanOf<Data>(runs: readonly Data[]): Data {
+  const [first] = runs;
+  if (runs.includes(null as Data)) return null as Data;
+  if (typeof first === 'number') return mean(runs as readonly number[]) as Data;
+  if (typeof first !== 'object') return first as Data;
+  const at = (key: string | number): unknown => meanOf(runs.map((run) => run[key as keyof Data]));
+  if (Array.isArray(first)) return first.map((_, index) => at(index)) as Data;
+  return Object.fromEntries(Object.keys(first as object).map((key) => [key, at(key)])) as Data;
+}

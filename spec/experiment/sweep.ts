@@ -79,6 +79,10 @@ export function whyIdle(parameter: string, plans: readonly Plan[]): string | und
   return plans.every(isOverruled) ? `every flow has its own ${parameter}` : undefined;
 }
 
+/** What a complaint calls a point. */
+export const sweepPlace = (settings: Point['settings']): string =>
+  `sweep at ${Object.values(settings).join(', ')}`;
+
 /** Every point of an experiment's grid, the last sweep moving fastest. Without a sweep there is one. */
 export function pointsOf(experiment: Experiment): Point[] {
   const whole = planOf(experiment);
@@ -96,9 +100,7 @@ export function pointsOf(experiment: Experiment): Point[] {
   }
   const points = grid.map((settings) => ({
     settings,
-    plan: at(`sweep at ${Object.values(settings).join(', ')}`, () =>
-      planOf(Object.entries(settings).reduce(withValue, experiment)),
-    ),
+    plan: at(sweepPlace(settings), () => planOf(Object.entries(settings).reduce(withValue, experiment))),
   }));
   const plans = points.map(({ plan }) => plan);
   for (const { parameter } of sweeps) {

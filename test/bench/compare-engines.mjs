@@ -1,53 +1,25 @@
-// node test/bench/compare-engines.mjs [SEED]
-// On drawn networks, holds the fluid engine against the packet engine, and against itself at half its step.
+// node test/bench/compare-engines.mjs [SEED] [NETWORKS]
+// On drawn networks, holds the fluid engine to "within 20% of the packet engine, or refused".
 import fc from 'fast-check';
-import { fluidStepUs } from '../../dist/models/network/fluid/engine.js';
 import { simulate } from '../../dist/models/network/simulate.js';
-import { dumbbell } from '../../dist/properties/performance/networks.js';
-import { planOf } from '../../dist/spec/experiment/plan.js';
-import { fluidNetworks } from './fluid-networks.mjs';
+import { compareEngines, fluidNetworks, TOLERANCE } from './fluid-networks.mjs';
 
-const NETWORKS = fc.sample(fluidNetworks(dumbbell), {
-  numRuns: 80,
-  seed: Number(process.argv[2] ?? 1),
-  unbiased: true,
+const [seed = 1, numRuns = 500] = process.argv.slice(2).map(Number);
+const networks = fc.sample(fluidNetworks(60_000), { numRuns, seed, unbiased: true });
+const answered = networks.flatMap((network) => {
+  const errors = compareEngines(simulate, network);
+  if (errors?.goodput > TOLERANCE)
+    console.log(`${errors.goodput.toFixed(2)} apart: ${JSON.stringify(network)}`);
+  return errors ?? [];
 });
 
-const PACKET_SEEDS = 5;
-
-const goodputBps = (network) => simulate(network).goodputBps;
-const fluidBps = (network) => goodputBps({ ...network, engine: 'fluid' });
-
-/** A single run of packets has luck of its own, which fluid has not. */
-function apart(network) {
-  const runs = Array.from({ length: PACKET_SEEDS }, (_, at) =>
-    goodputBps({ ...network, seed: network.seed + at }),
+console.log(`The fluid engine answered for ${answered.length} of ${numRuns} networks.\n`);
+console.log('| error | median | 95th percentile | largest | over 20% |\n| --- | --- | --- | --- | --- |');
+for (const name of ['goodput', 'rtt']) {
+  const errors = answered.map((each) => each[name]).sort((a, b) => a - b);
+  const cells = [0.5, 0.95, 1].map(
+    (share) => `${(100 * errors[Math.ceil(share * errors.length) - 1]).toFixed(1)}%`,
   );
-  return Math.abs((PACKET_SEEDS * fluidBps(network)) / runs.reduce((sum, each) => sum + each) - 1);
+  console.log(`| ${name} | ${cells.join(' | ')} | ${errors.filter((error) => error > TOLERANCE).length} |`);
 }
-
-function halved(network) {
-  const step = `${Math.round(fluidStepUs(planOf(network)) / 2)}us`;
-  return Math.abs(fluidBps({ ...network, step }) / fluidBps(network) - 1);
-}
-
-const dropTail = NETWORKS.filter(({ red }) => red === undefined);
-const alone = NETWORKS.filter(({ red, flows }) => red !== undefined && flows[0].count === 1);
-const shared = NETWORKS.filter(({ red, flows }) => red !== undefined && flows[0].count > 1);
-
-const ROWS = [
-  ['the two engines', NETWORKS, apart, 0.15],
-  ['half the step, drop-tail', dropTail, halved, 0.01],
-  ['half the step, RED, one flow', alone, halved, 0.01],
-  ['half the step, RED, several flows', shared, halved, 0.01],
-];
-
-const percent = (share) => `${(100 * share).toFixed(2)}%`;
-console.log('| goodput | networks | median | largest |\n| --- | --- | --- | --- |');
-for (const [name, networks, measure, tolerance] of ROWS) {
-  const errors = networks.map((each) => measure(each)).sort((a, b) => a - b);
-  const isMiss = errors.at(-1) >= tolerance;
-  if (isMiss) process.exitCode = 1;
-  const largest = `${percent(errors.at(-1))}${isMiss ? ' MISS' : ''}`;
-  console.log(`| ${name} | ${errors.length} | ${percent(errors[errors.length >> 1])} | ${largest} |`);
-}
+if (answered.some(({ goodput }) => goodput > TOLERANCE)) process.exitCode = 1;

@@ -12,8 +12,6 @@ const { values } = parseArgs({ options: { measure: { type: 'boolean' }, workers:
 const workers = Number(values.workers ?? availableParallelism());
 
 const TOLERANCES = { packet: 0.1, fluid: 0.2 };
-/** The fluid engine is not valid above this loss, and is only shown there. */
-const FLUID_LOSS = 0.005;
 
 /** One flow without random loss draws no random number. */
 const seedsOf = ({ loss, flows }) => (loss > 0 || flows > 1 ? 10 : 1);
@@ -33,9 +31,15 @@ for (const each of CASES) {
   const cells = [each.id, (each.goodputBps / 1e6).toFixed(3)];
   for (const [engine, tolerance] of Object.entries(TOLERANCES)) {
     const seeds = seedsOf(each);
-    const error =
-      (await study({ ...experimentOf(each), engine, seeds }, { workers })).goodputBps / each.goodputBps - 1;
-    const isMiss = Math.abs(error) > tolerance && (engine === 'packet' || each.loss <= FLUID_LOSS);
+    const measured = await study({ ...experimentOf(each), engine, seeds }, { workers }).catch((error) => {
+      if (!/use the packet engine$/.test(error.message)) throw error;
+    });
+    if (measured === undefined) {
+      cells.push('refused');
+      continue;
+    }
+    const error = measured.goodputBps / each.goodputBps - 1;
+    const isMiss = Math.abs(error) > tolerance;
     if (isMiss) process.exitCode = 1;
     cells.push(`${error < 0 ? '' : '+'}${(100 * error).toFixed(1)}%${isMiss ? ' MISS' : ''}`);
   }

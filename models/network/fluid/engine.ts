@@ -1,9 +1,7 @@
-import { InputError } from '../../../spec/errors.js';
 import type { Plan } from '../../../spec/experiment/experiment.js';
 import { HEADER_BYTES, sum } from '../../../spec/experiment/outcome.js';
-import { flowCount, packetTimeUs } from '../../../spec/experiment/plan.js';
+import { packetTimeUs } from '../../../spec/experiment/plan.js';
 import { queueOf, type Red, redOf } from '../../../spec/experiment/queue.js';
-import type { PeerOption } from '../../../spec/scenario/scenario.js';
 import type { Profile } from '../../profile.js';
 import { setUpFlows } from '../flows.js';
 import { bitsPerSecond, type Run } from '../measure.js';
@@ -12,12 +10,11 @@ import { redProbability } from '../red.js';
 import { FluidFlow, type Medium } from './flow.js';
 import { History } from './history.js';
 import { fluidLawOf } from './law.js';
+import { FluidSender } from './sender.js';
 import { FluidWindow } from './window.js';
 
 /** RED answers within a round trip, and needs the finer step for the same error. */
 const STEPS_PER_RTT = { dropTail: 32, red: 64 };
-/** Flows times the steps that each must remember. */
-const MAX_HISTORY = 2 ** 23;
 
 const rttsUs = (plan: Plan): number[] => plan.flows.map(({ rtt }) => rtt ?? plan.rtt);
 
@@ -29,48 +26,9 @@ export function fluidStepUs(plan: Plan): number {
   return plan.step ?? Math.min(shortestRttUs(plan) / steps, plan.duration / 100);
 }
 
-function historySteps(plan: Plan): number {
+export function historySteps(plan: Plan): number {
   const longestUs = Math.max(...rttsUs(plan)) + (plan.buffer + 1) * packetTimeUs(plan);
   return Math.ceil(Math.min(longestUs, plan.duration) / fluidStepUs(plan)) + 2;
-}
-
-/** The share of the limit on memory that one solution takes. */
-export function historyShare(plan: Plan): number {
-  return (historySteps(plan) * flowCount(plan)) / MAX_HISTORY;
-}
-
-/** Refuses what fluid cannot show. */
-export function checkFluidPlan(plan: Plan, profileOf: (name: string) => Profile): void {
-  const flows = plan.flows.map(({ profile: name, options = plan.options, ackDelay = plan.ackDelay ?? 0 }) => {
-    const profile = profileOf(name);
-    const isOffered = (option: PeerOption): boolean =>
-      options === undefined || options.includes(option) || (option === 'sack' && options.includes('dsack'));
-    return { ackDelay, law: fluidLawOf(profile), lacksOption: !profile.needs.every(isOffered) };
-  });
-  const reasons: Record<string, boolean> = {
-    'has no parts of a path': plan.forward.length + plan.reverse.length > 0,
-    'has no CoDel': queueOf(plan).endsWith('codel'),
-    'has no marking': plan.markAbove !== undefined,
-    'has no rate that changes': typeof plan.linkRate !== 'number',
-    'has no real-time streams': plan.streams.length > 0,
-    'has no reverse traffic': [...plan.flows, ...plan.traffic].some(
-      ({ direction }) => direction === 'reverse',
-    ),
-    'has no writeRate': plan.flows.some(({ writeRate }) => writeRate !== undefined),
-    'has no peer that lacks options which the profile needs': flows.some(({ lacksOption }) => lacksOption),
-    'has no ackDelay for a profile that takes it for a queue': flows.some(
-      ({ ackDelay, law }) => ackDelay > 0 && law.needsPromptAcks,
-    ),
-    "acknowledges every second segment, so has no ackDelay under one packet's time": flows.some(
-      ({ ackDelay }) => ackDelay > 0 && ackDelay < packetTimeUs(plan),
-    ),
-    'needs a step of at most the measured time': fluidStepUs(plan) > plan.duration - plan.warmup,
-    'needs a step of at most half the shortest rtt': 2 * fluidStepUs(plan) > shortestRttUs(plan),
-    [`remembers at most ${MAX_HISTORY} steps over all flows`]: historyShare(plan) > 1,
-  };
-  const reason = Object.keys(reasons).find((key) => reasons[key]);
-  if (reason !== undefined)
-    throw new InputError(`the fluid engine ${reason}; change that, or use the packet engine`);
 }
 
 /** Delay-differential equations for flows that share a first-in, first-out queue. Amounts are packets. */
@@ -80,6 +38,8 @@ export class FluidRun implements Run {
   private readonly admittedBy: History;
   private readonly capacityPerStep: number;
   private readonly red: Red | undefined;
+  /** The longest that the queue has been. */
+  peakQueue = 0;
   private step = 0;
   private headStep = 0;
   private queue = 0;
@@ -96,13 +56,13 @@ export class FluidRun implements Run {
   ) {
     const stepUs = fluidStepUs(plan);
     const steps = historySteps(plan);
-    const random = new Random(plan.seed, solution === 0 ? 'fluid' : `fluid ${solution}`);
+    const random = new Random(plan.seed, `fluid ${solution}`);
     this.medium = { stepUs, historySteps: steps, loss: plan.loss, joined: new History(steps) };
     this.red = redOf(plan);
     this.admittedBy = new History(steps);
     this.capacityPerStep = stepUs / packetTimeUs(plan);
     this.measured = { steps: 0, served: 0, queue: 0, traffic: plan.traffic.map(() => 0) };
-    this.flows = setUpFlows(plan).map((setup) => {
+    this.flows = setUpFlows(plan, random).map((setup) => {
       const profile = profileOf(setup.profile);
       const window = new FluidWindow(
         fluidLawOf(profile),
@@ -110,7 +70,9 @@ export class FluidRun implements Run {
         setup,
         setup.rttUs + packetTimeUs(plan),
       );
-      return new FluidFlow(setup, window, this.medium, random);
+      const hasTimestamps = (setup.options ?? profile.needs).includes('timestamps');
+      const sender = new FluidSender(window, profile.laws, setup, hasTimestamps, random);
+      return new FluidFlow(setup, window, sender, this.medium, random);
     });
   }
 
@@ -125,7 +87,7 @@ export class FluidRun implements Run {
   finish(): ReturnType<Run['finish']> {
     const { measured, plan } = this;
     const steps = Math.max(1, measured.steps);
-    const entered = this.offered + sum(this.flows.map((flow) => flow.sent)) * plan.loss;
+    const entered = this.offered + sum(this.flows.map((flow) => flow.sender.sent)) * plan.loss;
     return {
       utilization: Math.min(1, measured.served / (steps * this.capacityPerStep)),
       meanQueuePackets: measured.queue / steps,
@@ -157,6 +119,7 @@ export class FluidRun implements Run {
     const served = Math.min(capacityPerStep, this.queue + admitted);
     const share = offered > 0 ? admitted / offered : 1;
     this.queue += admitted - served;
+    if (this.queue > this.peakQueue) this.peakQueue = this.queue;
     this.offered += offered;
     this.admitted += admitted;
     for (const flow of flows) flow.admit(step, share);

@@ -1,107 +1,62 @@
 import type { Plan } from '../../../spec/experiment/experiment.js';
-import { mean } from '../../../spec/experiment/outcome.js';
+import { mean, meanOf, type Outcome, sum } from '../../../spec/experiment/outcome.js';
 import { flowCount } from '../../../spec/experiment/plan.js';
 import { queueOf } from '../../../spec/experiment/queue.js';
 import type { Profile } from '../../profile.js';
-import type { FlowSetup } from '../flows.js';
-import { Histogram } from '../histogram.js';
-import type { FlowCounts, MeasuredFlow, Run } from '../measure.js';
-import { FluidRun, historyShare, shortestRttUs } from './engine.js';
+import { measure } from '../measure.js';
+import { FluidRun, fluidStepUs } from './engine.js';
+import { checkFluidAnswer, type Notes } from './validity.js';
 
-/** The mean of 128 solutions for two flows, over 600 round trips, varies by about 0.2%. */
-const SETTLED = { solutions: 128, flows: 2, roundTrips: 600 };
+/** Solutions are added until the standard error of the goodput of each entry of `flows` is this share of it. */
+const SETTLED = 0.025;
+const SOLUTIONS = { least: 4, most: 100 };
+/** A run takes no further solution past this many steps of a flow. Many flows or a long time even chance out as well. */
+const MOST_STEPS = 1_500_000;
 
-/**
- * How many solutions make up one run. Several flows that meet drops by chance are chaotic, so a single solution would
- * change with the step as it does with the seed. More flows and a longer run even that out by themselves.
- */
-export function solutionCount(plan: Plan): number {
-  const flows = flowCount(plan);
-  if (flows === 1 || (queueOf(plan) !== 'red' && plan.loss === 0)) return 1;
-  const lengths = Math.max(1, plan.duration / shortestRttUs(plan) / SETTLED.roundTrips);
-  const wanted = Math.ceil((SETTLED.solutions * (SETTLED.flows / flows) ** 2) / lengths);
-  return Math.max(1, Math.min(wanted, Math.floor(1 / historyShare(plan))));
+/** The steps of a flow in one solution. */
+export const solutionSteps = (plan: Plan): number => (flowCount(plan) * plan.duration) / fluidStepUs(plan);
+
+function standardError(values: readonly number[]): number {
+  const centre = mean(values);
+  const variance = sum(values.map((value) => (value - centre) ** 2)) / (values.length - 1);
+  return centre > 0 && values.length > 1 ? Math.sqrt(variance / values.length) / centre : 0;
 }
 
-/** The mean of each field. */
-function means<Fields extends object>(
-  records: readonly Fields[],
-  round = (value: number): number => value,
-): Fields {
-  const names = Object.keys(records[0] as Fields) as (keyof Fields)[];
-  return Object.fromEntries(
-    names.map((name) => [name, round(mean(records.map((each) => each[name] as number)))]),
-  ) as Fields;
-}
-
-class MeanFlow implements MeasuredFlow {
-  constructor(
-    readonly setup: FlowSetup,
-    private readonly copies: readonly MeasuredFlow[],
-  ) {}
-
-  get ackedBytes(): number {
-    return mean(this.copies.map((flow) => flow.ackedBytes));
-  }
-
-  get arrivedBytes(): number {
-    return mean(this.copies.map((flow) => flow.arrivedBytes));
-  }
-
-  get cwndBytes(): number {
-    return mean(this.copies.map((flow) => flow.cwndBytes));
-  }
-
-  get ssthreshBytes(): number {
-    return mean(this.copies.map((flow) => flow.ssthreshBytes));
-  }
-
-  get finishedUs(): number | null {
-    if (this.copies.some((flow) => flow.finishedUs === null)) return null;
-    return Math.round(mean(this.copies.map((flow) => flow.finishedUs as number)));
-  }
-
-  get rtts(): Histogram {
-    return Histogram.of(this.copies.map((flow) => flow.rtts));
-  }
-
-  counts(): FlowCounts {
-    return means(
-      this.copies.map((flow) => flow.counts()),
-      Math.round,
+function largestError(outcomes: readonly Outcome[], plan: Plan): number {
+  let end = 0;
+  const errors = plan.flows.map(({ count }) => {
+    end += count;
+    return standardError(
+      outcomes.map(({ flows }) => sum(flows.slice(end - count, end).map((flow) => flow.goodputBps))),
     );
-  }
+  });
+  return Math.max(...errors);
 }
 
-/** A run of the fluid engine: one solution, or the mean of several that differ in who meets which drop. */
-export function fluidRun(plan: Plan, profileOf: (name: string) => Profile): Run {
-  const runs = Array.from(
-    { length: solutionCount(plan) },
-    (_, solution) => new FluidRun(plan, profileOf, solution),
-  );
-  const first = runs[0] as FluidRun;
-  if (runs.length === 1) return first;
-  return {
-    flows: first.flows.map(
-      ({ setup }, at) =>
-        new MeanFlow(
-          setup,
-          runs.map(({ flows }) => flows[at] as MeasuredFlow),
-        ),
-    ),
-    advanceTo(timeUs) {
-      for (const run of runs) run.advanceTo(timeUs);
-    },
-    queuePackets: () => mean(runs.map((run) => run.queuePackets())),
-    finish() {
-      const ends = runs.map((run) => run.finish());
-      return {
-        utilization: mean(ends.map((end) => end.utilization)),
-        meanQueuePackets: mean(ends.map((end) => end.meanQueuePackets)),
-        trafficBps: plan.traffic.map((_, at) => mean(ends.map((end) => end.trafficBps[at] as number))),
-        streams: [],
-        ledger: means(ends.map((end) => end.ledger)),
-      };
-    },
-  };
+function isSettled(outcomes: readonly Outcome[], plan: Plan): boolean {
+  // A few solutions may all have missed a rare loss.
+  const hasMetLosses =
+    plan.loss === 0 || outcomes.length >= 20 || sum(outcomes.map(({ ledger }) => ledger.lostToError)) >= 20;
+  return outcomes.length >= SOLUTIONS.least && hasMetLosses && largestError(outcomes, plan) <= SETTLED;
+}
+
+/** The mean of some solutions, which differ in who meets which loss. Its samples are those of the first. */
+export function fluidOutcome(plan: Plan, find: (name: string) => Profile, samples: number): Outcome {
+  const isRandom = flowCount(plan) + plan.traffic.length > 1 || plan.loss > 0 || queueOf(plan) === 'red';
+  const most = isRandom ? Math.min(SOLUTIONS.most, MOST_STEPS / solutionSteps(plan)) : 1;
+  const outcomes: Outcome[] = [];
+  const notes: Notes[] = [];
+  do {
+    const run = new FluidRun(plan, find, outcomes.length);
+    outcomes.push(measure(run, plan, outcomes.length === 0 ? samples : 0));
+    notes.push({
+      estimated: run.flows.map((flow) => flow.estimatedSteps / Math.max(1, flow.steps)),
+      leftSlowStartEarly: mean(run.flows.map(({ window }) => Number(window.hasLeftSlowStartEarly))),
+      peakQueue: run.peakQueue,
+    });
+  } while (outcomes.length < most && !isSettled(outcomes, plan));
+  const means = meanOf(outcomes.map(({ samples: _first, ...figures }) => figures));
+  const outcome = { ...means, samples: (outcomes[0] as Outcome).samples };
+  checkFluidAnswer({ ...meanOf(notes), outcome, error: largestError(outcomes, plan) }, plan, find);
+  return outcome;
 }

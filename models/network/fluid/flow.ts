@@ -1,22 +1,11 @@
 import { SECOND_US } from '../../../spec/units.js';
-import type { FluidSignal } from '../../machine/fluid-law.js';
 import type { FlowSetup } from '../flows.js';
 import { Histogram } from '../histogram.js';
 import type { FlowCounts, MeasuredFlow } from '../measure.js';
 import type { Random } from '../random.js';
 import { History } from './history.js';
+import type { FluidSender } from './sender.js';
 import type { FluidWindow } from './window.js';
-
-const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
-
-/** Draws spread evenly over (0, 1], so that a short run already shows the mean of a long random one. */
-function evenDraws(random: Random): () => number {
-  let draw = random.uniform();
-  return () => {
-    draw = (draw + GOLDEN_RATIO) % 1;
-    return 1 - draw;
-  };
-}
 
 /** The share of the way from `from` to `to` at which `level` is reached; infinite where it is not. */
 function shareUntil(level: number, from: number, to: number): number {
@@ -33,67 +22,52 @@ export interface Medium {
   readonly joined: History;
 }
 
-/** Less than this many segments is rounding. */
-const TRACE = 1e-6;
-
 /**
- * A flow clocked by its ACKs: it sends what keeps a window outstanding, and hears a round trip later what
- * left the queue. Amounts are segments, counted from the start. A loss, and the end of a repair or a pause,
- * happen at their own time within a step.
+ * A flow clocked by its ACKs: it hears a round trip later what left the queue, and what was dropped. Amounts are
+ * segments, counted from the start. A loss, an awaited ACK and a timeout happen at their own time within a step.
  */
 export class FluidFlow implements MeasuredFlow {
   readonly rtts = new Histogram();
   finishedUs: number | null = null;
-  sent = 0;
   /** What it offers the queue in this step. */
   offered = 0;
+  /** Its steps in the measured time, and those in which its sender only estimated. */
+  steps = 0;
+  estimatedSteps = 0;
   private admitted = 0;
   private dropped = 0;
-  private acked = 0;
   /** What it has heard to be dropped. */
   private missed = 0;
-  /** Sent, and known to be acknowledged or lost. */
-  private heard = 0;
-  /** What `acked`, `missed` and `heard` will be, and the window's time, when this step ends. */
+  /** What it will have heard when this step ends, and the window's time then. */
   private readonly end = { acked: 0, missed: 0, heard: 0, nowUs: 0 };
   private readonly admittedBy: History;
   private readonly droppedBy: History;
   // A field that starts undefined would box every number that is stored in it.
   private readonly delaySteps: number = 0;
-  private readonly size: number = 0;
-  /** Lost fluid becomes a lost packet when `missed`, or `heard`, reaches one of these. */
+  /** Lost fluid becomes a lost packet when `missed`, or all that is heard, reaches one of these. */
   private nextDrop = 0;
   private nextError = 0;
-  private readonly drawForDrop: () => number;
-  private readonly drawForError: () => number;
-  /** What must be heard for the repair to end; infinite where there is none. */
-  private recoverAt = Number.POSITIVE_INFINITY;
-  private missedAtLoss = 0;
-  private errorsInFlight = 0;
-  private lostRetransmissions = 0;
 
   constructor(
     readonly setup: FlowSetup,
-    private readonly window: FluidWindow,
+    readonly window: FluidWindow,
+    readonly sender: FluidSender,
     private readonly medium: Medium,
-    random: Random,
+    private readonly random: Random,
   ) {
     this.admittedBy = new History(medium.historySteps);
     this.droppedBy = new History(medium.historySteps);
     this.delaySteps = window.minRttUs / medium.stepUs;
-    this.size = (setup.size ?? Number.POSITIVE_INFINITY) / setup.mss;
-    this.drawForDrop = evenDraws(random);
-    this.drawForError = evenDraws(random);
-    this.nextDrop = this.drawForDrop();
+    this.nextDrop = 1 - random.uniform();
     this.nextError = this.errorGap();
   }
 
   get ackedBytes(): number {
-    return Math.min(this.acked, this.size) * this.setup.mss;
+    return this.bytesOf(this.finishedUs === null ? this.sender.sndUna : this.sender.size);
   }
 
   get arrivedBytes(): number {
-    return this.ackedBytes;
+    return Math.max(this.ackedBytes, this.bytesOf(Math.min(this.sender.arrived, this.sender.sndMax)));
   }
 
   get cwndBytes(): number {
@@ -105,10 +79,10 @@ export class FluidFlow implements MeasuredFlow {
   }
 
   counts(): FlowCounts {
-    const { fastRetransmits, timeouts } = this.window;
-    const retransmissions = Math.round(this.heard - this.acked);
+    const { sent, sndMax, fastRetransmits, timeouts } = this.sender;
+    const retransmissions = Math.round(sent - sndMax);
     return {
-      packetsSent: Math.round(this.sent),
+      packetsSent: Math.round(sent),
       retransmissions,
       duplicates: 0,
       marks: 0,
@@ -119,21 +93,26 @@ export class FluidFlow implements MeasuredFlow {
 
   /** Takes in this step's ACKs, and sets `offered`. */
   send(step: number): void {
-    const { setup, window, medium, end, sent } = this;
+    const { setup, window, sender, medium, end } = this;
+    const { sent } = sender;
     this.offered = 0;
     end.nowUs = step * medium.stepUs - setup.openUs;
     if (end.nowUs < 0 || this.finishedUs !== null) return;
     const joinedStep = medium.joined.at(step - this.delaySteps);
-    end.acked = this.admittedBy.at(joinedStep);
+    const acked = this.admittedBy.at(joinedStep) - end.acked;
+    end.acked += acked;
     end.missed = this.droppedBy.at(joinedStep);
-    end.heard = medium.loss < 1 ? (end.acked + end.missed) / (1 - medium.loss) : 0;
-    window.rttUs = Math.max(window.minRttUs, joinedStep > 0 ? (step - joinedStep) * medium.stepUs : 0);
-    window.ackedBytesPerSecond = ((end.acked - this.acked) * window.smss * SECOND_US) / medium.stepUs;
-    if (end.acked > this.acked && step * medium.stepUs > setup.warmupUs)
-      this.rtts.add(window.rttUs, end.acked - this.acked);
+    end.heard = (end.acked + end.missed) / (1 - medium.loss);
+    if (acked > 0) window.rttUs = Math.max(window.minRttUs, (step - joinedStep) * medium.stepUs);
+    window.ackedBytesPerSecond = (acked * window.smss * SECOND_US) / medium.stepUs;
+    if (step * medium.stepUs > setup.warmupUs) {
+      if (acked > 0) this.rtts.add(window.rttUs, acked);
+      this.steps++;
+      if (sender.isEstimating) this.estimatedSteps++;
+    }
     while (this.isEventDue()) this.takeEvent();
     this.moveOn(1);
-    this.offered = (this.sent - sent) * (1 - medium.loss);
+    this.offered = (sender.sent - sent) * (1 - medium.loss);
   }
 
   /** The queue took this share of what was offered. */
@@ -144,75 +123,55 @@ export class FluidFlow implements MeasuredFlow {
     this.droppedBy.record(step, this.dropped);
   }
 
+  private bytesOf(segments: number): number {
+    return Math.min(segments * this.setup.mss, this.setup.size ?? Number.POSITIVE_INFINITY);
+  }
+
   private isEventDue(): boolean {
-    const { end } = this;
+    const { end, sender } = this;
     return (
       end.missed >= this.nextDrop ||
       end.heard >= this.nextError ||
-      end.heard >= this.recoverAt ||
-      end.nowUs >= this.window.untilUs
+      end.heard >= sender.awaited ||
+      end.nowUs >= sender.timerUs
     );
   }
 
   /** Goes to the first event in what is left of the step, and answers it. */
   private takeEvent(): void {
-    const { end, window } = this;
+    const { end, sender } = this;
     const drop = shareUntil(this.nextDrop, this.missed, end.missed);
-    const error = shareUntil(this.nextError, this.heard, end.heard);
-    const repair = shareUntil(this.recoverAt, this.heard, end.heard);
-    const first = Math.min(drop, error, repair, shareUntil(window.untilUs, window.nowUs, end.nowUs));
+    const error = shareUntil(this.nextError, sender.heard, end.heard);
+    const awaited = shareUntil(sender.awaited, sender.heard, end.heard);
+    const { timerUs } = sender;
+    const first = Math.min(drop, error, awaited, shareUntil(timerUs, this.window.nowUs, end.nowUs));
     this.moveOn(first);
     if (first === drop) {
-      // The other drops of this step belong to the same flight.
-      this.nextDrop += 1 + Math.floor(end.missed - this.nextDrop);
-      this.onLoss('congestion');
+      // The other drops of this step come with it, so that the cost does not grow with the rate.
+      const count = 1 + Math.floor(end.missed - this.nextDrop);
+      this.nextDrop += count;
+      sender.onLoss('congestion', count);
     } else if (first === error) {
       this.nextError += this.errorGap();
-      this.onLoss('error');
-      this.errorsInFlight++;
-    } else if (first === repair) this.onFlightHeard();
-    else window.resume();
+      sender.onLoss('error', 1);
+    } else if (first === awaited) sender.onAwaited();
+    else if (sender.timerUs === timerUs) sender.onTimer();
   }
 
-  /** Hears this share of what is left of the step, and sends what the window then allows. */
+  /** Hears this share of what is left of the step, and sends what the windows then allow. */
   private moveOn(share: number): void {
-    const { end, setup, window } = this;
-    const newlyAcked = share * (end.acked - this.acked);
-    this.acked += newlyAcked;
+    const { end, setup, window, sender } = this;
     this.missed += share * (end.missed - this.missed);
-    this.heard += share * (end.heard - this.heard);
-    window.advance(newlyAcked, share * (end.nowUs - window.nowUs));
+    window.passTime(share * (end.nowUs - window.nowUs));
+    sender.hear(Math.max(0, share * (end.heard - sender.heard)));
     const nowUs = window.nowUs + setup.openUs;
-    const outstanding = this.sent - this.heard;
-    const unsent = nowUs < setup.stopUs ? this.size - this.acked - outstanding : 0;
-    if (unsent + outstanding < 1e-3) this.finishedUs = Math.round(nowUs);
-    if (window.phase === 'silent') return;
-    const room = Math.min(window.cwnd, setup.window) / setup.mss - outstanding;
-    const segments = Math.max(0, Math.min(room, unsent));
-    this.sent += segments;
-    window.flightSize = (outstanding + segments) * setup.mss;
-  }
-
-  private onLoss(signal: FluidSignal): void {
-    const { window } = this;
-    if (window.phase !== 'open') return;
-    this.missedAtLoss = this.missed;
-    this.errorsInFlight = 0;
-    if (window.onLoss(signal)) this.recoverAt = this.sent - TRACE;
-  }
-
-  private onFlightHeard(): void {
-    const losses = Math.max(1, this.errorsInFlight + Math.floor(this.missed - this.missedAtLoss));
-    this.recoverAt = Number.POSITIVE_INFINITY;
-    this.lostRetransmissions += losses * this.medium.loss;
-    this.window.onFlightHeard(losses, this.lostRetransmissions >= 1);
-    this.lostRetransmissions %= 1;
-    this.nextDrop = this.missed + this.drawForDrop();
+    if (nowUs >= setup.stopUs) sender.size = Math.min(sender.size, sender.sndMax);
+    if (sender.phase === 'open' && sender.sndUna > sender.size - 1e-3) this.finishedUs ??= Math.round(nowUs);
+    sender.send();
   }
 
   /** The segments from one random loss to the next. */
   private errorGap(): number {
-    const draw = this.drawForError();
-    return this.medium.loss > 0 ? -Math.log(draw) / this.medium.loss : Number.POSITIVE_INFINITY;
+    return this.medium.loss > 0 ? this.random.exponential(1 / this.medium.loss) : Number.POSITIVE_INFINITY;
   }
 }

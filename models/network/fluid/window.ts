@@ -3,9 +3,6 @@ import type { FluidSignal, FluidView } from '../../machine/fluid-law.js';
 import type { FlowSetup } from '../flows.js';
 import type { WholeLaw } from './law.js';
 
-/** `repairing` is the first round trip after a loss; `waiting` the rest of a slow repair; `silent` an RTO. */
-type Phase = 'open' | 'repairing' | 'waiting' | 'silent';
-
 /** A fluid flow's window: continuous growth by the profile's law, and a jump at each loss. */
 export class FluidWindow implements FluidView {
   nowUs = 0;
@@ -16,13 +13,11 @@ export class FluidWindow implements FluidView {
   flightSize = 0;
   rttUs = 0;
   ackedBytesPerSecond = 0;
+  isRecovering = false;
+  /** Whether its law has ended a slow start, with no loss. */
+  hasLeftSlowStartEarly = false;
   readonly state: Record<string, number>;
-  phase: Phase = 'open';
-  fastRetransmits = 0;
-  timeouts = 0;
-  /** When the pause ends; infinite where there is none. */
-  untilUs = Number.POSITIVE_INFINITY;
-  private lossAtUs = 0;
+  private slowStartShare = 1;
   private readonly segmentsPerAck: number;
 
   constructor(
@@ -42,17 +37,26 @@ export class FluidWindow implements FluidView {
     this.segmentsPerAck = setup.ackDelayUs > 0 ? 2 : 1;
   }
 
-  get isRecovering(): boolean {
-    return this.phase !== 'open';
+  /** A sender sends whole segments only. */
+  get segments(): number {
+    return Math.floor(this.cwnd / this.smss + 1e-6);
   }
 
-  /** One Euler step of dW/dt = (ACKs a second) x increase(W). */
-  advance(ackedSegments: number, stepUs: number): void {
-    const { law, smss, segmentsPerAck } = this;
+  passTime(stepUs: number): void {
+    const { law } = this;
     this.nowUs += stepUs;
-    if (law.evolve !== undefined) this.ssthresh = law.evolve(this, stepUs) ?? this.ssthresh;
-    if (this.phase !== 'open') return;
-    let acks = ackedSegments / segmentsPerAck;
+    if (law.evolve === undefined && law.slowStartShare === undefined) return;
+    const wasInSlowStart = this.cwnd < this.ssthresh;
+    this.ssthresh = law.evolve?.(this, stepUs) ?? this.ssthresh;
+    this.slowStartShare = law.slowStartShare?.(this, stepUs) ?? 1;
+    if (this.slowStartShare === 0) this.ssthresh = Math.min(this.ssthresh, this.cwnd);
+    this.hasLeftSlowStartEarly ||= wasInSlowStart && this.cwnd >= this.ssthresh;
+  }
+
+  /** One Euler step of dW/dt = (ACKs a second) x increase(W). A segment that fills a hole is acknowledged at once. */
+  grow(ackedSegments: number, segmentsPerAck = this.segmentsPerAck): void {
+    const { law, smss } = this;
+    let acks = ((this.cwnd < this.ssthresh ? this.slowStartShare : 1) * ackedSegments) / segmentsPerAck;
     let perAck = law.increase(this, segmentsPerAck * smss);
     if (this.cwnd < this.ssthresh && this.cwnd + acks * perAck > this.ssthresh) {
       // Slow start ends within the step.
@@ -63,62 +67,17 @@ export class FluidWindow implements FluidView {
     this.cwnd = Math.max(smss, this.cwnd + acks * perAck);
   }
 
-  /** The first loss of a flight is noticed. Returns whether a repair begins, and not a timeout. */
-  onLoss(signal: FluidSignal): boolean {
-    const { dupThresh, limitedTransmitSegments, evidence } = this.laws;
-    const duplicates = this.flightSize / this.smss - 1 + limitedTransmitSegments;
-    this.lossAtUs = this.nowUs;
-    if (duplicates < dupThresh && !evidence.includes('time')) this.timeOut();
-    else {
-      this.reduce(signal);
-      this.phase = 'repairing';
-    }
-    return this.phase === 'repairing';
-  }
-
-  /** The pause is over. */
-  resume(): void {
-    this.pause('open', Number.POSITIVE_INFINITY);
-  }
-
-  /** That flight has been heard from. What its `losses` cost depends on what the recovery can see. */
-  onFlightHeard(losses: number, isRetransmissionLost: boolean): void {
-    const { evidence } = this.laws;
-    const extraUs = (losses - 1) * this.minRttUs;
-    this.phase = 'open';
-    // A second signal in one recovery starts from the reduced window.
-    this.flightSize = Math.min(this.flightSize, this.ssthresh);
-    if (isRetransmissionLost && !evidence.includes('time')) this.timeOut();
-    else if (losses === 1 || evidence.includes('sack') || evidence.includes('time')) return;
-    else if (evidence.includes('partial-ack') && extraUs < this.rtoUs())
-      this.pause('waiting', this.nowUs + extraUs);
-    else if (losses > 2) this.timeOut();
-    else {
-      this.reduce('congestion');
-      this.pause('waiting', this.nowUs + extraUs);
-    }
-  }
-
-  private reduce(signal: FluidSignal): void {
-    this.fastRetransmits++;
+  reduce(signal: FluidSignal): void {
     this.ssthresh = this.law.decrease(this, signal);
     this.cwnd = this.law.windowAfterLoss?.(this, signal) ?? this.ssthresh;
+    // A window that grows by whole segments never uses the fraction that a halving leaves.
+    if (this.laws.avoidanceSegmentsPerRtt !== 1 || this.cwnd !== this.ssthresh) return;
+    this.cwnd = this.ssthresh = this.segments * this.smss;
   }
 
-  private timeOut(): void {
-    this.timeouts++;
-    this.ssthresh = this.law.decrease(this, 'timeout');
+  /** A second timeout of the same segment leaves ssthresh alone. */
+  collapse(isRepeated: boolean): void {
+    if (!isRepeated) this.ssthresh = this.law.decrease(this, 'timeout');
     this.cwnd = this.laws.lossWindowSegments * this.smss;
-    this.pause('silent', this.lossAtUs + this.rtoUs());
-  }
-
-  private pause(phase: Phase, untilUs: number): void {
-    this.phase = phase;
-    this.untilUs = untilUs;
-  }
-
-  /** Fluid has no variance to add to the round trip, so twice the round trip stands in. */
-  private rtoUs(): number {
-    return Math.min(Math.max(this.laws.minRtoUs, 2 * this.rttUs), this.laws.maxRtoUs);
   }
 }

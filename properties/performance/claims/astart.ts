@@ -2,6 +2,7 @@ import type { Experiment } from '../../../spec/experiment/experiment.js';
 import type { Outcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper, type Trial } from './claim.js';
 import { alone, SHORT_TIMER } from './trials.js';
+import { changing, type Variant, varied } from './variants.js';
 
 /** Section III.A: packets of 1000 bytes, every one acknowledged, and a buffer of one BDP. */
 const SET_UP = { mss: 960, ssthresh: 32, initialWindow: 2, duration: '20s' } satisfies Partial<Experiment>;
@@ -23,6 +24,7 @@ function newRenoUtilization(
     kind: 'figure',
     unit: '%',
     published,
+    checksBaseline: true,
     subject: {
       experiment: { ...SET_UP, flows: [{ profile: 'newreno' }], rate, rtt },
       measure: MEASURES.utilizationPercent,
@@ -57,6 +59,7 @@ function vegasExit(mbps: number, published: number): Claim {
     kind: 'figure',
     unit: '',
     published,
+    checksBaseline: true,
     subject: exitOf('vegas'),
     baseline: exitOf('newreno'),
     assumed: [
@@ -85,6 +88,7 @@ const START_UP: readonly Claim[] = [
     kind: 'figure',
     unit: 'Mb/s',
     published: 12.9,
+    checksBaseline: true,
     subject: alone('newreno', LONG_FAT),
     baseline: alone('hoe', LONG_FAT),
     assumed: [HOE_BASELINE],
@@ -98,6 +102,7 @@ const START_UP: readonly Claim[] = [
     kind: 'figure',
     unit: 'Mb/s',
     published: 3.61,
+    checksBaseline: true,
     subject: alone(`hoe${SHORT_TIMER}`, SMALL_BUFFER),
     baseline: alone(`hoe${SHORT_TIMER}`, LONG_FAT),
     assumed: ['The least RTO is 200 ms.'],
@@ -116,18 +121,19 @@ const START_UP: readonly Claim[] = [
     baseline: alone('hoe', SMALL_BUFFER, lossesToEachReduction),
     assumed: [ASTART_STARTS],
   },
-  {
-    id: 'astart/satellite',
-    where: 'V.D',
-    says: "Astart's throughput at 10 Mb/s and 500 ms",
-    kind: 'figure',
-    unit: 'Mb/s',
-    published: 9.33,
-    subject: alone('astart', SATELLITE),
-    baseline: alone('newreno', { ...SATELLITE, initialWindow: 64 }),
-    assumed: SATELLITE_ASSUMED,
-  },
 ];
+
+const ON_SATELLITE: Claim = {
+  id: 'astart/satellite',
+  where: 'V.D',
+  says: "Astart's throughput at 10 Mb/s and 500 ms",
+  kind: 'figure',
+  unit: 'Mb/s',
+  published: 9.33,
+  subject: alone('astart', SATELLITE),
+  baseline: alone('newreno', { ...SATELLITE, initialWindow: 64 }),
+  assumed: SATELLITE_ASSUMED,
+};
 
 const TABLE_3 = { 10: 0.384, 20: 0.192, 40: 0.192, 80: 0.096, 150: 0.101 };
 const TABLE_1 = { '50ms': 71.8, '100ms': 23.2, '150ms': 11.9, '200ms': 7.2 };
@@ -156,5 +162,15 @@ export const astart: Paper = {
     ),
     ...Object.entries(TABLE_3).map(([mbps, share]) => vegasExit(Number(mbps), share)),
     ...START_UP,
+    ...varied(
+      ON_SATELLITE,
+      ...[20, 60, 200].map(
+        (seconds): Variant => [
+          `${seconds}s`,
+          `The run lasts ${seconds} s.`,
+          changing(ON_SATELLITE, () => ({ duration: `${seconds}s` })),
+        ],
+      ),
+    ),
   ],
 };

@@ -1,6 +1,7 @@
 import type { Experiment } from '../../../spec/experiment/experiment.js';
 import { mean, type Outcome, sum } from '../../../spec/experiment/outcome.js';
 import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
+import { changing, leastRto, varied } from './variants.js';
 
 const DURATION_SECONDS = 100;
 const MSS = 1000;
@@ -15,14 +16,12 @@ const LINK = {
   duration: `${DURATION_SECONDS}s`,
 } satisfies Partial<Experiment>;
 
-const ASSUMED = ['Every segment is acknowledged.', 'Only data is damaged.'];
+const ASSUMED = ['Every segment is acknowledged.', 'Only data is damaged.', 'The least RTO is 1 s.'];
 
 const STALLS =
-  "As printed, a duplicate with No-Congestion sends nothing. Each damaged segment then stops the sender for a round trip, and the burst that follows overflows the queue. The authors' sender probably inflated its window. The baselines hold: NewReno and Reno are within 10% of ns-2.";
-const STILL_BURSTS =
-  'The queue still overflows, likely from the bursts that follow when the receive window has held the sender behind a hole.';
-const WESTWOOD_BETTER =
-  'Besides, our Westwood keeps three quarters of the link busy. The paper reports frequent timeouts for its own.';
+  'As printed, a duplicate with No-Congestion sends nothing. Each damaged segment then stops the sender for a round trip, and the burst that follows overflows the queue. The variants show it: even with no overflow the link is not full, while a sender that answers those duplicates with new data comes near the figure. Westwood+ lies only a little above the half of the link that the paper reports, so here it is mainly CAIAD that differs.';
+const WESTWOOD_DIFFERS =
+  "Here both differ. The paper's Westwood has at most half of the link, and ours three quarters, on Reno as on NewReno. Its filter weighs each ACK alike, as the Westwood paper that we follow prints it, and so takes the link's rate from each burst. The filter that the CAIAD paper cites weighs ACKs by time. With such a filter, and a CAIAD that answers duplicates, most of the gain appears.";
 
 /** The columns of Table II. */
 const PROFILES = ['caiad', 'westwood-plus', 'westwood', 'newreno', 'reno', 'vegas'];
@@ -33,34 +32,78 @@ function alone(profile: string, measure = MEASURES.goodputMbps): Trial {
   return { experiment: { ...LINK, flows: [{ profile }], forward }, measure };
 }
 
-function gain(rival: string): Claim {
+function gain(rival: string, own = 'caiad'): Claim {
   return {
     id: `caiad/1-percent-over-${rival}`,
     where: 'section 4.1',
     says: `CAIAD's goodput over that of ${rival}, with 1% of packets damaged`,
     kind: 'ratio',
     published: 2,
-    subject: alone('caiad'),
+    subject: alone(own),
     baseline: alone(rival),
     assumed: ASSUMED,
-    cause: rival === 'westwood' ? `${STALLS} ${WESTWOOD_BETTER}` : STALLS,
+    cause: rival === 'westwood' ? WESTWOOD_DIFFERS : STALLS,
   };
 }
 
-function utilization(name: string, reading: string): Claim {
+const INFLATING = 'caiad[inflates=true]';
+const ANSWERS = 'CAIAD answers each No-Congestion duplicate with new data';
+
+function utilization(profile: string): Claim {
   return {
-    id: `caiad/1-percent-utilization${name}`,
+    id: 'caiad/1-percent-utilization',
     where: 'section 4.1',
-    says: `CAIAD's utilization with 1% of packets damaged${reading && `, read as ${reading}`}`,
+    says: "CAIAD's utilization with 1% of packets damaged",
     kind: 'figure',
     unit: '%',
     published: 95,
-    subject: alone(`caiad${reading && `[${reading}]`}`, MEASURES.utilizationPercent),
+    subject: alone(profile, MEASURES.utilizationPercent),
     baseline: alone('newreno', MEASURES.utilizationPercent),
     assumed: [...ASSUMED, '"Almost fully" is 95%.'],
-    cause: name === '-inflating' ? STILL_BURSTS : STALLS,
+    cause: STALLS,
   };
 }
+
+function halfOfLink(rival: string): Claim {
+  return {
+    ...utilization(rival),
+    id: `caiad/1-percent-${rival}`,
+    says: `The utilization of ${rival} with 1% of packets damaged`,
+    published: 47.5,
+    checksBaseline: true,
+    assumed: [...ASSUMED, '"A half" of CAIAD\'s 95% is 47.5%.'],
+    cause:
+      rival === 'westwood'
+        ? WESTWOOD_DIFFERS
+        : "It lies a little above the paper's, whose figure is a rough one.",
+  };
+}
+
+const UTILIZATION = utilization('caiad');
+
+const GAINS = [
+  ...varied(
+    gain('westwood-plus'),
+    ['inflating', `${ANSWERS}.`, gain('westwood-plus', INFLATING)],
+    leastRto(gain('westwood-plus'), 200),
+  ),
+  ...varied(
+    gain('westwood'),
+    ['inflating', `${ANSWERS}.`, gain('westwood', INFLATING)],
+    [
+      'inflating-on-reno',
+      `${ANSWERS}, and Westwood recovers as Reno does.`,
+      gain('westwood+reno', INFLATING),
+    ],
+    [
+      'inflating-by-time',
+      `${ANSWERS}, and Westwood on Reno has the filter of Westwood+, which weighs by time.`,
+      gain('westwood-plus+reno', INFLATING),
+    ],
+    leastRto(gain('westwood'), 200),
+  ),
+  ...['newreno', 'reno', 'vegas'].map((rival) => gain(rival)),
+];
 
 /** The first and the last row of Table II: no loss in the bad state, and 20%. */
 const FIRST_ROW = [0.892, 0.889, 0.724, 0.893, 0.884, 0.954];
@@ -128,11 +171,24 @@ export const caiad: Paper = {
     },
   ],
   claims: [
-    utilization('', ''),
-    utilization('-inflating', 'inflates=true'),
-    utilization('-each-duplicate', 'growsOn=each'),
-    utilization('-counted-once', 'countsTwice=false'),
-    ...RIVALS.map(gain),
+    ...varied(
+      UTILIZATION,
+      [
+        'no-overflow',
+        'The buffer holds the whole receive window.',
+        changing(UTILIZATION, () => ({ buffer: 100 })),
+      ],
+      ['inflating', `${ANSWERS} (\`inflates=true\`).`, utilization(INFLATING)],
+      ['each-duplicate', 'Each duplicate grows cwnd (`growsOn=each`).', utilization('caiad[growsOn=each]')],
+      [
+        'counted-once',
+        'A damaged segment does not count as whole too (`countsTwice=false`).',
+        utilization('caiad[countsTwice=false]'),
+      ],
+      leastRto(UTILIZATION, 200),
+    ),
+    ...['westwood-plus', 'westwood'].map(halfOfLink),
+    ...GAINS,
     TABLE_2,
   ],
 };

@@ -30,7 +30,11 @@ interface Stated {
   readonly baseline: Trial;
   /** What the paper leaves open, and what we took for it. */
   readonly assumed: readonly string[];
-  /** The likely cause of a miss. Every claim that is not reproduced has one. */
+  /** True where it measures an earlier algorithm than the paper's own, and so checks only a baseline. */
+  readonly checksBaseline?: boolean;
+  /** Where it is another claim under another assumption: that claim's id, and the difference. */
+  readonly variant?: { readonly of: string; readonly under: string };
+  /** The cause of a miss. Every claim that is not reproduced has one, unless it is a variant. */
   readonly cause?: string;
   /** More than `MIN_SEEDS`, where the quantity is noisy. */
   readonly seeds?: number;
@@ -82,6 +86,10 @@ export interface ClaimResult {
   readonly verdict: ClaimVerdict;
   readonly note: string;
   readonly assumed: readonly string[];
+  /** True where it checks only a baseline, and says nothing of the paper's own algorithm. */
+  readonly checksBaseline?: boolean;
+  /** Where it repeats the claim `of` under another assumption. */
+  readonly variant?: { readonly of: string; readonly under: string };
 }
 
 /** One verdict for a paper: the weakest among the claims of its headline. */

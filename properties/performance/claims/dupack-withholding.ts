@@ -2,6 +2,7 @@ import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
 import { sum } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper, type Trial } from './claim.js';
+import { changing, type Variant, varied, withProfiles } from './variants.js';
 
 const MSS = 460;
 const SEGMENTS = 10_000;
@@ -38,7 +39,7 @@ const ASSUMED = [
 ];
 
 const WEAK_BASELINE =
-  "The withholding receiver matches the thesis: see `goodput`. The plain one resends about five times as often as the thesis's FreeBSD, so the testbed probably reordered less than a choice of path for each packet does.";
+  'The withholding receiver matches the thesis: see `goodput`. The plain one does not: a choice of path for each packet makes it resend about five times as often as Figure 5.4 says, on Reno and on NewReno. So the testbed reordered less than the thesis describes. The variants of `200-100` show that the gain falls with the share of late packets, past the published one.';
 
 const FEW_EVENTS =
   'Here the threshold is learnt within the first few gaps and then holds. The thesis gives no length for its history of strides, and a real host adds jitter.';
@@ -73,6 +74,34 @@ function needless(profile: string): Trial {
   return { run: (seed) => sum(SPURIOUS.map(([paths]) => on(paths, seed))) };
 }
 
+const HEAVY = gain([200, 100], '0%', 'Figure 5.3', 5);
+
+const ownLink = (delay: string) => [{ type: 'link', rate: '1.5Mbps', buffer: 50, delay } as const];
+
+const HEAVY_VARIANTS: Variant[] = [
+  [
+    'newreno',
+    'The sender is NewReno.',
+    withProfiles(HEAVY, (profile) => (profile === PLAIN ? 'newreno' : `${profile}+newreno`)),
+  ],
+  [
+    'two-links',
+    'Each path has a link of its own.',
+    changing(HEAVY, () => ({
+      rate: '100Mbps',
+      buffer: 500,
+      forward: [{ type: 'split', by: 'random', paths: [ownLink('0ms'), ownLink('100ms')] }],
+    })),
+  ],
+  ...[0.5, 2, 10].map(
+    (percent): Variant => [
+      `${percent}-percent`,
+      `Only ${percent}% of packets take the longer path.`,
+      changing(HEAVY, () => ({ forward: [{ type: 'delay', share: `${percent}%`, mean: '100ms' }] })),
+    ],
+  ),
+];
+
 export const dupackWithholding: Paper = {
   id: 'dupack-withholding',
   citation: 'Yang, "Improving the Performance of TCP in the Presence of Packet Reordering" (2001)',
@@ -100,7 +129,7 @@ export const dupackWithholding: Paper = {
     },
     gain([50, 25], '0%', 'Figure 5.1', 1.5),
     gain([100, 50], '0%', 'Figure 5.2', 3),
-    gain([200, 100], '0%', 'Figure 5.3', 5),
+    ...varied(HEAVY, ...HEAVY_VARIANTS),
     { ...gain([200, 100], '0.5%', 'Figure 5.8', 2.29), id: 'dupack-withholding/200-100-light-loss' },
     gain([50, 25], '1%', 'Figure 5.9', 0.9),
     gain([100, 50], '1%', 'Figure 5.10', 0.95),

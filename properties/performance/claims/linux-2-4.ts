@@ -5,7 +5,8 @@ import type { Experiment } from '../../../spec/experiment/experiment.js';
 import { seqDiff } from '../../../spec/sequence.js';
 import type { TraceEvent } from '../../../spec/trace.js';
 import { MILLISECOND_US, SECOND_US } from '../../../spec/units.js';
-import { MEASURES, type Paper, type Trial } from './claim.js';
+import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
+import { changing, varied } from './variants.js';
 
 const RTT_US = 400 * MILLISECOND_US;
 const KB = 1000;
@@ -70,6 +71,17 @@ function kbAckedIn10s(trace: readonly TraceEvent[], firstSeq: number): number {
   return last?.type === 'ack' ? seqDiff(last.ack, firstSeq) / KB : 0;
 }
 
+const RETRANSMISSIONS: Claim = {
+  id: 'linux-2-4/retransmissions',
+  where: 'Figure 4',
+  says: 'Retransmissions across a delay of 3 s with timestamps over those without',
+  kind: 'ratio',
+  published: 16 / 26,
+  subject: { experiment: SPIKE, measure: MEASURES.retransmissions },
+  baseline: { experiment: SPIKE_WITHOUT_TIMESTAMPS, measure: MEASURES.retransmissions },
+  assumed: [...SPIKE_ASSUMED, OVERSHOOT],
+};
+
 export const linux24: Paper = {
   id: 'linux-2-4',
   citation: 'Sarolahti and Kuznetsov, "Congestion Control in Linux TCP" (2002)',
@@ -104,16 +116,11 @@ export const linux24: Paper = {
       baseline: traced(LINK, acks, withoutQuickAcks),
       assumed: ASSUMED,
     },
-    {
-      id: 'linux-2-4/retransmissions',
-      where: 'Figure 4',
-      says: 'Retransmissions across a delay of 3 s with timestamps over those without',
-      kind: 'ratio',
-      published: 16 / 26,
-      subject: { experiment: SPIKE, measure: MEASURES.retransmissions },
-      baseline: { experiment: SPIKE_WITHOUT_TIMESTAMPS, measure: MEASURES.retransmissions },
-      assumed: [...SPIKE_ASSUMED, OVERSHOOT],
-    },
+    ...varied(RETRANSMISSIONS, [
+      'window-32kb',
+      'The receive window is 32 KB.',
+      changing(RETRANSMISSIONS, () => ({ receiveWindow: 22 })),
+    ]),
     {
       id: 'linux-2-4/10-s',
       where: 'Figure 4',

@@ -3,6 +3,7 @@ import type { Experiment } from '../../../spec/experiment/experiment.js';
 import { mean, type Outcome, type StreamOutcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper, type Trial } from './claim.js';
 import type { SetUp } from './trials.js';
+import { changing, type Variant, varied } from './variants.js';
 
 const MSS = 1000;
 const DOWNLOAD_SEGMENTS = 1000;
@@ -63,6 +64,22 @@ function constantRate(name: string, says: string, published: number, count: 'inT
   };
 }
 
+const IN_TIME = constantRate('in-time', 'in time', 85, 'inTime');
+
+function atLinkRate(kbps: number): Variant {
+  const changed = changing(IN_TIME, ({ forward = [] }) => ({
+    forward: forward.map((part) => (part.type === 'link' ? { ...part, rate: `${kbps}kbps` } : part)),
+  }));
+  return [`${kbps}kbps`, `The link has ${kbps} kb/s.`, changed];
+}
+
+function withLifetime(seconds: number): Variant {
+  const changed = changing(IN_TIME, ({ streams = [] }) => ({
+    streams: streams.map((stream) => ({ ...stream, lifetime: `${seconds}s` })),
+  }));
+  return [`lifetime-${seconds}s`, `The lifetime is ${seconds} s.`, changed];
+}
+
 const TFRC: StreamSettings = { rate: '30kbps', tfrc: true, lifetime: '5s' };
 
 const PLAIN = 'sack-recovery';
@@ -103,7 +120,7 @@ export const lpd: Paper = {
     claims: ['constant-rate-in-time', 'constant-rate-stale'],
   },
   claims: [
-    constantRate('in-time', 'in time', 85, 'inTime'),
+    ...varied(IN_TIME, ...[28, 40].map(atLinkRate), ...[2, 10].map(withLifetime)),
     { ...constantRate('stale', 'stale', 0, 'stale'), bound: 'at-most' },
     {
       id: 'lpd/drop-tail-duplicates',
@@ -112,6 +129,7 @@ export const lpd: Paper = {
       kind: 'figure',
       unit: '%',
       published: 16,
+      checksBaseline: true,
       subject: download(PLAIN, duplicatePercent),
       baseline: download('lpd', duplicatePercent),
       cause:

@@ -1,5 +1,6 @@
 import type { Claim, Paper } from './claim.js';
 import { alone, constant, goodputBps, type SetUp, SHORT_TIMER } from './trials.js';
+import { type Variant, varied } from './variants.js';
 
 const PLAIN = `sack-recovery${SHORT_TIMER}`;
 const BASE = `+${PLAIN}`;
@@ -49,9 +50,38 @@ function alike(name: string, profile: string): Claim {
   };
 }
 
-function eifelIsLast(seed: number): number {
-  const [eifel = 0, ...others] = METHODS.map((method) => goodputBps(method + BASE, LOSSY, seed));
-  return eifel < Math.min(...others) ? 100 : 0;
+const WITH_SACK = METHODS.map((method) => method + BASE);
+/** Table 1 gives SACK to DSACK alone. */
+const OWN_OPTIONS = ['eifel+newreno', 'dsack-undo', 'f-rto+newreno'].map((method) => method + SHORT_TIMER);
+
+function eifelWorst(profiles: readonly string[], setUp: SetUp): Claim {
+  const eifelIsLast = (seed: number): number => {
+    const [eifel = 0, ...others] = profiles.map((profile) => goodputBps(profile, setUp, seed));
+    return eifel < Math.min(...others) ? 100 : 0;
+  };
+  return {
+    id: 'lte-handover/eifel-worst',
+    where: '4.2',
+    says: 'The runs in which Eifel moves the least data of the three, when the spike comes with losses',
+    kind: 'figure',
+    unit: '%',
+    published: 100,
+    subject: { run: eifelIsLast },
+    baseline: constant(100 / 3),
+    seeds: 20,
+    cause:
+      "The paper's Linux stalled for 4 s on a further timeout after Eifel's undo. With SACK, the reports that follow the undo start a fast recovery, so Eifel is never last at any loss. The variants show that it falls behind only without SACK and under heavy loss. The paper gives neither its loss nor its options, and its result may be one of SACK more than of Eifel.",
+    assumed: [
+      ...LOSSY_ASSUMED,
+      'Eifel stalled in each of its three runs, which we take as 100%. Chance would give a third.',
+    ],
+  };
+}
+
+function withoutSack(percent: number): Variant {
+  const setUp = { ...handover(`${percent}%`, '0.1%'), options: undefined };
+  const under = `Each method has only the option of Table 1, and the spike loses ${percent}%.`;
+  return [`no-sack-${percent}`, under, eifelWorst(OWN_OPTIONS, setUp)];
 }
 
 export const lteHandover: Paper = {
@@ -75,22 +105,10 @@ export const lteHandover: Paper = {
       cause:
         "The timer resends one segment three times in the spike, so RFC 3708 undoes nothing, and the run is that of plain SACK. The paper's DSACK undid nothing either, but lost little by it. Here going back overflows the queue.",
     },
-    {
-      id: 'lte-handover/eifel-worst',
-      where: '4.2',
-      says: 'The runs in which Eifel moves the least data of the three, when the spike comes with losses',
-      kind: 'figure',
-      unit: '%',
-      published: 100,
-      subject: { run: eifelIsLast },
-      baseline: constant(100 / 3),
-      seeds: 20,
-      cause:
-        "The paper's Linux stalled for 4 s on a further timeout after Eifel's undo. Under the RFCs the SACKs that follow the undo start a fast recovery, so Eifel does as well as F-RTO, and DSACK, which goes back, is last.",
-      assumed: [
-        ...LOSSY_ASSUMED,
-        'Eifel stalled in each of its three runs, which we take as 100%. Chance would give a third.',
-      ],
-    },
+    ...varied(
+      eifelWorst(WITH_SACK, LOSSY),
+      ['loss-50', 'The spike loses 50%.', eifelWorst(WITH_SACK, handover('50%', '0.1%'))],
+      ...[10, 50].map(withoutSack),
+    ),
   ],
 };

@@ -26,7 +26,7 @@ export interface ClaimsOptions {
 /** The papers' figures beside ours. */
 export interface ClaimsReport {
   readonly version: number;
-  /** Every claim could be judged. A miss is a finding, and counts against this only under `strict`. */
+  /** Every claim could be judged. A miss is a finding, and counts against this only under `strict`. Variants never count. */
   readonly ok: boolean;
   readonly seed: number;
   /** Each paper whose whole headline was rerun. */
@@ -58,6 +58,8 @@ export async function claims(options: ClaimsOptions = {}): Promise<ClaimsReport>
   const results = selectClaims(ids).map(({ paper, claim }, index) =>
     judgeClaim(paper, claim, measurements[index] as Measurement),
   );
-  const ok = results.every(({ judged, verdict }) => (strict ? verdict === 'reproduced' : judged));
+  const ok = results.every(
+    ({ judged, verdict, variant }) => variant !== undefined || (strict ? verdict === 'reproduced' : judged),
+  );
   return { version: REPORT_VERSION, ok, seed, papers: judgePapers(PAPERS, results), claims: results };
 }

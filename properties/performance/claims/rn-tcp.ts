@@ -1,5 +1,6 @@
 import type { Experiment } from '../../../spec/experiment/experiment.js';
 import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
+import { changing, varied } from './variants.js';
 
 /** Sections 6 and 7. The gateway writes its notice as a packet leaves the queue. */
 function mildReordering(profile: string, delayed: string): Experiment {
@@ -37,6 +38,8 @@ function gain(percent: number, baseline: 'sack-recovery' | 'dsack-undo', publish
   };
 }
 
+const HEAVIER = gain(10, 'sack-recovery', 6);
+
 export const rnTcp: Paper = {
   id: 'rn-tcp',
   citation:
@@ -54,7 +57,11 @@ export const rnTcp: Paper = {
   claims: [
     gain(5, 'sack-recovery', 5),
     gain(5, 'dsack-undo', 4),
-    gain(10, 'sack-recovery', 6),
+    ...varied(HEAVIER, [
+      'delayed-acks',
+      'ACKs are delayed.',
+      changing(HEAVIER, () => ({ ackDelay: '100ms' })),
+    ]),
     gain(10, 'dsack-undo', 5),
     {
       id: 'rn-tcp/30-percent-utilization',

@@ -3,6 +3,7 @@ import type { Experiment } from '../../../spec/experiment/experiment.js';
 import type { PartInput } from '../../../spec/experiment/parts.js';
 import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
 import { constant } from './trials.js';
+import { type Variant, varied } from './variants.js';
 
 const DETECTORS = { 'sctp-eifel': 'Eifel', 'sctp-duptsn': 'duplicate reports' };
 type Detector = keyof typeof DETECTORS;
@@ -12,7 +13,7 @@ const SIZE_BYTES = 4_000_000;
 const BUFFER_PACKETS = 100;
 const RECEIVE_BYTES = 65_536;
 
-type Network = Pick<Experiment, 'rate' | 'forward'> & { readonly paths?: number };
+type Network = Pick<Experiment, 'rate' | 'forward' | 'receiveWindow'> & { readonly paths?: number };
 
 /** Section 4's links. The timestamp chunk takes 12 bytes of each packet. */
 function experimentOf(profile: Sender, { paths = 1, ...network }: Network, size?: number): Experiment {
@@ -81,8 +82,12 @@ function downloads({ name, where, says, network, published, assumed }: Table): C
   }));
 }
 
-function goodputGain(least: string, most: string, published: number): Claim {
-  const network: Network = { rate: '1Mbps', forward: [spikes(least, most), { type: 'bottleneck' }] };
+function goodputGain(least: string, most: string, published: number, changes: Network = {}): Claim {
+  const network: Network = {
+    rate: '1Mbps',
+    forward: [spikes(least, most), { type: 'bottleneck' }],
+    ...changes,
+  };
   const packets = (profile: Sender, seed: number): number => {
     const experiment = experimentOf(profile, network);
     return simulate({ ...experiment, seed }).goodputBps / (experiment.mss as number);
@@ -96,8 +101,9 @@ function goodputGain(least: string, most: string, published: number): Claim {
     published,
     subject: { run: (seed) => 100 * (packets('sctp-eifel', seed) / packets('sctp', seed) - 1) },
     baseline: constant(0),
+    seeds: 20,
     cause:
-      'Our plain sender loses less to each spike. The likely reason is that RFC 9260 never lets ssthresh under four chunks, and grows cwnd on gap blocks too.',
+      'What Eifel saves at a spike is one needless flight, so the gain follows the receive window, which the paper does not give. The published gain is about 110 chunks a spike, and 64 KiB hold 45. The variants of `gain-10s` show that a larger window closes most of the gap.',
     assumed: SPIKES_ASSUMED,
   };
 }
@@ -143,7 +149,23 @@ export const sctpEifel: Paper = {
       published: { sctp: 199.8, 'sctp-eifel': 182.1, 'sctp-duptsn': 191.9 },
       assumed: SPIKES_ASSUMED,
     }),
-    goodputGain('10s', '20s', 9),
+    ...varied(
+      goodputGain('10s', '20s', 9),
+      ...[90, 117].map(
+        (chunks): Variant => [
+          `window-${chunks}`,
+          chunks === 117
+            ? 'The receive window fills the path and its buffer: 117 chunks.'
+            : 'The receive window is 128 KiB.',
+          goodputGain('10s', '20s', 9, { receiveWindow: chunks }),
+        ],
+      ),
+      [
+        'unlimited',
+        'The receive window never limits.',
+        goodputGain('10s', '20s', 9, { receiveWindow: undefined }),
+      ],
+    ),
     goodputGain('70s', '80s', 3),
   ],
 };

@@ -4,6 +4,7 @@ import { seqDiff } from '../../../spec/sequence.js';
 import type { SendEvent } from '../../../spec/trace.js';
 import { type Claim, MEASURES, type Paper } from './claim.js';
 import { constant, SHORT_TIMER } from './trials.js';
+import { type Variant, varied } from './variants.js';
 
 const MSS = 1448;
 const SEGMENTS = 100;
@@ -69,7 +70,7 @@ const MOBILE: Network = { rate: '7.2Mbps', rtt: '100ms' };
 const SATELLITE: Network = { rate: '1Mbps', rtt: '800ms' };
 
 const SHORT_REST =
-  'The wait itself shrinks as in the paper. The rest of the transfer takes 0.07 s here and about 0.12 s in its emulator, so the same saving weighs more.';
+  'The wait itself shrinks as in the paper, but its emulator was slower than the nominal 10 ms. Its probe came after 44.7 ms, which is two or three round trips, so they took 15 to 22 ms. The variants show that the same saving then weighs less.';
 const NO_HEAD_START =
   "RFC 6298's RTO lies below two round trips here, so the probe goes just when the timeout would. The paper's kernel waited three to four round trips for its timeout.";
 const NEEDLESS_TIMEOUT = `${NO_HEAD_START} That short timer then fires needlessly in the recovery, which costs a round trip.`;
@@ -82,7 +83,16 @@ export const tailLossProbeStudy: Paper = {
     claims: ['total-high-speed', 'recover-high-speed'],
   },
   claims: [
-    saving('total', 'high-speed', HIGH_SPEED, 38, SHORT_REST),
+    ...varied(
+      saving('total', 'high-speed', HIGH_SPEED, 38, SHORT_REST),
+      ...[15, 22].map(
+        (ms): Variant => [
+          `rtt-${ms}ms`,
+          `The round trip is ${ms} ms.`,
+          saving('total', '', { ...HIGH_SPEED, rtt: `${ms}ms` }, 38),
+        ],
+      ),
+    ),
     saving('total', 'mobile', MOBILE, 11, NEEDLESS_TIMEOUT),
     saving('total', 'satellite', SATELLITE, 0.4, NEEDLESS_TIMEOUT),
     saving('recover', 'high-speed', HIGH_SPEED, 81),

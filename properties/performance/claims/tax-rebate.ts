@@ -3,6 +3,7 @@ import type { PartInput } from '../../../spec/experiment/parts.js';
 import { rebatedWindow, settledWindow } from '../tax-rebate-model.js';
 import type { Claim, Paper } from './claim.js';
 import { alone, constant, goodputBps, type SetUp, SHORT_TIMER } from './trials.js';
+import { type Variant, varied } from './variants.js';
 
 const ERROR_RATES = [0.01, 0.02, 0.04, 0.08, 0.12];
 const PATH = { rate: '5Mbps', rtt: '50ms', duration: '120s', warmup: '20s' } satisfies SetUp;
@@ -33,6 +34,11 @@ function bestGain(
     assumed: [...ASSUMED, ...assumed],
   };
 }
+
+const lateBy = (ms: number): Claim =>
+  bestGain('reordering', 2.3, (share) => ({ type: 'delay', share, mean: `${ms}ms` }), [
+    `A packet that the link resends comes ${ms} ms late.`,
+  ]);
 
 const SIGNALS = { congestion: 0.001, tax: 0.001 };
 
@@ -72,13 +78,14 @@ export const taxRebate: Paper = {
   leftOut: [{ names: /^fairness$/, why: 'Twelve flows are fair with the rebate and without it.' }],
   claims: [
     bestGain('errors', 2, (share) => ({ type: 'loss', share }), []),
-    {
-      ...bestGain('reordering', 2.3, (share) => ({ type: 'delay', share, mean: '40ms' }), [
-        'A packet that the link resends comes 40 ms late.',
-      ]),
-      cause:
-        'The gain grows with how late a resent packet comes, which the paper does not give: at 10 ms it is about 3.',
-    },
+    ...varied(
+      {
+        ...lateBy(40),
+        cause:
+          'The gain grows with how late a resent packet comes, which only the lost figure of the topology could tell. The variants show that the published gain lies within the range.',
+      },
+      ...[5, 10, 20].map((ms): Variant => [`${ms}ms`, `A resent packet comes ${ms} ms late.`, lateBy(ms)]),
+    ),
     theorem('packet'),
     theorem('fluid'),
     {

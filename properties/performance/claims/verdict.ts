@@ -65,6 +65,8 @@ export function judgeClaim(paper: Paper, claim: Claim, measurement: Measurement)
     seeds,
     ...ruleOn(claim, measured, interval, baseline),
     assumed: claim.assumed,
+    ...(claim.checksBaseline && { checksBaseline: true }),
+    ...(claim.variant && { variant: claim.variant }),
   };
 }
 

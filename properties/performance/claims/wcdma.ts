@@ -3,6 +3,7 @@ import type { Experiment } from '../../../spec/experiment/experiment.js';
 import type { Outcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper } from './claim.js';
 import { constant, SHORT_TIMER } from './trials.js';
+import { type Variant, varied } from './variants.js';
 
 const MSS = 1460;
 /** Section 7.2 acts on the 25th duplicate ACK, so 22 segments were outstanding. */
@@ -85,7 +86,7 @@ function repair(name: string, options: 'sack'[]): Claim[] {
 }
 
 /** Section 5: a megabyte over a link that repeats damaged blocks. */
-function overArq(profile: string): Experiment {
+function overArq(profile: string, repeatMs: number): Experiment {
   return {
     flows: [{ profile: `${profile}${SHORT_TIMER}`, size: 1_000_000 }],
     rate: '384kbps',
@@ -95,9 +96,32 @@ function overArq(profile: string): Experiment {
     receiveWindow: 44,
     options: ['timestamps'],
     forward: [
-      { type: 'bottleneck', arq: { blockBytes: 40, blockLoss: '10%', retryDelay: '550ms', attempts: 10 } },
+      {
+        type: 'bottleneck',
+        arq: { blockBytes: 40, blockLoss: '10%', retryDelay: `${repeatMs}ms`, attempts: 10 },
+      },
     ],
     duration: '300s',
+  };
+}
+
+function eifelGain(repeatMs: number): Claim {
+  return {
+    id: 'wcdma/eifel',
+    where: '5.2',
+    says: 'The throughput that Eifel adds at 10% block errors',
+    kind: 'figure',
+    unit: 'kb/s',
+    published: 25,
+    subject: {
+      run: (seed) => kbps(overArq('eifel', repeatMs), seed) - kbps(overArq('newreno', repeatMs), seed),
+    },
+    baseline: constant(0),
+    seeds: 40,
+    assumed: [
+      "A repeat takes 550 ms: the link's round trip, and half of the 500 ms between status reports.",
+      "The paper ran Linux 2.4. We run NewReno, and RFC 6298's timer with a least RTO of 200 ms.",
+    ],
   };
 }
 
@@ -112,20 +136,9 @@ export const wcdma: Paper = {
   claims: [
     ...repair('plain', []),
     ...repair('sack', ['sack']),
-    {
-      id: 'wcdma/eifel',
-      where: '5.2',
-      says: 'The throughput that Eifel adds at 10% block errors',
-      kind: 'figure',
-      unit: 'kb/s',
-      published: 25,
-      subject: { run: (seed) => kbps(overArq('eifel'), seed) - kbps(overArq('newreno'), seed) },
-      baseline: constant(0),
-      seeds: 40,
-      assumed: [
-        "A repeat takes 550 ms: the link's round trip, and half of the 500 ms between status reports.",
-        "The paper ran Linux 2.4. We run NewReno, and RFC 6298's timer with a least RTO of 200 ms.",
-      ],
-    },
+    ...varied(
+      eifelGain(550),
+      ...[300, 800].map((ms): Variant => [`repeat-${ms}ms`, `A repeat takes ${ms} ms.`, eifelGain(ms)]),
+    ),
   ],
 };

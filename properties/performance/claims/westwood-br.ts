@@ -1,6 +1,7 @@
 import type { Outcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
 import { alone, type SetUp, SHORT_TIMER } from './trials.js';
+import { changing, leastRto, type Variant, varied } from './variants.js';
 
 const BR = `westwood-br${SHORT_TIMER}`;
 const WESTWOOD = `westwood${SHORT_TIMER}`;
@@ -11,10 +12,8 @@ const ASSUMED = [
   'Errors hit data only. The least RTO is 200 ms, and a run lasts 100 s.',
 ];
 
-const OTHER_READING =
-  'Under this reading many timeouts cut cwnd to one segment. Only the default reading comes near the figure.';
 const BOTH_COLLAPSE =
-  'At 30% both baselines wait for a backed-off timer nearly all the time, where ssthresh plays no part. Each gets about 0.02 Mb/s, as NewReno does in ns-2 (0.025). The paper has them a factor of ten apart, at 0.09 and 0.009, and describes nothing that would part them.';
+  "Bulk Repeat's own rate is as published, and it is the baselines that differ. The paper has them a factor of ten apart, at 0.09 and 0.009 Mb/s. At 30% both wait for a backed-off timer nearly all the time, where ssthresh plays no part, so in the same set-up they are never that far apart; ns-2's NewReno gets 0.025. The variants show that the two ratios need opposite assumptions: timestamps give the paper's Westwood, and only errors on ACKs bring NewReno down far enough.";
 const GAP_CLOSES =
   "A reduction closes the rate gap, so the partial ACKs of a real overflow are answered in bulk. And the per-ACK estimate is near the link's rate, not the flow's share of it.";
 const BULKS_OVERLAP =
@@ -44,20 +43,45 @@ function besideNewReno(profile: string, percent: number, measure: (outcome: Outc
 
 const secondMbps = ({ flows }: Outcome): number => (flows[1]?.goodputBps ?? Number.NaN) / 1e6;
 
-function atThirtyPercent(name: string, reading: string): Claim {
+function atThirtyPercent(reading = ''): Claim {
   return {
-    id: `westwood-br/errors-30${name}`,
+    id: 'westwood-br/errors-30',
     where: 'V.A',
-    says: `Bulk Repeat's throughput at 30% errors${reading && `, read as ${reading}`}`,
+    says: "Bulk Repeat's throughput at 30% errors",
     kind: 'figure',
     unit: 'Mb/s',
     published: 0.9,
     subject: alone(`westwood-br${reading && `[${reading}]`}${SHORT_TIMER}`, setUpAt(30)),
     baseline: alone(WESTWOOD, setUpAt(30)),
     assumed: ASSUMED,
-    ...(reading !== '' && { cause: OTHER_READING }),
   };
 }
+
+/** A claim under higher floors of the RTO, with timestamps, and with errors both ways. */
+function inEachSetUp(claim: Claim, ...more: Variant[]): Claim[] {
+  return varied(
+    claim,
+    leastRto(claim, 500),
+    leastRto(claim, 1000),
+    [
+      'timestamps',
+      'Timestamps end each backoff of the timer.',
+      changing(claim, () => ({ options: ['timestamps'] })),
+    ],
+    [
+      'acks-lost',
+      'Errors hit ACKs too.',
+      changing(claim, () => ({ reverse: [{ type: 'loss', share: '30%' }] })),
+    ],
+    ...more,
+  );
+}
+
+const reading = (name: string, under: string, setting: string): Variant => [
+  name,
+  `${under} (\`${setting}\`).`,
+  atThirtyPercent(setting),
+];
 
 function gain(name: string, other: string, published: number): Claim {
   return {
@@ -88,13 +112,15 @@ export const westwoodBr: Paper = {
     },
   ],
   claims: [
-    atThirtyPercent('', ''),
-    atThirtyPercent('-as-coded', 'largeGap=error'),
-    atThirtyPercent('-timeouts-reduce', 'keepsWindowOnTimeout=false'),
-    atThirtyPercent('-adaptive', 'estimator=adaptive'),
-    atThirtyPercent('-gap-at-loss', 'gapWindow=at-loss'),
-    gain('Westwood', WESTWOOD, 10),
-    gain('NewReno', NEWRENO, 100),
+    ...inEachSetUp(
+      atThirtyPercent(),
+      reading('as-coded', 'A large rate gap means an error, as in the pseudo-code', 'largeGap=error'),
+      reading('timeouts-reduce', 'A timeout always cuts cwnd', 'keepsWindowOnTimeout=false'),
+      reading('adaptive', 'The estimate is the adaptive one', 'estimator=adaptive'),
+      reading('gap-at-loss', 'The rate gap is that at the loss', 'gapWindow=at-loss'),
+    ),
+    ...inEachSetUp(gain('Westwood', WESTWOOD, 10)),
+    ...inEachSetUp(gain('NewReno', NEWRENO, 100)),
     {
       id: 'westwood-br/friendly-0',
       where: 'V.B',

@@ -2,6 +2,7 @@ import { SECOND_US } from '../../../spec/units.js';
 import { type MarkovModel, westwoodThroughput } from '../westwood-markov.js';
 import type { Claim, Paper, Trial } from './claim.js';
 import { alone, type SetUp, SHORT_TIMER } from './trials.js';
+import { leastRto, varied } from './variants.js';
 
 /** Table 1. */
 const PATH = { packetsPerSecond: 625, rttUs: 0.07 * SECOND_US, bufferPackets: 44, alpha: 19 / 21 };
@@ -13,7 +14,7 @@ const ASSUMED = [
 ];
 
 const NO_FAST_RECOVERY =
-  'The model stops sending for a round trip at each loss, where fast recovery goes on. And equation 13 averages the rates of cycles, which at 1% is a fifth less than packets over time.';
+  'The model stops sending for a round trip at each loss, where fast recovery goes on. The variants show it: a Reno that sends nothing on duplicates meets the model, and no sender with a real fast recovery does. The paper does not say which its simulation had.';
 const NO_TIMEOUTS =
   'The model has one loss a cycle and no timeouts. Here a retransmission is lost every second or so, and the timer waits. The paper allows that its assumptions fail at high error rates.';
 
@@ -39,14 +40,14 @@ function modelled(percent: number, model: MarkovModel): Trial {
   };
 }
 
-function matchesModel(percent: number): Claim {
+function matchesModel(percent: number, base = ''): Claim {
   return {
     id: `westwood/model-${percent}`,
     where: 'IV.A',
     says: `Westwood's simulated throughput over the Markov model's, at ${percent}% errors`,
     kind: 'match',
     published: 1,
-    subject: alone(`westwood${SHORT_TIMER}`, setUpAt(percent)),
+    subject: alone(`westwood${base}${SHORT_TIMER}`, setUpAt(percent)),
     reference: modelled(percent, 'detailed'),
     baseline: reno(percent),
     assumed: ASSUMED,
@@ -100,5 +101,21 @@ export const westwood: Paper = {
       why: 'Without errors the paper has Westwood no worse than Reno, which Reno is too.',
     },
   ],
-  claims: [...[1, 10].map(matchesModel), ...[1, 10].map(modelsAgree), ...[0.1, 1, 10].map(aboveReno)],
+  claims: [
+    ...varied(
+      matchesModel(1),
+      leastRto(matchesModel(1), 1000),
+      ['on-reno', "Recovery is Reno's.", matchesModel(1, '+reno')],
+      [
+        'pausing',
+        "Recovery is Reno's, and as in the model duplicates send nothing.",
+        matchesModel(1, '+reno+no-inflation'),
+      ],
+    ),
+    matchesModel(10),
+    ...[1, 10].map(modelsAgree),
+    aboveReno(0.1),
+    ...varied(aboveReno(1), leastRto(aboveReno(1), 1000)),
+    aboveReno(10),
+  ],
 };

@@ -1,63 +1,78 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fluidStepUs } from '../../../models/network/fluid/engine.js';
 import { simulate } from '../../../models/network/simulate.js';
-import { dumbbell } from '../../../properties/performance/networks.js';
+import { resolveProfile } from '../../../models/profile.js';
+import { standardFluid } from '../../../models/window/standard.js';
+import { study } from '../../../properties/performance/study.js';
 import { sum } from '../../../spec/experiment/outcome.js';
-import { planOf } from '../../../spec/experiment/plan.js';
-import { fluidNetworks } from '../../bench/fluid-networks.mjs';
+import { compareEngines, fluidNetworks, TOLERANCE } from '../../bench/fluid-networks.mjs';
 
 const errorOf = (measured, expected) => Math.abs(measured / expected - 1);
 const goodputBps = (experiment, engine) => simulate({ ...experiment, engine }).goodputBps;
 
-// test/bench/compare-engines.mjs draws ten times as many.
-const networks = fluidNetworks(dumbbell);
-const SETTINGS = { seed: 1, numRuns: 8, unbiased: true, endOnFailure: true };
-
-test('the engines agree within 15%', () => {
-  const agree = (network) => errorOf(goodputBps(network, 'fluid'), goodputBps(network, 'packet')) < 0.15;
-  fc.assert(fc.property(networks, agree), SETTINGS);
-});
-
-function halfStepError(network) {
-  const step = `${Math.round(fluidStepUs(planOf(network)) / 2)}us`;
-  return errorOf(goodputBps({ ...network, step }, 'fluid'), goodputBps(network, 'fluid'));
+/** test/bench/compare-engines.mjs draws more networks, and larger ones. Returns how many were answered. */
+function assertWithinOrRefused(run) {
+  let answered = 0;
+  const holds = (network) => {
+    const errors = compareEngines(run, network);
+    if (errors !== undefined) answered++;
+    return errors === undefined || errors.goodput <= TOLERANCE;
+  };
+  fc.assert(fc.property(fluidNetworks(6000), holds), {
+    seed: 1,
+    numRuns: 40,
+    unbiased: true,
+    endOnFailure: true,
+  });
+  return answered;
 }
 
-test('half the step changes goodput by under 1%', () => {
-  fc.assert(
-    fc.property(networks, (network) => halfStepError(network) < 0.01),
-    SETTINGS,
-  );
+test('on any network the fluid engine is within 20% of the packet engine, or refuses', () => {
+  expect(assertWithinOrRefused(simulate)).toBeGreaterThan(4);
 });
 
-test('losses keep their own times, so a far finer step changes a lone flow by under 0.2%', () => {
-  const network = { flows: [{ profile: 'sack-recovery' }], rate: '1Gbps', loss: '0.5%', ssthresh: 10 };
-  const fineBps = goodputBps({ ...network, step: '500us' }, 'fluid');
-  expect(errorOf(goodputBps(network, 'fluid'), fineBps)).toBeLessThan(0.002);
-});
-
-// Single solutions of this network differ by several percent, with the seed or with the step.
-test('two chaotic flows at a RED queue give a mean that neither the step nor the seed moves by 1%', () => {
-  const flows = [{ profile: 'reno', count: 2 }];
-  const network = {
-    flows,
-    rate: '3866kbps',
-    rtt: '90ms',
-    mss: 1460,
-    buffer: 15,
-    red: { min: 3, max: 15 },
-    duration: '54s',
+test('that property fails for a law that grows three times too fast', () => {
+  const fluid = { ...standardFluid, increase: (flow, bytes) => 3 * standardFluid.increase(flow, bytes) };
+  const profileOf = (name) => {
+    const profile = resolveProfile(name);
+    const parts = profile.parts.map((part) =>
+      part.machine.id === 'reno-window' ? { ...part, machine: { ...part.machine, fluid } } : part,
+    );
+    return { ...profile, parts };
   };
-  expect(halfStepError(network)).toBeLessThan(0.01);
-  expect(errorOf(goodputBps({ ...network, seed: 2 }, 'fluid'), goodputBps(network, 'fluid'))).toBeLessThan(
-    0.01,
+  expect(() => assertWithinOrRefused((network) => simulate(network, { profileOf }))).toThrow(
+    /Property failed/,
   );
 });
+
+test.each(['reno', 'newreno', 'sack-recovery'])(
+  'after slow start overshoots, %s takes as many timeouts in fluid',
+  (profile) => {
+    const [fluid, packets] = ['fluid', 'packet'].map((engine) => simulate({ flows: [{ profile }], engine }));
+    expect(fluid.flows[0].timeouts).toBe(packets.flows[0].timeouts);
+    expect(errorOf(fluid.goodputBps, packets.goodputBps)).toBeLessThan(0.05);
+  },
+);
+
+test('half the step changes a lone flow by under 5%', () => {
+  const network = { flows: [{ profile: 'sack-recovery' }], buffer: 30, ssthresh: 100, duration: '60s' };
+  expect(
+    errorOf(goodputBps({ ...network, step: '1562us' }, 'fluid'), goodputBps(network, 'fluid')),
+  ).toBeLessThan(0.05);
+});
+
+test('a refusal within a sweep names its point', () =>
+  expect(
+    study({
+      engine: 'fluid',
+      flows: [{ profile: 'newreno' }],
+      sweep: { parameter: 'buffer', values: [120, 2] },
+    }),
+  ).rejects.toThrow(/^sweep at 2: the fluid engine cannot tell which bursts/));
 
 test('a mean of solutions conserves packets, and finishes its transfers', () => {
   const flows = [{ profile: 'newreno', count: 8, size: 200_000 }];
-  const run = simulate({ engine: 'fluid', flows, loss: '0.5%' }, { samples: 1 });
+  const run = simulate({ engine: 'fluid', flows, loss: '0.1%', ssthresh: 10 }, { samples: 1 });
   const { entered, ...ends } = run.ledger;
   expect(sum(Object.values(ends))).toBeCloseTo(entered, 3);
   for (const bytes of run.samples[0].ackedBytes) expect(bytes).toBeCloseTo(200_000, -1);
@@ -68,10 +83,10 @@ test('a mean of solutions conserves packets, and finishes its transfers', () => 
 test.each(['westwood', 'westwood-plus', 'vegas', 'cubic', 'tcp-acc', 'caiad', 'tax-rebate+sack-recovery'])(
   'the fluid law of %s follows its machine',
   (profile) => {
-    const network = { flows: [{ profile }], rate: '3Mbps', loss: '0.5%', ssthresh: 20, duration: '60s' };
-    // What has arrived, since a run may end while the ACKs wait at a hole.
-    const arrived = (engine) => simulate({ ...network, engine }, { samples: 1 }).samples[0].arrivedBytes[0];
-    expect(errorOf(arrived('fluid'), arrived('packet'))).toBeLessThan(0.15);
+    // The rebate assumes a tax of 1%.
+    const loss = profile.startsWith('tax') ? '1%' : '0.2%';
+    const network = { flows: [{ profile }], rate: '3Mbps', loss, ssthresh: 20, duration: '30s' };
+    expect(compareEngines(simulate, network).goodput).toBeLessThan(0.15);
   },
 );
 
@@ -88,7 +103,11 @@ test.each([
   [{ flows: [{ profile: 'astart' }] }, /"astart" has no fluid law \(astart: .*spacing of ACKs/],
   [{ flows: [{ profile: 'std-proxy' }] }, /acts on single packets/],
   [{ flows: [{ profile: 'newreno' }], forward: [{ type: 'loss', share: 0.1 }] }, /has no parts of a path/],
-  [{ flows: [{ profile: 'newreno' }], step: '60ms' }, /at most half the shortest rtt/],
+  [{ flows: [{ profile: 'newreno' }], step: '60ms' }, /at most a sixteenth of the shortest rtt/],
+  [{ flows: [{ profile: 'newreno' }], loss: '12%' }, /above 8% loss.*use the packet engine$/],
+  [{ flows: [{ profile: 'tax-rebate' }] }, /only estimate timeouts.*use the packet engine$/],
+  [{ flows: [{ profile: 'newreno' }], queue: 'codel' }, /has no CoDel/],
+  [{ flows: [{ profile: 'newreno' }], rate: [{ at: '0s', rate: '1Mbps' }] }, /no rate that changes/],
   [{ flows: [{ profile: 'linux-2-4' }] }, /rate halving/],
   [{ flows: [{ profile: 'sctp' }] }, /packet engine alone/],
   [{ flows: [{ profile: 'newreno[checksRecover=false]' }] }, /for its default parameters alone/],

@@ -119,3 +119,17 @@ test.each(['entry', 'head'])("a gateway machine at the queue's %s sees the queue
         ],
   );
 });
+
+test('what arrived behind a hole during the warm-up is no goodput of the measured time', () => {
+  const path = { flows: [{ profile: 'sack-recovery' }], rate: '1040kbps', buffer: 50, receiveWindow: 200 };
+  const forward = [{ type: 'drop', segments: [40, 40] }];
+  for (const warmup of [1000, 1200, 1400, 1600, 1800, 2000]) {
+    const { goodputBps } = simulate({
+      ...path,
+      forward,
+      warmup: `${warmup}ms`,
+      duration: `${warmup + 800}ms`,
+    });
+    expect(goodputBps).toBeLessThanOrEqual(1e6);
+  }
+});

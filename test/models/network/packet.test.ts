@@ -69,7 +69,8 @@ describe('against other sources', () => {
     const error = (engine) =>
       errorOf(simulate({ ...experimentOf(reference), engine }).goodputBps, reference.goodputBps);
     expect(error('packet')).toBeLessThan(0.1);
-    expect(error('fluid')).toBeLessThan(0.2);
+    if (id === 'overshoot-small-buffer-newreno') expect(() => error('fluid')).toThrow(/end of slow start/);
+    else expect(error('fluid')).toBeLessThan(0.2);
   });
 
   test.each([

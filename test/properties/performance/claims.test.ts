@@ -108,9 +108,16 @@ describe.each(PAPERS)('what is kept of $id', (paper) => {
   test('gives the paper a verdict, and each miss a cause', () => {
     expect(judgePapers([paper], results)).toHaveLength(1);
     const unexplained = results.filter(
-      ({ judged, verdict, note }) => !judged || (verdict !== 'reproduced' && !note),
+      ({ judged, verdict, note, variant }) => !variant && (!judged || (verdict !== 'reproduced' && !note)),
     );
     expect(unexplained).toEqual([]);
+  });
+
+  test('has an experiment beside each claim of its headline that misses', () => {
+    const misses = results.filter(
+      ({ id, verdict }) => verdict !== 'reproduced' && paper.headline.claims.includes(id.split('/')[1]),
+    );
+    expect(misses.filter(({ id }) => !results.some(({ variant }) => variant?.of === id))).toEqual([]);
   });
 
   test('is lost when the baseline stands in for the subject', () => {
