@@ -18,20 +18,20 @@ function casesOf({ flows }: ValidationReport): Result[] {
   );
 }
 
-async function reportOn(file: string, flags: Flags): Promise<ValidationReport> {
+async function reportOn(files: string[], flags: Flags): Promise<ValidationReport> {
   if (flags.html === undefined)
-    return (await import('../../properties/conformance/capture/validate.js')).validate(file, flags);
-  const { report, html } = await (await import('../report/validation-page.js')).validateHtml(file, flags);
+    return (await import('../../properties/conformance/capture/validate.js')).validate(files, flags);
+  const { report, html } = await (await import('../report/validation-page.js')).validateHtml(files, flags);
   writeOutput(flags.html, html);
   return report;
 }
 
-async function run(file: string, flags: Flags): Promise<void> {
-  guardOutputs([file, flags.receiver], flags);
+async function run(files: string[], flags: Flags): Promise<void> {
+  guardOutputs([...files, flags.receiver], flags);
   tuneForMemory();
   tuneForShortRun();
   const [report, { validationText }] = await Promise.all([
-    reportOn(file, flags),
+    reportOn(files, flags),
     import('../report/validation-text.js'),
   ]);
   for (const warning of report.warnings) process.stderr.write(`ackspec: warning: ${warning}\n`);
@@ -42,15 +42,18 @@ async function run(file: string, flags: Flags): Promise<void> {
 export function registerValidate(program: Command): void {
   program
     .command('validate')
-    .description('judge a capture or a trace, and explain its retransmissions')
-    .argument('<file>', 'pcap, pcapng, snoop or JSON Lines, gzipped or not; - is standard input')
+    .description('tell what held back the transfers in a capture or a trace, and judge their senders')
+    .argument(
+      '<file...>',
+      "pcap, pcapng, snoop or JSON Lines, gzipped or not; - is standard input; several are a ring buffer's",
+    )
     .option('--profile <p>', 'hold senders to this profile, and not only to what any sender must keep')
     .option(
       '--flow <which>',
       "show these in full: a flow's number, or an end's address:port, address or :port",
     )
     .option('--receiver <file>', "a capture from the receiver's end, as the truth about what arrived")
-    .option('--html <file>', 'write a report with time-sequence plots')
+    .option('--html <file>', 'write a page with time-sequence plots to zoom in')
     .addOption(strictOption())
     .addOption(jsonOption())
     .addOption(junitOption())

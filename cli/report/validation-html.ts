@@ -1,3 +1,6 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import type { Recording } from '../../properties/conformance/capture/recorder.js';
 import {
   type FlowReport,
@@ -5,94 +8,84 @@ import {
   worstFirst,
 } from '../../properties/conformance/capture/report.js';
 import { escapeMarkup } from '../../spec/markup.js';
-import { plotTimeSequence } from '../plot/time-sequence.js';
 import { plural } from './numbers.js';
+import { explorerData } from './validation-explorer/data.js';
+import { startExplorer } from './validation-explorer/explorer.js';
+import { plotSpec } from './validation-explorer/plot-spec.js';
+import { seriesIn } from './validation-explorer/series.js';
+import { STYLE } from './validation-explorer/style.js';
 import {
   conclusionOf,
   episodeTable,
   factsOf,
+  failuresOf,
   flowTable,
   overviewOf,
   propertyTable,
-  retransmissionTable,
   routeOf,
   type Table,
   violationLines,
   violationsOf,
 } from './validation-tables.js';
+import { accountOf, joinReason } from './validation-words.js';
 
 const MOST_FLOWS = 200;
-const MOST_ROWS = 1000;
-/** A flow with more events than this gets a second plot, of its costliest episode. */
-const CLOSE_UP_FROM_EVENTS = 2000;
-const CLOSE_UP_EVENTS = 600;
-
-const STYLE = `body{font:15px/1.5 system-ui,sans-serif;color:#1f2328;background:#fff;max-width:64rem;margin:2rem auto;padding:0 1rem}
-h1,h2{overflow-wrap:anywhere}h1{font-size:1.5rem}h2{font-size:1.15rem;margin-top:2.5rem;border-top:1px solid #d0d7de;padding-top:1rem}
-p{margin:.3rem 0}.table{overflow-x:auto;margin:1rem 0}table{border-collapse:collapse;font-size:14px;font-variant-numeric:tabular-nums}
-th,td{text-align:left;padding:.2rem 1rem .2rem 0;border-bottom:1px solid #e6e8eb;vertical-align:top}th{white-space:nowrap}
-svg{width:100%;margin-top:1rem}summary{cursor:pointer}a{color:#0969da}
-.alarm{border-left:4px solid #c1121f;background:#fff5f5;padding:.4rem .8rem;margin:1rem 0}`;
+const MOST_EPISODES = 100;
 
 const paragraphs = (lines: readonly string[]): string =>
   lines.map((line) => `<p>${escapeMarkup(line)}</p>`).join('\n');
 const alarm = (lines: readonly string[]): string => `<div class="alarm">${paragraphs(lines)}</div>`;
 
-/** `linkOf` gives the anchor that a row's first cell leads to. */
-function tableHtml([heading = [], ...rows]: Table, linkOf?: (cell: string) => string | undefined): string {
+/** `cellOf` marks up a row's first cell. */
+function tableHtml([heading = [], ...rows]: Table, cellOf = (cell: string): string => cell): string {
   const rowHtml = (row: readonly string[]): string => {
     const [first = '', ...rest] = row.map(escapeMarkup);
-    const link = linkOf?.(first);
-    return `<tr>${[link ? `<a href="#${link}">${first}</a>` : first, ...rest].map((cell) => `<td>${cell}</td>`).join('')}</tr>`;
+    return `<tr>${[cellOf(first), ...rest].map((cell) => `<td>${cell}</td>`).join('')}</tr>`;
   };
   const head = heading.map((cell) => `<th>${escapeMarkup(cell)}</th>`).join('');
   return `<div class="table"><table><tr>${head}</tr>\n${rows.map(rowHtml).join('\n')}</table></div>`;
 }
 
-function plotsOf(flow: FlowReport, { events, isCut }: Recording): string[] {
-  const outcomes = new Map(flow.retransmissions.map(({ frame, outcome }) => [frame, outcome]));
-  const plot = (shown: Recording['events']): string => {
-    const marks = violationsOf(flow).flatMap(({ frame, property }) => {
-      const event = shown.findLast((each) => each.frame === frame);
-      return event ? [{ timeUs: event.timeUs, label: `${property}, frame ${frame}` }] : [];
-    });
-    return plotTimeSequence(shown, { title: `Time-sequence plot of flow ${flow.id}`, outcomes, marks });
-  };
-  const plots = [plot(events)];
-  if (isCut)
-    plots.push(
-      paragraphs([
-        `The plot ends after ${plural(events.length, 'event')}. With --flow ${flow.id} it gets all the room there is.`,
-      ]),
-    );
-  const [costliest] = flow.episodes.toSorted((a, b) => b.lostUs - a.lostUs);
-  const at = costliest ? events.findIndex(({ frame }) => frame === costliest.frame) : -1;
-  if (events.length < CLOSE_UP_FROM_EVENTS || at < 0) return plots;
-  const around = events.slice(Math.max(at - CLOSE_UP_EVENTS / 3, 1), at + (2 * CLOSE_UP_EVENTS) / 3);
-  return [
-    ...plots,
-    paragraphs([`The costliest episode, at frame ${costliest?.frame}:`]),
-    plot([...events.slice(0, 1), ...around]),
-  ];
+function listsHtml(flow: FlowReport): string {
+  const { length } = flow.episodes;
+  const cut = length > MOST_EPISODES ? `, of which the ${MOST_EPISODES} costliest` : '';
+  const outcomes = ['needed', 'spurious', 'unknown'].map((outcome) => `<option>${outcome}</option>`).join('');
+  return `<div class="controls"><label>Show <select><option value="">all retransmissions</option>${outcomes}</select></label>
+<label>Go to frame <input type="search" inputmode="numeric" size="9"></label>
+<button data-page="-1">Earlier</button><button data-page="1">Later</button><span class="rows" aria-live="polite"></span></div>
+<div class="table list"><table><thead><tr><th>frame<th>time<th>seq<th>bytes<th>outcome<th>reason<tbody></tbody></table></div>
+<details><summary>${plural(length, 'episode')}${cut}</summary>
+${tableHtml(episodeTable(flow, MOST_EPISODES), (frame) => `<button data-frame="${frame}">${frame}</button>`)}</details>`;
 }
 
-function flowHtml(flow: FlowReport, recording: Recording): string {
-  const { length } = flow.retransmissions;
-  const summary =
-    plural(length, 'retransmission') + (length > MOST_ROWS ? `, of which the first ${MOST_ROWS}` : '');
-  return [
-    `<h2 id="flow-${flow.id}">Flow ${flow.id}: ${escapeMarkup(routeOf(flow))}</h2>`,
-    paragraphs(factsOf(flow)),
-    ...violationsOf(flow).map((result) => alarm(violationLines(flow, result))),
-    ...plotsOf(flow, recording),
-    ...(length > 0
-      ? [
-          tableHtml(episodeTable(flow, MOST_ROWS)),
-          `<details><summary>${summary}</summary>${tableHtml(retransmissionTable(flow, MOST_ROWS))}</details>`,
-        ]
-      : []),
-    `<details><summary>Properties</summary>${tableHtml(propertyTable(flow))}</details>`,
-  ].join('\n');
+function flowHtml(flow: FlowReport, recording: Recording, { format }: ValidationReport): string {
+  const { stride, reach } = recording;
+  const near = reach > 0 ? `, and all within ${reach} packets of one` : '';
+  const thinned =
+    stride > 1 ? ` Of this long flow it has one packet in ${stride}, every retransmission${near}.` : '';
+  // JSON has no `<` outside its strings, and within them an escape stands for it.
+  const data = JSON.stringify(explorerData(flow, recording, format)).replaceAll('<', '\\u003c');
+  return `<section id="flow-${flow.id}"><h2>Flow ${flow.id}: ${escapeMarkup(routeOf(flow))}</h2>
+<p class="account">${escapeMarkup(accountOf(flow))}</p>
+${paragraphs(factsOf(flow))}
+${violationsOf(flow)
+  .map((result) => alarm(violationLines(flow, result)))
+  .join('\n')}
+<div class="controls"><button data-zoom="0.4">Zoom in</button><button data-zoom="2.5">Zoom out</button><button data-zoom="0">Whole flow</button>
+<span class="hint">Drag the plot to pan, and scroll over it to zoom.${thinned}</span></div>
+<div class="plot" role="img" aria-label="Time-sequence plot of flow ${flow.id}"></div><div class="tip" role="tooltip" hidden></div>
+${flow.retransmissions.length > 0 ? listsHtml(flow) : ''}
+<details><summary>Properties</summary>${tableHtml(propertyTable(flow))}</details>
+<script type="application/json">${data}</script></section>`;
+}
+
+function scriptsHtml(): string {
+  const vega = join(dirname(createRequire(import.meta.url).resolve('vega')), 'vega.min.js');
+  return `<script>${readFileSync(vega, 'utf8').replace(/^\/\/# sourceMappingURL.*/m, '')}</script>
+<script>{
+const parts = { vega, plotSpec: ${plotSpec}, seriesIn: ${seriesIn}, joinReason: ${joinReason} };
+for (const section of document.querySelectorAll('section')) (${startExplorer})(section, parts);
+}</script>`;
 }
 
 /** One page that needs nothing else: the summary, then each recorded flow with its time-sequence plot. */
@@ -104,24 +97,25 @@ export function validationHtml(
   const worst = report.flows.toSorted(worstFirst);
   const unlisted = worst.length - MOST_FLOWS;
   const title = escapeMarkup(`ackspec validate ${name}`);
+  const linked = (id: string): string =>
+    recordings.has(Number(id)) ? `<a href="#flow-${id}">${id}</a>` : id;
   return [
     '<!doctype html>',
     '<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">',
     `<title>${title}</title><style>${STYLE}</style><h1>${title}</h1>`,
     paragraphs([...overviewOf(report), conclusionOf(report)]),
     ...report.warnings.map((warning) => alarm([`Warning: ${warning}.`])),
-    ...(worst.length > 0
-      ? [
-          tableHtml(flowTable(worst.slice(0, MOST_FLOWS)), (id) =>
-            recordings.has(Number(id)) ? `flow-${id}` : undefined,
-          ),
-        ]
-      : []),
+    paragraphs(failuresOf(report)),
+    ...(worst.length > 0 ? [tableHtml(flowTable(worst.slice(0, MOST_FLOWS)), linked)] : []),
     ...(unlisted > 0 ? [paragraphs([`${plural(unlisted, 'more flow')} fared no worse.`])] : []),
+    ...(worst.length > recordings.size
+      ? [paragraphs([`The ${recordings.size} worst are plotted. With --flow N any other is.`])]
+      : []),
     ...worst.flatMap((flow) => {
       const recording = recordings.get(flow.id);
-      return recording ? [flowHtml(flow, recording)] : [];
+      return recording ? [flowHtml(flow, recording, report)] : [];
     }),
+    ...(worst.length > 0 ? [scriptsHtml()] : []),
     '</html>\n',
   ].join('\n');
 }

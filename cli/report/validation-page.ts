@@ -9,11 +9,14 @@ const PLOTTED_FLOWS = 10;
 
 /** `validate`, with a self-contained page that plots the ten worst flows. */
 export async function validateHtml(
-  source: Source,
+  source: Source | readonly Source[],
   options: ValidateOptions = {},
 ): Promise<{ readonly report: ValidationReport; readonly html: string }> {
   const recorder = new Recorder(PLOTTED_FLOWS);
   const report = await validateRecording(source, options, recorder);
-  const name = typeof source === 'string' ? placeOf(source) : '';
+  const name = [source]
+    .flat()
+    .flatMap((each) => (typeof each === 'string' ? placeOf(each) : []))
+    .join(' ');
   return { report, html: validationHtml(name, report, recorder.recordings) };
 }

@@ -1,23 +1,21 @@
 import {
   type FlowReport,
   isJudged,
+  type Retransmission,
   type ValidationReport,
 } from '../../properties/conformance/capture/report.js';
 import { CLAUSES } from '../../spec/clauses/index.js';
 import type { Result } from '../../spec/result.js';
-import { MILLISECOND_US, SECOND_US } from '../../spec/units.js';
+import { SECOND_US } from '../../spec/units.js';
 import { count, plural } from './numbers.js';
+import { amount, duration, failureOf, percent, reasonOf } from './validation-words.js';
 
 // The words and tables that the text report and the HTML report share. A table's first row is its heading.
 
 /** Rows of cells. */
 export type Table = string[][];
 
-function duration(durationUs: number): string {
-  const [unitUs, unit] = durationUs >= SECOND_US ? [SECOND_US, 's'] : [MILLISECOND_US, 'ms'];
-  const value = durationUs / unitUs;
-  return `${value >= 100 ? Math.round(value) : Number(value.toPrecision(3))} ${unit}`;
-}
+const MOST_FAILURES = 10;
 
 const moment = (timeUs: number): string => (timeUs / SECOND_US).toFixed(6);
 /** A log's names are the user's text, which must not steer a terminal. */
@@ -38,7 +36,7 @@ export function routeOf({ sender, receiver, vlans }: FlowReport): string {
 }
 
 /** What was read, and what was left out. */
-export function overviewOf({ format, packets, skipped, flows }: ValidationReport): string[] {
+export function overviewOf({ format, packets, skipped, flows, files }: ValidationReport): string[] {
   const { needed, spurious, unknown } = outcomeCounts(flows);
   const all = needed + spurious + unknown;
   const outcomes =
@@ -49,81 +47,130 @@ export function overviewOf({ format, packets, skipped, flows }: ValidationReport
   return [
     `${plural(packets, format === 'trace' ? 'event' : 'packet')}, ${plural(flows.length, 'flow')}, ${plural(all, 'retransmission')}${outcomes}.`,
     ...(left.length > 0 ? [`Skipped: ${left.join(', ')}.`] : []),
+    ...(files
+      ? [
+          printable(
+            `Frames count on through the files: ${files.map(({ name, firstFrame }) => `${name} from ${firstFrame}`).join(', ')}.`,
+          ),
+        ]
+      : []),
+  ];
+}
+
+/** The connections that never opened, the longest waits first. */
+export function failuresOf({ failedConnections }: ValidationReport): string[] {
+  const more = failedConnections.length - MOST_FAILURES;
+  const longest = failedConnections.toSorted((a, b) => b.durationUs - a.durationUs).slice(0, MOST_FAILURES);
+  return [
+    ...longest.map(failureOf),
+    ...(more > 0 ? [`${plural(more, 'more connection')} failed; --json lists all.`] : []),
   ];
 }
 
 /** The last word. It is "ok" only where enough was judged. */
 export function conclusionOf({ ok, reason, flows, undecoded }: ValidationReport): string {
   const violations = flows.reduce((sum, flow) => sum + violationsOf(flow).length, 0);
-  if (reason !== undefined && violations === 0) return `${ok ? 'inconclusive' : 'FAILED'}: ${reason}`;
+  if (reason !== undefined && violations === 0) return `inconclusive: ${reason}`;
   const judged = flows.filter(isJudged).length;
   const parts = [
     `${plural(violations, 'violation')} in ${plural(judged, 'judged flow')}`,
     ...(judged < flows.length ? [`${count(flows.length - judged)} could not be judged`] : []),
     ...(undecoded > 0 ? [`${plural(undecoded, 'packet')} could not be decoded`] : []),
   ];
-  return `${ok ? (reason === undefined ? 'ok' : 'inconclusive') : 'FAILED'}: ${parts.join('; ')}`;
+  return `${ok ? 'ok' : 'FAILED'}: ${parts.join('; ')}`;
 }
 
 export function flowTable(flows: readonly FlowReport[]): Table {
   const rows = flows.map((flow) => {
     const { needed, spurious, unknown } = outcomeCounts([flow]);
     const verdict = violationsOf(flow).length > 0 ? 'VIOLATED' : isJudged(flow) ? 'holds' : 'inconclusive';
-    const counts = [flow.segments, needed, spurious, unknown].map(count);
-    return [`${flow.id}`, routeOf(flow), flow.vantage, ...counts, duration(flow.lostUs), verdict];
+    const { durationUs, limitedBy, timeUs } = flow;
+    const limit = durationUs === 0 ? '' : `${limitedBy} ${percent(timeUs[limitedBy] / durationUs)}`;
+    const sizes = [amount(flow.bytes, 'B'), duration(durationUs), limit];
+    return [`${flow.id}`, routeOf(flow), ...sizes, ...[needed, spurious, unknown].map(count), verdict];
   });
   return [
     [
       'flow',
       'sender > receiver',
-      'seen at',
-      'segments',
+      'data',
+      'duration',
+      'limited by',
       'needed',
       'spurious',
       'unknown',
-      'time lost',
       'verdict',
     ],
     ...rows,
   ];
 }
 
-/** One flow's size and place, and what was odd about it. */
-export function factsOf({ firstFrame, segments, bytes, vantage, minRttUs, notes }: FlowReport): string[] {
-  const place = {
-    sender: 'at the sender',
-    receiver: 'at the receiver',
-    between: 'along the path',
-    unknown: 'at an unknown place',
-  };
-  const rtt = minRttUs === null ? '' : `, ${duration(minRttUs)} from the receiver and back`;
+const PLACES = {
+  sender: 'at the sender',
+  receiver: 'at the receiver',
+  between: 'along the path',
+  unknown: 'at an unknown place',
+};
+
+/** One flow's size, place and speed, where its time went, and what was odd about it. */
+export function factsOf(flow: FlowReport): string[] {
+  const { firstFrame, segments, bytes, vantage, rttUs, durationUs, timeUs, notes } = flow;
+  const rtt = rttUs
+    ? ` Round trip: least ${duration(rttUs.min)}, median ${duration(rttUs.median)}, most ${duration(rttUs.max)}.`
+    : '';
+  const shares = Object.entries(timeUs)
+    .filter(([, us]) => us > 0)
+    .sort(([, a], [, b]) => b - a)
+    .map(([limiter, us]) => `${limiter} ${duration(us)} (${percent(us / durationUs)})`);
   return [
-    `${plural(bytes, 'byte')} in ${plural(segments, 'segment')} from frame ${firstFrame}, seen ${place[vantage]}${rtt}.`,
+    `${plural(bytes, 'byte')} in ${plural(segments, 'segment')} from frame ${firstFrame}, seen ${PLACES[vantage]}.`,
+    `Duration ${duration(durationUs)}, goodput ${amount(flow.goodputBps, 'bit/s')}, loss rate ${percent(flow.lossRate)}.${rtt}`,
+    ...(shares.length > 0 ? [`Time: ${shares.join(', ')}.`] : []),
     ...notes.map((note) => `Note: ${note}.`),
   ];
 }
 
+/** If there are too many, the costliest, in the order of time. */
 export function episodeTable({ episodes }: FlowReport, most: number): Table {
   const rows = episodes
+    .toSorted((a, b) => b.lostUs - a.lostUs)
     .slice(0, most)
-    .map(({ frame, timeUs, trigger, retransmissions, outcome, evidence, undo, lostUs }) => [
+    .sort((a, b) => a.frame - b.frame)
+    .map(({ frame, timeUs, trigger, retransmissions, outcome, undo, lostUs }) => [
       ...[`${frame}`, moment(timeUs), trigger, count(retransmissions)],
-      ...[outcome, evidence.join(', '), undo, duration(lostUs)],
+      ...[outcome, undo, duration(lostUs)],
     ]);
-  return [
-    ['episode at frame', 'time', 'trigger', 'resent', 'outcome', 'evidence', 'undo', 'time lost'],
-    ...rows,
-  ];
+  return [['episode at frame', 'time', 'trigger', 'resent', 'outcome', 'undo', 'recovery'], ...rows];
 }
 
-export function retransmissionTable({ retransmissions }: FlowReport, most: number): Table {
-  const rows = retransmissions
-    .slice(0, most)
-    .map(({ frame, timeUs, seq, length, trigger, outcome, evidence = '', evidenceFrame }) => [
-      ...[`${frame}`, moment(timeUs), `${seq}`, `${length}`, trigger, outcome],
-      evidenceFrame ? `${evidence}, frame ${evidenceFrame}` : evidence,
-    ]);
-  return [['frame', 'time', 'seq', 'bytes', 'trigger', 'outcome', 'evidence'], ...rows];
+/** A log is read beside its own numbers, and a capture beside Wireshark's. */
+export const seqOf = ({ seq, relativeSeq }: Retransmission, format: ValidationReport['format']): number =>
+  format === 'trace' ? seq : relativeSeq;
+
+export function retransmissionTable(
+  retransmissions: readonly Retransmission[],
+  format: ValidationReport['format'],
+): Table {
+  const rows = retransmissions.map((each) => [
+    ...[`${each.frame}`, moment(each.timeUs), `${seqOf(each, format)}`, `${each.length}`],
+    ...[each.outcome, reasonOf(each)],
+  ]);
+  return [['frame', 'time', 'seq', 'bytes', 'outcome', 'reason'], ...rows];
+}
+
+/** The rules that a flow kept, and why others were not judged where that lies with this flow and not with its kind of file. */
+export function rulesOf({ results }: FlowReport): string[] {
+  const named = (verdict: Result['verdict']): string[] =>
+    results.filter((result) => result.verdict === verdict).map(({ property }) => property);
+  const cause = results.find(({ property }) => property === 'retransmit-has-cause');
+  const [kept, limits] = [named('holds'), named('limit')];
+  return [
+    ...(kept.length > 0 ? [`Rules kept: ${kept.join(', ')}.`] : []),
+    ...(limits.length > 0 ? [`Known limits met: ${[...new Set(limits)].join(', ')}.`] : []),
+    ...(cause?.verdict === 'inconclusive'
+      ? [`${kept.length > 0 ? 'The others were not' : 'No rule was'} judged: ${cause.reason}.`]
+      : []),
+  ];
 }
 
 /** Properties that are inconclusive for one reason share a row. */

@@ -9,51 +9,61 @@ import {
   conclusionOf,
   episodeTable,
   factsOf,
+  failuresOf,
   flowTable,
   overviewOf,
-  propertyTable,
   retransmissionTable,
   routeOf,
+  rulesOf,
   violationLines,
   violationsOf,
 } from './validation-tables.js';
+import { accountOf } from './validation-words.js';
 
 const MOST_FLOWS = 20;
 const MOST_ROWS = 20;
+const MOST_EPISODES = 10;
 
-function flowText(flow: FlowReport, mostRows: number): string[] {
-  const { retransmissions } = flow;
-  const hidden = retransmissions.length - mostRows;
+function flowText(flow: FlowReport, { format }: ValidationReport, isInFull: boolean): string[] {
+  const { retransmissions, episodes, id } = flow;
+  const [mostRows, mostEpisodes] = isInFull
+    ? [retransmissions.length, episodes.length]
+    : [MOST_ROWS, MOST_EPISODES];
+  const rest = (hidden: number, noun: string): string =>
+    hidden > 0 ? `\n  ${plural(hidden, noun)}: --flow ${id} lists all.` : '';
   return [
-    [`Flow ${flow.id}: ${routeOf(flow)}`, ...factsOf(flow)].join('\n  '),
+    [`Flow ${id}: ${routeOf(flow)}`, ...factsOf(flow), ...rulesOf(flow)].join('\n  '),
     ...(retransmissions.length > 0
-      ? [table(episodeTable(flow, mostRows), '  '), table(retransmissionTable(flow, mostRows), '  ')]
+      ? [
+          table(episodeTable(flow, mostEpisodes), '  ') +
+            rest(episodes.length - mostEpisodes, 'cheaper episode'),
+          table(retransmissionTable(retransmissions.slice(0, mostRows), format), '  ') +
+            rest(retransmissions.length - mostRows, 'more retransmission'),
+        ]
       : []),
-    ...(hidden > 0 ? [`  ${plural(hidden, 'more retransmission')}: --flow ${flow.id} lists all.`] : []),
-    table(propertyTable(flow), '  '),
+    `  ${accountOf(flow)}`,
   ];
 }
 
-/** The report for people: the worst flows first. Flows that were picked, or a lone flow, are shown in full. */
+/** The report for people: the worst flows first, and the very worst, or those that were picked, in detail. */
 export function validationText(report: ValidationReport, isPicked: boolean): string {
   const worst = report.flows.toSorted(worstFirst);
   const listed = isPicked ? worst : worst.slice(0, MOST_FLOWS);
-  const troubled = worst.filter(({ retransmissions }) => retransmissions.length > 0);
-  const lone = worst.length === 1 ? worst : troubled.length === 1 ? troubled : [];
-  const detailed = isPicked ? worst : lone;
+  const detailed = isPicked ? worst : worst.slice(0, 1);
   const unlisted = worst.length - listed.length;
   const hints = [
     ...(unlisted > 0 ? [`${plural(unlisted, 'more flow')} fared no worse; --json lists all.`] : []),
-    ...(worst.length > detailed.length ? ['--flow N shows one in full.'] : []),
+    ...(worst.length > detailed.length ? ['--flow N shows another in full.'] : []),
   ];
   const parts = [
     overviewOf(report).join('\n'),
+    failuresOf(report).join('\n'),
     ...(listed.length > 0 ? [[table(flowTable(listed)), ...hints].join('\n')] : []),
-    ...detailed.flatMap((flow) => flowText(flow, isPicked ? Number.POSITIVE_INFINITY : MOST_ROWS)),
+    ...detailed.flatMap((flow) => flowText(flow, report, isPicked)),
     ...listed.flatMap((flow) =>
       violationsOf(flow).map((result) => violationLines(flow, result).join('\n  ')),
     ),
     conclusionOf(report),
   ];
-  return parts.join('\n\n');
+  return parts.filter((part) => part !== '').join('\n\n');
 }

@@ -5,6 +5,7 @@ export class Frame {
   /** Whole microseconds since 1970. */
   timeUs = 0;
   linkType = 0;
+  interfaceId = 0;
   view: DataView = new DataView(new ArrayBuffer(0));
   /** The captured bytes. */
   start = 0;

@@ -20,6 +20,10 @@ export class Datagram {
   hopLimit = 0;
   /** The VLAN ids, outermost first, as digits to base 4096; 0 when untagged. */
   vlans = 0;
+  /** Differs between the interfaces and directions on which one capture can see a packet. */
+  tap = 0;
+  /** Where the frame would end with no snap length. */
+  wireEnd = 0;
   /** Where the link says that its payload ends, if it says. */
   linkEnd: number | undefined = undefined;
 }

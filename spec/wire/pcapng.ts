@@ -65,7 +65,8 @@ class Pcapng implements Container {
 
   private readBlock(type: number, at: number, end: number): void {
     if (type === PACKET || type === OLD_PACKET) {
-      const source = this.interfaceOf(type === PACKET ? this.word(at) : this.short(at));
+      this.frame.interfaceId = type === PACKET ? this.word(at) : this.short(at);
+      const source = this.interfaceOf(this.frame.interfaceId);
       this.frame.timeUs = source.offsetUs + toUs(this.word(at + 4), this.word(at + 8), source.ticksPerSecond);
       const capturedBytes = this.word(at + 12);
       if (at + 20 + capturedBytes > end)

@@ -86,7 +86,6 @@ class Dialogue {
   private scale = 0;
   private firstTsval: number | undefined;
   private firstPeerTsval: number | undefined;
-  private peerId = 2;
   private peerSeq = 1;
   private heardSeq = 1;
   private heardTsval: number;
@@ -145,7 +144,7 @@ class Dialogue {
       {
         ...BACKWARD,
         timeUs: sideUs,
-        id: 2,
+        id: 0,
         seq: 1,
         ack: open.seq,
         flags: ack,
@@ -178,7 +177,8 @@ class Dialogue {
       ...BACKWARD,
       event,
       timeUs: event.timeUs,
-      id: ++this.peerId,
+      // A trace does not tell how many ACKs were lost before this one, which a counter would.
+      id: 0,
       seq,
       ack: event.ack,
       flags: TCP_FLAGS.ack | (event.options?.ece ? TCP_FLAGS.ece : 0),

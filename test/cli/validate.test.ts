@@ -31,7 +31,7 @@ test('a violation is status 1, with the JSON, the JUnit file and the plots', () 
     { frame: 24, trigger: 'duplicate-acks', outcome: 'needed' },
   ]);
   expect(readFileSync(junit, 'utf8').match(/<failure/g)).toHaveLength(1);
-  expect(readFileSync(html, 'utf8').match(/<svg/g)).toHaveLength(3);
+  expect(readFileSync(html, 'utf8').match(/<section/g)).toHaveLength(3);
 });
 
 test('a file that is cut short is a warning, and status 0', () => {
@@ -57,9 +57,9 @@ test('bad input is one line and status 2, and no capture is overwritten', () => 
 });
 
 test("a log's names stay text, on a page and in a terminal", async () => {
-  const open = { type: 'open', version: 1, timeUs: 0, seq: 0, mss: 1, window: 9, sender: '<script>\x1b[2J' };
+  const open = { type: 'open', version: 1, timeUs: 0, seq: 0, mss: 1, window: 9, sender: '<script>x\x1b[2J' };
   const { report, html } = await validateHtml(Buffer.from(JSON.stringify(open)));
   expect(html).toContain('&#60;script&#62;');
-  expect(html).not.toContain('<script');
+  expect(html).not.toContain('<script>x');
   expect(validationText(report, true)).not.toContain('\x1b');
 });

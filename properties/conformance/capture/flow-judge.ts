@@ -6,17 +6,32 @@ import { limitOf } from '../../invariants/limits.js';
 import type { Finding } from '../../invariants/property.js';
 import { ForeignJudge } from '../../invariants/readings/readings.js';
 import { SctpJudge } from '../../invariants/sctp/judge.js';
-import type { Docket } from './docket.js';
+import type { Checklist } from './checklist.js';
 
-/** Holds one flow against a docket, and turns what the judge finds into results. */
+const NONE: readonly never[] = [];
+
+/** The packets that were looked at before any reached the judge. */
+export interface Screening {
+  readonly sends: number;
+  readonly resends: number;
+  /** All kept to the receive window, which stands even if the rest cannot be judged. */
+  readonly keptWindow: boolean;
+}
+
+/** Holds one flow against a checklist, and turns what the judge finds into results. */
 export class FlowJudge {
   private judge: Judge | undefined = undefined;
-  private verdicts: Pick<Judge, 'findings' | 'premises'> = { findings: [], premises: [] };
-  private limits: readonly Limit[] = [];
+  private findings: readonly Finding[] = NONE;
+  private premises: readonly number[] = NONE;
+  private limits: readonly Limit[] = NONE;
   private reason: string | undefined = undefined;
   isJudging = true;
 
-  constructor(private readonly docket: Docket) {}
+  constructor(private readonly checklist: Checklist) {}
+
+  get hasGivenUp(): boolean {
+    return this.reason !== undefined;
+  }
 
   take(event: TraceEvent): void {
     if (!this.isJudging) return;
@@ -25,11 +40,11 @@ export class FlowJudge {
   }
 
   private judgeFor({ sack }: OpenEvent): Judge {
-    const { docket } = this;
-    const { laws, limits } = docket.standard;
-    const charter = laws.transport === 'sctp' ? undefined : docket.charterFor(sack);
+    const { checklist } = this;
+    const { laws, limits } = checklist.standard;
+    const charter = laws.transport === 'sctp' ? undefined : checklist.charterFor(sack);
     this.limits = charter?.limits ?? limits;
-    return charter ? new ForeignJudge(charter) : new SctpJudge(docket.judged, laws);
+    return charter ? new ForeignJudge(charter) : new SctpJudge(checklist.judged, laws);
   }
 
   /** The properties would see what did not happen, or miss what did. The first reason is kept. */
@@ -38,34 +53,49 @@ export class FlowJudge {
     this.rest();
   }
 
+  /** Ends a stretch of the flow. The next begins with an `open` event, and gets a judge of its own. */
+  pause(): void {
+    const { judge, findings, premises } = this;
+    if (judge === undefined) return;
+    judge.conclude();
+    const isNew = ({ property, kind }: Finding): boolean =>
+      !findings.some((known) => known.property === property && known.kind === kind);
+    this.findings = [...findings, ...judge.findings.filter(isNew)];
+    this.premises = judge.premises.map((count, index) => count + (premises[index] ?? 0));
+    this.judge = undefined;
+  }
+
   /** Nothing more is judged, and the judge's memory is let go. */
   rest(): void {
-    const { judge } = this;
-    judge?.conclude();
-    if (judge) this.verdicts = { findings: judge.findings, premises: judge.premises };
-    this.judge = undefined;
+    this.pause();
     this.isJudging = false;
   }
 
-  /** `screened` counts, by property, the premises that were cleared before they reached the judge. */
-  results(screened: Readonly<Record<string, number>>): Result[] {
+  results(screening: Screening | undefined): Result[] {
     this.rest();
-    const { verdicts, docket, reason } = this;
+    const { checklist, reason } = this;
     const results: Result[] = [];
-    let index = 0;
-    for (const property of docket.standard.properties) {
-      const unjudged = docket.unjudged.get(property) ?? (reason && docket.inconclusive(property, reason));
-      if (unjudged) {
-        results.push(unjudged);
+    let index = -1;
+    for (const property of checklist.standard.properties) {
+      const { id } = property;
+      const isOfWindow = id === 'window-bounds';
+      const unjudged = checklist.unjudged.get(property);
+      if (!unjudged) index++;
+      if (unjudged || (reason !== undefined && !(isOfWindow && screening?.keptWindow))) {
+        results.push(unjudged ?? checklist.inconclusive(property, reason as string));
         continue;
       }
-      const result = docket.result(property, screened[property.id] ?? verdicts.premises[index] ?? 0);
-      const findings = verdicts.findings.filter(
-        (each) => each.property === property.id && !docket.unprovable.includes(each.kind),
+      const screened = isOfWindow
+        ? screening?.sends
+        : id === 'retransmit-has-cause'
+          ? screening?.resends
+          : undefined;
+      const result = checklist.result(property, screened ?? this.premises[index] ?? 0);
+      const findings = this.findings.filter(
+        (each) => each.property === id && !checklist.unprovable.includes(each.kind),
       );
       if (findings.length === 0) results.push(result);
       for (const finding of findings) results.push(resultOf(result, finding, this.limits));
-      index++;
     }
     // A copy has no spare room, which counts in a report of many flows.
     return results.slice();

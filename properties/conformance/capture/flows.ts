@@ -1,9 +1,10 @@
 import type { PeerOption } from '../../../spec/scenario/scenario.js';
-import type { OpenEvent, TraceSink } from '../../../spec/trace.js';
-import { Docket } from './docket.js';
-import { FlowAnalysis, type FlowNames } from './flow-analysis.js';
-import type { Recorder } from './recorder.js';
-import type { FlowReport, Vantage } from './report.js';
+import type { OpenEvent } from '../../../spec/trace.js';
+import { Checklist } from './checklist.js';
+import { FlowAnalysis } from './flow-analysis.js';
+import type { FlowNames } from './flow-report.js';
+import type { Recorder, Recording } from './recorder.js';
+import type { FailedConnection, FlowReport, Vantage } from './report.js';
 import type { Standard } from './standard.js';
 import type { Sighting } from './tcp/sighting.js';
 
@@ -24,8 +25,9 @@ export class Flows {
   readonly unfit = new Set<number>();
   /** Kept only where there are two captures. */
   readonly sightings: Sighting[] = [];
+  readonly failed: FailedConnection[] = [];
   private readonly reports: FlowReport[] = [];
-  private readonly dockets = new Map<string, Docket>();
+  private readonly checklists = new Map<string, Checklist>();
   opened = 0;
 
   constructor(private readonly settings: FlowSettings) {}
@@ -35,16 +37,16 @@ export class Flows {
     return this.reports.length + this.waiting.size;
   }
 
-  /** Gives a flow its number, and the sink for its events if they are to be kept. */
-  enrol(ends: Omit<FlowNames, 'id'>): { names: FlowNames; record: TraceSink | undefined } {
+  /** Gives a flow its number, and a recording if it may be plotted. */
+  enrol(ends: Omit<FlowNames, 'id'>): { names: FlowNames; recording: Recording | undefined } {
     const { isWanted, recorder } = this.settings;
-    const names = { id: ++this.opened, ...ends };
-    return { names, record: isWanted(names) ? recorder?.start(names.id) : undefined };
+    const names = { id: ++this.opened, sender: ends.sender, receiver: ends.receiver, vlans: ends.vlans };
+    return { names, recording: isWanted(names) ? recorder?.start(names.id) : undefined };
   }
 
   open(open: OpenEvent, ends: Omit<FlowNames, 'id'>, source: 'capture' | 'log'): FlowAnalysis {
     const { standard } = this.settings;
-    const { names, record } = this.enrol(ends);
+    const { names, recording } = this.enrol(ends);
     const lacks = (option: PeerOption): boolean => !(option === 'timestamps' ? open.timestamps : open.sack);
     if (standard.askedNeeds?.every((needs) => needs.some(lacks))) this.unfit.add(names.id);
     for (const option of standard.needs ?? [])
@@ -53,11 +55,11 @@ export class Flows {
           `"${standard.id}" needs ${option === 'timestamps' ? option : 'SACK'}, so it applies only in part to a flow that shows none`,
         );
     const key = source === 'capture' ? source : `log ${open.knows}`;
-    const docket =
-      this.dockets.get(key) ??
-      (source === 'capture' ? Docket.ofCapture(standard) : Docket.ofLog(standard, open.knows));
-    this.dockets.set(key, docket);
-    return new FlowAnalysis(open, names, docket, record);
+    const checklist =
+      this.checklists.get(key) ??
+      (source === 'capture' ? Checklist.ofCapture(standard) : Checklist.ofLog(standard, open.knows));
+    this.checklists.set(key, checklist);
+    return new FlowAnalysis(open, names, checklist, recording);
   }
 
   close(analysis: FlowAnalysis, vantage: Vantage, sight?: () => Sighting): void {
@@ -65,7 +67,8 @@ export class Flows {
     if (!isWanted(analysis.names)) return;
     if (side !== 'only' && sight !== undefined) this.sightings.push(sight());
     if (side === 'second') return;
-    if (side === 'first' && analysis.diagnosis.flow.resends.length > 0) this.waiting.set(analysis, vantage);
+    if (side === 'first' && analysis.diagnosis.flow.resends.all.length > 0)
+      this.waiting.set(analysis, vantage);
     else this.file(analysis.finish(vantage));
   }
 

@@ -4,7 +4,8 @@ import { formatCount } from '../../../spec/units.js';
 import { TCP_PROTOCOL } from '../../../spec/wire/tcp.js';
 import { Flows } from './flows.js';
 import type { Input } from './input.js';
-import { type Reading, readCapture, type Transport } from './packets.js';
+import { PacketReader, type Reading, type Transport } from './packets.js';
+import { readCapture } from './sources.js';
 import { ANY_SENDER } from './standard.js';
 import { FarEnd } from './tcp/far-end.js';
 import { finderOf, type Place, placeOf, type Sighting } from './tcp/sighting.js';
@@ -19,8 +20,9 @@ const FAULTS: Readonly<Record<Exclude<Place, 'receiver'> | 'absent', string>> = 
 };
 
 /** Tells the first capture's flows what arrived, where this capture is of their receiver. If it is of none, it is refused. */
-export async function readReceiverCapture({ head, chunks }: Input, flows: Flows): Promise<Reading> {
-  if (looksLikeTrace(head)) throw new InputError("the receiver's file must be a capture, and this is text");
+export async function readReceiverCapture(input: Input, flows: Flows): Promise<Reading> {
+  if (looksLikeTrace(input.head))
+    throw new InputError("the receiver's file must be a capture, and this is text");
   const farEnd = new FarEnd([...flows.waiting.keys()]);
   const own = new Flows({ standard: ANY_SENDER, isWanted: () => true, recorder: undefined, side: 'second' });
   const tcp = new TcpTransport(own);
@@ -28,7 +30,7 @@ export async function readReceiverCapture({ head, chunks }: Input, flows: Flows)
     take: (datagram, timeUs, frame) => farEnd.take(datagram, timeUs) ?? tcp.take(datagram, timeUs, frame),
     end: () => tcp.end(),
   };
-  const reading = await readCapture(chunks, new Map([[TCP_PROTOCOL, both]]));
+  const reading = await readCapture(input, new PacketReader(new Map([[TCP_PROTOCOL, both]])));
   const places = placesOf(flows.sightings, own.sightings);
   for (const [fault, cause] of Object.entries(FAULTS)) {
     const unhelped = [...flows.waiting.keys()].filter(

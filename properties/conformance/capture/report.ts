@@ -9,14 +9,43 @@ export type Trigger =
   | 'probe-or-timeout'
   | 'timeout'
   | 'after-timeout'
+  | 'path-mtu'
   | 'unknown';
 
-/** A retransmission is `spurious` when an earlier copy of its data reached the receiver, whenever that was. */
+/** A retransmission is `spurious` when the receiver took an earlier copy of its data, whenever that was. */
 export type Outcome = 'needed' | 'spurious' | 'unknown';
 
-/** What shows an outcome. `hole` and `no-dsack` show `needed`, `echo` and `arrivals` either, the rest `spurious`. */
+/** What shows an outcome. The first five show `needed`, `echo` and `arrivals` either, and the rest `spurious`. */
 export type OutcomeEvidence =
-  'hole' | 'no-dsack' | 'echo' | 'arrivals' | 'dsack' | 'already-acked' | 'ack-timing' | 'surplus-acks';
+  | 'hole'
+  | 'no-dsack'
+  | 'first-ack'
+  | 'icmp'
+  | 'discarded'
+  | 'echo'
+  | 'arrivals'
+  | 'dsack'
+  | 'already-acked'
+  | 'ack-timing'
+  | 'ack-order'
+  | 'surplus-acks';
+
+/** What keeps an outcome `unknown`. */
+export type Doubt =
+  'never-acked' | 'ack-or-segment' | 'out-of-turn' | 'stray-duplicate' | 'lost-dsack' | 'unreadable-dsack';
+
+/**
+ * What can hold a sender back: the receiver's window; having no data to send; waiting for a loss to be repaired or for a
+ * silent peer; its congestion window, its pace and the path; or something that the capture does not show.
+ */
+export type Limiter = 'receiver' | 'application' | 'recovery' | 'network' | 'unknown';
+
+/** A stretch of time between two frames. */
+export interface Wait {
+  readonly fromFrame: number;
+  readonly toFrame: number;
+  readonly durationUs: number;
+}
 
 /** Where on the path a flow was captured. */
 export type Vantage = 'sender' | 'receiver' | 'between' | 'unknown';
@@ -27,13 +56,18 @@ export interface Retransmission {
   readonly frame: number;
   /** Since the capture began. */
   readonly timeUs: number;
-  /** As on the wire. */
+  /** As on the wire, and as Wireshark shows it: the first byte is 1, and the first TSN 0. */
   readonly seq: number;
+  readonly relativeSeq: number;
   readonly length: number;
   readonly trigger: Trigger;
+  /** The last ACK before it, or the ICMP message that it answers. */
+  readonly triggerFrame?: number | undefined;
   readonly outcome: Outcome;
   readonly evidence?: OutcomeEvidence | undefined;
-  /** The packet that gave the evidence. */
+  /** Why the outcome is `unknown`. */
+  readonly doubt?: Doubt | undefined;
+  /** The packet that gave the evidence, or the doubt. */
   readonly evidenceFrame?: number | undefined;
 }
 
@@ -49,7 +83,7 @@ export interface Episode {
   readonly evidence: readonly OutcomeEvidence[];
   /** Whether the flight was back at its old size within a round trip of the end. */
   readonly undo: 'yes' | 'no' | 'unknown';
-  /** The longest that any of the resent data waited for its ACK, beyond one round trip. */
+  /** Its part of the flow's `timeUs.recovery`. */
   readonly lostUs: number;
 }
 
@@ -69,8 +103,33 @@ export interface FlowReport {
   readonly bytes: number;
   /** The shortest round trip from the capture's place to the receiver and back. */
   readonly minRttUs: number | null;
-  /** The sum over its episodes. */
+  /** The whole path's, as the sender met them. */
+  readonly rttUs: { readonly min: number; readonly median: number; readonly max: number } | null;
+  /** From the connection's first packet until the last of this flow's data was acknowledged, or sent in vain. */
+  readonly startUs: number;
+  readonly durationUs: number;
+  /** `durationUs`, split by what held the sender back. */
+  readonly timeUs: Readonly<Record<Limiter, number>>;
+  /** The largest of `timeUs`. */
+  readonly limitedBy: Limiter;
+  /** The longest unbroken stretch in which `limitedBy` held it back. */
+  readonly longestWait: Wait | null;
+  /** The time that repairs and silences cost: `timeUs.recovery`. */
   readonly lostUs: number;
+  /** The part of `timeUs.network` in which losses had left the congestion window too small to fill the path. */
+  readonly reducedWindowUs: number;
+  /** The part of `timeUs.receiver` in which the window had no room for one segment. */
+  readonly closedWindowUs: number;
+  /** The largest receive window that held the sender back, in bytes; 0 if none did. */
+  readonly limitingWindowBytes: number;
+  /** The most bytes that were outstanding at once. */
+  readonly mostFlightBytes: number;
+  /** How often the SYN or its answer was sent again. */
+  readonly repeatedSyns: number;
+  /** Acknowledged bits a second, over `durationUs`. */
+  readonly goodputBps: number;
+  /** The share of the sent data that was resent, and not spuriously. */
+  readonly lossRate: number;
   /** What was odd about the capture or the path. */
   readonly notes: readonly string[];
   readonly results: readonly Result[];
@@ -78,11 +137,32 @@ export interface FlowReport {
   readonly episodes: readonly Episode[];
 }
 
+/** A TCP connection whose SYNs were not accepted. It carried no data, and so has no flow. */
+export interface FailedConnection {
+  /** `address:port` */
+  readonly sender: string;
+  readonly receiver: string;
+  /** The first SYN, and the last packet of the attempt. */
+  readonly firstFrame: number;
+  readonly lastFrame: number;
+  readonly durationUs: number;
+  readonly syns: number;
+  /** What came back: nothing, a reset, or an ICMP error. */
+  readonly answer: 'none' | 'reset' | 'unreachable';
+}
+
+/** One of several files that were read as one capture. */
+export interface CaptureFile {
+  readonly name: string;
+  /** Frames count on from file to file. This is the number of its first. */
+  readonly firstFrame: number;
+}
+
 /** What `validate` found. */
 export interface ValidationReport {
   /** Of this format. */
   readonly version: 1;
-  /** Nothing failed. With `strict` or a profile, there is no `reason` either. */
+  /** Nothing failed, and there is no `reason`. */
   readonly ok: boolean;
   /** Why too little was judged for a pass, if so: no flow was, or most packets could not be decoded. */
   readonly reason?: string | undefined;
@@ -94,6 +174,9 @@ export interface ValidationReport {
   /** How many of those may hold TCP or SCTP. */
   readonly undecoded: number;
   readonly warnings: readonly string[];
+  /** In the order of their times, where there are several. */
+  readonly files?: readonly CaptureFile[] | undefined;
+  readonly failedConnections: readonly FailedConnection[];
   readonly flows: readonly FlowReport[];
 }
 
@@ -102,11 +185,16 @@ export function isJudged({ results }: FlowReport): boolean {
   return results.some(({ verdict }) => verdict !== 'inconclusive' && verdict !== 'unexercised');
 }
 
-/** Sorts the worst flow first: by violations, then time lost, then retransmissions. */
+/** The time for which the receiver or losses held a flow back. */
+function troubleUs({ timeUs, reducedWindowUs }: FlowReport): number {
+  return timeUs.receiver + timeUs.recovery + reducedWindowUs;
+}
+
+/** Sorts the worst flow first: by violations, then the time in trouble, then retransmissions. */
 export function worstFirst(a: FlowReport, b: FlowReport): number {
   return (
     severity(b) - severity(a) ||
-    b.lostUs - a.lostUs ||
+    troubleUs(b) - troubleUs(a) ||
     b.retransmissions.length - a.retransmissions.length ||
     b.bytes - a.bytes ||
     a.id - b.id

@@ -1,46 +1,54 @@
-import { InputError, placeOf } from '../../../spec/errors.js';
-import { wrongKind } from '../../../spec/file-kinds.js';
+import { InputError } from '../../../spec/errors.js';
 import { fails } from '../../../spec/result.js';
 import { looksLikeTrace } from '../../../spec/trace-lines.js';
 import { formatCount } from '../../../spec/units.js';
+import { ICMP_PROTOCOL, ICMPV6_PROTOCOL } from '../../../spec/wire/icmp.js';
 import { SCTP_PROTOCOL } from '../../../spec/wire/sctp.js';
 import { TCP_PROTOCOL } from '../../../spec/wire/tcp.js';
-import type { FlowNames } from './flow-analysis.js';
+import type { FlowNames } from './flow-report.js';
 import { Flows } from './flows.js';
-import { type Input, openInput, type Source } from './input.js';
-import { type Reading, readCapture, type Transport } from './packets.js';
+import type { Source } from './input.js';
+import { PacketReader, type Reading, type Transport } from './packets.js';
 import type { Recorder } from './recorder.js';
 import { type FlowReport, isJudged, type ValidationReport } from './report.js';
 import { SctpTransport } from './sctp/sctp-transport.js';
-import { sctpDocket } from './sctp/standard.js';
+import { sctpChecklist } from './sctp/standard.js';
+import { readCapture, readRing, withInput } from './sources.js';
 import { ANY_SENDER, type Standard } from './standard.js';
 import { TcpTransport } from './tcp/tcp-transport.js';
 import { whyUnjudged } from './unjudged.js';
 
 /** What `validate` judges, and by what. */
 export interface ValidateOptions {
-  /** Holds each sender to this profile's laws. By default, only to those that any sender must keep. Too little judged makes `ok` false. */
+  /** Holds each sender to this profile's laws. By default, only to those that any sender must keep. */
   readonly profile?: string | undefined;
   /** Picks flows: by number, or by the `address:port`, the address or the `:port` of either end. */
   readonly flow?: string | undefined;
   /** A capture of the same traffic from the receiver's end, taken as the truth about what arrived. */
   readonly receiver?: Source | undefined;
-  /** A violated `should`, or too little judged, makes `ok` false too. */
+  /** A violated `should` makes `ok` false too. */
   readonly strict?: boolean | undefined;
 }
 
-/** Judges a capture (pcap, pcapng or snoop, gzipped or not) or a trace in JSON Lines, as a stream. */
-export function validate(source: Source, options: ValidateOptions = {}): Promise<ValidationReport> {
+/**
+ * Diagnoses and judges a capture (pcap, pcapng or snoop, gzipped or not) or a trace in JSON Lines, as a stream. A list is
+ * of the files of one capture, such as a ring buffer's, in any order.
+ */
+export function validate(
+  source: Source | readonly Source[],
+  options: ValidateOptions = {},
+): Promise<ValidationReport> {
   return validateRecording(source, options, undefined);
 }
 
 /** `validate`, with the flows' events passed to a recorder. */
 export async function validateRecording(
-  source: Source,
+  source: Source | readonly Source[],
   { profile, flow, receiver, strict }: ValidateOptions,
   recorder: Recorder | undefined,
 ): Promise<ValidationReport> {
-  if (source === '-' && receiver === '-')
+  const sources = [source].flat();
+  if (sources.includes('-') && receiver === '-')
     throw new InputError('only one capture can come from standard input');
   const standard =
     profile === undefined ? ANY_SENDER : (await import('./profile-standard.js')).profileStandard(profile);
@@ -50,18 +58,7 @@ export async function validateRecording(
     recorder,
     side: receiver === undefined ? 'only' : 'first',
   });
-  const reading = await read(source, async (input) => {
-    const transports = new Map<number, Transport>([
-      [TCP_PROTOCOL, new TcpTransport(flows)],
-      [SCTP_PROTOCOL, new SctpTransport(flows, sctpDocket(standard))],
-    ]);
-    if (!looksLikeTrace(input.head)) return readCapture(input.chunks, transports);
-    if (standard.laws.transport !== 'tcp')
-      throw new InputError(`a trace holds flows of TCP, and "${standard.id}" is a profile of SCTP`);
-    if (receiver !== undefined) throw new InputError("a trace cannot be paired with a receiver's capture");
-    const { readTrace } = await import('./trace-file.js');
-    return readTrace(input, flows);
-  });
+  const reading = await read(sources, flows, standard, receiver !== undefined);
   if (receiver !== undefined && (flow === undefined || flows.count > 0)) await readFarEnd(receiver, flows);
   const reports = flows.finish();
   if (flow !== undefined && reports.length === 0)
@@ -74,13 +71,13 @@ export async function validateRecording(
     whyUnjudged(reading, held, flow !== undefined) ??
     (isAnyFit ? undefined : `no judged flow has the options that "${standard.id}" needs`);
   const isViolated = reports.some(({ results }) => results.some((result) => fails(result, strict)));
-  const asksForVerdict = Boolean(strict) || profile !== undefined;
   return {
     version: 1,
-    ok: !isViolated && !(asksForVerdict && reason !== undefined),
+    ok: !isViolated && reason === undefined,
     reason,
     ...reading,
     warnings: [...reading.warnings, ...flows.warnings, ...transportWarnings(standard, held, reports)],
+    failedConnections: flow === undefined ? flows.failed.sort((a, b) => a.firstFrame - b.firstFrame) : [],
     flows: reports,
   };
 }
@@ -113,20 +110,34 @@ async function readFarEnd(source: Source, flows: Flows): Promise<void> {
     throw new InputError("a receiver's capture is for flows of TCP, and there is none to pair it with");
   if (length < flows.count) flows.warnings.add("the receiver's capture is not used for flows of SCTP");
   const { readReceiverCapture } = await import('./receiver-capture.js');
-  const { warnings } = await read(source, (input) => readReceiverCapture(input, flows));
+  const { warnings } = await withInput(source, (input) => readReceiverCapture(input, flows));
   for (const warning of warnings) flows.warnings.add(`in the receiver's capture, ${warning}`);
 }
 
-/** Puts the source's name in front of any complaint about it. */
-async function read(source: Source, take: (input: Input) => Promise<Reading>): Promise<Reading> {
-  try {
-    const input = await openInput(source);
-    const reading = await take(input).catch((error: unknown) => {
-      throw (error instanceof InputError && wrongKind(input.head, ['capture', 'gzip', 'trace'])) || error;
-    });
+async function read(
+  sources: readonly Source[],
+  flows: Flows,
+  standard: Standard,
+  isPaired: boolean,
+): Promise<Reading> {
+  const tcp = new TcpTransport(flows);
+  const icmp: Transport = { take: (datagram, timeUs, frame) => tcp.takeIcmp(datagram, timeUs, frame) };
+  const reader = new PacketReader(
+    new Map<number, Transport>([
+      [TCP_PROTOCOL, tcp],
+      [ICMP_PROTOCOL, icmp],
+      [ICMPV6_PROTOCOL, icmp],
+      [SCTP_PROTOCOL, new SctpTransport(flows, sctpChecklist(standard))],
+    ]),
+  );
+  const [source] = sources;
+  if (source === undefined || sources.length > 1) return readRing(sources, reader);
+  return withInput(source, async (input) => {
+    if (!looksLikeTrace(input.head)) return readCapture(input, reader);
+    if (standard.laws.transport !== 'tcp')
+      throw new InputError(`a trace holds flows of TCP, and "${standard.id}" is a profile of SCTP`);
+    if (isPaired) throw new InputError("a trace cannot be paired with a receiver's capture");
+    const reading = await (await import('./trace-file.js')).readTrace(input, flows);
     return reading.warnings.length > 0 ? reading : { ...reading, warnings: input.warnings };
-  } catch (error) {
-    if (!(error instanceof InputError) || typeof source !== 'string') throw error;
-    throw new InputError(`${placeOf(source)}: ${error.message}`);
-  }
+  });
 }

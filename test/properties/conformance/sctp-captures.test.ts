@@ -58,7 +58,7 @@ test('data beyond rwnd is a violation, at its frame', async () => {
   const [open, ...rest] = traceOf('profile sctp; write 4000');
   const { ok, flows } = await read(packetsOf([{ ...open, window: 2000 }, ...rest]));
   expect(ok).toBe(false);
-  expect(verdictOf(flows[0], 'window-bounds')).toMatchObject({ kind: 'over-rwnd', frame: 6 });
+  expect(verdictOf(flows[0], 'window-bounds')).toMatchObject({ kind: 'beyond-window', frame: 5 });
 });
 
 test('a timer that does not back off breaks the profile, and passes without one', async () => {
@@ -67,7 +67,7 @@ test('a timer that does not back off breaks the profile, and passes without one'
   );
   expect((await read(packets)).ok).toBe(true);
   expect(verdictOf((await read(packets, { profile: 'sctp' })).flows[0], 'timer-backoff').kind).toBe(
-    'no-backoff',
+    'no-doubling',
   );
 });
 

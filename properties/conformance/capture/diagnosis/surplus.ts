@@ -1,128 +1,130 @@
+import type { AckEvent } from '../../../../spec/trace.js';
+import { SECOND_US } from '../../../../spec/units.js';
+import type { Flow } from './flow.js';
+import type { Label } from './labels.js';
 import type { Resend } from './resend.js';
 
-/** Past this many, unexplained duplicates only cast doubt. */
-const MOST_MATCHED = 64;
+/** How long after a retransmission a stray duplicate ACK may be that of an earlier copy. */
+export const LATEST_COPY_US = 10 * SECOND_US;
+/** A needless copy draws its duplicate within this many round trips of the ACK for its data. */
+const TURN_ROUND_TRIPS = 3;
 
-/**
- * Counts duplicate ACKs, for receivers that send no DSACK. Each segment that arrives out of order
- * explains one. Any beyond those answer data that arrived twice.
- */
-export class SurplusAcks {
-  /** Duplicate ACKs that segments above the cumulative ACK may yet explain. */
-  private pending = 0;
-  private lastDuplicateAt = 0;
-  private lastFrame: number | undefined = undefined;
-  /** Whatever was sent after this cannot have caused the last duplicate ACK. */
-  causeSentByUs = 0;
-  /** Recent retransmissions that are not known to be spurious, oldest first. */
-  private readonly suspects = new Set<Resend>();
-  /** Those that are, and whose duplicate ACK is still due. */
-  private readonly due = new Set<Resend>();
-  private overdue = 0;
-  private unexplained = 0;
-  /** A duplicate arrived that may have been of anything resent by this time. */
-  doubtSentByUs = Number.NEGATIVE_INFINITY;
-  /** More duplicates arrived than were ever sent. */
-  isContradicted = false;
+/** Bounds on the work and the memory of one flow. */
+const MOST_KEPT = 256;
+const MOST_RUNS = 2 ** 13;
 
-  get isIdle(): boolean {
-    return this.pending === 0 && this.suspects.size === 0 && this.due.size === 0;
-  }
+/** Duplicate ACKs that no segment out of order explains. */
+interface Run {
+  readonly fromUs: number;
+  toUs: number;
+  frame: number | undefined;
+  duplicates: number;
+  /** Two segments that changed places would look the same. */
+  isAmbiguous: boolean;
+}
 
-  get expectedDuplicates(): number {
-    const [oldest] = this.suspects;
-    const mayBeDue = oldest?.coverFrame !== undefined && oldest.lack === undefined;
-    return this.due.size + (mayBeDue ? 1 : 0);
-  }
+const isPlain = ({ length, sack, options }: AckEvent): boolean =>
+  length === 0 && sack.length === 0 && !options?.fin;
 
-  onResend(resend: Resend): void {
-    this.suspects.add(resend);
-  }
+/** Whether it rests on more than the ACKs. */
+function isCertain(label: Label | undefined): boolean {
+  return label?.evidence === 'icmp' || label?.evidence === 'arrivals' || label?.evidence === 'discarded';
+}
 
-  onProven(resend: Resend): void {
-    if (this.suspects.delete(resend)) this.due.add(resend);
-  }
+/** Counts the duplicate ACKs of a receiver that sends no DSACK. Each that is left over answers data that arrived twice. */
+export class Surplus {
+  private readonly runs: Run[] = [];
+  /** Without SACK: those that segments above the cumulative ACK may yet explain. */
+  private pending: Run | undefined = undefined;
+  private isAtHole = false;
+  /** By their numbers, the first ACKs that covered retransmissions. */
+  private readonly repairs = new Map<number, Pick<AckEvent, 'timeUs' | 'window'>>();
 
-  onDsack(resend: Resend): void {
-    this.suspects.delete(resend);
-    this.due.delete(resend);
-  }
+  constructor(private readonly flow: Flow) {}
 
-  onDuplicate(position: number, causeSentByUs: number, frame: number | undefined): void {
-    this.pending++;
-    this.lastDuplicateAt = position;
-    this.causeSentByUs = causeSentByUs;
-    this.lastFrame = frame;
+  onDuplicate(timeUs: number, frame: number | undefined): void {
+    this.pending ??= { fromUs: timeUs, toUs: timeUs, frame, duplicates: 0, isAmbiguous: false };
+    this.pending.duplicates++;
+    this.pending.toUs = timeUs;
+    this.pending.frame = frame;
+    this.isAtHole = true;
+    const { ledger } = this.flow;
+    if (ledger.sack || ledger.una === ledger.max) this.close();
   }
 
   /** All but the first of the segments that one ACK covers may have arrived out of order. */
-  onAdvance(segments: number, wereSentOnce: boolean): void {
-    // With no hole to fill, that is only one reading: a delayed ACK after a duplicate looks the same.
-    if (wereSentOnce && segments > 1 && this.pending > 0) this.doubtSentByUs = this.causeSentByUs;
-    if (segments > 1) this.pending = Math.max(this.pending - segments + 1, 0);
+  onAdvance(ack: AckEvent, isAfterResend: boolean): void {
+    const { pending, isAtHole } = this;
+    const { ledger, step } = this.flow;
+    this.isAtHole = false;
+    if (step.acksRetransmission && isAfterResend && isPlain(ack) && this.repairs.size < MOST_KEPT)
+      this.repairs.set(ack.ack, { timeUs: ack.timeUs, window: ack.window });
+    // A duplicate that stood before this jump may have been drawn by a segment out of order.
+    if (step.ackedSegments > 1 && !ledger.sack) this.repairs.delete(ack.ack - step.ackedBytes);
+    if (pending === undefined) return;
+    if (!step.acksRetransmission && pending.duplicates === 1 && pending.fromUs === pending.toUs)
+      pending.isAmbiguous = isAtHole && step.ackedSegments > 1;
+    if (!pending.isAmbiguous && (isAtHole || step.acksRetransmission))
+      pending.duplicates -= step.ackedSegments - 1;
+    const isOver =
+      pending.isAmbiguous || (!isAtHole && !step.acksRetransmission) || ledger.una === ledger.max;
+    if (isOver || pending.duplicates <= 0) this.close();
   }
 
-  /** Draws conclusions, given how many outstanding segments could have caused the pending duplicates. */
-  settle(explicable: number): void {
-    const surplus = this.pending - explicable;
-    if (surplus <= 0) return;
-    this.pending = explicable;
-    let left = surplus;
-    let tooRecent = 0;
-    // They are in the order of their proof, so one that fits may lie behind some that do not.
-    for (const resend of this.due) {
-      if (left === 0) break;
-      if (resend.timeUs > this.causeSentByUs && ++tooRecent <= MOST_MATCHED) continue;
-      this.due.delete(resend);
-      left--;
-    }
-    const late = Math.min(left, this.overdue);
-    this.overdue -= late;
-    if (late > 0) this.doubtSentByUs = this.causeSentByUs;
-    if (left > late) this.blame(left - late);
+  /** An ACK that later ones overtook. If one just like it came in its place, that one was a duplicate. */
+  onOvertaken(ack: AckEvent): void {
+    const { timeUs, frame } = ack;
+    const twin = this.repairs.get(ack.ack);
+    if (twin?.window === ack.window && isPlain(ack) && this.runs.length < MOST_RUNS)
+      this.runs.push({ fromUs: twin.timeUs, toUs: timeUs, frame, duplicates: 1, isAmbiguous: false });
   }
 
-  /** What was sent before `order` has had its turn: its duplicate ACK was lost, or was no duplicate. */
-  stopExpecting(order: number): void {
-    if (this.pending > 0) return;
-    for (const resend of this.due) {
-      if (resend.order > order) break;
-      this.due.delete(resend);
-      this.overdue++;
+  /** Sets the duplicates against the copies that can have drawn them. `labels` are by the order of sending. */
+  relabel(labels: Label[], hasReordering: boolean): void {
+    const { resends, roundTrips } = this.flow;
+    const { all } = resends;
+    // Where segments are seen to change places, that is the likelier cause of one duplicate.
+    const heedsAmbiguous = !hasReordering && this.runs.filter((run) => run.isAmbiguous).length <= all.length;
+    const turnEndUs = (at: number): number => {
+      const { timeUs, coverDelayUs } = all[at] as Resend;
+      return timeUs + Math.max(coverDelayUs || 0, 0) + TURN_ROUND_TRIPS * roundTrips.smoothedUs;
+    };
+    // Copies whose duplicate may be due, and those that count as needed.
+    let due: number[] = [];
+    let suspects: number[] = [];
+    // A needless copy drew no duplicate in its turn, so a stray one may be its.
+    let hasOverdue = false;
+    let next = 0;
+    for (const { fromUs, toUs, frame, duplicates, isAmbiguous } of this.runs) {
+      for (; next < all.length && (all[next] as Resend).timeUs < toUs; next++)
+        if (labels[next]?.outcome === 'needed' && !isCertain(labels[next])) suspects.push(next);
+        else if (labels[next]?.outcome !== 'needed')
+          for (let packet = 0; packet < (all[next] as Resend).packets; packet++) due.push(next);
+      const isOverdue = (at: number): boolean => turnEndUs(at) < fromUs && labels[at]?.outcome === 'spurious';
+      hasOverdue ||= due.some(isOverdue);
+      due = due.filter((at) => !isOverdue(at));
+      due = due.filter((at) => toUs - (all[at] as Resend).timeUs < LATEST_COPY_US);
+      const isSpurious = (at: number): boolean => labels[at]?.outcome === 'spurious';
+      const [spurious, open] = [due.filter(isSpurious), due.filter((at) => !isSpurious(at))];
+      const strays = duplicates - spurious.length;
+      due = [...spurious.slice(duplicates), ...open];
+      if (strays <= 0 || (isAmbiguous && !heedsAmbiguous)) continue;
+      suspects = suspects.filter((at) => toUs - (all[at] as Resend).timeUs < LATEST_COPY_US);
+      const isOfOpen = open.length >= strays && open.every((at) => turnEndUs(at) >= fromUs);
+      const culprits = isOfOpen ? open : [...open, ...suspects];
+      const isProof = culprits.length === strays && !isAmbiguous && (isOfOpen || !hasOverdue);
+      for (const at of culprits)
+        if (isProof) labels[at] = { outcome: 'spurious', evidence: 'surplus-acks', evidenceFrame: frame };
+        else if (labels[at]?.outcome === 'needed')
+          labels[at] = { outcome: 'unknown', doubt: 'stray-duplicate', evidenceFrame: frame };
+      due = isProof ? [] : culprits.slice(-MOST_KEPT);
+      if (!isOfOpen) suspects = [];
     }
   }
 
-  /** Stops suspecting retransmissions up to `order`, which would keep later ones from being convicted. */
-  expire(order: number): void {
-    for (const resend of this.suspects) {
-      if (resend.order > order) break;
-      this.suspects.delete(resend);
-      resend.isPastDoubt = resend.timeUs > this.doubtSentByUs;
-      if (!resend.isPastDoubt) this.unexplained = Math.max(this.unexplained - 1, 0);
-    }
-  }
-
-  private blame(duplicates: number): void {
-    this.unexplained += duplicates;
-    const culprits: Resend[] = [];
-    for (const resend of this.suspects) {
-      if (resend.timeUs > this.causeSentByUs) break;
-      // While the ACK stood at its first byte, no copy of it had arrived.
-      if (resend.left !== this.lastDuplicateAt) culprits.push(resend);
-      if (culprits.length > Math.min(this.unexplained, MOST_MATCHED)) {
-        this.doubtSentByUs = this.causeSentByUs;
-        return;
-      }
-    }
-    if (culprits.length < this.unexplained) {
-      this.doubtSentByUs = this.causeSentByUs;
-      this.isContradicted = true;
-    }
-    this.unexplained = 0;
-    for (const resend of culprits) {
-      this.suspects.delete(resend);
-      resend.proof = 'surplus-acks';
-      resend.proofFrame = this.lastFrame;
-    }
+  private close(): void {
+    if (this.pending && this.pending.duplicates > 0 && this.runs.length < MOST_RUNS)
+      this.runs.push(this.pending);
+    this.pending = undefined;
   }
 }

@@ -1,61 +1,72 @@
+import { BASE_LAWS } from '../../../../spec/laws.js';
 import { MILLISECOND_US } from '../../../../spec/units.js';
+import { sackedEdge, sackedSegments } from '../../../invariants/ledger/evidence.js';
 import type { Trigger } from '../report.js';
-import type { FlowState } from './flow-state.js';
-import { Resend } from './resend.js';
+import type { Flow } from './flow.js';
+import type { Resend } from './resend.js';
 
 /** The least timeout of the common stacks. */
-const COMMON_MIN_RTO_US = 200 * MILLISECOND_US;
+export const COMMON_MIN_RTO_US = 200 * MILLISECOND_US;
 /** A host answers an ACK within this. */
 export const REACTION_US = 2 * MILLISECOND_US;
-const DUP_THRESH = 3;
+const { dupThresh } = BASE_LAWS;
 
-/** Where a flow's loss recovery stands. */
-export type Phase = 'open' | 'fast-recovery' | 'after-timeout';
+/** SCTP has no probes, and one kind of fast retransmit. */
+const IN_SCTP: Partial<Record<Trigger, Trigger>> = {
+  probe: 'timeout',
+  'probe-or-timeout': 'timeout',
+  rack: 'duplicate-acks',
+  'partial-ack': 'duplicate-acks',
+};
 
-/** What made the sender resend, judged at the sender from what came just before. */
-export function triggerAtSender(flow: FlowState, resend: Resend, phase: Phase): Trigger {
-  const { previous, timeUs } = resend;
-  if (previous === undefined || !flow.hasAcks) return phase === 'after-timeout' ? phase : 'unknown';
-  const rttUs = flow.roundTrip.smoothedUs;
-  const quietUs = timeUs - flow.lastAckUs;
-  const ageUs = timeUs - previous.timeUs;
-  const isFirst = resend.left <= flow.acked;
-  const isRepeat = previous instanceof Resend;
-  const isOvertaken = flow.hasSack && flow.sent.sacked > 0 && flow.reachedOrder > previous.order;
-  const isAtOnce = quietUs <= REACTION_US;
-  // RACK's timer waits for at most a round trip. Pacing holds a packet for a part of one.
-  const followsAck = quietUs <= REACTION_US + (isOvertaken ? rttUs : flow.roundTrip.knownUs / 4);
-  const stalledUs = Math.min(ageUs, timeUs - flow.lastAdvanceUs);
-  const isThirdDuplicate = isAtOnce && flow.duplicateAcks === DUP_THRESH;
-
-  if (isFirst && isThirdDuplicate && !isOvertaken) return 'duplicate-acks';
-  if (isFirst && isRepeat && stalledUs >= Math.max(COMMON_MIN_RTO_US, (isOvertaken ? 3 : 1) * rttUs))
-    return 'timeout';
-  if (!followsAck && ageUs > Math.min(flow.roundTrip.knownUs, COMMON_MIN_RTO_US / 2)) {
-    const mayProbe = flow.hasSack && phase === 'open' && resend.right === flow.sentMax && !isRepeat;
-    if (mayProbe) return isFirst && ageUs >= COMMON_MIN_RTO_US ? 'probe-or-timeout' : 'probe';
-    // Just after a timeout, the next segment can be late only for pacing.
-    if (isFirst && (phase !== 'after-timeout' || quietUs > rttUs)) return 'timeout';
-  }
-  if (phase === 'after-timeout') return isOvertaken && isRepeat ? 'rack' : phase;
-  if (!followsAck) return 'unknown';
-  const hasThreshold = flow.duplicateAcks >= DUP_THRESH || flow.sent.sacked >= DUP_THRESH;
-  if (isOvertaken) return hasThreshold && !isRepeat ? 'duplicate-acks' : 'rack';
-  if (isFirst && phase === 'fast-recovery' && flow.duplicateAcks === 0) return 'partial-ack';
-  // Fewer than three is early retransmit, if it comes at once.
-  if (isFirst && (hasThreshold || (flow.duplicateAcks > 0 && isAtOnce))) return 'duplicate-acks';
-  return 'unknown';
+/** What made the sender resend, by what came just before. Call it before the ledger takes the packet. */
+export function triggerOf(flow: Flow, resend: Resend): Trigger {
+  const trigger = triggerInTcp(flow, resend);
+  return (flow.open.association && IN_SCTP[trigger]) ?? trigger;
 }
 
-/** Elsewhere the sender's timing is hidden, and only the plainest cases can be told. */
-export function triggerElsewhere(flow: FlowState, resend: Resend, fullRttUs: number): Trigger {
-  const { previous, timeUs } = resend;
-  if (previous === undefined || !flow.hasAcks) return 'unknown';
-  const silentUs = timeUs - Math.max(flow.lastAckUs, flow.lastSendUs);
-  if (silentUs >= COMMON_MIN_RTO_US + fullRttUs && resend.left <= flow.acked)
-    return flow.hasSack && resend.right === flow.sentMax ? 'probe-or-timeout' : 'timeout';
-  const hasThreshold =
-    flow.sent.sacked >= DUP_THRESH || (flow.duplicateAcks >= DUP_THRESH && resend.left === flow.acked);
-  const isPrompt = timeUs - previous.timeUs <= Math.min(2 * fullRttUs, fullRttUs + COMMON_MIN_RTO_US / 2);
-  return hasThreshold && isPrompt && !(previous instanceof Resend) ? 'duplicate-acks' : 'unknown';
+function triggerInTcp(flow: Flow, resend: Resend): Trigger {
+  const { ledger, roundTrips } = flow;
+  const { phase, dupAcks } = ledger;
+  const { timeUs, earlierUs } = resend;
+  if (resend.right <= ledger.una) return phase === 'timeout' ? 'after-timeout' : 'unknown';
+  const [rttUs, leastUs] = [roundTrips.pathSmoothedUs, roundTrips.pathMinUs];
+  const quietUs = timeUs - ledger.heardAtUs;
+  const ageUs = timeUs - earlierUs;
+  const isFirst = resend.left <= ledger.una;
+  const isRepeat = resend.previous !== undefined;
+  const isOvertaken =
+    ledger.sackedBytes > 0 &&
+    (ledger.overtakerAtUs > earlierUs || (!isRepeat && sackedEdge(ledger) > resend.left));
+  const hasThreshold = dupAcks >= dupThresh || sackedSegments(ledger, dupThresh) >= dupThresh;
+  if (flow.isBlind && quietUs < COMMON_MIN_RTO_US)
+    return hasThreshold && !isRepeat && ageUs < COMMON_MIN_RTO_US ? 'duplicate-acks' : 'unknown';
+
+  const isAtOnce = flow.hasAcks && quietUs <= REACTION_US;
+  // RACK's timer waits for at most a round trip. Pacing holds a packet for a part of one.
+  const followsAck = flow.hasAcks && quietUs <= REACTION_US + (isOvertaken ? rttUs : leastUs / 4);
+  const stalledUs = Math.min(ageUs, timeUs - flow.lastAdvanceUs);
+  if (isFirst && isAtOnce && dupAcks === dupThresh && !isOvertaken) return 'duplicate-acks';
+  if (isFirst && isRepeat && stalledUs >= Math.max(COMMON_MIN_RTO_US, (isOvertaken ? 3 : 1) * rttUs))
+    return 'timeout';
+  if (!followsAck && ageUs > Math.min(leastUs, COMMON_MIN_RTO_US / 2)) {
+    const isLast = resend.right === ledger.max;
+    // Where the handshake is missing, only a probe resends the last segment of several.
+    const mayProbe =
+      (ledger.sack || (!flow.knowsOptions && !isFirst)) && phase === 'open' && isLast && !isRepeat;
+    if (mayProbe) return isFirst && ageUs >= COMMON_MIN_RTO_US ? 'probe-or-timeout' : 'probe';
+    // Just after a timeout, the next segment can be late only for pacing.
+    const isPaced =
+      phase === 'timeout' ? quietUs <= rttUs : quietUs <= rttUs && stalledUs < COMMON_MIN_RTO_US;
+    if (isFirst && !(isPaced && flow.hasAcks)) return 'timeout';
+  }
+  if (phase === 'timeout') return isOvertaken && isRepeat ? 'rack' : 'after-timeout';
+  if (!followsAck && quietUs > rttUs) return 'unknown';
+  if (isOvertaken) return hasThreshold && !isRepeat ? 'duplicate-acks' : 'rack';
+  if (isFirst && phase === 'fast' && dupAcks === 0) return 'partial-ack';
+  // Fewer than three is early retransmit, if it comes at once.
+  if (isFirst && (hasThreshold || (dupAcks > 0 && isAtOnce))) return 'duplicate-acks';
+  if (isFirst && phase === 'fast' && !isRepeat) return 'partial-ack';
+  // A retransmission that was acknowledged overtakes as a SACK does.
+  return ledger.sack && phase === 'fast' && ledger.overtakerAtUs > earlierUs ? 'rack' : 'unknown';
 }

@@ -3,7 +3,7 @@ import type { OpenEvent } from '../../../../spec/trace.js';
 import { MILLISECOND_US } from '../../../../spec/units.js';
 import { type Datagram, formatEndpoint } from '../../../../spec/wire/ip.js';
 import { decodeSctp, type Init, type SctpPacket } from '../../../../spec/wire/sctp.js';
-import type { Docket } from '../docket.js';
+import type { Checklist } from '../checklist.js';
 import type { Flows } from '../flows.js';
 import type { Transport } from '../packets.js';
 import type { Vantage } from '../report.js';
@@ -58,7 +58,7 @@ export class SctpTransport implements Transport {
 
   constructor(
     private readonly flows: Flows,
-    private readonly docket: Docket,
+    private readonly checklist: Checklist,
   ) {}
 
   take(datagram: Datagram, timeUs: number, frame: number): string | undefined {
@@ -139,8 +139,8 @@ export class SctpTransport implements Transport {
       knows: [],
       association: { paths: MOST_PATHS, messageBytes: first.length, nrSack },
     };
-    const { names, record } = this.flows.enrol(ends);
-    return new SctpFlow(open, names, this.docket, record, peer?.answerUs);
+    const { names, recording } = this.flows.enrol(ends);
+    return new SctpFlow(open, names, this.checklist, recording, peer?.answerUs);
   }
 
   private close(one: End): void {

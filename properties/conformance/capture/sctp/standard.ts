@@ -1,6 +1,6 @@
 import { BASE_LAWS, mergeLaws } from '../../../../spec/laws.js';
 import { SCTP_PROPERTIES } from '../../../invariants/sctp/index.js';
-import { CAPTURED_BACKOFF, Docket } from '../docket.js';
+import { CAPTURED_BACKOFF, Checklist } from '../checklist.js';
 import type { Standard } from '../standard.js';
 
 /** RTO.Max is often set as low as RTO.Min, so without a profile no backoff is asked for. */
@@ -12,12 +12,12 @@ const ANY_SCTP_SENDER: Standard = {
 };
 
 /** What can be judged of an SCTP flow in a capture. A profile of TCP says nothing about one. */
-export function sctpDocket(standard: Standard): Docket {
-  if (standard.laws.transport !== 'sctp') return Docket.ofLog(ANY_SCTP_SENDER, []);
+export function sctpChecklist(standard: Standard): Checklist {
+  if (standard.laws.transport !== 'sctp') return Checklist.ofLog(ANY_SCTP_SENDER, []);
   // The floor is not asked for, since a capture cannot tell an early timeout from a freer fast retransmit.
   const laws = mergeLaws(standard.laws, { leastBackoff: CAPTURED_BACKOFF, minRtoUs: 0, samplesAnyAck: true });
   const properties = SCTP_PROPERTIES.map((each) =>
     each.id === 'timer-backoff' ? { ...each, needs: [] } : each,
   );
-  return Docket.ofLog({ ...standard, laws, properties }, []);
+  return Checklist.ofLog({ ...standard, laws, properties }, []);
 }

@@ -1,8 +1,10 @@
 import { seqAdd, seqDiff, seqReaches } from '../../../../spec/sequence.js';
-import { MILLISECOND_US } from '../../../../spec/units.js';
+import { MILLISECOND_US, SECOND_US } from '../../../../spec/units.js';
+import type { IcmpError } from '../../../../spec/wire/icmp.js';
 import type { Datagram } from '../../../../spec/wire/ip.js';
 import { ABSENT, TCP_FLAGS, type TcpHeader } from '../../../../spec/wire/tcp.js';
 import type { Flows } from '../flows.js';
+import type { FailedConnection } from '../report.js';
 import { addressAt, Peer } from './peer.js';
 import type { RecentPackets } from './recent-packets.js';
 import { TcpFlow } from './tcp-flow.js';
@@ -24,6 +26,11 @@ export class Connection {
   private fromSecond: TcpFlow | undefined = undefined;
   private clockShiftUs = 0;
   private lastTimeUs: number | undefined = undefined;
+  private lastFrame = 0;
+  /** What came back to a SYN, other than its answer. */
+  private rebuff: FailedConnection['answer'] = 'none';
+  /** Its flows have been reported, and it only waits for late packets. */
+  private isFinished = false;
   isClosed = false;
   /** When it was last heard, on the capture's own clock. */
   heardUs = 0;
@@ -64,14 +71,18 @@ export class Connection {
     const seen = recent.note(this.key ^ datagram.vlans, datagram, header, timeUs, withinUs);
     if (seen === 0) {
       if (!isBareAck && from.copies === 0) from.copies = 1;
-      return false;
+      if (header.length === 0 || seqReaches(header.seq, from.seqEnd)) return false;
+      const isElsewhere = datagram.tap !== from.tap;
+      return (
+        this.flowFrom(from)?.isRecut(header, datagram.id, isElsewhere, timeUs + this.clockShiftUs) ?? false
+      );
     }
     if (isNamed || recent.firstHopLimit !== datagram.hopLimit) return true;
     // Duplicate ACKs can be alike in every bit, so they are thinned only as this end's other packets were.
     if (isBareAck) return seen % (from.copies || to.copies || 1) !== 0;
-    const roundTrip = (from === this.first ? this.fromFirst : this.fromSecond)?.analysis.diagnosis.flow
-      .roundTrip;
-    if (header.length > 0 && roundTrip && recent.sinceUs > roundTrip.minUs && from.copies === 1) return false;
+    const roundTrips = this.flowFrom(from)?.analysis.diagnosis.flow.roundTrips;
+    if (header.length > 0 && roundTrips && recent.sinceUs > roundTrips.minUs && from.copies === 1)
+      return false;
     from.copies = Math.max(from.copies, seen + 1);
     return true;
   }
@@ -80,23 +91,33 @@ export class Connection {
   isSupersededBy(from: Peer, header: TcpHeader): boolean {
     if (from.seqEnd === ABSENT || header.flags & RST) return false;
     const distance = seqDiff(header.seq, from.seqEnd);
-    if ((header.flags & SYN) === 0) return Math.abs(distance) > (this.isClosed ? 2 ** 24 : 2 ** 30);
+    if ((header.flags & SYN) === 0) {
+      if (Math.abs(distance) <= (this.isClosed ? 2 ** 24 : 2 ** 30)) return false;
+      // After a long gap in the capture one direction has moved on. In another connection both are elsewhere.
+      const { seqEnd } = this.otherThan(from);
+      return this.isClosed || seqEnd === ABSENT || Math.abs(seqDiff(header.ack, seqEnd)) > 2 ** 24;
+    }
     if (from.isn === ABSENT) return this.isClosed || distance >= 0 || distance < -(2 ** 16);
     return from.isn !== header.seq || (this.isClosed && (header.flags & ACK) === 0);
   }
 
   take(from: Peer, datagram: Datagram, header: TcpHeader, capturedUs: number, frame: number): void {
     const { flags, length } = header;
+    if (this.isFinished) return;
+    this.lastFrame = frame;
+    const timeUs = this.steadyTime(capturedUs);
     if (flags & RST) {
+      if (from === this.second) this.rebuff = 'reset';
       this.close();
       return;
     }
     const to = this.otherThan(from);
-    const timeUs = this.steadyTime(capturedUs);
     const isKeepAlive = length <= 1 && this.isKeepAlive(from, to, header, timeUs);
-    from.hear(datagram, header, timeUs, to);
+    from.hear(datagram, header, timeUs, frame, to);
     const isFirst = from === this.first;
     let outgoing = isFirst ? this.fromFirst : this.fromSecond;
+    // A receiver that has closed takes no copy, however late it comes.
+    if (length > 0 && this.isClosed && from.finEnd === to.ack && outgoing?.isRemote) return;
     if (length > 0 && !isKeepAlive) {
       outgoing ??= new TcpFlow(from, to, header, { timeUs, frame }, vlanIds(from.vlans), this.flows);
       if (isFirst) this.fromFirst = outgoing;
@@ -105,12 +126,48 @@ export class Connection {
     } else outgoing?.onEmpty(header, timeUs, isKeepAlive);
     if (isKeepAlive) return;
     if (flags & ACK) (isFirst ? this.fromSecond : this.fromFirst)?.onAck(header, timeUs, frame);
-    if (to.finEnd !== ABSENT && from.ack === to.finEnd && to.ack === from.finEnd) this.close();
+    if (to.finEnd === ABSENT || from.ack !== to.finEnd || to.ack !== from.finEnd) return;
+    this.close();
+    // Only a retransmission can still get news from a late packet.
+    if (!this.fromFirst?.hasResends && !this.fromSecond?.hasResends) this.finish(timeUs);
   }
 
-  finish(): void {
-    for (const flow of [this.fromFirst, this.fromSecond])
+  /** An ICMP error quotes a packet of `from`. */
+  takeIcmp(from: Peer, error: IcmpError, capturedUs: number, frame: number): void {
+    const timeUs = this.steadyTime(capturedUs);
+    this.lastFrame = frame;
+    if (error.kind === 'unreachable') this.rebuff = 'unreachable';
+    this.flowFrom(from)?.onIcmp(error, timeUs, frame);
+  }
+
+  /** Reports its flows. The capture has come to `nowUs`. */
+  finish(nowUs: number): void {
+    const { first, second, rebuff, lastTimeUs = 0 } = this;
+    if (this.isFinished) return;
+    this.isFinished = true;
+    const hasData = this.fromFirst !== undefined;
+    for (const flow of [this.fromFirst, this.fromSecond]) {
+      flow?.finish(lastTimeUs);
       if (flow) this.flows.close(flow.analysis, flow.vantage, () => flow.sighting);
+    }
+    this.fromFirst = this.fromSecond = undefined;
+    const isUnanswered = first.syns === first.packets && first.ack === ABSENT && second.packets === 0;
+    // The capture may have ended before the answer to one SYN was due.
+    const hasFailed = first.syns > 1 || rebuff !== 'none' || nowUs - this.heardUs > SECOND_US;
+    if (first.syns === 0 || hasData || !isUnanswered || !hasFailed) return;
+    this.flows.failed.push({
+      sender: first.name,
+      receiver: second.name,
+      firstFrame: first.firstSynFrame,
+      lastFrame: this.lastFrame,
+      durationUs: lastTimeUs - first.firstSynUs,
+      syns: first.syns,
+      answer: rebuff,
+    });
+  }
+
+  private flowFrom(peer: Peer): TcpFlow | undefined {
+    return peer === this.first ? this.fromFirst : this.fromSecond;
   }
 
   private close(): void {

@@ -1,3 +1,4 @@
+import type { Range } from '../../../../spec/ranges.js';
 import { seqAdd, seqDiff, seqMax, seqReaches } from '../../../../spec/sequence.js';
 import { MILLISECOND_US } from '../../../../spec/units.js';
 import { type Datagram, formatEndpoint } from '../../../../spec/wire/ip.js';
@@ -12,7 +13,14 @@ import { RecentPackets } from './recent-packets.js';
 interface Match {
   readonly analysis: FlowAnalysis;
   position: number;
+  /** The receiver's highest ACK, when it sent its latest, and that one's blocks. */
   ack: number | undefined;
+  ackedUs: number;
+  blocks: readonly Range[];
+  echo: number | undefined;
+  /** The end of the receiver's FIN. Once that is acknowledged, it takes nothing more. */
+  finEnd: number | undefined;
+  isClosed: boolean;
 }
 
 /** Reads the capture from the receiver's end, and tells the first capture's flows what arrived. */
@@ -24,9 +32,18 @@ export class FarEnd {
 
   constructor(analyses: readonly FlowAnalysis[]) {
     for (const analysis of analyses) {
-      const match = { analysis, position: 0, ack: undefined };
+      const match = {
+        analysis,
+        position: 0,
+        ack: undefined,
+        ackedUs: 0,
+        blocks: [],
+        echo: undefined,
+        finEnd: undefined,
+        isClosed: false,
+      };
       this.route(`${analysis.names.sender} ${analysis.names.receiver}`, match);
-      this.byFirstSeq.set(analysis.diagnosis.flow.open.seq, match);
+      this.byFirstSeq.set(analysis.diagnosis.firstSeq >>> 0, match);
     }
   }
 
@@ -41,23 +58,46 @@ export class FarEnd {
     const translated = header.flags & TCP_FLAGS.syn ? this.byFirstSeq.get(seq) : undefined;
     if (translated) this.route(`${from} ${to}`, translated);
     const answered = header.flags & TCP_FLAGS.ack ? this.find(`${to} ${from}`, header.ack) : undefined;
-    if (answered) answered.ack = seqMax(answered.ack ?? header.ack, header.ack);
-    const match = header.length > 0 ? this.find(`${from} ${to}`, seq) : undefined;
-    if (match && this.recent.note(0, datagram, header, timeUs, MILLISECOND_US) === 0)
-      this.arrive(match, seq, datagram.id);
+    if (answered) {
+      answered.ack = seqMax(answered.ack ?? header.ack, header.ack);
+      answered.ackedUs = timeUs;
+      answered.blocks = header.sack.map(([left, right]): Range => [left, right]);
+      if (header.hasTimestamps) answered.echo = header.tsecr;
+      if (header.flags & TCP_FLAGS.fin) answered.finEnd = seqAdd(header.seq, header.length + 1);
+    }
+    const match = this.find(`${from} ${to}`, seq);
+    if (
+      match &&
+      header.ack === match.finEnd &&
+      positionIn(match, match.ack ?? 0) > match.analysis.diagnosis.flow.ledger.max
+    )
+      match.isClosed = true;
+    if (
+      match &&
+      header.length > 0 &&
+      !match.isClosed &&
+      this.recent.note(0, datagram, header, timeUs, MILLISECOND_US) === 0
+    )
+      this.arrive(match, seq, datagram.id, timeUs);
     return undefined;
   }
 
-  private arrive(match: Match, seq: number, id: number): void {
+  private arrive(match: Match, seq: number, id: number, timeUs: number): void {
     const { length, hasTimestamps, tsval } = this.header;
     const { diagnosis } = match.analysis;
     const left = positionIn(match, seq);
     const right = left + length;
     match.position = Math.max(match.position, right);
     diagnosis.arrivals ??= new Arrivals(diagnosis.flow);
+    // The bytes at the cumulative ACK are missing, and so are those at either end of a block.
+    const isMissing =
+      match.ack === seq || match.blocks.some(([from, to]) => to === seq || from === seqAdd(seq, length));
     diagnosis.arrivals.onPacket(
-      { left, right, tsval: hasTimestamps ? tsval : undefined, ipId: id || NO_ID },
+      { left, right, timeUs, tsval: hasTimestamps ? tsval : undefined, ipId: id || NO_ID },
       match.ack !== undefined && seqReaches(match.ack, seqAdd(seq, length)),
+      isMissing ? match.ackedUs : undefined,
+      // Linux lets one tick pass.
+      hasTimestamps && seqDiff(match.echo ?? tsval, tsval) > 1,
     );
   }
 
@@ -69,11 +109,11 @@ export class FarEnd {
   private find(route: string, seq: number): Match | undefined {
     return this.byRoute.get(route)?.find((match) => {
       const position = positionIn(match, seq);
-      return position >= 0 && position <= match.analysis.diagnosis.flow.sentMax;
+      return position >= 0 && position <= match.analysis.diagnosis.flow.ledger.max + 1;
     });
   }
 }
 
 function positionIn({ analysis, position }: Match, seq: number): number {
-  return position + seqDiff(seq, analysis.diagnosis.flow.open.seq + position);
+  return position + seqDiff(seq, analysis.diagnosis.firstSeq + position);
 }

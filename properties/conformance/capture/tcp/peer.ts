@@ -3,7 +3,8 @@ import { type Datagram, formatEndpoint } from '../../../../spec/wire/ip.js';
 import { ABSENT, TCP_FLAGS, type TcpHeader } from '../../../../spec/wire/tcp.js';
 import { NO_ID } from '../diagnosis/resend.js';
 
-const MAX_SCALE = 14;
+/** Where the handshake does not tell. */
+export const ETHERNET_MSS = 1460;
 /** A counter that other connections share can jump this far between two packets. */
 const ID_STEP = 1024;
 
@@ -13,13 +14,20 @@ export function addressAt({ view, addressAt: start, addressBytes }: Datagram, wh
   return addressBytes === 4 ? [view.getInt32(at)] : [0, 4, 8, 12].map((offset) => view.getInt32(at + offset));
 }
 
+const stepOf = (id: number, before: number): number => ((id - before) << 16) >> 16;
+
 /** What one end of a connection has said. */
 export class Peer {
   packets = 0;
   vlans: number | undefined = undefined;
   /** Its SYN: `ABSENT` until seen. */
   isn = ABSENT;
+  /** Its first SYN and its last, and its first ACK. */
+  firstSynUs = 0;
+  firstSynFrame = 0;
   synTimeUs = 0;
+  synFrame = 0;
+  firstAckUs = Number.POSITIVE_INFINITY;
   syns = 0;
   mss = ABSENT;
   windowScale = ABSENT;
@@ -31,9 +39,14 @@ export class Peer {
   seqEnd = ABSENT;
   ack = ABSENT;
   ackedUs = 0;
+  /** As on the wire, and scaled where the scale is known. */
+  window = 0;
   windowBytes = 0;
+  largestBytes = 0;
   finEnd = ABSENT;
   hopLimit = 0;
+  /** The interface and direction on which its first packet was seen. */
+  tap = 0;
 
   /** How long it took to answer the other end's SYN, as seen from the capture's place. */
   handshakeUs = Number.POSITIVE_INFINITY;
@@ -49,6 +62,11 @@ export class Peer {
   private id = 0;
   private steadyIds = 0;
   private erraticIds = 0;
+  /** The last identification that its newest packet took up on the wire, and how often the next one followed. */
+  private newestId = 0;
+  private consecutiveIds = 0;
+  /** Whether the capture lacks a packet of this end's just before its latest, if it numbers them one by one. */
+  followsLoss: boolean | undefined = undefined;
   hasVaryingIds = true;
 
   constructor(
@@ -65,6 +83,11 @@ export class Peer {
     return this.id !== 0 && this.steadyIds >= 3 * this.erraticIds ? this.id : NO_ID;
   }
 
+  /** Whether a packet with this identification left after all that were seen, if identifications tell. */
+  isNewId(id: number): boolean | undefined {
+    return this.countingId === NO_ID || this.steadyIds === 0 ? undefined : stepOf(id, this.newestId) > 0;
+  }
+
   /** Whether a packet with its address at `addressAt` could be from or to this end. */
   isAt({ view, addressBytes }: Datagram, addressAt: number, port: number): boolean {
     const { address } = this;
@@ -75,15 +98,17 @@ export class Peer {
   }
 
   /** Takes note of a packet from this end to `other`. */
-  hear(datagram: Datagram, header: TcpHeader, timeUs: number, other: Peer): void {
+  hear(datagram: Datagram, header: TcpHeader, timeUs: number, frame: number, other: Peer): void {
     const { flags, seq } = header;
     const isSyn = (flags & TCP_FLAGS.syn) !== 0;
-    if (isSyn) this.hearSyn(header, timeUs);
-    else this.hearId(datagram.id);
+    if (isSyn) this.hearSyn(header, timeUs, frame);
+    else this.hearId(datagram.id, header, other);
+    if (header.length > this.largestBytes) this.largestBytes = header.length;
     const end = (seq + header.length + (isSyn ? 1 : 0) + (flags & TCP_FLAGS.fin)) >>> 0;
     if (this.seqEnd === ABSENT || seqAfter(end, this.seqEnd)) this.seqEnd = end;
     if (flags & TCP_FLAGS.fin) this.finEnd = end;
     if (flags & TCP_FLAGS.ack) {
+      if (this.ack === ABSENT) this.firstAckUs = timeUs;
       if (this.ack === ABSENT && other.syns === 1 && this.syns <= 1 && seqAfter(header.ack, other.isn))
         this.handshakeUs = timeUs - other.synTimeUs;
       if (this.ack === ABSENT || seqAfter(header.ack, this.ack)) {
@@ -91,21 +116,26 @@ export class Peer {
         this.ackedUs = timeUs;
       }
     }
-    this.windowBytes = isSyn ? header.window : header.window << this.scaleWith(other);
+    this.window = header.window;
+    this.windowBytes = isSyn ? header.window : header.window << (this.scaleWith(other) ?? 0);
     if (header.hasTimestamps) this.hearTimestamps(header, timeUs, other);
     this.vlans = datagram.vlans;
     this.hopLimit = datagram.hopLimit;
-    this.packets++;
+    if (this.packets++ === 0) this.tap = datagram.tap;
   }
 
-  /** Where the SYNs do not tell, the largest: windows are then upper bounds, and still change when they do. */
-  private scaleWith(other: Peer): number {
+  /** Its window scale, if the SYNs tell. */
+  scaleWith(other: Peer): number | undefined {
     if (other.hasOffer && other.windowScale === ABSENT) return 0;
-    return this.hasOffer ? Math.max(this.windowScale, 0) : MAX_SCALE;
+    return this.hasOffer ? Math.max(this.windowScale, 0) : undefined;
   }
 
-  private hearSyn(header: TcpHeader, timeUs: number): void {
-    this.syns++;
+  private hearSyn(header: TcpHeader, timeUs: number, frame: number): void {
+    if (this.syns++ === 0) {
+      this.firstSynUs = timeUs;
+      this.firstSynFrame = frame;
+    }
+    this.synFrame = frame;
     this.isn = header.seq;
     this.synTimeUs = timeUs;
     this.mss = header.mss;
@@ -114,11 +144,19 @@ export class Peer {
     this.hasOffer = !header.optionsCut;
   }
 
-  private hearId(id: number): void {
-    if (this.id !== 0 && id !== this.id) {
-      const step = ((id - this.id) << 16) >> 16;
-      if (Math.abs(step) > ID_STEP) this.erraticIds++;
-      else if (step > 0) this.steadyIds++;
+  private hearId(id: number, { length, optionBytes }: TcpHeader, other: Peer): void {
+    const step = this.id === 0 ? 0 : stepOf(id, this.newestId);
+    if (Math.abs(step) > ID_STEP) this.erraticIds++;
+    else if (step > 0) this.steadyIds++;
+    if (step === 1) this.consecutiveIds++;
+    const isOneByOne =
+      this.consecutiveIds >= 2 && 2 * this.consecutiveIds >= this.steadyIds + this.erraticIds;
+    this.followsLoss = isOneByOne && step > 0 ? step > 1 : undefined;
+    if (step >= 0 || step < -ID_STEP || this.id === 0) {
+      // An offloaded segment takes one for each packet that it is cut into.
+      const mss =
+        Math.max(other.mss === ABSENT ? ETHERNET_MSS : other.mss, 2 * optionBytes + 1) - optionBytes;
+      this.newestId = length > mss ? id + Math.ceil(length / mss) - 1 : id;
     }
     this.hasVaryingIds = id !== this.id;
     this.id = id;

@@ -1,7 +1,7 @@
 import { seqDiff, seqReaches } from '../../../../spec/sequence.js';
 import { MILLISECOND_US } from '../../../../spec/units.js';
 import { ABSENT } from '../../../../spec/wire/tcp.js';
-import type { FlowNames } from '../flow-analysis.js';
+import type { FlowNames } from '../flow-report.js';
 import type { Vantage } from '../report.js';
 
 /** What tells one flow in two captures, and where each was taken. Neither clock's offset enters. */

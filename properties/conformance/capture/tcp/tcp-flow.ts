@@ -1,24 +1,63 @@
-import type { PacketOptions } from '../../../../spec/packet.js';
+import { NO_BLOCKS, type PacketOptions } from '../../../../spec/packet.js';
+import type { Range } from '../../../../spec/ranges.js';
 import { seqAdd, seqAfter, seqDiff } from '../../../../spec/sequence.js';
-import type { OpenEvent } from '../../../../spec/trace.js';
+import type { AckEvent, OpenEvent, SendEvent } from '../../../../spec/trace.js';
 import { MILLISECOND_US } from '../../../../spec/units.js';
+import type { IcmpError } from '../../../../spec/wire/icmp.js';
 import { ABSENT, TCP_FLAGS, type TcpHeader } from '../../../../spec/wire/tcp.js';
-import { revealGap } from '../diagnosis/take-send.js';
+import { pieceIndex } from '../../../invariants/ledger/pieces.js';
+import type { Flow } from '../diagnosis/flow.js';
+import { NO_ID } from '../diagnosis/resend.js';
 import type { FlowAnalysis } from '../flow-analysis.js';
 import type { Flows } from '../flows.js';
 import { MISSED } from '../inferred-steps.js';
 import type { Vantage } from '../report.js';
-import type { Peer } from './peer.js';
+import { HeldAcks } from './held-acks.js';
+import { ETHERNET_MSS, type Peer } from './peer.js';
 import type { Sighting } from './sighting.js';
 import { answerUs, vantageOf } from './vantage.js';
 
 const DEFAULT_MSS = 536;
 const LEAST_MSS = 48;
-const ETHERNET_MSS = 1460;
+const TCP_HEADER_BYTES = 20;
 const TIMESTAMP_BYTES = 12;
-const UNKNOWN_WINDOW_BYTES = 2 ** 30;
+const MOST_OPTION_BYTES = 40;
+const BLOCK_BYTES = 8;
+/** No window is larger (RFC 7323, 2.3), so a sequence number further off is not from the flight. */
+const MOST_WINDOW_BYTES = 2 ** 30;
+const MOST_SCALE = 14;
 /** With no round trip to go by, a gap that fills within this is taken for reordering. */
 const LEAST_FULL_RTT_US = 3 * MILLISECOND_US;
+const BROKEN_BLOCKS =
+  'its SACK blocks do not fit its sequence numbers, as behind a firewall that rewrites only those, so the sender could not use them';
+
+type Filled<Event> = { -readonly [Key in keyof Event]: Event[Key] };
+
+// One of each is filled again for every packet.
+const SEND: Filled<SendEvent> = {
+  type: 'send',
+  timeUs: 0,
+  frame: 0,
+  id: 0,
+  seq: 0,
+  length: 0,
+  tsval: undefined,
+};
+const ACK: Filled<AckEvent> = {
+  type: 'ack',
+  timeUs: 0,
+  frame: 0,
+  ack: 0,
+  window: 0,
+  sack: NO_BLOCKS,
+  length: 0,
+  tsval: undefined,
+  tsecr: undefined,
+  options: undefined,
+};
+const DEPARTURE = { ipId: NO_ID, isOfBurst: false, followsLoss: false };
+const PASSAGE = { timeUs: 0, followsLoss: undefined as boolean | undefined };
+const NOTHING: readonly never[] = [];
 
 function segmentBytes(sender: Peer, receiver: Peer, hasTimestamps: boolean): number {
   const offered = receiver.mss !== ABSENT ? receiver.mss : receiver.hasOffer ? DEFAULT_MSS : ETHERNET_MSS;
@@ -26,126 +65,317 @@ function segmentBytes(sender: Peer, receiver: Peer, hasTimestamps: boolean): num
   return Math.max(mss - (hasTimestamps ? TIMESTAMP_BYTES : 0), LEAST_MSS);
 }
 
-function flagsOf({ flags }: TcpHeader): PacketOptions | undefined {
+function flagsOf(flags: number): PacketOptions | undefined {
   const { syn, fin, ece } = TCP_FLAGS;
   if ((flags & (syn | fin | ece)) === 0) return undefined;
   return { syn: (flags & syn) !== 0, fin: (flags & fin) !== 0, ece: (flags & (ece | syn)) === ece };
 }
 
-/** Turns the packets of one direction of a connection into the events of a trace. */
+/** Turns the packets of one direction of a connection into the events of a trace, with relative sequence numbers. */
 export class TcpFlow {
   readonly analysis: FlowAnalysis;
+  private readonly flow: Flow;
+  /** The sequence number on the wire of the flow's first byte. */
+  private readonly firstSeq: number;
   private readonly firstTsval: number | undefined;
   private readonly isFirstCut: boolean;
   private sends = 0;
+  private lastTsval = 0;
+  private heldAcks: HeldAcks | undefined = undefined;
+  /** Where the handshake does not give the window scale: the least that fits the flights so far. */
+  private guessedScale: number | undefined = undefined;
+  private hasBrokenBlocks = false;
 
   /** `header` is the first packet with data. */
   constructor(
     private readonly sender: Peer,
     private readonly receiver: Peer,
     header: TcpHeader,
-    place: Pick<OpenEvent, 'timeUs' | 'frame'>,
+    { timeUs, frame }: { readonly timeUs: number; readonly frame: number },
     vlans: readonly number[] | undefined,
     flows: Flows,
   ) {
     this.firstTsval = header.hasTimestamps ? header.tsval : undefined;
     this.isFirstCut = header.optionsCut;
     const isAckNear = receiver.ack !== ABSENT && Math.abs(seqDiff(header.seq, receiver.ack)) < 2 ** 24;
-    const joinedAt = isAckNear ? receiver.ack : header.seq;
+    this.firstSeq = (sender.isn !== ABSENT ? sender.isn + 1 : isAckNear ? receiver.ack : header.seq) | 0;
+    const knowsOptions = sender.hasOffer && receiver.hasOffer;
+    const mss = segmentBytes(sender, receiver, header.hasTimestamps);
+    if (receiver.scaleWith(sender) === undefined) this.guessedScale = 0;
     const open: OpenEvent = {
       type: 'open',
-      ...place,
-      seq: sender.isn === ABSENT ? joinedAt : seqAdd(sender.isn, 1),
-      mss: segmentBytes(sender, receiver, header.hasTimestamps),
-      window: receiver.packets > 0 ? receiver.windowBytes : UNKNOWN_WINDOW_BYTES,
+      timeUs,
+      frame,
+      seq: 1,
+      mss,
+      window: receiver.packets > 0 ? this.windowBytes(mss) : MOST_WINDOW_BYTES,
       sack: receiver.sackPermitted && (sender.sackPermitted || !sender.hasOffer),
       timestamps: header.hasTimestamps,
-      knows: [],
+      knows: NOTHING,
     };
     this.analysis = flows.open(open, { sender: sender.name, receiver: receiver.name, vlans }, 'capture');
-    const { flow } = this.analysis.diagnosis;
-    flow.hasAcks = isAckNear;
-    if (Number.isFinite(receiver.handshakeUs)) flow.roundTrip.sampleHandshake(receiver.handshakeUs);
+    const { diagnosis } = this.analysis;
+    this.flow = diagnosis.flow;
+    diagnosis.firstSeq = this.firstSeq;
+    this.flow.hasAcks = isAckNear;
+    this.flow.knowsOptions = knowsOptions;
+    if (!knowsOptions) this.flow.fullBytes = Math.min(mss, DEFAULT_MSS);
+    this.locate();
+    this.takeHandshake(timeUs);
     if (header.flags & TCP_FLAGS.syn) this.analysis.cannotJudge('data came with the SYN (Fast Open)');
-    else if (!sender.hasOffer || !receiver.hasOffer)
-      this.analysis.cannotJudge('the handshake was not captured in full');
+    else if (!knowsOptions) this.analysis.cannotJudge('the handshake was not captured in full');
   }
 
   get vantage(): Vantage {
-    return vantageOf(this.sender, this.receiver, this.analysis.diagnosis.flow.roundTrip.minUs);
+    return vantageOf(this.sender, this.receiver, this.flow.roundTrips.minUs);
+  }
+
+  get hasResends(): boolean {
+    return this.flow.resends.all.length > 0;
+  }
+
+  get isRemote(): boolean {
+    return this.flow.isRemote;
   }
 
   get sighting(): Sighting {
-    const { open, sentMax, resends, roundTrip } = this.analysis.diagnosis.flow;
+    const { ledger, roundTrips } = this.flow;
     return {
       names: this.analysis.names,
-      seq: open.seq,
-      bytes: sentMax,
+      seq: this.firstSeq >>> 0,
+      bytes: ledger.max,
       receiverIsn: this.receiver.isn,
       tsvals: this.firstTsval === undefined ? undefined : [this.firstTsval, this.sender.tsval],
       hasCutOptions: this.isFirstCut,
-      hasResends: resends.length > 0,
+      hasResends: this.hasResends,
       vantage: this.vantage,
-      toReceiverUs: Math.min(answerUs(this.receiver), roundTrip.minUs),
+      toReceiverUs: Math.min(answerUs(this.receiver), roundTrips.minUs),
       hopLimit: this.sender.hopLimit,
     };
   }
 
+  /**
+   * Whether a packet holds only data that was seen in other cuts: a host that offloads segmentation shows a segment whole
+   * on one interface, and split on the next. Call it before the sender's end has heard the packet.
+   */
+  isRecut(header: TcpHeader, ipId: number, isElsewhere: boolean, timeUs: number): boolean {
+    const { ledger } = this.flow;
+    const left = this.offsetOf(header.seq);
+    const right = left + header.length;
+    if (right > ledger.max || this.analysis.diagnosis.gaps?.lacksAny(left, right)) return false;
+    if (!isElsewhere && Math.max(header.length, this.sender.largestBytes) <= ledger.mss) return false;
+    if (header.hasTimestamps && seqAfter(header.tsval, this.sender.tsval)) return false;
+    const isNewer = this.sender.isNewId(ipId);
+    if (isNewer || (isElsewhere && left >= ledger.una)) return !isNewer;
+    const piece = right > ledger.una ? ledger.pieces[pieceIndex(ledger, left)] : undefined;
+    if (piece === undefined) return isElsewhere;
+    const isOfTick = !header.hasTimestamps || (header.tsval | 0) === piece.firstTsval;
+    const isUncalledFor = isNewer === false || (ledger.sackedBytes === 0 && ledger.dupAcks === 0);
+    return isOfTick && isUncalledFor && timeUs - piece.firstSentAtUs < MILLISECOND_US;
+  }
+
   onData(header: TcpHeader, timeUs: number, frame: number): void {
-    const { analysis, sender, receiver } = this;
-    const { flow } = analysis.diagnosis;
+    const { analysis, sender, receiver, flow } = this;
+    const { length, hasTimestamps } = header;
     const seq = header.flags & TCP_FLAGS.syn ? seqAdd(header.seq, 1) : header.seq;
-    const tsval = header.hasTimestamps ? header.tsval : undefined;
+    const tsval = header.tsval | 0;
     // It echoes a packet that the capture lacks, and which may have opened the window.
-    const echoesUnseen =
-      receiver.tsval !== ABSENT && header.tsecr !== 0 && seqAfter(header.tsecr, receiver.tsval);
-    if (echoesUnseen) analysis.cannotJudge(MISSED);
-    let fullRttUs = 0;
-    if (flow.positionOf(seq) < flow.sentMax && this.vantage !== 'sender') {
-      const toSenderUs = Number.isFinite(answerUs(sender)) ? answerUs(sender) : LEAST_FULL_RTT_US;
-      fullRttUs = Math.max(toSenderUs + Math.min(flow.roundTrip.knownUs, answerUs(receiver)), 1);
-    }
-    analysis.onSend(
-      { type: 'send', timeUs, frame, id: ++this.sends, seq, length: header.length, tsval },
-      sender.countingId,
-      fullRttUs,
-    );
+    if (
+      hasTimestamps &&
+      receiver.tsval !== ABSENT &&
+      header.tsecr !== 0 &&
+      seqAfter(header.tsecr, receiver.tsval)
+    )
+      analysis.cannotJudge(MISSED);
+    const left = this.offsetOf(seq);
+    if (!flow.knowsOptions) this.learnSizes(left, length);
+    const isAnswer = this.heldAcks?.releaseFor(timeUs, hasTimestamps ? header : undefined, left + length);
+    this.reveal(left, header, timeUs);
+    DEPARTURE.ipId = sender.countingId;
+    DEPARTURE.isOfBurst = isAnswer === false && hasTimestamps && seqDiff(tsval, this.lastTsval) <= 1;
+    DEPARTURE.followsLoss = flow.isRemote && sender.followsLoss === true;
+    SEND.timeUs = timeUs;
+    SEND.frame = frame;
+    SEND.id = ++this.sends;
+    SEND.seq = (left + 1) | 0;
+    SEND.length = length;
+    SEND.tsval = hasTimestamps ? tsval : undefined;
+    this.lastTsval = tsval;
+    analysis.onSend(SEND, left, DEPARTURE);
   }
 
   /** A packet from the sender with no data of its own. */
-  onEmpty({ seq, flags, hasTimestamps, tsval }: TcpHeader, timeUs: number, isKeepAlive: boolean): void {
-    const { flow } = this.analysis.diagnosis;
-    if (isKeepAlive || flags & (TCP_FLAGS.syn | TCP_FLAGS.fin)) flow.excusedAcks++;
+  onEmpty(header: TcpHeader, timeUs: number, isKeepAlive: boolean): void {
+    if (isKeepAlive || header.flags & (TCP_FLAGS.syn | TCP_FLAGS.fin))
+      this.analysis.diagnosis.fates.excusedAcks++;
     // Its sequence number shows how much has been sent. One more is a FIN, which may not have been captured.
-    const position = flow.positionOf(seq);
-    if (position > flow.sentMax + 1)
-      revealGap(flow, position, {
-        timeUs,
-        tsval: hasTimestamps ? tsval : undefined,
-        ipId: this.sender.countingId,
-      });
+    const left = this.offsetOf(header.seq);
+    if (left > this.flow.ledger.max + 1) this.reveal(left, header, timeUs);
   }
 
   onAck(header: TcpHeader, timeUs: number, frame: number): void {
-    const { analysis, sender } = this;
+    const { analysis, sender, receiver, flow } = this;
     const { hasTimestamps } = header;
-    if (header.optionsCut) {
-      analysis.diagnosis.flow.hasCutOptions = true;
-      analysis.cannotJudge('the snap length cut TCP options');
-    }
+    const { ledger } = flow;
     // A trace knows no FIN, so its ACK is that of the last byte, and is marked as no duplicate.
     const isOfFin = header.ack === sender.finEnd;
-    analysis.onAck({
-      type: 'ack',
-      timeUs,
-      frame,
-      ack: isOfFin ? seqAdd(header.ack, -1) : header.ack,
-      window: this.receiver.windowBytes,
-      sack: header.sack,
-      length: header.length,
-      tsval: hasTimestamps ? header.tsval : undefined,
-      tsecr: hasTimestamps ? header.tsecr : undefined,
-      options: isOfFin ? { ...flagsOf(header), fin: true } : flagsOf(header),
+    const upTo = this.offsetOf(header.ack) - (isOfFin ? 1 : 0);
+    const window = this.windowBytes(ledger.mss);
+    // The peer's own transfer says nothing new of this one.
+    if (
+      header.length > 0 &&
+      upTo === ledger.una &&
+      upTo === ledger.max &&
+      window === ledger.lastWindow &&
+      header.sack === NO_BLOCKS &&
+      flow.hasAcks
+    )
+      return;
+    if (header.optionsCut) {
+      flow.hasCutOptions = true;
+      analysis.cannotJudge('the snap length cut TCP options');
+    }
+    if (!flow.knowsOptions) this.locate();
+    if (upTo > Math.max(ledger.max + 1, ledger.probeEnd) && header.sack === NO_BLOCKS)
+      this.reveal(upTo, undefined, timeUs);
+    ACK.timeUs = timeUs;
+    ACK.frame = frame;
+    ACK.ack = (upTo + 1) | 0;
+    ACK.window = window;
+    ACK.sack = header.sack === NO_BLOCKS ? NO_BLOCKS : this.blocksOf(header);
+    ACK.length = header.length;
+    ACK.tsval = hasTimestamps ? header.tsval | 0 : undefined;
+    ACK.tsecr = hasTimestamps ? header.tsecr | 0 : undefined;
+    ACK.options = flagsOf(isOfFin ? header.flags | TCP_FLAGS.fin : header.flags);
+    if (this.heldAcks) this.heldAcks.hold(ACK, receiver.followsLoss);
+    else {
+      PASSAGE.timeUs = timeUs;
+      PASSAGE.followsLoss = receiver.followsLoss;
+      analysis.onAck(ACK, PASSAGE);
+    }
+  }
+
+  onIcmp({ kind, roomBytes, seq }: IcmpError, timeUs: number, frame: number): void {
+    const { ledger } = this.flow;
+    const offset = this.offsetOf(seq);
+    // A sender heeds only those that quote outstanding data (RFC 5927, 4.1).
+    if (offset < ledger.una || offset >= ledger.max) return;
+    const optionBytes = ledger.timestamps ? TIMESTAMP_BYTES : 0;
+    const mostBytes =
+      kind === 'too-big' ? Math.max(roomBytes - TCP_HEADER_BYTES - optionBytes, 0) : undefined;
+    this.analysis.onIcmp({ offset, timeUs, frame, mostBytes });
+    this.analysis.note(
+      mostBytes === undefined
+        ? 'ICMP errors said that the receiver was unreachable'
+        : `an ICMP error said that its packets were too big for the path${mostBytes ? `, which takes ${mostBytes} bytes of data` : ''}`,
+    );
+  }
+
+  /** The connection's last packet came at `lastUs`. */
+  finish(lastUs: number): void {
+    this.heldAcks?.releaseAll(Number.POSITIVE_INFINITY);
+    this.analysis.lastUs = lastUs;
+    if (this.guessedScale !== undefined && this.analysis.diagnosis.time.waits.totals.receiver > 0)
+      this.analysis.note(`the window scale was not captured; the least that fits is ${this.guessedScale}`);
+  }
+
+  /** A long gap in the capture can leave the numbers so far ahead that they seem to lie behind. */
+  private offsetOf(seq: number): number {
+    const { max } = this.flow.ledger;
+    const distance = seqDiff(seq, this.firstSeq + max);
+    return max + (distance < -MOST_WINDOW_BYTES ? distance >>> 0 : distance);
+  }
+
+  /** Learns that the data up to `right` was sent, from the sender's `header` or from an ACK. */
+  private reveal(right: number, header: TcpHeader | undefined, timeUs: number): void {
+    const { ledger } = this.flow;
+    if (right <= Math.max(ledger.max, ledger.probeEnd)) return;
+    const tsval = header?.hasTimestamps ? header.tsval | 0 : undefined;
+    const isLong = right - ledger.una > MOST_WINDOW_BYTES;
+    if (isLong) this.heldAcks?.releaseAll(timeUs);
+    this.analysis.diagnosis.onGap(right, timeUs, tsval, header ? this.sender.countingId : NO_ID);
+    if (isLong) this.analysis.diagnosis.forgetUpTo(right);
+  }
+
+  private blocksOf({ sack, optionBytes }: TcpHeader): readonly Range[] {
+    const { flow, firstSeq } = this;
+    const { max } = flow.ledger;
+    // The header's blocks are this packet's own, so they are made relative where they are.
+    for (const block of sack as [number, number][]) {
+      const distance = seqDiff(block[1], firstSeq + max);
+      if (Math.abs(distance) > MOST_WINDOW_BYTES / 64 + (max - flow.ledger.una)) this.hasBrokenBlocks = true;
+      block[0] = (block[0] - firstSeq + 1) | 0;
+      block[1] = (block[1] - firstSeq + 1) | 0;
+    }
+    if (flow.ledger.sack === this.hasBrokenBlocks) flow.hasSack = !this.hasBrokenBlocks;
+    if (sack.length + Math.floor((MOST_OPTION_BYTES - optionBytes) / BLOCK_BYTES) < 3)
+      flow.hasFewBlocks = true;
+    if (!this.hasBrokenBlocks) return sack;
+    this.analysis.note(BROKEN_BLOCKS);
+    this.analysis.cannotJudge('a middlebox broke its SACK blocks');
+    return NO_BLOCKS;
+  }
+
+  private windowBytes(mss: number): number {
+    const { receiver, guessedScale } = this;
+    if (guessedScale === undefined) return receiver.windowBytes;
+    let scale = guessedScale;
+    // Any scale explains a flight of a segment or two.
+    if (this.sends === 0 || !this.flow.hasAcks)
+      while (receiver.window > 0 && receiver.window << scale < 4 * mss && scale < MOST_SCALE) scale++;
+    this.guessedScale = scale;
+    return receiver.window << scale;
+  }
+
+  /** What a handshake would have told: the size of a full segment, and the window scale. */
+  private learnSizes(left: number, length: number): void {
+    const { flow } = this;
+    const { ledger } = flow;
+    if (length > flow.fullBytes && length <= ledger.mss) flow.fullBytes = length;
+    else if (length > ledger.mss) flow.fullBytes = ledger.mss;
+    if (this.guessedScale === undefined || !flow.hasAcks || left > ledger.max || this.heldAcks) return;
+    while (
+      left + length - ledger.una > ledger.currentWindow &&
+      ledger.currentWindow > 0 &&
+      this.guessedScale < MOST_SCALE
+    ) {
+      this.guessedScale++;
+      ledger.currentWindow *= 2;
+      ledger.lastWindow = ledger.currentWindow;
+    }
+  }
+
+  /** Works out how far the sender is. Without a handshake that shows only with time. */
+  private locate(): void {
+    const { flow, vantage } = this;
+    const toSenderUs = answerUs(this.sender);
+    const isRemote = vantage === 'receiver' || vantage === 'between';
+    flow.isRemote ||= isRemote;
+    flow.isBlind = isRemote && !Number.isFinite(toSenderUs);
+    const isTimed = isRemote && !flow.isBlind;
+    this.analysis.diagnosis.toSenderUs = isTimed ? toSenderUs : vantage === 'sender' ? 0 : LEAST_FULL_RTT_US;
+    if (isTimed) this.heldAcks ??= new HeldAcks(this.analysis);
+    if (this.heldAcks && !flow.isBlind)
+      this.heldAcks.toSenderUs = Number.isFinite(toSenderUs) ? toSenderUs : 0;
+    if (this.heldAcks && this.guessedScale !== undefined) this.guessedScale = MOST_SCALE;
+  }
+
+  private takeHandshake(timeUs: number): void {
+    const { sender, receiver, analysis } = this;
+    if (Number.isFinite(receiver.handshakeUs))
+      this.flow.roundTrips.sampleHandshake(receiver.handshakeUs, this.heldAcks?.toSenderUs ?? 0);
+    if (sender.syns + receiver.syns === 0) return;
+    const isFirst = sender.syns > 0 && (receiver.syns === 0 || sender.firstSynFrame < receiver.firstSynFrame);
+    const [first, second] = isFirst ? [sender, receiver] : [receiver, sender];
+    const last = second.syns > 1 && second.synTimeUs > first.synTimeUs ? second : first;
+    analysis.repeatedSyns = Math.max(first.syns, second.syns) - 1;
+    const doneUs = Math.min(first.firstAckUs + (isFirst ? 0 : (this.heldAcks?.toSenderUs ?? 0)), timeUs);
+    analysis.diagnosis.time.open({
+      timeUs: first.firstSynUs,
+      frame: first.firstSynFrame,
+      repeatUs: last.synTimeUs,
+      repeatFrame: last.synFrame,
+      doneUs,
     });
   }
 }

@@ -1,6 +1,7 @@
 import { mix } from '../../../../spec/hash.js';
 import { SECOND_US } from '../../../../spec/units.js';
-import type { Datagram } from '../../../../spec/wire/ip.js';
+import { decodeIcmpError } from '../../../../spec/wire/icmp.js';
+import { Datagram, protocolName } from '../../../../spec/wire/ip.js';
 import { decodeTcp, TcpHeader } from '../../../../spec/wire/tcp.js';
 import type { Flows } from '../flows.js';
 import type { Transport } from '../packets.js';
@@ -26,6 +27,8 @@ export class TcpTransport implements Transport {
   private readonly recent = new RecentPackets();
   private readonly table = new Map<number, Connection>();
   private last: Connection | undefined = undefined;
+  private readonly quoted = new Datagram();
+  private nowUs = 0;
   private packetsToSweep = LEAST_PACKETS_BETWEEN_SWEEPS;
 
   constructor(private readonly flows: Flows) {}
@@ -34,6 +37,7 @@ export class TcpTransport implements Transport {
     const { header } = this;
     const failure = decodeTcp(datagram, header);
     if (failure !== undefined) return failure;
+    this.nowUs = timeUs;
     if (--this.packetsToSweep === 0) this.sweep(timeUs);
     // Packets come in bursts, so the last connection is tried first.
     let connection = this.last;
@@ -58,8 +62,24 @@ export class TcpTransport implements Transport {
     return undefined;
   }
 
+  /** Takes an ICMP message, which may be an error about a connection. */
+  takeIcmp(datagram: Datagram, timeUs: number, frame: number): string | undefined {
+    const { header, quoted } = this;
+    const error = decodeIcmpError(datagram, quoted);
+    if (error !== undefined) {
+      header.sourcePort = error.sourcePort;
+      header.destinationPort = error.destinationPort;
+      header.flags = 0;
+    }
+    const connection = error && this.find(quoted);
+    const from = connection?.sourceOf(quoted, header, false);
+    if (!error || !connection || !from) return protocolName(datagram.protocol);
+    connection.takeIcmp(from, error, timeUs, frame);
+    return undefined;
+  }
+
   end(): void {
-    for (const connection of this.connections()) connection.finish();
+    for (const connection of this.connections()) connection.finish(this.nowUs);
   }
 
   private find(datagram: Datagram): Connection | undefined {
@@ -80,7 +100,7 @@ export class TcpTransport implements Transport {
 
   private remove(connection: Connection): void {
     const { key, next } = connection;
-    connection.finish();
+    connection.finish(this.nowUs);
     this.last = undefined;
     for (let before = this.table.get(key); before; before = before.next)
       if (before.next === connection) before.next = next;

@@ -30,5 +30,7 @@ export function vantageOf(sender: Peer, receiver: Peer, shortestAckUs: number): 
     return toSenderUs + toReceiverUs < MILLISECOND_US ? 'unknown' : 'between';
   if (receiver.packets === 0) return 'unknown';
   if (isUnrouted(sender) !== isUnrouted(receiver)) return isUnrouted(sender) ? 'sender' : 'receiver';
+  if (toSenderUs >= MILLISECOND_US && toReceiverUs < MILLISECOND_US && isNear(toReceiverUs, toSenderUs))
+    return 'receiver';
   return toReceiverUs >= MILLISECOND_US && isNear(toSenderUs, toReceiverUs) ? 'sender' : 'unknown';
 }

@@ -112,7 +112,7 @@ describe('where another history gives the same packets, the outcome is unknown',
     ],
     [
       'the ACKs for an earlier retransmission may have been lost',
-      NO_SACK,
+      { sack: false, ids: false },
       `0    > 0-4
        101  < 0
        102  < 0
@@ -212,10 +212,10 @@ describe('episodes', () => {
   const afterRecovery = (segments) =>
     `${ONE_LOSS}\n205 > 10-${10 + segments}\n400 < ${10 + segments}\n400 > ${10 + segments}`;
 
-  test('time lost is the wait beyond one round trip, and a halved flight is no undo', async () => {
+  test('the time lost runs from the first duplicate to the repair, and a halved flight is no undo', async () => {
     const { flow } = await diagnose(afterRecovery(5));
     const episode = { frame: 19, trigger: 'duplicate-acks', retransmissions: 1, evidence: ['hole'] };
-    expect(flow.episodes).toMatchObject([{ ...episode, outcome: 'needed', undo: 'no', lostUs: 105_000 }]);
+    expect(flow.episodes).toMatchObject([{ ...episode, outcome: 'needed', undo: 'no', lostUs: 102_000 }]);
   });
 
   test('a flight that is back at its size is an undo', async () => {

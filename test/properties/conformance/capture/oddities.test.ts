@@ -114,7 +114,7 @@ describe('what cannot be shown is inconclusive, with the reason', () => {
     ['snap length cut TCP options', `${OVERRUN}\n200 < 1 sack 2-3,3.5-4,2-3`, { snapBytes: 56 }],
   ])('%s', async (reason, dialogue, options) => {
     const { report, flow } = await diagnose(dialogue, options);
-    expect(report.ok).toBe(true);
+    expect([report.ok, flow.results.some(({ verdict }) => verdict === 'violated')]).toEqual([false, false]);
     expect(reasonOf(flow)).toContain(reason);
   });
 
@@ -139,7 +139,7 @@ describe('retransmissions are still found', () => {
     const { flow } = await diagnose('0 > 0\n0 > 2\n100 < 3');
     expect(flow).toMatchObject({
       retransmissions: [],
-      notes: ['bytes acknowledged but never captured: 1000'],
+      notes: ['bytes sent but never captured: 1000'],
     });
   });
 
@@ -152,6 +152,6 @@ describe('retransmissions are still found', () => {
     const place = { toSenderMs: 100, toReceiverMs: 0.05, ids: false };
     const gap = '0 > 0\n0 < 1\n1 > 2\n1 < 1 sack 2-3';
     expect((await diagnose(`${gap}\n5 > 1\n5 < 3`, place)).found).toEqual([]);
-    expect((await diagnose(`${gap}\n150 > 1\n150 < 3`, place)).found).toEqual(['8 unknown needed hole']);
+    expect((await diagnose(`${gap}\n150 > 1\n150 < 3`, place)).found).toEqual(['8 rack needed arrivals']);
   });
 });

@@ -53,7 +53,7 @@ describe('a trace reads the same', () => {
     ['with CRLF', HASTY.replaceAll('\n', '\r\n')],
     ['with CR', HASTY.replaceAll('\n', '\r')],
     ['as UTF-16', utf16(`\uFEFF${HASTY}`)],
-    ['as big-endian UTF-16 with no BOM', utf16(HASTY).swap16()],
+    ['as big-endian UTF-16', utf16(`\uFEFF${HASTY}`).swap16()],
     [
       'with stray spaces and blank lines at the end',
       `${HASTY.replaceAll('{', ' \t{ ').replaceAll('\n', '  \n')}\n \n`,

@@ -16,7 +16,7 @@ const logOf = (...events) => Buffer.from(events.map((event) => JSON.stringify(ev
 test.each([
   ['holds no packets', pcap([])],
   ['ends inside its first packet', pcap(packets).subarray(0, 50)],
-  ['21 link type 127', pcap(packets, { linkType: 127 })],
+  ['21 link type 187', pcap(packets, { linkType: 187 })],
   ['21 TCP header cut by the snap length; capture again', pcap(packets, { snapBytes: 30 })],
   ['5 ICMP, 1 ESP', pcap([...times(5, tunnel(1, Buffer.alloc(8))), ...times(1, ESP)])],
   ['3 UDP', pcap(times(3, udp('ca6c ca6c')))],
@@ -33,7 +33,10 @@ test.each([
   ['22 of 43 packets could not be decoded', pcap([...times(22, ESP), ...packets])],
 ])('too little judged is no pass: %s (%#)', async (cause, file) => {
   const plain = await validate(file);
-  expect([plain.ok, conclusionOf(plain)]).toEqual([true, expect.stringMatching(`^inconclusive: .*${cause}`)]);
+  expect([plain.ok, conclusionOf(plain)]).toEqual([
+    false,
+    expect.stringMatching(`^inconclusive: .*${cause}`),
+  ]);
   for (const options of [{ strict: true }, { profile: 'linux' }])
     expect(await validate(file, options)).toMatchObject({ ok: false, reason: plain.reason });
 });

@@ -26,13 +26,15 @@ const OF_WINDOW = [
 /** Real timers fire late, some stacks add a constant after doubling, and a loaded host adds more. */
 export const CAPTURED_BACKOFF = 1.05;
 
+const MOST_SHARED = 1024;
+
 /** Which of a standard's properties can be judged from what a source knows, and why the others cannot. */
-export class Docket {
+export class Checklist {
   /** Their needs are met, for a capture by inference, so the judge is not asked to check them. */
   readonly judged: Property[] = [];
   readonly unjudged = new Map<Property, Result>();
   /** Most flows of a file share most of their results, so those are made once. */
-  private readonly shared = new Map<string, Result>();
+  private readonly shared = new Map<string, Map<number | string, Result>>();
 
   private constructor(
     readonly standard: Standard,
@@ -49,13 +51,13 @@ export class Docket {
   }
 
   /** For a sender's own log, which is taken at its word. */
-  static ofLog(standard: Standard, knows: readonly Knowledge[]): Docket {
-    return new Docket(standard, 'log', knows, []);
+  static ofLog(standard: Standard, knows: readonly Knowledge[]): Checklist {
+    return new Checklist(standard, 'log', knows, []);
   }
 
   /** For a flow in a capture, whose timeouts are inferred from silence. The samples that a timer takes are not seen. */
-  static ofCapture(standard: Standard): Docket {
-    return new Docket(standard, 'capture', ['timers'], ['ambiguous-sample']);
+  static ofCapture(standard: Standard): Checklist {
+    return new Checklist(standard, 'capture', ['timers'], ['ambiguous-sample']);
   }
 
   /** What a flow of TCP is judged by. */
@@ -87,14 +89,30 @@ export class Docket {
 
   result({ id, level }: Property, exercised: number): Result {
     const verdict = exercised > 0 ? 'holds' : 'unexercised';
-    return { profile: this.standard.id, property: id, network: 'observed', level, exercised, verdict };
+    const make = (): Result => ({
+      profile: this.standard.id,
+      property: id,
+      network: 'observed',
+      level,
+      exercised,
+      verdict,
+    });
+    return exercised < MOST_SHARED ? this.once(id, exercised, make) : make();
   }
 
   inconclusive(property: Property, reason: string): Result {
-    const key = `${property.id} ${reason}`;
-    const result = this.shared.get(key) ?? { ...this.result(property, 0), verdict: 'inconclusive', reason };
-    this.shared.set(key, result);
-    return result;
+    return this.once(property.id, reason, () => ({
+      ...this.result(property, 0),
+      verdict: 'inconclusive',
+      reason,
+    }));
+  }
+
+  private once(id: string, key: number | string, make: () => Result): Result {
+    const known = this.shared.get(id) ?? new Map<number | string, Result>();
+    if (known.size === 0) this.shared.set(id, known);
+    if (!known.has(key)) known.set(key, make());
+    return known.get(key) as Result;
   }
 
   private whyNot({ id, needs }: Property, knows: readonly Knowledge[]): string | undefined {

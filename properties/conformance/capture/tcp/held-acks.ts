@@ -1,0 +1,120 @@
+import { seqDiff } from '../../../../spec/sequence.js';
+import type { AckEvent } from '../../../../spec/trace.js';
+import { MILLISECOND_US, SECOND_US } from '../../../../spec/units.js';
+import type { TcpHeader } from '../../../../spec/wire/tcp.js';
+import type { Passage } from '../diagnosis/fates.js';
+import type { FlowAnalysis } from '../flow-analysis.js';
+
+/** Packets that follow each other this closely were queued on the way, or sent as one burst. */
+const BUSY_US = 20 * MILLISECOND_US;
+/** So that a sender that echoes nothing holds no more than this. */
+const MOST_HELD = 2 ** 17;
+const LONGEST_HOLD_US = 10 * SECOND_US;
+
+const TICK_SLACK_US = 3 * MILLISECOND_US;
+
+type Stamps = Pick<TcpHeader, 'tsval' | 'tsecr'>;
+
+/** An ACK on its way to the sender. Its time is that of its passing, until it is let go. */
+type Held = { -readonly [Key in keyof AckEvent]: AckEvent[Key] } & Pick<Passage, 'followsLoss'>;
+
+/**
+ * Away from the sender, an ACK passes long before the data that it lets out. This holds each back until that data comes,
+ * which gives the order that the sender saw. The echoed timestamps tell when that is; without them, the round trip does.
+ */
+export class HeldAcks {
+  /** The round trip from the capture's place to the sender. */
+  toSenderUs = 0;
+  /** The same with the queues that the latest data met. */
+  private lagUs = 0;
+  /** When a packet with the latest timestamp would have come, had it met no queue. */
+  private unqueuedUs = Number.POSITIVE_INFINITY;
+  private tsval = 0;
+  private readonly held: Held[] = [];
+  private head = 0;
+  /** The latest time that the analysis has been told. */
+  private toldUs = Number.NEGATIVE_INFINITY;
+  private dataUs = Number.NEGATIVE_INFINITY;
+  private echo: number | undefined = undefined;
+  private readonly passage = { timeUs: 0, followsLoss: undefined as boolean | undefined };
+
+  constructor(private readonly analysis: FlowAnalysis) {}
+
+  hold(ack: AckEvent, followsLoss: boolean | undefined): void {
+    const { timeUs, frame, window, sack, length, tsval, tsecr, options } = ack;
+    const { held } = this;
+    held.push({
+      type: 'ack',
+      timeUs,
+      frame,
+      ack: ack.ack,
+      window,
+      sack,
+      length,
+      tsval,
+      tsecr,
+      options,
+      followsLoss,
+    });
+    if (held.length - this.head > MOST_HELD || timeUs - (held[this.head] as Held).timeUs > LONGEST_HOLD_US)
+      this.release(timeUs);
+  }
+
+  /** Lets go the ACKs that the sender had when it sent a packet that ends at `right`. Returns whether there were any. */
+  releaseFor(timeUs: number, stamps: Stamps | undefined, right: number): boolean {
+    const { held, toSenderUs } = this;
+    const { ledger } = this.analysis.diagnosis.flow;
+    const echo = stamps?.tsecr;
+    if (stamps) this.measureQueue(timeUs, stamps.tsval);
+    let hasReleased = false;
+    while (this.head < held.length) {
+      const { tsval, timeUs: passedUs } = held[this.head] as Held;
+      const ageUs = timeUs - passedUs;
+      const ticks = echo === undefined || tsval === undefined ? undefined : seqDiff(echo, tsval);
+      const isNewEcho = ticks === 0 && tsval !== this.echo;
+      // One tick can stand for several ACKs.
+      const isSeen = ticks
+        ? ticks > 0
+        : isNewEcho || ageUs >= (ticks === 0 ? this.lagUs - MILLISECOND_US : toSenderUs);
+      if (!isSeen && !(right > ledger.edge && ageUs >= toSenderUs / 2)) break;
+      // The packet cannot have been on its way for longer than its cause, so the sender's clock has another tick.
+      if (isNewEcho && this.lagUs > ageUs + TICK_SLACK_US) {
+        const lagUs = timeUs - this.dataUs <= BUSY_US ? ageUs : toSenderUs;
+        this.unqueuedUs += this.lagUs - lagUs;
+        this.lagUs = lagUs;
+      }
+      this.echo = tsval;
+      this.release(timeUs);
+      hasReleased = true;
+    }
+    this.dataUs = this.toldUs = timeUs;
+    return hasReleased;
+  }
+
+  /** No more data comes, or none that these ACKs bear on. */
+  releaseAll(latestUs: number): void {
+    while (this.head < this.held.length) this.release(latestUs);
+  }
+
+  /** Nearly every sender's timestamps count milliseconds, so they show how long a packet has queued. */
+  private measureQueue(timeUs: number, tsval: number): void {
+    const dueUs = this.unqueuedUs + seqDiff(tsval, this.tsval) * MILLISECOND_US;
+    this.unqueuedUs = Math.min(dueUs, timeUs);
+    this.tsval = tsval;
+    this.lagUs = this.toSenderUs + timeUs - this.unqueuedUs;
+  }
+
+  private release(latestUs: number): void {
+    const { held, passage } = this;
+    const ack = held[this.head++] as Held;
+    if (this.head >= 64 && 2 * this.head >= held.length) {
+      held.splice(0, this.head);
+      this.head = 0;
+    }
+    passage.timeUs = ack.timeUs;
+    passage.followsLoss = ack.followsLoss;
+    const dueUs = ack.timeUs + Math.max(this.lagUs, this.toSenderUs);
+    ack.timeUs = this.toldUs = Math.max(Math.min(dueUs, latestUs), this.toldUs);
+    this.analysis.onAck(ack, passage);
+  }
+}
