@@ -1,3 +1,5 @@
+import { linkToSection, linkToSource } from '../../cli/report/html/source-links.js';
+import { CATALOGUE } from '../../models/catalogue.js';
 import type { Source } from '../../spec/clauses/clause.js';
 import { SOURCES } from '../../spec/clauses/index.js';
 import { type Covered, coverClauses, isUncovered } from './clause-coverage.js';
@@ -23,24 +25,44 @@ const STANDINGS: readonly (readonly [string, string, (clause: Covered) => boolea
   ['none', 'None of these. `npm test` fails if that is so for a `must`.', isUncovered],
 ];
 
-function sourcePage({ id, title }: Source, clauses: readonly Covered[]): string {
+/** The anchor is what the site's citations lead to. */
+function nameCell(clause: Covered, { id }: Source): string {
+  const section = linkToSection(clause);
+  const name = `<a id="${clause.id}"></a>${code(clause.id.slice(id.length + 1))}`;
+  return section === undefined ? name : `${name}<br>[${section.words}](${section.url})`;
+}
+
+function coverageCell({ modelled, checked, exercised }: Covered): string {
+  const modelLink = (name: string): string =>
+    CATALOGUE.machines.some(({ id }) => id === name) ? `[${name}](../machines/${name}.md)` : code(name);
+  return Object.entries({
+    'Modelled in': modelled.map(modelLink),
+    'Checked by': checked.map(code),
+    'Exercised by': exercised,
+  })
+    .flatMap(([words, names]) => (names.length === 0 ? [] : `${words} ${names.join(', ')}.`))
+    .join('<br>');
+}
+
+function sourcePage(source: Source, clauses: readonly Covered[]): string {
   const rows = clauses.map((clause) => {
-    const { reading, excepted } = clause;
+    const { level, text, reading, excepted } = clause;
     const notes = [reading && `*Reading:* ${prose(reading)}`, excepted && `*Excepted:* ${prose(excepted)}`];
     return [
-      code(clause.id.slice(id.length + 1)),
-      clause.level,
-      [prose(clause.text), ...notes.filter(Boolean)].join(' '),
-      clause.modelled.map(code).join(', '),
-      clause.checked.map(code).join(', '),
-      clause.exercised.join(', '),
+      nameCell(clause, source),
+      level,
+      [prose(text), ...notes.filter(Boolean)].join('<br>'),
+      coverageCell(clause),
     ];
   });
+  const link = linkToSource(source);
+  const original = link === undefined ? 'the source' : `[${link.words}](${link.url})`;
   return blocks(
-    `# ${prose(title)}`,
+    `# ${prose(source.title)}`,
     NOTICE,
-    `Each id begins with ${code(`${id}/`)}. [The index](../clauses.md) explains the columns.`,
-    markdownTable(['clause', 'level', 'says', 'modelled in', 'checked by', 'exercised by'], rows),
+    `The wording here is our paraphrase, not a quotation: only the text of ${original} has authority.\n` +
+      `A clause's id is ${code(`${source.id}/`)}, the section of that text, and a step or a name of ours. [The index](../clauses.md) explains the coverage.`,
+    markdownTable(['clause', 'level', 'our paraphrase', 'coverage'], rows),
   );
 }
 
@@ -63,7 +85,7 @@ export function clauseFiles(): Files {
   const index = blocks(
     '# Clause coverage',
     NOTICE,
-    "A clause is one requirement of a source, in our own words. The lists hold what bears on loss recovery and\ncongestion control, and not each source's every sentence.",
+    "A clause is our paraphrase of one requirement of an RFC, a draft or a paper. That of an RFC links to the section that it\nparaphrases. The lists hold what bears on loss recovery and congestion control, and not each source's every sentence.",
     markdownTable(
       ['a clause is', 'when'],
       STANDINGS.map(([word, meaning]) => [word, meaning]),

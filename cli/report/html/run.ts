@@ -1,6 +1,5 @@
 import { hostOf } from '../../../models/crews.js';
 import { figureOf, labelsOf } from '../../../models/diagram/figure.js';
-import { svgOf } from '../../../models/diagram/svg.js';
 import { wordsOf } from '../../../models/diagram/words.js';
 import { chartOf, type Transition } from '../../../models/machine/chart.js';
 import type { Machine } from '../../../models/machine/definition.js';
@@ -8,18 +7,17 @@ import type { Recording } from '../../../properties/search/replay.js';
 import { escapeMarkup } from '../../../spec/markup.js';
 import { plotTimeSequence, timeScaleOf } from '../../plot/time-sequence.js';
 import { secondsText } from '../numbers.js';
+import { addressInSource, type ClauseAddress, clauseHtml, pictureOf } from './citations.js';
 import { type Step, stepsOf } from './steps.js';
 
 /** A browser is slow with a longer table. A longer run shows this many steps, around its first failure. */
 const MOST_STEPS = 5000;
 
-const pictures = new WeakMap<Machine, Promise<string>>();
-
-/** A machine's diagram, laid out once. */
-export function pictureOf(machine: Machine): Promise<string> {
-  const picture = pictures.get(machine) ?? svgOf([figureOf(machine)]);
-  pictures.set(machine, picture);
-  return picture;
+/** How a page shows a run. */
+export interface RunOptions {
+  /** The machine whose diagram it opens on. */
+  readonly shownId?: string | undefined;
+  readonly addressOf?: ClauseAddress;
 }
 
 /** The state that a machine is in once it has taken a transition. */
@@ -30,21 +28,22 @@ function stateAfter(machine: Machine, transition: number, before: number): numbe
 }
 
 /** A diagram, and its transitions in words for the stepper to copy. */
-async function machineHtml(machine: Machine, stateBefore: number): Promise<string> {
+async function machineHtml(machine: Machine, stateBefore: number, addressOf: ClauseAddress): Promise<string> {
   const { transitions, states } = chartOf(machine.statechart);
-  const items = labelsOf(machine).map(({ index, trigger, guard, actions, explanation }) => {
-    const { target } = transitions[index] as Transition;
+  const items = labelsOf(machine).map(({ index, trigger, guard, actions }) => {
+    const { target, clauses } = transitions[index] as Transition;
     const words = `${trigger.replace(/^\d+\. ?/, '')} ${guard} ${actions}${target === null ? '' : ` → ${wordsOf(target)}`}`;
     const to = target === null ? '' : ` data-target="${states.findIndex(({ name }) => name === target)}"`;
-    return `<li${to}><b>${escapeMarkup(words)}</b> <small>${escapeMarkup(explanation)}</small></li>`;
+    const cited = clauses.map((clause) => `<small>${clauseHtml(clause, addressOf)}</small>`);
+    return `<li${to}><b>${escapeMarkup(words)}</b> ${cited.join('')}</li>`;
   });
   const far = hostOf(machine.role) === 'sender' ? '' : ' data-far';
   return `<div class="machine" data-start="${stateBefore}"${far} hidden>
-<template>${items.join('')}</template>${await pictureOf(machine)}</div>`;
+<template>${items.join('')}</template>${await pictureOf(machine, addressOf)}</div>`;
 }
 
 function stepHtml(step: Step, ids: readonly string[], x: number): string {
-  const { timeUs, isAtReceiver, lines, moves, findings } = step;
+  const { eventIndex, timeUs, isAtReceiver, lines, moves, findings } = step;
   const said = lines.map(
     ({ text, notes }) => escapeMarkup(text) + notes.map((note) => ` <i>${escapeMarkup(note)}</i>`).join(''),
   );
@@ -53,7 +52,7 @@ function stepHtml(step: Step, ids: readonly string[], x: number): string {
   const kind = findings.length > 0 ? 'failed' : isQuiet ? 'far' : 'near';
   const taken = moves.map(({ machine, transition }) => [ids.indexOf(machine), transition]);
   const cells = [secondsText(timeUs), [...said, ...failures].join('\n'), ...(lines[0]?.window ?? ['', ''])];
-  return `<tr class="${kind}" data-x="${x}" data-moves="${JSON.stringify(taken)}"><td>${cells.join('<td>')}</tr>`;
+  return `<tr class="${kind}" data-event="${eventIndex}" data-x="${x}" data-moves="${JSON.stringify(taken)}"><td>${cells.join('<td>')}</tr>`;
 }
 
 function plotHtml({ trace, findings, profile }: Recording): string {
@@ -62,12 +61,16 @@ function plotHtml({ trace, findings, profile }: Recording): string {
   return `<div class="plot">${plot.replace(/<\/svg>$/, '<line class="cursor" y1="30" y2="93%"/></svg>')}</div>`;
 }
 
-/** A run to step through, for `startStepper` to bring to life. It opens on the diagram of `shownId`. */
-export async function runHtml(recording: Recording, shownId?: string): Promise<string> {
+/** A run to step through, for `startStepper` to bring to life. */
+export async function runHtml(
+  recording: Recording,
+  { shownId, addressOf = addressInSource }: RunOptions = {},
+): Promise<string> {
   const { profile, trace, scenario } = recording;
   const machines = profile.parts.map(({ machine }) => machine);
   const ids = machines.map(({ id }) => id);
-  const shown = shownId ?? (scenario.sends.length > 0 ? 'receiver' : profile.named[0]);
+  const shown =
+    ids.find((id) => id === shownId) ?? (scenario.sends.length > 0 ? 'receiver' : profile.named[0]);
   const all = stepsOf(recording);
   const failedAt = all.findIndex(({ findings }) => findings.length > 0);
   const first = Math.max(0, Math.min(failedAt - MOST_STEPS / 2, all.length - MOST_STEPS));
@@ -79,7 +82,7 @@ export async function runHtml(recording: Recording, shownId?: string): Promise<s
       (state, move) => stateAfter(machine, move.transition, state),
       figureOf(machine).initial,
     );
-    return machineHtml(machine, start);
+    return machineHtml(machine, start, addressOf);
   });
   const xOf = timeScaleOf(trace);
   const options = ids.map((id) => `<option${id === shown ? ' selected' : ''}>${escapeMarkup(id)}</option>`);

@@ -2,9 +2,13 @@
 
 /**
  * Brings the markup of `runHtml` to life. A page gets this function as its source text, so it uses
- * nothing from outside itself.
+ * nothing from outside itself. `onStep` hears which events of the trace the current step has, and the
+ * function that is returned goes to the step of an event.
  */
-export function startStepper(run: HTMLElement): void {
+export function startStepper(
+  run: HTMLElement,
+  onStep?: (first: number, last: number) => void,
+): (eventIndex: number) => void {
   const all = <Found extends Element = HTMLElement>(selector: string, within: ParentNode = run): Found[] =>
     Array.from(within.querySelectorAll<Found>(selector));
   const one = <Found extends Element = HTMLElement>(selector: string, within: ParentNode = run): Found =>
@@ -16,6 +20,8 @@ export function startStepper(run: HTMLElement): void {
   const machines = all('.machine');
   const wordings = machines.map((each) => all('li', one<HTMLTemplateElement>('template', each).content));
   const picker = one<HTMLSelectElement>('select');
+  const cursor = one('.cursor');
+  const firstEvents = rows.map((row) => Number(row.dataset.event));
   let at = Math.max(0, rows.indexOf(one('tr.failed')));
 
   const takenAt = (step: number): number[] =>
@@ -39,17 +45,30 @@ export function startStepper(run: HTMLElement): void {
     one('.taken').replaceChildren(...[...new Set(taken)].map((each) => wordingOf(each).cloneNode(true)));
   }
 
+  /** Scrolls a diagram that is larger than its pane to the current state. */
+  function follow(machine: HTMLElement): void {
+    const pane = one('.machines');
+    const [frame, box] = [pane, one('.lit[data-state]', machine)].map((each) =>
+      each.getBoundingClientRect(),
+    ) as [DOMRect, DOMRect];
+    pane.scrollLeft += (box.left + box.right - frame.left - frame.right) / 2;
+    pane.scrollTop += (box.top + box.bottom - frame.top - frame.bottom) / 2;
+  }
+
   function show(): void {
     const machine = machines[picker.selectedIndex] as HTMLElement;
     const row = rows[at] as HTMLElement;
     for (const each of machines) each.hidden = each !== machine;
     run.classList.toggle('with-far', 'far' in machine.dataset);
     light(machine);
+    follow(machine);
     run.querySelector('[aria-current]')?.removeAttribute('aria-current');
     row.setAttribute('aria-current', 'step');
     const list = one('.steps');
-    list.scrollTop = row.offsetTop - (list.clientHeight - row.clientHeight) / 2;
-    for (const end of ['x1', 'x2']) one('.cursor').setAttribute(end, row.dataset.x ?? '');
+    list.scrollTop =
+      row.offsetTop - Math.max((list.clientHeight - row.clientHeight) / 2, one('thead').clientHeight);
+    for (const end of ['x1', 'x2']) cursor.setAttribute(end, row.dataset.x ?? '');
+    onStep?.(firstEvents[at] as number, (firstEvents[at + 1] ?? Number.POSITIVE_INFINITY) - 1);
   }
 
   function go(where: string | undefined): void {
@@ -77,4 +96,11 @@ export function startStepper(run: HTMLElement): void {
     if (where !== undefined && target !== picker) go(where);
   });
   show();
+  return (eventIndex) => {
+    at = Math.max(
+      0,
+      firstEvents.findLastIndex((first, step) => first <= eventIndex && isListed(step)),
+    );
+    show();
+  };
 }

@@ -7,6 +7,8 @@ import { type Row, rowsOf } from '../rows.js';
 
 /** Something that reaches one end of the connection, and all that it causes there. */
 export interface Step {
+  /** Where it begins in the trace. */
+  readonly eventIndex: number;
   readonly timeUs: number;
   readonly isAtReceiver: boolean;
   readonly lines: Pick<Row, 'text' | 'window' | 'notes'>[];
@@ -40,7 +42,14 @@ export function stepsOf({ trace, moves, findings, profile }: Recording): Step[] 
   const stepOfEvent = trace.map((event, index) => {
     if (startsStep(event, steps.at(-1))) {
       const isAtReceiver = event.type === 'reply' || isArrival(event);
-      steps.push({ timeUs: event.timeUs, isAtReceiver, lines: [], moves: [], findings: [] });
+      steps.push({
+        eventIndex: index,
+        timeUs: event.timeUs,
+        isAtReceiver,
+        lines: [],
+        moves: [],
+        findings: [],
+      });
     }
     const step = steps.at(-1) as Step;
     const text = receiverText(event, profile.laws.transport === 'sctp');

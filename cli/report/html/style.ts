@@ -6,6 +6,7 @@ body { font: 15px/1.5 system-ui, sans-serif; max-width: 100rem; margin: 1rem aut
 h1 { font-size: 1.4rem; margin: 0; overflow-wrap: anywhere }
 h2 { font-size: 1.1rem }
 pre { overflow-x: auto }
+a { color: light-dark(#0b5cad, #79b8ff) }
 `;
 
 /** For the markup of a run and its verdicts, on any page. */
@@ -13,8 +14,9 @@ export const RUN_STYLE = `
 :root { --paper: light-dark(#fff, #161b22); --rule: light-dark(#d0d7de, #3d444d); --faint: light-dark(#57606a, #9ea7b3);
   --lit: light-dark(#b54700, #ffab57); --glow: light-dark(#ffe2bd, #54350f); --alarm: light-dark(#c1121f, #ff8b8b) }
 .tally { margin: .4rem 0; overflow-wrap: anywhere }
-.finding { border-left: 4px solid var(--alarm); padding: .1rem .7rem; margin: .5rem 0 }
-.finding.limit { border-color: var(--lit) }
+.finding { border-left: 4px solid var(--alarm); padding: .1rem .7rem; margin: .5rem 0; color: inherit; background: none }
+.tally.failed b { color: var(--alarm) }
+.finding:is(.limit, .warning) { border-color: var(--lit) }
 .finding small, .taken small { display: block; color: var(--faint) }
 
 .run { container-type: inline-size; outline: none; background: var(--paper); border: 1px solid var(--rule); border-radius: 6px }
@@ -45,7 +47,9 @@ export const RUN_STYLE = `
 .run .taken li { margin-bottom: .4rem; padding-left: .5rem; border-left: 3px solid var(--lit) }
 .taken:empty::before { content: "This machine takes no transition in this step."; color: var(--faint) }
 
-.machines { grid-area: machines; overflow-x: auto }
+.diagram a { text-decoration: underline }
+.diagram .unlinked { fill: var(--faint) }
+.machines { grid-area: machines; overflow: auto }
 .machine svg { display: block; margin: auto; max-width: 100%; min-width: 26rem; height: auto }
 .run .machine .lit[data-state] > :first-child { fill: var(--glow); stroke: var(--lit); stroke-width: 3 }
 .run .machine .lit.edge > * { stroke: var(--lit); stroke-width: 2.5 }
