@@ -1,9 +1,7 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-
-/** A fragment with an equals sign is the playground's state, and names no place. */
-const namesPlace = (hash: string): boolean => hash.length > 1 && !hash.includes('=');
+import { namesPlace } from './playground/address.js';
 
 /**
  * Each link in a folder of pages that leads to no file or to no place in it, and each script, style or
@@ -21,7 +19,8 @@ export function deadLinks(folder: string): string[] {
     if (url.protocol !== 'file:') return tag === 'a' || url.protocol === 'data:';
     const path = fileURLToPath(url);
     const page = pages.get(path);
-    if (page === undefined) return path.startsWith(folder) && existsSync(path);
+    if (page === undefined)
+      return path.startsWith(folder) && statSync(path, { throwIfNoEntry: false })?.isFile() === true;
     return !namesPlace(url.hash) || page.includes(` id="${decodeURIComponent(url.hash.slice(1))}"`);
   }
 

@@ -11,14 +11,26 @@ export interface Page {
 }
 
 export const README = 'README.md';
+export const CONTENTS = 'docs/README.md';
+export const ENTRY_POINT = 'cli/index.ts';
+const CHANGELOG = 'CHANGELOG.md';
 
-/** Every written page under docs/, in the order in which the README last names them. */
+const ADDRESSES: Readonly<Record<string, string>> = {
+  [README]: 'index.html',
+  [CONTENTS]: 'contents.html',
+  [CHANGELOG]: 'changelog.html',
+  [ENTRY_POINT]: 'modules/API.html',
+};
+
+/** Where a file of the repository stands in the site: `docs/machines/f-rto.md` at `machines/f-rto.html`. */
+export function addressOf(path: string): string {
+  return ADDRESSES[path] ?? path.replace(/^docs\//, '').replace(/\.md$/, '.html');
+}
+
+/** Every written page under docs/, and the changelog. */
 export function manualPages(): Page[] {
-  const readme = readProjectFile(README);
-  const rank = (path: string): number => (readme.includes(path) ? readme.lastIndexOf(path) : readme.length);
-  return projectFiles('docs', '.md', true)
+  return [...projectFiles('docs', '.md', true), CHANGELOG]
     .filter((path) => !path.startsWith('docs/machines/'))
-    .sort((a, b) => rank(a) - rank(b))
     .map((path) => {
       const markdown = readProjectFile(path);
       const heading = /^# (?:Guarantees of )?(.+)/m.exec(markdown)?.[1];

@@ -3,7 +3,6 @@ import {
   Application,
   Converter,
   DocumentReflection,
-  JSX,
   KindRouter,
   MinimalSourceFile,
   normalizePath,
@@ -12,16 +11,19 @@ import {
   type Reflection,
   type TypeDocOptions,
 } from 'typedoc';
-import { writeOutput } from '../../cli/files.js';
-import { startStepper } from '../../cli/report/html/stepper.js';
-import { RUN_STYLE } from '../../cli/report/html/style.js';
 import { ROOT } from '../generate/project.js';
-import { type Page, README } from './manual.js';
-import { SITE_STYLE } from './style.js';
+import { SITE, withClauseLinks } from './link-to.js';
+import { addressOf, ENTRY_POINT, type Page, README } from './manual.js';
+import { type Section, type Standing, sectionsOf } from './search/sections.js';
+import { withLabelledTables } from './tables.js';
+import { addTheme, withToolbar } from './theme.js';
+
+/** The types that the API mentions, and does not export. */
+const SUPPORTING = 'Supporting types';
 
 const OPTIONS: TypeDocOptions = {
   name: 'ackspec',
-  entryPoints: [join(ROOT, 'cli/index.ts')],
+  entryPoints: [join(ROOT, ENTRY_POINT)],
   tsconfig: join(ROOT, 'tsconfig.json'),
   readme: join(ROOT, README),
   alwaysCreateEntryPointModule: true,
@@ -33,7 +35,6 @@ const OPTIONS: TypeDocOptions = {
   hideGenerator: true,
   headings: { readme: false, document: false },
   includeHierarchySummary: false,
-  searchInDocuments: true,
   sortEntryPoints: false,
   useFirstParagraphOfCommentAsSummary: true,
   groupOrder: ['Documents', 'Functions', 'Variables', 'Classes', 'Interfaces', '*', 'Modules'],
@@ -44,15 +45,18 @@ const OPTIONS: TypeDocOptions = {
     ' ',
   ) as NonNullable<TypeDocOptions['highlightLanguages']>,
   router: 'by-path',
+  theme: 'by-contents',
   logLevel: 'Warn',
 };
 
 const pageOf = new WeakMap<object, Page>();
 
-/** Gives `docs/machines/f-rto.md` the address `machines/f-rto.html`. */
 class PathRouter extends KindRouter {
   protected override getIdealBaseName(reflection: Reflection): string {
-    return pageOf.get(reflection)?.path.replace(/^docs\/|\.md$/g, '') ?? super.getIdealBaseName(reflection);
+    const page = pageOf.get(reflection);
+    return page === undefined
+      ? super.getIdealBaseName(reflection)
+      : addressOf(page.path).replace(/\.html$/, '');
   }
 }
 
@@ -70,53 +74,63 @@ function addPages({ converter }: Application, project: ProjectReflection, pages:
   }
 }
 
-/** A cell with this many letters gets a least width, so that its table scrolls before the text is one word wide. */
-const PROSE_LETTERS = 50;
-
-function markProse(cell: string): string {
-  return cell.replace(/<[^>]*>/g, '').length < PROSE_LETTERS
-    ? cell
-    : cell.replace('<td>', '<td class="prose">');
+/** `excludeInternal` drops a member too late: by then its types have joined the supporting ones. */
+function ignoreInternals({ converter }: Application): void {
+  const isIgnored = converter.shouldIgnore.bind(converter);
+  converter.shouldIgnore = (symbol, checker) =>
+    isIgnored(symbol, checker) || symbol.getJsDocTags(checker).some(({ name }) => name === 'internal');
 }
 
-function addToTheme({ renderer }: Application): void {
-  const element = JSX.createElement;
-  renderer.defineRouter('by-path', PathRouter);
-  renderer.hooks.on('head.end', (context) =>
-    element(
-      JSX.Fragment,
-      null,
-      element('link', { rel: 'icon', href: 'data:,' }),
-      element('link', { rel: 'stylesheet', href: context.relativeURL('assets/site.css') }),
-      element('script', { defer: true, src: context.relativeURL('assets/stepper.js') }),
-    ),
-  );
-  renderer.hooks.on('sidebar.begin', (context) =>
-    element('a', { class: 'playground-link', href: context.relativeURL('playground.html') }, 'Playground'),
-  );
-  renderer.on(PageEvent.END, (event) => {
+function standingOf(model: Reflection): Standing {
+  if (model.isProject() || model.isDocument()) return 'manual';
+  return model.getFullName().includes(SUPPORTING) ? 'supporting' : 'api';
+}
+
+function finished(contents: string, figures: ReadonlyMap<string, string>, page?: Page): string {
+  let html = withClauseLinks(withLabelledTables(withToolbar(contents)))
+    .replace(/<p><img src="[^"]*\/([\w-]+)\.svg"[^>]*><\/p>/g, (picture, id) => figures.get(id) ?? picture)
+    // A link to the README names the folder, which only a server would turn into its page.
+    .replace(/(?<=<a href="(?:\.\.?\/)+)(?=["#])/g, addressOf(README))
     // A page from a file may not use another file's icons, and the theme puts them into each page anyway.
-    event.contents = event.contents?.replace(/(?<=<use href=")[^"#]*/g, '');
-    event.contents = event.contents?.replace(/<td>.*?<\/td>/g, markProse);
-    for (const [line, markup] of Object.entries(pageOf.get(event.model)?.inserts ?? {}))
-      event.contents = event.contents?.replaceAll(line, () => markup);
-  });
+    .replace(/(?<=<use href=")[^"#]*/g, '');
+  for (const [line, markup] of Object.entries(page?.inserts ?? {}))
+    html = html.replaceAll(line, () => markup);
+  return html;
 }
 
-/** Writes the pages and the API's reference into a folder, and tells whether typedoc had no complaint. */
-export async function renderSite(pages: readonly Page[], folder: string): Promise<boolean> {
+/** What typedoc made of the site. */
+export interface Rendering {
+  /** Whether it had no complaint. */
+  readonly isClean: boolean;
+  readonly sections: readonly Section[];
+}
+
+/**
+ * Writes the pages and the API's reference into a folder. `figures` has the diagrams by machine, which
+ * take the place of pictures of those names, since a picture's links are dead.
+ */
+export async function renderSite(
+  pages: readonly Page[],
+  figures: ReadonlyMap<string, string>,
+  folder: string,
+): Promise<Rendering> {
   const app = await Application.bootstrapWithPlugins(OPTIONS, []);
-  app.options.setValue('internalModule', 'Supporting types');
+  const sections: Section[] = [];
+  app.options.setValue('internalModule', SUPPORTING);
   app.converter.on(Converter.EVENT_CREATE_PROJECT, (_, project) => addPages(app, project, pages));
-  addToTheme(app);
+  app.renderer.defineRouter('by-path', PathRouter);
+  ignoreInternals(app);
+  addTheme(app);
+  app.renderer.on(PageEvent.END, (event) => {
+    const { url, model, contents = '' } = event;
+    // A list of pages says nothing of its own.
+    if (!/^modules\b/.test(url)) sections.push(...sectionsOf(contents, url, standingOf(model as Reflection)));
+    const root = '../'.repeat(url.split('/').length - 1);
+    event.contents = finished(contents, figures, pageOf.get(model)).replaceAll(SITE, root);
+  });
   const project = await app.convert();
-  if (project === undefined) return false;
+  if (project === undefined) return { isClean: false, sections };
   app.validate(project);
   await app.generateDocs(project, folder);
-  writeOutput(join(folder, 'assets/site.css'), RUN_STYLE + SITE_STYLE);
-  writeOutput(
-    join(folder, 'assets/stepper.js'),
-    `document.querySelectorAll('.run').forEach(${startStepper})`,
-  );
-  return !app.logger.hasErrors() && !app.logger.hasWarnings();
+  return { isClean: !app.logger.hasErrors() && !app.logger.hasWarnings(), sections };
 }

@@ -1,43 +1,28 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type Browser, chromium } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { fragmentOf } from '../../docs/site/playground/address.js';
+import { describe, expect, test } from 'vitest';
 import { ackspec, scratchFolder } from '../support/cli.js';
+import {
+  FALSE_UNDO,
+  isInSight,
+  litState,
+  MARKUP,
+  open,
+  PHONE,
+  press,
+  SITE,
+  scenario,
+  textOf,
+  visit,
+} from './pages.js';
 
-const SITE = new URL('../../dist/docs/html/', import.meta.url);
-const MARKUP = '</title></textarea><script>alert(1)</script><img src=x onerror=alert(2)> ]]>';
-const scenario = (...lines) => ['ackspec scenario 1', ...lines, ''].join('\n');
-const FALSE_UNDO = ['profile f-rto', 'write 5000', 'lose segment 1', 'delay segment 2 by 1.1s'];
-
-let browser: Browser;
-beforeAll(async () => {
-  if (!existsSync(SITE)) throw new Error('Run `npm run docs` first.');
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
-});
-afterAll(() => browser?.close());
-
-/** Opens a page with no network. The test fails on any console error, dialogue or request for more than a file. */
-async function open(address, width = 1400) {
-  const context = await browser.newContext({
-    viewport: { width, height: 900 },
-    offline: true,
-    permissions: ['clipboard-read', 'clipboard-write'],
-  });
-  const page = await context.newPage();
-  const complaints = [];
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-  page.on('pageerror', (error) => complaints.push(error.message));
-  page.on('dialog', (dialog) => complaints.push(dialog.message()) && dialog.dismiss());
-  page.on('request', (request) => request.url().startsWith('file:') || complaints.push(request.url()));
-  onTestFinished(async () => {
-    await context.close();
-    expect(complaints).toEqual([]);
-  });
-  await page.goto(new URL(address, SITE).href);
-  return page;
-}
+const RFCS = 'https://www.rfc-editor.org/rfc/';
+const pagesIn = (folder) =>
+  readdirSync(new URL(`./${folder}`, SITE))
+    .filter((name) => name.endsWith('.html'))
+    .map((name) => folder + name);
+const markupOf = (address) => readFileSync(new URL(address, SITE), 'utf8');
 
 function replayPage(text) {
   const folder = scratchFolder();
@@ -47,10 +32,6 @@ function replayPage(text) {
   );
   return pathToFileURL(join(folder, 'run.html')).href;
 }
-
-const textOf = (page, selector) => page.locator(selector).first().textContent();
-const litState = (page) => textOf(page, '.machine:not([hidden]) .lit[data-state] text');
-const press = (page, name) => page.getByRole('button', { name, exact: true }).first().click();
 
 describe('the site', () => {
   test('every machine has a page of its id', () => {
@@ -75,16 +56,162 @@ describe('the site', () => {
     await expect.poll(() => textOf(page, '#left .tally')).toContain('f-rto ok');
   });
 
-  test('search works from files', async () => {
-    const page = await open('index.html');
-    await page.locator('#tsd-search-trigger').click();
-    await page.locator('#tsd-search-input').pressSequentially('senderLogic');
-    await expect.poll(() => textOf(page, '#tsd-search-results')).toContain('senderLogicWith');
+  test('the sidebar has the groups and the links of the contents page', async () => {
+    const page = await open('contents.html');
+    const entries = (selector) =>
+      page.locator(selector).evaluateAll((all) => all.map((each) => each.href ?? each.textContent));
+    const contents = [...new Set(await entries('.col-content :is(h2, h2 ~ ul a[href])'))];
+    const sidebar = await entries(
+      '#tsd-nav-container > li > :is(span, a), #tsd-nav-container > li > * > summary > a',
+    );
+    expect(contents).toContain(new URL('modules/API.html', SITE).href);
+    expect(sidebar.slice(0, contents.length)).toEqual(contents);
   });
 
-  test.each(['machines/rack.html', 'formats.html', 'playground.html'])('%s fits a phone', async (address) => {
-    const page = await open(address, 390);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(390);
+  test('what is marked as internal is not in the reference', () => {
+    expect(pagesIn('interfaces/').filter((name) => /TransportRules/.test(name + markupOf(name)))).toEqual([]);
+  });
+});
+
+describe('citations', () => {
+  test('one in a diagram leads to its clause, and the clause to its section of the RFC', async () => {
+    const page = await open('machines/f-rto.html');
+    const citation = page.locator('.figure a', { hasText: '§2.1/3b' });
+    await citation.evaluate((link) => link.scrollIntoView({ block: 'center', behavior: 'instant' }));
+    // Playwright's own click misses a link inside a line of SVG text.
+    const { x, y, width, height } = await citation.boundingBox();
+    await page.mouse.click(x + width / 2, y + height / 2);
+    await page.waitForURL('**/clauses/rfc5682.html#rfc5682/2.1/3b');
+    const row = page.locator('tr:has(:target)');
+    await expect.poll(() => isInSight(row)).toBe(true);
+    expect(await row.textContent()).toContain('the timeout was spurious');
+    expect(await row.getByRole('link', { name: 'section 2.1' }).getAttribute('href')).toBe(
+      `${RFCS}rfc5682.html#section-2.1`,
+    );
+    expect(await textOf(page, '.col-content p')).toContain('our paraphrase');
+  });
+
+  test("so does one in a table, in a step, in the manual's text and in the front page's diagram", async () => {
+    const page = await open('machines/f-rto.html');
+    const target = (selector) =>
+      page
+        .locator(selector)
+        .first()
+        .evaluate((link) => link.getAttribute('href'));
+    await press(page, 'Next state');
+    expect(await target('.taken a')).toBe('../clauses/rfc5682.html#rfc5682/2.1/1');
+    expect(await target('td a:has-text("rfc5682/2.1/3a")')).toBe('../clauses/rfc5682.html#rfc5682/2.1/3a');
+    await visit(page, 'guarantees/f-rto.html');
+    expect(await target('p a:has(code)')).toMatch(/^\.\.\/clauses\/(rfc\d+)\.html#\1\//);
+    expect(markupOf('index.html')).not.toMatch(/<img [^>]*f-rto\.svg/);
+  });
+
+  test('in the diagram of no machine is one left without its link', () => {
+    const isLinked = (markup) =>
+      /<a href="[^"]*">[^<]*§/.test(markup) && !/>[^<]*§\w[^<]*<\/(text|tspan)>/.test(markup);
+    const citing = pagesIn('machines/').filter((name) => /§\w/.test(markupOf(name)));
+    expect(citing).toContain('machines/rack.html');
+    expect(citing.filter((name) => !isLinked(markupOf(name)))).toEqual([]);
+  });
+});
+
+describe('widths', () => {
+  /** The verdicts that lie beyond the screen, or beyond a table that scrolls. */
+  const hiddenVerdicts = (page) =>
+    page.locator('table').evaluateAll((tables) =>
+      tables.flatMap((table) => {
+        const column = [...table.rows[0].cells].findIndex((cell) => cell.textContent === 'verdict');
+        const edge = Math.min(table.getBoundingClientRect().right, innerWidth) + 1;
+        const cells = column < 0 ? [] : [...table.tBodies[0].rows].map((row) => row.cells[column]);
+        return cells.map((cell) => cell.offsetWidth === 0 || cell.getBoundingClientRect().right > edge);
+      }),
+    );
+
+  test.each(['claims.html', 'machines/westwood-br.html'])(
+    'every verdict of %s is in sight',
+    async (address) => {
+      const page = await open(address);
+      for (const width of [1920, 1600, 1366, 1280, 1200, 1024, 800, PHONE.width]) {
+        await page.setViewportSize({ width, height: 800 });
+        expect([width, new Set(await hiddenVerdicts(page))]).toEqual([width, new Set([false])]);
+      }
+    },
+  );
+
+  test('no page of the manual is too wide for a phone, nor the longest of each folder', async () => {
+    const folders = [
+      'machines/',
+      'clauses/',
+      'guarantees/',
+      'modules/',
+      'functions/',
+      'interfaces/',
+      'types/',
+    ];
+    const longest = (folder) => pagesIn(folder).sort((a, b) => markupOf(b).length - markupOf(a).length)[0];
+    const page = await open('index.html', PHONE);
+    const tooWide = [];
+    for (const address of [...pagesIn(''), ...folders.map(longest)]) {
+      await visit(page, address);
+      if ((await page.evaluate(() => document.documentElement.scrollWidth)) > PHONE.width)
+        tooWide.push(address);
+    }
+    expect(tooWide).toEqual([]);
+  });
+});
+
+describe('search', () => {
+  async function searching() {
+    const page = await open('clauses/rfc3042.html');
+    await page.locator('#tsd-search-trigger').click();
+    await page.locator('#tsd-search-status:empty').waitFor({ state: 'attached' });
+    const find = async (query) => {
+      await page.locator('#tsd-search-input').fill(query);
+      const links = await page
+        .locator('#tsd-search-results a')
+        .evaluateAll((all) => all.map(({ href }) => href));
+      return links.map((link) => link.slice(SITE.href.length));
+    };
+    return { page, find };
+  }
+
+  test('punctuation is no syntax, and markup stays text', async () => {
+    const { page, find } = await searching();
+    expect((await find('RFC 5682: Forward'))[0]).toBe('clauses/rfc5682.html');
+    expect((await find('rfc5682/2.1/3b'))[0]).toBe('clauses/rfc5682.html#rfc5682/2.1/3b');
+    expect((await find('f-rto'))[0]).toBe('machines/f-rto.html');
+    for (const query of ['cwnd^', 'cwnd~', '+cwnd', '"cwnd', 'cwnd (*', '--seed'])
+      expect(await find(query)).not.toEqual([]);
+    for (const query of [':', '""', `qqq${MARKUP}`]) expect(await find(query)).toEqual([]);
+    expect(await textOf(page, '#tsd-search-status')).toContain(MARKUP);
+  });
+
+  test('a phrase in quotes is found where its words stand in that order', async () => {
+    const { page, find } = await searching();
+    expect(await find('"the timeout was spurious; move"')).toContain('clauses/rfc5682.html#rfc5682/2.1/3b');
+    expect(await textOf(page, '#tsd-search-results mark')).toBe('the timeout was spurious; move');
+    expect(await find('move spurious was timeout the')).not.toEqual([]);
+    expect(await find('"move spurious was timeout the"')).toEqual([]);
+  });
+
+  test('the manual comes first, then the API, and a supporting type last', async () => {
+    const { find } = await searching();
+    const rankOf = (link) => (link.includes('Supporting_types') ? 2 : Number(/\/API\b/.test(link)));
+    for (const query of ['limit', 'trace']) {
+      const ranks = (await find(query)).map(rankOf);
+      expect([query, ranks[0], ranks]).toEqual([query, 0, ranks.toSorted()]);
+      expect(new Set(ranks)).toEqual(new Set([0, 1, 2]));
+    }
+    expect((await find('how do I read a capture'))[0]).toMatch(/^(captures|contents)\.html/);
+    expect(await find('senderLogic')).toContain('functions/API.senderLogicWith.html');
+  });
+
+  test('"playground" and Enter lead to the playground', async () => {
+    const { page, find } = await searching();
+    await find('playground');
+    await page.keyboard.press('Enter');
+    await page.waitForURL(new URL('playground.html', SITE).href);
+    await expect.poll(() => textOf(page, '#left .tally')).toContain('f-rto ok');
   });
 });
 
@@ -108,55 +235,12 @@ describe('a replay', () => {
     await press(page, 'Failure');
     expect(await cursor()).toBe(atFailure);
   });
-});
 
-describe('the playground', () => {
-  const playground = (text, other) => open(`playground.html#${fragmentOf({ text, other })}`);
-  const click = (page, side, packet) => page.locator(`${side} [aria-label="${packet}"] text`).click();
-
-  test("two clicks find F-RTO's false undo, which Eifel escapes; the text and the link repeat it", async () => {
-    const page = await playground(scenario('profile f-rto', 'write 5000'), 'eifel');
-    await click(page, '#left', 'segment 1');
-    await page.getByLabel('delay it by').check();
-    await page.getByLabel('Length of a delay').fill('1.1s');
-    await click(page, '#right', 'segment 2');
-    await expect.poll(() => textOf(page, '#left .verdicts')).toContain('limit: no-false-undo');
-    expect(await textOf(page, '#right .verdicts')).toMatch(/^eifel ok: \d+ holds, \d+ unexercised$/);
-
-    const copied = async (button) => {
-      await press(page, button);
-      return page.evaluate(() => navigator.clipboard.readText());
-    };
-    expect(await copied('Copy the scenario')).toBe(scenario(...FALSE_UNDO));
-    const shared = await open(await copied('Copy the link'));
-    expect(await shared.locator('.verdicts').allTextContents()).toEqual(
-      await page.locator('.verdicts').allTextContents(),
-    );
-  });
-
-  test('after a spike NewReno goes back and F-RTO does not; Back takes the spike away', async () => {
-    const page = await playground(scenario('profile reno', 'write 16000'), 'newreno');
-    const resent = (side) => page.locator(`${side} .again`).count();
-    await page.getByLabel('Profile on the left').fill('f-rto');
-    await page.getByLabel('add a spike of').check();
-    await click(page, '#left', 'segment 5');
-    await expect.poll(() => resent('#left')).toBe(1);
-    expect(await resent('#right')).toBe(8);
-    await press(page, 'Next state');
-    expect(await litState(page)).toBe('awaiting first ACK');
-    await page.goBack();
-    await expect.poll(() => resent('#right')).toBe(0);
-  });
-
-  test('bad input is named, markup stays text, and the page recovers', async () => {
-    const page = await playground(scenario(`name ${MARKUP}`, 'write 2000'), MARKUP);
-    await expect.poll(() => textOf(page, '#right [role=alert]')).toContain('unknown profile');
-    expect(await page.locator('#scenario').inputValue()).toContain(MARKUP);
-    await page.locator('#scenario').fill(scenario('write 2000', 'loose segment 1'));
-    await press(page, 'Run');
-    await expect.poll(() => textOf(page, '#setup [role=alert]')).toContain('line 3');
-    await page.getByLabel('Examples').selectOption({ label: 'One lost segment' });
-    await expect.poll(() => page.locator('#left .again').count()).toBe(1);
-    expect(await textOf(page, '#setup [role=alert]')).toBe('');
+  test('stands alone, so its citations lead to the RFC', async () => {
+    const page = await open(replayPage(scenario(...FALSE_UNDO)));
+    const target = (selector) => page.locator(selector).first().getAttribute('href');
+    expect(await target('.finding a')).toBe(`${RFCS}rfc5681.html#section-4.3`);
+    expect(await target('.taken a')).toBe(`${RFCS}rfc5682.html#section-2.1`);
+    expect(await target('.machine:not([hidden]) a')).toBe(`${RFCS}rfc5682.html#section-2.1`);
   });
 });

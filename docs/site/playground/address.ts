@@ -16,3 +16,8 @@ export function setupOf(fragment: string, usual: Setup): Setup {
   const fields = new URLSearchParams(fragment.replace(/^#/, ''));
   return { text: fields.get('scenario') ?? usual.text, other: fields.get('other') ?? usual.other };
 }
+
+/** Whether a fragment leads to a place in a page. One with an equals sign is a setup. */
+export function namesPlace(fragment: string): boolean {
+  return fragment.length > 1 && !fragment.includes('=');
+}

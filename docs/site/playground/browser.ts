@@ -1,99 +1,97 @@
 /// <reference lib="dom" />
-import { runHtml } from '../../../cli/report/html/run.js';
-import { startStepper } from '../../../cli/report/html/stepper.js';
-import { findingsHtml, tallyHtml } from '../../../cli/report/html/verdicts.js';
-import { record } from '../../../properties/search/replay.js';
-import { InputError } from '../../../spec/errors.js';
-import { formatScenario } from '../../../spec/scenario/format.js';
 import { parseScenario } from '../../../spec/scenario/parse.js';
 import type { ActionName } from '../../../spec/scenario/rules.js';
-import type { Scenario } from '../../../spec/scenario/scenario.js';
 import { readDurationUs } from '../../../spec/scenario/settings.js';
-import { TEXTBOOK } from '../textbook.js';
-import { fragmentOf, type Setup, setupOf } from './address.js';
-import { toggled } from './edit.js';
-import { countsOf, type Flight, flightsOf } from './flights.js';
-import { ladderSvg } from './ladder.js';
+import { fragmentOf, namesPlace, type Setup, setupOf } from './address.js';
+import { attempt, find } from './dom.js';
+import { toggled, withoutFaults, withProfile } from './edit.js';
+import { EXAMPLES, type Example, FIRST_PROFILE, FIRST_SETUP } from './examples.js';
+import { Inspector } from './inspector.js';
+import { Side } from './side.js';
 
-const FIRST_SETUP: Setup = {
-  text: formatScenario({ ...parseScenario(TEXTBOOK[0] as string), profile: 'f-rto' }),
-  other: 'newreno',
-};
+/** What is typed runs after such a pause. */
+const PAUSE_MS = 300;
+/** A run replaces what is under the pointer, which would lose a click. So a press puts it off. */
+const PRESS_MS = 1000;
 
-const find = <Found extends Element = HTMLInputElement>(
-  selector: string,
-  within: ParentNode = document,
-): Found => within.querySelector(selector) as Found;
+const controls = find('#setup');
 const editor = find('#scenario');
-const [left, right] = [find<HTMLElement>('#left'), find<HTMLElement>('#right')];
-const flightsOn = new Map<HTMLElement, readonly Flight[]>();
-let turn = 0;
+const [left, right] = [new Side(find('#left')), new Side(find('#right'))];
+const inspector = new Inspector();
+let pending: number | undefined;
 
-/** Runs `action`, and shows what is wrong with the user's input in the alert of `place`. */
-async function attempt(place: ParentNode, action: () => unknown): Promise<void> {
-  const alert = find('[role=alert]', place);
-  alert.textContent = '';
-  try {
-    await action();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    alert.textContent = error.message;
-  }
+function inspect(side: Side, eventIndex?: number): void {
+  void inspector.show(side, side === left ? right : left, eventIndex);
 }
 
-async function showSide(side: HTMLElement, text: string, myTurn: number): Promise<void> {
-  const [packets, stepper] = [find('.packets', side), find('.stepper', side)];
-  const { scrollTop } = packets;
-  for (const part of ['.verdicts', '.counts', '.packets', '.stepper']) find(part, side).replaceChildren();
-  const recording = record(text, { profile: find('input', side).value });
-  const flights = flightsOf(recording);
-  flightsOn.set(side, flights);
-  find('.verdicts', side).innerHTML = tallyHtml(recording) + findingsHtml(recording);
-  find('.counts', side).textContent = countsOf(recording, flights);
-  packets.innerHTML = ladderSvg(recording, flights);
-  packets.scrollTop = scrollTop;
-  const run = await runHtml(recording);
-  if (myTurn !== turn) return;
-  stepper.innerHTML = run;
-  startStepper(find('.run', stepper));
+function run(eventIndex?: number): void {
+  window.clearTimeout(pending);
+  pending = undefined;
+  const scenario = attempt(controls, () => parseScenario(editor.value));
+  if (scenario && document.activeElement !== left.profile) left.profile.value = scenario.profile;
+  left.show(scenario && editor.value);
+  right.show(scenario && editor.value, right.profile.value);
+  find('#copied').textContent = '';
+  inspect(right.choice.checked ? right : left, eventIndex);
 }
 
-async function show(): Promise<void> {
-  const { text, other } = setupOf(location.hash, FIRST_SETUP);
-  const myTurn = ++turn;
+const addressNow = (): string =>
+  new URL(`#${fragmentOf({ text: editor.value, other: right.profile.value })}`, location.href).href;
+
+/** Each change is an entry in the history, so that the browser's Back undoes it. A spell of typing is one. */
+function commit(eventIndex?: number, isTyped = false): void {
+  history[isTyped && history.state?.isTyped ? 'replaceState' : 'pushState']({ isTyped }, '', addressNow());
+  run(eventIndex);
+}
+
+function commitLater(delayMs = PAUSE_MS): void {
+  window.clearTimeout(pending);
+  pending = window.setTimeout(() => commit(inspector.eventIndex || undefined, true), delayMs);
+}
+
+function fill({ text, other }: Setup): void {
+  left.profile.blur();
+  left.profile.value = '';
   editor.value = text;
-  find('input', right).value = other;
-  await attempt(find('#setup'), () => {
-    find('input', left).value = parseScenario(text).profile;
-    return Promise.all([left, right].map((side) => attempt(side, () => showSide(side, text, myTurn))));
-  });
+  right.profile.value = other;
 }
 
-/** Each change is an entry in the history, so that the browser's Back undoes it. */
-function go(text: string): Promise<void> {
-  history.pushState(null, '', `#${fragmentOf({ text, other: find('input', right).value })}`);
-  return show();
+function load(): void {
+  fill(setupOf(location.hash, FIRST_SETUP));
+  run();
 }
 
-function change(edit: (scenario: Scenario) => Scenario): Promise<void> {
-  return attempt(find('#setup'), () => go(formatScenario(edit(parseScenario(editor.value)))));
+/** An example that names no profiles takes those on show, unless they have not run. */
+function choose({ text, other }: Example): void {
+  const [own = FIRST_PROFILE, rival = FIRST_SETUP.other] = [left, right].map(
+    (side) => side.recording?.scenario.profile,
+  );
+  fill(other === undefined ? { text: withProfile(text, own), other: rival } : { text, other });
+  left.choice.checked = true;
+  for (const side of [left, right]) side.packets.scrollTop = 0;
+  commit();
 }
 
-function takeProfiles(): Promise<void> {
-  return change((scenario) => ({ ...scenario, profile: find('input', left).value }));
-}
-
-async function strike(side: HTMLElement, target: EventTarget | null): Promise<void> {
-  const index = (target as Element).closest<SVGElement>('[data-flight]')?.dataset.flight;
-  const flight = flightsOn.get(side)?.[Number(index)];
+/** A packet gets a fault, and the rest of a row is the way to its step. */
+function press(side: Side, target: EventTarget | null): void {
+  const { flight: index, last } =
+    (target as Element).closest<SVGElement>('[data-flight], .row')?.dataset ?? {};
+  if (last !== undefined) inspect(side, Number(last));
+  const flight = side.flights[Number(index)];
   if (flight === undefined) return;
-  const action = find('[name=tool]:checked').value as ActionName;
-  await change((scenario) => {
+  attempt(controls, () => {
     const { target, number, copy, retransmission } = flight;
+    const action = find('[name=tool]:checked').value as ActionName;
     const amount = action === 'lose' ? 0 : readDurationUs(find(`#${action}`).value);
-    return toggled(scenario, { action, target, first: number, last: number, copy, amount }, retransmission);
+    editor.value = toggled(
+      editor.value,
+      { action, target, first: number, last: number, copy, amount },
+      retransmission,
+    );
+    side.choice.checked = true;
+    commit(flight.left);
+    side.packets.querySelector<SVGElement>(`[data-flight="${index}"]`)?.focus({ preventScroll: true });
   });
-  side.querySelector<SVGElement>(`[data-flight="${index}"]`)?.focus({ preventScroll: true });
 }
 
 async function copy(text: string): Promise<void> {
@@ -105,28 +103,39 @@ async function copy(text: string): Promise<void> {
   find('#copied').textContent = isCopied ? 'Copied.' : 'The browser refused; copy it by hand.';
 }
 
-for (const side of [left, right]) {
-  find('input', side).addEventListener('change', takeProfiles);
-  find('.profiles', side).addEventListener('change', () => {
-    find('input', side).value = find('.profiles', side).value;
-    find('.profiles', side).value = '';
-    return takeProfiles();
+/** Calls `action` with what is picked from a list, which then shows its title again. */
+function onPick(list: HTMLInputElement, action: (value: string) => void): void {
+  list.addEventListener('change', () => {
+    action(list.value);
+    list.value = '';
   });
-  find('.packets', side).addEventListener('click', ({ target }) => strike(side, target));
-  find('.packets', side).addEventListener(
-    'keydown',
-    ({ key, target }) => key === 'Enter' && strike(side, target),
-  );
 }
-editor.addEventListener('change', () => go(editor.value));
-find('#run').addEventListener('click', show);
-find('#clear').addEventListener('click', () => change((scenario) => ({ ...scenario, name: '', rules: [] })));
-find('#copy-text').addEventListener('click', () => copy(editor.value));
-find('#copy-link').addEventListener('click', () => copy(location.href));
-find('#examples').addEventListener('change', () => {
-  const text = TEXTBOOK[Number(find('#examples').value)] as string;
-  find('#examples').value = '';
-  return go(formatScenario({ ...parseScenario(text), profile: find('input', left).value }));
+
+for (const side of [left, right]) {
+  const takeProfile = (): void => {
+    if (side === left) editor.value = withProfile(editor.value, side.profile.value);
+  };
+  side.profile.addEventListener('input', () => {
+    takeProfile();
+    commitLater();
+  });
+  onPick(find('.profiles', side.element), (profile) => {
+    side.profile.value = profile;
+    takeProfile();
+    commit();
+  });
+  side.choice.addEventListener('change', () => inspect(side));
+  side.packets.addEventListener('click', ({ target }) => press(side, target));
+  side.packets.addEventListener('keydown', ({ key, target }) => key === 'Enter' && press(side, target));
+}
+editor.addEventListener('input', () => commitLater());
+addEventListener('pointerdown', () => pending !== undefined && commitLater(PRESS_MS));
+onPick(find('#examples'), (index) => choose(EXAMPLES[Number(index)] as Example));
+find('#clear').addEventListener('click', () => {
+  editor.value = withoutFaults(editor.value);
+  commit();
 });
-addEventListener('hashchange', show);
-void show();
+find('#copy-text').addEventListener('click', () => copy(editor.value));
+find('#copy-link').addEventListener('click', () => copy(addressNow()));
+addEventListener('hashchange', () => namesPlace(location.hash) || load());
+load();

@@ -1,12 +1,12 @@
 import { secondsText } from '../../../cli/report/numbers.js';
 import type { Recording } from '../../../properties/search/replay.js';
-import { escapeMarkup } from '../../../spec/markup.js';
 import type { TraceEvent } from '../../../spec/trace.js';
 import type { Flight } from './flights.js';
 
-const SENDER_X = 180;
-const RECEIVER_X = 330;
-const WIDTH = 440;
+const SENDER_X = 138;
+const RECEIVER_X = 220;
+const LEAST_WIDTH = 310;
+const LETTER_WIDTH = 5.9;
 const TOP = 34;
 const ROW = 17;
 /** A longer run is drawn up to here. */
@@ -15,12 +15,13 @@ const MOST_ROWS = 600;
 /** The row of each event. Rows keep the order of events, not their distance, so that a timeout costs no room. */
 function rowsOf(trace: readonly TraceEvent[]): number[] {
   let row = 0;
-  let isTaken = false;
+  let isTaken = true;
   return trace.map((event) => {
     const isArrival = event.type === 'ack' || (event.type === 'fate' && event.fate === 'delivered');
-    const isDeparture = event.type === 'send' || event.type === 'reply' || event.type === 'timer';
-    if (isArrival || (isDeparture && isTaken)) row++;
-    if (isArrival || isDeparture) isTaken = isDeparture;
+    const isDeparture = event.type === 'send' || event.type === 'reply';
+    const isLocal = event.type === 'timer' || event.type === 'write';
+    if (isArrival || isLocal || (isDeparture && isTaken)) row++;
+    if (isArrival || isLocal || isDeparture) isTaken = !isArrival;
     return row;
   });
 }
@@ -42,28 +43,37 @@ function flightSvg(flight: Flight, index: number, yOf: (eventIndex: number) => n
 <text x="${isData ? from - 6 : from + 6}" y="${y + 4}" text-anchor="${isData ? 'end' : 'start'}">${label}</text></g>`;
 }
 
-/** A run as a ladder between sender and receiver, with a button for each packet. */
+/** The time of what reaches the sender, and in words what is no packet. */
+function inputSvg(event: TraceEvent, y: number): string {
+  if (!['open', 'write', 'ack', 'timer'].includes(event.type)) return '';
+  const time = `<text class="time" x="4" y="${y + 4}">${secondsText(event.timeUs)}</text>`;
+  if (event.type === 'ack') return time;
+  const words =
+    event.type === 'write' ? `write ${event.bytes}` : event.type === 'timer' ? 'timer fires' : 'open';
+  return `${time}<text class="${event.type}" x="${SENDER_X - 6}" y="${y + 4}" text-anchor="end">${words}</text>`;
+}
+
+/** A run as a ladder between sender and receiver. Each packet is a button, and each row knows its events. */
 export function ladderSvg({ trace, findings }: Recording, flights: readonly Flight[]): string {
   const rows = rowsOf(trace);
+  const shown = rows.filter((row) => row <= MOST_ROWS);
+  const drawn = flights.filter(({ left }) => left < shown.length);
   const yOf = (eventIndex: number): number => TOP + ROW * (rows[eventIndex] ?? rows.at(-1) ?? 0);
-  const isShown = (eventIndex: number): boolean => (rows[eventIndex] as number) <= MOST_ROWS;
-  const height = Math.min(yOf(trace.length), TOP + ROW * MOST_ROWS) + ROW;
-  const times = new Map<number, string>();
-  const timers = trace.flatMap(({ type, timeUs }, index) => {
-    if (isShown(index) && ['write', 'ack', 'timer'].includes(type))
-      times.set(yOf(index), secondsText(timeUs));
-    const mark = `<text class="timer" x="${SENDER_X - 6}" y="${yOf(index) + 4}" text-anchor="end">timer fires</text>`;
-    return type === 'timer' && isShown(index) ? [mark] : [];
+  const height = yOf(shown.length - 1) + ROW;
+  const letters = drawn.map(({ target, label }) => (target === 'ack' ? label.length : 0));
+  const width = Math.max(LEAST_WIDTH, RECEIVER_X + 6 + LETTER_WIDTH * Math.max(...letters));
+  const band = (eventIndex: number): string =>
+    `y="${yOf(eventIndex) - ROW / 2}" width="${width}" height="${ROW}"`;
+  const bands = [...new Set(shown)].map((row) => {
+    const first = shown.indexOf(row);
+    return `<rect class="row" data-first="${first}" data-last="${shown.lastIndexOf(row)}" ${band(first)}/>`;
   });
-  const failures = findings.map(
-    ({ eventIndex, property }) =>
-      `<rect class="failure" y="${yOf(eventIndex) - ROW / 2}" width="${WIDTH}" height="${ROW}"><title>${escapeMarkup(property)}</title></rect>`,
-  );
-  const cut = isShown(trace.length - 1) ? '' : ' (the start of the run)';
-  return `<svg class="ladder" viewBox="0 0 ${WIDTH} ${height}">${failures.join('')}
+  const failures = findings.map(({ eventIndex }) => `<rect class="failure" ${band(eventIndex)}/>`);
+  const inputs = trace.slice(0, shown.length).map((event, index) => inputSvg(event, yOf(index)));
+  const cut = shown.length < rows.length ? ' (the start only)' : '';
+  return `<svg class="ladder" viewBox="0 0 ${width} ${height}">${bands.join('')}${failures.join('')}
 <text class="time" x="4" y="14">time (s)</text>
 <text x="${SENDER_X}" y="14" text-anchor="middle">sender${cut}</text><text x="${RECEIVER_X}" y="14" text-anchor="middle">receiver</text>
 <path class="ends" d="M${SENDER_X} 20V${height}M${RECEIVER_X} 20V${height}"/>
-${[...times].map(([y, time]) => `<text class="time" x="4" y="${y + 4}">${time}</text>`).join('')}${timers.join('')}
-${flights.map((flight, index) => (isShown(flight.left) ? flightSvg(flight, index, yOf) : '')).join('')}</svg>`;
+${inputs.join('')}${drawn.map((flight, index) => flightSvg(flight, index, yOf)).join('')}</svg>`;
 }
