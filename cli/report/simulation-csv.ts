@@ -12,14 +12,17 @@ function cell(value: unknown): string {
 }
 
 /** Each swept setting as it was written, and where it has a unit also as a number: `rtt` and `rttUs`. */
-function settingColumns(settings: object, all: readonly object[]): Row {
-  return Object.fromEntries(
-    Object.entries(settings).flatMap(([name, value]) => {
-      const unit = all.map((each) => quantityOf(Reflect.get(each, name))?.unit).find(Boolean);
-      const numeric = unit === undefined ? [] : [[name + unit, quantityOf(value)?.value]];
-      return [[name, value], ...numeric];
-    }),
-  );
+function settingColumns(grid: readonly Row[]): Row[] {
+  const rows = grid.map((): Row => ({}));
+  for (const name of Object.keys(grid[0] ?? {})) {
+    const quantities = grid.map((settings) => quantityOf(settings[name]));
+    const unit = quantities.find((quantity) => quantity?.unit)?.unit;
+    for (const [at, row] of rows.entries()) {
+      row[name] = grid[at]?.[name];
+      if (unit !== undefined) row[name + unit] = quantities[at]?.value;
+    }
+  }
+  return rows;
 }
 
 function percentileColumns(name: string, { p50, p95, p99 }: Percentiles): Row {
@@ -48,11 +51,8 @@ function seedRows(point: Measured): Row[] {
 /** A study as `simulate --csv` writes it: a row for each flow at each point, and for each seed if the study has `runs`. */
 export function studyCsv(study: Study): string {
   const points = study.sweep?.points ?? [{ ...study, settings: {} }];
-  const grid = points.map(({ settings }) => settings);
-  const rows: Row[] = points.flatMap((point) => {
-    const settings = settingColumns(point.settings, grid);
-    return seedRows(point).map((row) => ({ ...settings, ...row }));
-  });
+  const grid = settingColumns(points.map(({ settings }) => settings));
+  const rows: Row[] = points.flatMap((point, at) => seedRows(point).map((row) => ({ ...grid[at], ...row })));
   // SCTP's flows have more fields. The widest goes first, so that no order of flows moves a column.
   const fields = rows.map((row) => Object.keys(row)).sort((one, other) => other.length - one.length);
   const head = [...new Set(fields.flat())];

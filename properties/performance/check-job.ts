@@ -1,8 +1,8 @@
 import type { Result } from '../../spec/result.js';
-import { type Extension, loadExtension } from '../extension/extension.js';
+import type { Extension } from '../extension/extension.js';
 import type { Workers } from '../workers.js';
 import { checkPerformance } from './check.js';
-import { profileFinder } from './simulation-job.js';
+import { loadProfiles } from './simulation-job.js';
 
 /** One profile's performance properties, as they are sent to a worker. */
 export interface PerformanceJob {
@@ -18,7 +18,7 @@ export async function runPerformanceJob({
   seed,
   extension,
 }: PerformanceJob): Promise<Result[]> {
-  return checkPerformance(profileFinder(await loadExtension(extension))(profile), runs, seed);
+  return checkPerformance((await loadProfiles(extension)).find(profile), runs, seed);
 }
 
 /** The results of each profile, in order. */

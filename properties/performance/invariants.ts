@@ -59,7 +59,7 @@ export class FlowJudges {
         };
       });
       const reason = `Flow ${flow + 1} met neither an ACK nor a timeout on seed ${this.plan.seed}. Let it run longer.`;
-      return resultsOf(subject as never, { premises: judge.premises, catches }, 'dumbbell').map(
+      return resultsOf(subject, { premises: judge.premises, catches }, 'dumbbell').map(
         ({ counterexample: _none, ...result }): Result =>
           hasAnswer || result.verdict === 'violated'
             ? result

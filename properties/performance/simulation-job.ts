@@ -4,7 +4,7 @@ import { at } from '../../spec/errors.js';
 import type { Plan } from '../../spec/experiment/experiment.js';
 import type { Outcome } from '../../spec/experiment/outcome.js';
 import type { Result } from '../../spec/result.js';
-import { catalogueWith, type Extension, loadExtension } from '../extension/extension.js';
+import type { Extension } from '../extension/extension.js';
 
 /** One run as it is sent to a worker. */
 export interface Simulation {
@@ -16,26 +16,32 @@ export interface Simulation {
   readonly extension: Extension | string | undefined;
 }
 
-export function profileFinder(extension: Extension | undefined): (name: string) => Profile {
-  const catalogue = catalogueWith(extension);
+/** An extension, and its profiles by name. The judge's modules are loaded only to vet one. */
+export async function loadProfiles(
+  given: Extension | string | undefined,
+): Promise<{ extension: Extension | undefined; find(name: string): Profile }> {
+  const loader = given === undefined ? undefined : await import('../extension/extension.js');
+  const extension = await loader?.loadExtension(given);
+  const catalogue = loader?.catalogueWith(extension);
   // A study asks for the same few at each of its runs.
   const known = new Map<string, Profile>();
-  return (name) => {
+  const find = (name: string): Profile => {
     const profile = known.get(name) ?? resolveProfile(name, catalogue);
     known.set(name, profile);
     return profile;
   };
+  return { extension, find };
 }
 
 export async function runSimulation(job: Simulation): Promise<{ outcome: Outcome; results: Result[] }> {
-  const extension = await loadExtension(job.extension);
+  const { extension, find } = await loadProfiles(job.extension);
   const judges = job.invariants
     ? new (await import('./invariants.js')).FlowJudges(job.plan, extension)
     : undefined;
   const run = (): Outcome =>
     runPlan(job.plan, {
       samples: job.samples,
-      profileOf: profileFinder(extension),
+      profileOf: find,
       observe: judges?.observe,
     });
   const outcome = job.place === undefined ? run() : at(job.place, run);

@@ -5,9 +5,9 @@ import type { Sample } from '../../spec/experiment/outcome.js';
 import { planOf } from '../../spec/experiment/plan.js';
 import { type Point, pointsOf, sweepPlace } from '../../spec/experiment/sweep.js';
 import { fails, REPORT_VERSION, type Result } from '../../spec/result.js';
-import { type Extension, loadExtension } from '../extension/extension.js';
+import type { Extension } from '../extension/extension.js';
 import { withWorkers } from '../workers.js';
-import { profileFinder, runSimulation } from './simulation-job.js';
+import { loadProfiles, runSimulation } from './simulation-job.js';
 import { type Summary, summarise } from './summary.js';
 
 /** How to run a study. */
@@ -81,7 +81,7 @@ const JOB_URL = new URL('./simulation-job.js', import.meta.url);
 export async function study(experiment: Experiment, options: StudyOptions = {}): Promise<Study> {
   const { invariants = false, samples, extension, onProgress } = options;
   const whole = planOf(experiment);
-  const find = profileFinder(await loadExtension(extension));
+  const { find } = await loadProfiles(extension);
   const points = pointsOf(experiment);
   const plans = points.flatMap(({ plan }) =>
     Array.from({ length: whole.seeds }, (_, index) => ({ ...plan, seed: plan.seed + index })),

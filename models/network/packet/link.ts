@@ -23,9 +23,11 @@ export class Link implements Port, Task, QueueView {
   private readonly transmitter: Transmitter;
   private readonly held: Discipline | undefined;
   private readonly red: EarlyDetection | undefined;
-  private readonly markAbove: number | undefined;
+  private readonly markAbove: number;
   private readonly gatewayAt: LinkSettings['gateway'];
   private readonly signals: Signals;
+  private readonly warmup: number;
+  private readonly duration: number;
   /** Whether the held packets have a turn in the agenda. */
   private isBooked = false;
   /** The time that packets waited within the measured time, and up to when it counts those that are held. */
@@ -42,7 +44,7 @@ export class Link implements Port, Task, QueueView {
     /** The gateway's position, from 1; 0 where there is none. */
     private readonly hop: number,
     random: Random,
-    private readonly plan: Plan,
+    plan: Plan,
     next: Port,
   ) {
     const { buffer, ecn = true } = settings;
@@ -50,9 +52,11 @@ export class Link implements Port, Task, QueueView {
     const queue = queueOf(settings);
     const codel = { ...codelOf(settings, plan.mss), maxPacket: plan.mss + HEADER_BYTES };
     this.bufferPackets = buffer;
+    this.warmup = plan.warmup;
+    this.duration = plan.duration;
     this.transmitter = new Transmitter(world, settings, random, plan, next);
     this.red = red && new EarlyDetection(red, random);
-    this.markAbove = settings.markAbove;
+    this.markAbove = settings.markAbove ?? buffer + 1;
     this.gatewayAt = hop > 0 ? settings.gateway : 'none';
     this.signals = { mark: (packet) => ecn && mark(packet), drop: (packet) => this.drop(packet) };
     if (queue === 'fq-codel') this.held = new FqCodel(world, codel, buffer, random, this.signals);
@@ -79,11 +83,11 @@ export class Link implements Port, Task, QueueView {
 
   /** What it measured, once the run has ended. */
   finish(): { utilization: number; meanQueuePackets: number } {
-    const { transmitter, plan } = this;
+    const { transmitter } = this;
     this.countHeld();
     return {
       utilization: transmitter.utilization(),
-      meanQueuePackets: this.waitedUs / (plan.duration - plan.warmup),
+      meanQueuePackets: this.waitedUs / (this.duration - this.warmup),
     };
   }
 
@@ -116,7 +120,7 @@ export class Link implements Port, Task, QueueView {
       this.drop(packet);
       return;
     }
-    if (markAbove !== undefined && waiting > markAbove) mark(packet);
+    if (waiting > markAbove) mark(packet);
     if (isForGateway && !this.passesGateway(packet, this.turnUs(packet))) this.world.lose(packet, 'expired');
     else if (held === undefined) {
       const startUs = transmitter.startUs(packet.atUs);
@@ -176,12 +180,12 @@ export class Link implements Port, Task, QueueView {
 
   private countHeld(): void {
     const { nowUs } = this.world.agenda;
-    this.waitedUs += (this.held?.length ?? 0) * overlap(this.countedUs, nowUs, this.plan.warmup, nowUs);
+    this.waitedUs += (this.held?.length ?? 0) * overlap(this.countedUs, nowUs, this.warmup, nowUs);
     this.countedUs = nowUs;
   }
 
   private remember(joinedUs: number, startUs: number): void {
-    this.waitedUs += overlap(joinedUs, startUs, this.plan.warmup, this.plan.duration);
+    this.waitedUs += overlap(joinedUs, startUs, this.warmup, this.duration);
     if (this.waiting === this.startsUs.length) this.startsUs = twice(this.startsUs);
     this.startsUs[(this.first + this.waiting++) & (this.startsUs.length - 1)] = startUs;
   }

@@ -10,27 +10,47 @@ const CONTENT = 8;
 const WORDS = CONTENT + CONTENT_WORDS;
 /** In place of the owner: the packet waits as an object. */
 const UNPACKED = -1;
-/** In a shorter ring packets die young, which is cheaper than packing them. */
+/** The first so many packets wait as objects: they die young, which is cheaper than packing them. */
 const LONG_RING = 512;
 
+class ObjectRing {
+  length = 0;
+  private slots: (Packet | null)[] = new Array(8).fill(null);
+  private first = 0;
+
+  firstUs(): number {
+    return (this.slots[this.first] as Packet).atUs;
+  }
+
+  push(packet: Packet): void {
+    if (this.length === this.slots.length) this.slots = this.slots.concat(this.slots);
+    this.slots[(this.first + this.length++) & (this.slots.length - 1)] = packet;
+  }
+
+  shift(): Packet {
+    const { slots, first } = this;
+    const packet = slots[first] as Packet;
+    slots[first] = null;
+    this.first = (first + 1) & (slots.length - 1);
+    this.length--;
+    return packet;
+  }
+}
+
 /**
- * Packets, first in and first out. A long ring keeps them by value, in one stretch of memory that the garbage
+ * Packets, first in and first out. It keeps them by value, in one stretch of memory that the garbage
  * collector need not read: chasing a hundred thousand objects would miss the cache at every step.
  */
-export class PacketRing {
+class PackedRing {
   length = 0;
   private capacity = 8;
   private first = 0;
   private words = new Int32Array(WORDS * this.capacity);
   private timesUs = new Float64Array(this.words.buffer);
-  /** Those that are not packed, in a ring of their own. */
-  private objects: (Packet | null)[] = new Array(8).fill(null);
-  private firstObject = 0;
-  private objectCount = 0;
+  /** Those that cannot be packed. */
+  private readonly objects = new ObjectRing();
 
-  constructor(private readonly world: World) {
-    world.holders.push(this);
-  }
+  constructor(private readonly world: World) {}
 
   /** The time of the first packet. */
   firstUs(): number {
@@ -43,7 +63,7 @@ export class PacketRing {
     const { owner } = packet;
     const at = WORDS * ((this.first + this.length++) & (this.capacity - 1));
     this.timesUs[at >> 1] = packet.atUs;
-    if (this.length > LONG_RING && owner.packing?.pack(isAck(packet), packet.content, words, at + CONTENT)) {
+    if (owner.packing?.pack(isAck(packet), packet.content, words, at + CONTENT)) {
       this.timesUs[(at >> 1) + 1] = packet.sentUs;
       words[at + OWNER] = owner.index;
       words[at + BYTES] = packet.bytes;
@@ -51,7 +71,7 @@ export class PacketRing {
       words[at + MARKS] = 2 * packet.path + (packet.isDamaged ? 1 : 0);
     } else {
       words[at + OWNER] = UNPACKED;
-      this.pushObject(packet);
+      this.objects.push(packet);
     }
   }
 
@@ -61,7 +81,7 @@ export class PacketRing {
     this.first = (first + 1) & (this.capacity - 1);
     this.length--;
     const index = words[at + OWNER] as number;
-    if (index === UNPACKED) return this.shiftObject();
+    if (index === UNPACKED) return this.objects.shift();
     const owner = this.world.flows[index] as Owner;
     const id = words[at + ID] as number;
     const marks = words[at + MARKS] as number;
@@ -77,27 +97,40 @@ export class PacketRing {
     };
   }
 
-  countHeld(): number {
-    return this.length;
-  }
-
-  private pushObject(packet: Packet): void {
-    if (this.objectCount === this.objects.length) this.objects = this.objects.concat(this.objects);
-    this.objects[(this.firstObject + this.objectCount++) & (this.objects.length - 1)] = packet;
-  }
-
-  private shiftObject(): Packet {
-    const { objects, firstObject } = this;
-    const packet = objects[firstObject] as Packet;
-    objects[firstObject] = null;
-    this.firstObject = (firstObject + 1) & (objects.length - 1);
-    this.objectCount--;
-    return packet;
-  }
-
   private widen(): void {
     this.words = twice(this.words);
     this.timesUs = new Float64Array(this.words.buffer);
     this.capacity *= 2;
+  }
+}
+
+/** Packets, first in and first out: objects at the front, and packed ones behind them once they are many. */
+export class PacketRing {
+  length = 0;
+  private readonly front = new ObjectRing();
+  private readonly back: PackedRing;
+
+  constructor(world: World) {
+    this.back = new PackedRing(world);
+    world.holders.push(this);
+  }
+
+  /** The time of the first packet. */
+  firstUs(): number {
+    return this.front.length > 0 ? this.front.firstUs() : this.back.firstUs();
+  }
+
+  push(packet: Packet): void {
+    if (++this.length <= LONG_RING && this.back.length === 0) this.front.push(packet);
+    else this.back.push(packet);
+  }
+
+  shift(): Packet {
+    this.length--;
+    return this.front.length > 0 ? this.front.shift() : this.back.shift();
+  }
+
+  countHeld(): number {
+    return this.length;
   }
 }

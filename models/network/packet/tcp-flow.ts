@@ -40,7 +40,7 @@ export class TcpFlow extends Flow {
     const { mss, window, ssthresh, initialWindow, ackDelayUs, options = profile.needs } = setup;
     const dsack = options.includes('dsack');
     const sack = dsack || options.includes('sack');
-    const ecn = options.includes('ecn' as never);
+    const ecn = options.includes('ecn');
     const shared = { seq: 0, mss, window, sack, ecn, timestamps: options.includes('timestamps'), tsval: 1 };
     this.trace = sink && new FlowTrace(sink, this.clock, shared);
     const connection = merged(shared, { tickUs: MILLISECOND_US, ssthresh, initialWindow });
@@ -87,7 +87,7 @@ export class TcpFlow extends Flow {
     if (isAck(packet) || !isEcnCapable(segment)) return false;
     if (!isMarked(segment)) this.tally.marks++;
     packet.content = withMark(segment);
-    this.trace?.fault('mark' as never);
+    this.trace?.fault('mark');
     return true;
   }
 

@@ -21,6 +21,8 @@ export class Transmitter {
   readonly byteUs: number;
   freeUs = 0;
   private readonly duration: number;
+  private readonly delayUs: number;
+  private readonly arq: LinkSettings['arq'];
   private readonly stalls: Stalls | undefined;
   private readonly schedule: Schedule | undefined;
   /** The capacity at both ends of the measured time, and what was used of it: bytes of a schedule, and else time. */
@@ -31,12 +33,14 @@ export class Transmitter {
 
   constructor(
     private readonly world: World,
-    private readonly settings: LinkSettings,
+    settings: LinkSettings,
     private readonly random: Random,
     { warmup, duration, traces }: Plan,
     private readonly next: Port,
   ) {
     this.duration = duration;
+    this.delayUs = settings.delay;
+    this.arq = settings.arq;
     this.byteUs = (8 * SECOND_US) / Math.max(1, meanRateBps(settings.rate, duration, traces));
     this.stalls = settings.spikes && new Stalls(world, settings.spikes);
     this.schedule = scheduleOf(settings.rate, traces);
@@ -61,13 +65,13 @@ export class Transmitter {
 
   /** When a packet that is begun at `startUs` reaches the far end, if no block is repeated. */
   arrivalUs(packet: Packet, startUs: number): number {
-    return this.endUs(startUs, packet.bytes) + this.settings.delay;
+    return this.endUs(startUs, packet.bytes) + this.delayUs;
   }
 
   send(packet: Packet, startUs: number): void {
-    const { arq, delay } = this.settings;
+    const { arq } = this;
     this.occupy(startUs, packet.bytes);
-    packet.atUs = this.freeUs + delay;
+    packet.atUs = this.freeUs + this.delayUs;
     if (arq === undefined || this.repeatBlocks(arq, packet)) this.next.accept(packet);
     else this.world.lose(packet, 'lost-to-error');
   }

@@ -147,7 +147,7 @@ test('a parameter with no range takes any number of its sign', () => {
 test.each(['detector', 'response', 'start-up', 'threshold', 'add-on'])(
   'the fluid engine runs a machine in the role of %s only if it has a law',
   async (role) => {
-    const experiment = { engine: 'fluid', flows: [{ profile: 'mine' }], duration: '1s' };
+    const experiment = { engine: 'fluid', flows: [{ profile: 'mine' }], duration: '1s', ssthresh: 20 };
     await expect(study(experiment, { extension: mine({ role }) })).rejects.toThrow('mine declares none');
     expect((await study(experiment, { extension: mine({ role, fluid: {} }) })).goodputBps).toBeGreaterThan(0);
   },
