@@ -30,6 +30,7 @@ export { replayDialogue, replayHtml, replayPcap } from './report/replay-files.js
 
 // Testing a live sender
 
+export type { Departure } from '../properties/conformance/live/baseline.js';
 export type { LinuxOptions } from '../properties/conformance/live/linux/kernel.js';
 export type { Answer, Message, Sender } from '../properties/conformance/live/protocol.js';
 export { replaySender } from '../properties/conformance/live/replay-sender.js';

@@ -114,6 +114,12 @@ export function recordAck(ledger: Ledger, step: Step, ack: AckEvent, laws: Laws)
   ledger.lastWindow = ack.window;
   ledger.edge = Math.max(ledger.edge, upTo + ack.window);
   if (upTo >= ledger.una) ledger.currentWindow = ack.window;
+  // Such a sender times the echo in a duplicate, which can be that of any outstanding segment.
+  if (laws.samplesAnyAck && ledger.una < ledger.max)
+    ledger.longestRttUs = Math.max(
+      ledger.longestRttUs,
+      ack.timeUs - (ledger.pieces[ledger.head] as Piece).firstSentAtUs,
+    );
   if (upTo > ledger.una) advance(ledger, step, upTo);
   if (ack.window === 0) ledger.closedAt = ledger.una;
   if (ledger.sack && ack.sack.length > 0) recordBlocks(ledger, step, ack);

@@ -41,7 +41,8 @@ export function checkRecoverySends(
     clock.silentAcks = 0;
     return;
   }
-  const hasLeft = step.isDuplicate && (!ledger.sack || step.sackedBytes >= mss);
+  const hasLeft =
+    step.isDuplicate && (ledger.sack ? step.sackedBytes >= mss : laws.accounting === 'inflation');
   if (!hasLeft || !(mostPipeBytes(court) + mss <= ssthresh) || ++clock.silentAcks < patienceAcks(court))
     return;
   const message = `In fast recovery ${clock.silentAcks} duplicate ACKs in a row sent none of the data that waits, with at most ${formatCount(Math.max(0, mostPipeBytes(court)), 'byte')} in the network and ssthresh at ${ssthresh}.`;
@@ -63,11 +64,16 @@ export function checkSlowStart(
     step.isUndo ||
     step.ack?.options?.ece === true ||
     before.una <= ledger.ecePoint;
+  // Linux holds its window while it suspects a loss.
+  const hasHints =
+    before.phase === 'open' &&
+    (before.sackedBytes > 0 || before.una < ledger.unsettledEdge || step.dsack !== null);
   const isBelow =
     cwnd + mss <= Math.min(before.ssthresh, ledger.ssthresh, bufferBytes, ledger.lastWindow - mss);
   const isFull = before.max - before.una + mss > cwnd && waitingBytes(ledger, before.max) >= mss;
   if (
     hasActed ||
+    hasHints ||
     before.phase === 'fast' ||
     cwnd !== before.cwnd ||
     !isBelow ||

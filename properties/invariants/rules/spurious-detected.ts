@@ -38,7 +38,8 @@ function promisesOf(
   return laws.detection.filter((each): each is Promised => {
     if (each === 'dsack')
       return !isDsackOff && (everResent.at(-1)?.[1] ?? 0) <= ledger.una && signalSend.right <= before.max;
-    if (each === 'flag') return isOldest && signalSend.event.options?.xmit === true;
+    // The draft for TCP has the sender stop trusting its flag, which that machine's own property follows.
+    if (each === 'flag') return isOldest && transport.joinsSignals;
     if (each === 'echo' || each === 'original-echo') return isOldest;
     return each !== 'any-echo' && signal === 'timeout';
   });
@@ -230,7 +231,7 @@ export const spuriousDetected = defineProperty<State>({
     const isHalfReported = watch?.candidates.includes('dsack') && watch.reported.length > 0;
     const isReduced = ledger.ssthresh < (ledger.episode?.timeout?.ssthresh ?? 0);
     const isSpike =
-      watch?.kind === 'timeout' && ledger.struck.includes('spike') && hasOnly(ledger, 'spike', 'ack-loss');
+      watch?.kind === 'timeout' && ledger.struck.length === 2 && hasOnly(ledger, 'spike', 'ack-loss');
     if (!complete || !isHalfReported || !isSpike || !isReduced) return;
     const message =
       'Every retransmission after the timeout was needless, but not every DSACK arrived, so the window was never restored.';

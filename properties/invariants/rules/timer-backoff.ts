@@ -44,7 +44,7 @@ function leastEstimateUs({ samples, ceiling }: State, { ledger, laws, latitude }
     laws.minRtoUs > 0 &&
     ledger.una > 0 &&
     !ledger.struck.includes('lying-receiver');
-  return isMeasured ? Math.floor(rttUs * (1 + 2 * 0.75 ** samples)) : 0;
+  return isMeasured ? Math.floor(rttUs * (1 + (samples < FORGETTING_SAMPLES ? 2 * 0.75 ** samples : 0))) : 0;
 }
 
 function checkEarly(state: State, waitedUs: number, court: Court): void {
