@@ -196,7 +196,12 @@ export class ForeignJudge extends Judge {
       !isUndo && !isOld,
       true,
     ].indexOf(true);
-    return 10_000 * rank + reading.cost;
+    // A timer most often brings a timeout, and an ACK a fast retransmit.
+    const isUnusual =
+      step.kind === 'timer'
+        ? acts.includes('fast-recovery') && !this.laws.evidence.includes('time') && !ledger.paces
+        : step.kind === 'ack' && acts.includes('timeout');
+    return 10_000 * rank + 1000 * Number(isUnusual) + reading.cost;
   }
 
   private choose(successors: Successor[]): void {
