@@ -3,6 +3,7 @@ import { linux24Timer } from './add-on/linux-2-4-timer.js';
 import { lossRetransmission } from './add-on/loss-retransmission.js';
 import { lpdSender } from './add-on/lpd-sender.js';
 import { nrSack } from './add-on/nr-sack.js';
+import { pacing } from './add-on/pacing.js';
 import { prr } from './add-on/prr.js';
 import { tlp } from './add-on/tlp.js';
 import { ts2 } from './add-on/ts2.js';
@@ -25,6 +26,7 @@ import { stdProxy } from './gateway/std-proxy.js';
 import type { Machine } from './machine/definition.js';
 import { caiadReceiver } from './receiver/caiad-receiver.js';
 import { dupackWithholding } from './receiver/dupack-withholding.js';
+import { ecnReceiver } from './receiver/ecn-receiver.js';
 import { eifelFlagReceiver } from './receiver/eifel-flag-receiver.js';
 import { nrSackReceiver } from './receiver/nr-sack-receiver.js';
 import { quickAck } from './receiver/quick-ack.js';
@@ -40,20 +42,26 @@ import { reno } from './recovery/reno.js';
 import { sackRecovery } from './recovery/sack-recovery.js';
 import { sctp } from './recovery/sctp.js';
 import { ts2Dli } from './recovery/ts2-dli.js';
+import { ecn } from './response/ecn.js';
 import { eifelResponse } from './response/eifel-response.js';
 import { fastTimeout } from './response/fast-timeout.js';
 import { reorderResponse } from './response/reorder-response.js';
 import { sctpResponse } from './response/sctp-response.js';
 import { astart } from './start-up/astart.js';
 import { hoe } from './start-up/hoe.js';
+import { hystart } from './start-up/hystart.js';
 import { earlyRetransmit } from './threshold/early-retransmit.js';
 import { linuxReordering } from './threshold/linux-reordering.js';
+import { newCwv } from './threshold/new-cwv.js';
 import { rnTcp } from './threshold/rn-tcp.js';
+import { rtoRestart } from './threshold/rto-restart.js';
 import { tcpNcr } from './threshold/tcp-ncr.js';
 import { rto } from './timer/rto.js';
 import { sctpTimer } from './timer/sctp-timer.js';
+import { bbr } from './window/bbr.js';
 import { caiad } from './window/caiad.js';
 import { cubic } from './window/cubic.js';
+import { dctcp } from './window/dctcp.js';
 import { renoWindow } from './window/reno-window.js';
 import { sctpWindow } from './window/sctp-window.js';
 import { taxRebate } from './window/tax-rebate.js';
@@ -113,6 +121,14 @@ export const CATALOGUE: Catalogue = {
     rack,
     tlp,
     cubic,
+    pacing,
+    hystart,
+    newCwv,
+    rtoRestart,
+    ecn,
+    ecnReceiver,
+    dctcp,
+    bbr,
 
     // Small windows, and after a timeout
     earlyRetransmit,

@@ -71,6 +71,13 @@ export interface Laws {
   readonly decrease: number | null;
   /** True where that share may be taken of cwnd instead, which then must not grow unused (rfc9438/4.6/from-cwnd). */
   readonly decreasesFromCwnd: boolean;
+  /** The share of a cwnd that is not in use which ssthresh may keep, however small the flight (rfc7661/4.4.1/reduce). */
+  readonly decreaseOfUnusedWindow: number;
+  /**
+   * Where cwnd follows a model of the path, and not ssthresh: the share of its bounds that a round trip with a loss
+   * may keep, if less was delivered. Such a window grows by what is delivered, and comes back after a recovery.
+   */
+  readonly modelDecrease: number | null;
   /** The largest cwnd after a timeout. */
   readonly lossWindowSegments: number;
   readonly minSsthreshSegments: number;
@@ -80,6 +87,11 @@ export interface Laws {
   readonly defersSsthresh: boolean;
   /** True where an unused cwnd decays and leaves 3/4 of itself in ssthresh (RFC 2861), which is no undo. */
   readonly validatesWindow: boolean;
+  /** How long an unused cwnd is kept whole, where that is longer than an RTO. */
+  readonly unusedWindowKeptUs: number;
+  /** The fastest pace, in windows a round trip; null for a sender that does not pace. So many segments may leave together. */
+  readonly pacingGain: number | null;
+  readonly burstSegments: number;
 
   readonly evidence: readonly Evidence[];
   readonly dupThresh: number;
@@ -89,6 +101,8 @@ export interface Laws {
   readonly reducesGradually: boolean;
   /** Whether an ECN-Echo brings a reduction. */
   readonly reducesOnEce: boolean;
+  /** True where it does so only if both ends have agreed on ECN. */
+  readonly negotiatesEcn: boolean;
   /** Whether duplicate ACKs inflate cwnd, or cwnd is held against the data thought to be in the network. */
   readonly accounting: 'inflation' | 'pipe';
   /** Whether fast recovery lasts until all that was outstanding is acknowledged, or to the first new ACK. */
@@ -107,6 +121,8 @@ export interface Laws {
   readonly maxRtoUs: number;
   /** The least factor from one timeout to the next. Under 2 where timers are real, and fire late. */
   readonly leastBackoff: number;
+  /** With fewer segments outstanding and unsent, the timer runs from when the oldest was sent (RFC 7765). */
+  readonly rtoRestartSegments: number;
   /** Whether an ACK without new data can give a sample, and so end a backoff. */
   readonly samplesAnyAck: boolean;
   /** Whether it sets the estimate of the round trip by other means than samples, which then do not bound the RTO. */
@@ -133,16 +149,22 @@ export const BASE_LAWS: Laws = {
   cubicC: null,
   decrease: 0.5,
   decreasesFromCwnd: false,
+  decreaseOfUnusedWindow: 0,
+  modelDecrease: null,
   lossWindowSegments: 1,
   minSsthreshSegments: 2,
   ssthreshDrifts: false,
   defersSsthresh: false,
   validatesWindow: false,
+  unusedWindowKeptUs: 0,
+  pacingGain: null,
+  burstSegments: 1,
   evidence: [],
   dupThresh: 3,
   dupThreshRises: false,
   reducesGradually: false,
   reducesOnEce: false,
+  negotiatesEcn: false,
   accounting: 'inflation',
   recoversWholeFlight: false,
   liftsRecoverCheck: false,
@@ -152,6 +174,7 @@ export const BASE_LAWS: Laws = {
   minRtoUs: SECOND_US,
   maxRtoUs: 60 * SECOND_US,
   leastBackoff: 2,
+  rtoRestartSegments: 0,
   samplesAnyAck: false,
   setsRtt: false,
   detection: [],

@@ -29,11 +29,16 @@ export const lawShape = fields<Laws>(
     cubicC: nullable(amount),
     decrease: nullable(number(0, 1)),
     decreasesFromCwnd: flag,
+    decreaseOfUnusedWindow: number(0, 1),
+    modelDecrease: nullable(number(0, 1)),
     lossWindowSegments: number(1),
     minSsthreshSegments: amount,
     ssthreshDrifts: flag,
     defersSsthresh: flag,
     validatesWindow: flag,
+    unusedWindowKeptUs: amount,
+    pacingGain: nullable(amount),
+    burstSegments: number(1),
     // biome-ignore format: a list of names
     evidence: someOf<Evidence>('evidence', {
       'duplicate-acks': 0, 'partial-ack': 0, bulk: 0, 'overtaken-copy': 0, sack: 0, 'forward-ack': 0,
@@ -43,6 +48,7 @@ export const lawShape = fields<Laws>(
     dupThreshRises: flag,
     reducesGradually: flag,
     reducesOnEce: flag,
+    negotiatesEcn: flag,
     accounting: oneOf('accounting', ['inflation', 'pipe']),
     recoversWholeFlight: flag,
     liftsRecoverCheck: flag,
@@ -52,6 +58,7 @@ export const lawShape = fields<Laws>(
     minRtoUs: amount,
     maxRtoUs: number(1),
     leastBackoff: number(1),
+    rtoRestartSegments: amount,
     samplesAnyAck: flag,
     setsRtt: flag,
     // biome-ignore format: a list of names

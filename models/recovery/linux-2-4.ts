@@ -1,4 +1,5 @@
 import { setup } from 'xstate';
+import { LOST } from '../../spec/limit.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { SECOND_WINDOW } from './limits.js';
@@ -177,7 +178,17 @@ export const linux24: Machine = {
   brings: ['linux-2-4-undo', 'linux-2-4-timer', 'linux-reordering', 'window-validation', 'quick-ack'],
   clashes: { prr: 'rate halving and PRR are two ways to spread one reduction' },
   needs: ['sack', 'dsack', 'timestamps'],
-  limits: [SECOND_WINDOW],
+  limits: [
+    SECOND_WINDOW,
+    {
+      property: 'cwnd-conservation',
+      kind: 'not-reduced',
+      network: [LOST],
+      isRare: true,
+      clause: 'rfc5681/4.3/half-rate',
+      why: 'cwnd comes down by one segment for two ACKs, so after a burst of losses the first round trip sends more than half of the flight.',
+    },
+  ],
   properties: ['rate-halving'],
   laws: {
     evidence: ['duplicate-acks', 'partial-ack', 'sack', 'forward-ack', 'overdue'],

@@ -1,0 +1,86 @@
+import { setup } from 'xstate';
+import { hasEcnEcho } from '../../spec/notices.js';
+import { seqAfter } from '../../spec/sequence.js';
+import { senderLogicWith } from '../host/sender-world.js';
+import type { Machine } from '../machine/definition.js';
+import { cite } from '../machine/logic.js';
+import { isUnchanged } from '../machine/parameters.js';
+import { renoStates } from './reno-states.js';
+import { standardActions, standardGuards } from './standard.js';
+
+const parameters = { g: 1 / 16 };
+const context = { bytesAcked: 0, alpha: 1, windowEnd: 0, windowBytesAcked: 0, windowBytesMarked: 0 };
+
+const logic = senderLogicWith<typeof parameters>()({
+  context,
+  guards: { ...standardGuards, windowEnded: ({ context, tcb }) => seqAfter(tcb.sndUna, context.windowEnd) },
+  actions: {
+    ...standardActions,
+    countMarked({ context, ack }) {
+      context.windowBytesAcked += ack.ackedBytes;
+      if (hasEcnEcho(ack.packet)) context.windowBytesMarked += ack.ackedBytes;
+    },
+    updateAlpha({ context, parameters: { g } }) {
+      context.alpha = context.alpha * (1 - g) + (g * context.windowBytesMarked) / context.windowBytesAcked;
+    },
+    startWindow({ context, tcb }) {
+      context.windowEnd = tcb.sndMax;
+      context.windowBytesAcked = 0;
+      context.windowBytesMarked = 0;
+    },
+    cutByAlpha: ({ context, tcb, host }) =>
+      host.setSsthresh(Math.max(Math.floor(tcb.cwnd * (1 - context.alpha / 2)), 2 * tcb.smss)),
+  },
+});
+
+const reno = renoStates();
+
+const statechart = setup(logic).createMachine({
+  id: 'dctcp',
+  context,
+  ...reno,
+  on: {
+    ...reno.on,
+    open: {
+      actions: 'startWindow',
+      meta: cite('rfc8257/3.3/alpha', 'rfc8257/3.4/growth', 'rfc8257/3.5/loss'),
+    },
+    // Unlike `ack`, which the state after a timeout takes for itself, this comes in every state.
+    output: [
+      {
+        guard: 'windowEnded',
+        actions: ['countMarked', 'updateAlpha', 'startWindow'],
+        meta: cite('rfc8257/3.3/alpha'),
+      },
+      reno.on.output,
+      { actions: 'countMarked', meta: cite('rfc8257/3.3/count') },
+    ],
+    mark: {
+      actions: ['cutByAlpha', 'resetCount'],
+      target: '.congestionAvoidance',
+      meta: cite('rfc8257/3.3/reduce'),
+    },
+  },
+});
+
+export const dctcp: Machine = {
+  id: 'dctcp',
+  role: 'window',
+  summary:
+    "Reno's window, which for a mark gives up only half of the share of its data that is being marked (RFC 8257).",
+  statechart,
+  variables: {
+    bytesAcked: 'Bytes acknowledged since cwnd last grew in congestion avoidance.',
+    alpha: 'DCTCP.Alpha: the estimated share of bytes that are marked.',
+    windowEnd: 'The observation window ends when the ACKs pass this.',
+    windowBytesAcked: 'The bytes acknowledged in it.',
+    windowBytesMarked: 'Those of them that came with ECN-Echo.',
+  },
+  parameters,
+  ranges: { g: { above: 0, below: 1 } },
+  brings: ['ecn'],
+  tunes: { ecn: { leastSegments: 2 }, 'ecn-receiver': { echo: 'each-mark' } },
+  properties: (given: typeof parameters) => (isUnchanged(given, parameters) ? ['cut-follows-marks'] : []),
+  preludes: ['ssthresh 4000; write 90000; mark segment 70'],
+  fluid: { refused: 'a fluid queue drops, and never marks' },
+};
