@@ -1,5 +1,6 @@
 import { setup } from 'xstate';
 import { senderLogic, type Tcb } from '../host/sender-world.js';
+import { overrulingStartUp } from '../start-up/overruled.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 
@@ -78,10 +79,6 @@ export const windowValidation: Machine = {
     sinceAtUs: 'When cwnd was last filled or validated.',
   },
   laws: { validatesWindow: true },
-  overrules: {
-    'start-up-only-raises': SETS_SSTHRESH,
-    'first-ssthresh-is-pipe': SETS_SSTHRESH,
-    'estimate-within-acks': SETS_SSTHRESH,
-  },
+  overrules: overrulingStartUp(SETS_SSTHRESH),
   fluid: {},
 };

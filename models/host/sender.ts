@@ -192,8 +192,9 @@ export class SenderHost extends SendLoop implements SenderCommands {
     const { tcb } = this;
     this.fastRetransmits++;
     this.state('fast-recovery');
-    // rfc3168/6.1.2/once
-    if (tcb.cwrPoint !== null && seqBefore(tcb.sndUna, tcb.cwrPoint))
+    // rfc3168/6.1.2/once. A window machine that went by an estimate may have cut nothing for the mark.
+    const isCut = tcb.ssthresh <= Math.max(tcb.cwnd, 2 * tcb.smss);
+    if (isCut && tcb.cwrPoint !== null && seqBefore(tcb.sndUna, tcb.cwrPoint))
       this.machines.tellAllBut('window', 'fastRetransmit');
     else this.signal('fastRetransmit');
     this.beginRecovery(style);

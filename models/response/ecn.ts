@@ -118,6 +118,8 @@ const statechart = setup(logic).createMachine({
   },
 });
 
+const HOLDS_WINDOW = 'an echo holds cwnd, and a loss in its window costs no further reduction';
+
 export const ecn: Machine = {
   id: 'ecn',
   role: 'response',
@@ -132,7 +134,11 @@ export const ecn: Machine = {
   ranges: { leastSegments: { least: 1, most: 2, isWhole: true } },
   brings: ['ecn-receiver'],
   needs: ['ecn'],
-  clashes: { 'linux-2-4': 'it has an answer of its own to ECN-Echo' },
+  clashes: {
+    'linux-2-4': 'it has an answer of its own to ECN-Echo',
+    'tcp-ncr': 'when a hole fills NCR sets the window back to the flight, which would undo the cut for a mark',
+  },
+  overrules: { 'rebate-bounded': HOLDS_WINDOW, 'decrease-between-half-and-one': HOLDS_WINDOW },
   laws: { reducesOnEce: true, negotiatesEcn: true },
   properties: ['ecn-flags'],
   provokedBy: ['mark'],

@@ -1,6 +1,7 @@
 import { setup } from 'xstate';
 import { falseUndo, type Limit, LOST } from '../../spec/limit.js';
 import { senderLogic } from '../host/sender-world.js';
+import { overrulingStartUp } from '../start-up/overruled.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { withScoreboardRecovery } from '../recovery/clashes.js';
@@ -121,10 +122,6 @@ export const fastTimeout: Machine = {
       why: 'A real timeout has become a fast recovery. F-RTO tests a needless one that follows, and its undo restores the swollen flight.',
     }),
   ],
-  overrules: {
-    'start-up-only-raises': RAISES,
-    'first-ssthresh-is-pipe': RAISES,
-    'estimate-within-acks': RAISES,
-  },
+  overrules: overrulingStartUp(RAISES),
   fluid: {},
 };

@@ -146,6 +146,7 @@ export const hystart: Machine = {
     cssRounds: countFrom(1),
   },
   clashes: { astart: SETS_SSTHRESH, hoe: SETS_SSTHRESH, vegas: SETS_SSTHRESH },
+  overrules: { 'rebate-bounded': 'it slows and ends slow start' },
   properties: (given: Settings) => (isUnchanged(given, parameters) ? ['delay-ends-slow-start'] : []),
   preludes: [
     // A queue builds, and lasts.

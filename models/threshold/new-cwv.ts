@@ -10,6 +10,8 @@ import {
   takeSample,
 } from '../estimate/pipe-ack.js';
 import { senderLogicWith, type Tcb } from '../host/sender-world.js';
+import { LOST } from '../../spec/limit.js';
+import { overrulingStartUp } from '../start-up/overruled.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { countedFlightBytes, halvedBytes } from '../window/standard.js';
@@ -182,6 +184,18 @@ export const newCwv: Machine = {
     unusedWindowKeptUs: nvpUs,
     decreaseOfUnusedWindow: 0.25,
   }),
+  overrules: overrulingStartUp('it raises ssthresh to remember a window that decays'),
+  limits: [
+    {
+      property: 'prr-bound',
+      kind: 'incomplete',
+      network: [LOST],
+      alongside: ['prr'],
+      isRare: true,
+      clause: 'rfc7661/4.4.1/end',
+      why: 'After heavy losses New CWV ends the recovery at one segment, below the floor of ssthresh at which PRR ends it.',
+    },
+  ],
   properties: ['unused-window-kept'],
   preludes: [
     'write 40000; write 2000 at 2s; write 2000 at 2.5s; write 30000 at 4s',

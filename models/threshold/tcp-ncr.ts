@@ -3,6 +3,7 @@ import { type Limit, NEEDLESS } from '../../spec/limit.js';
 import { UNLIMITED_BYTES } from '../../spec/units.js';
 import { senderLogicWith } from '../host/sender-world.js';
 import { newSegmentBytes } from '../host/tcb.js';
+import { overrulingStartUp } from '../start-up/overruled.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { pipeBytes } from '../recovery/scoreboard.js';
@@ -239,9 +240,7 @@ export const tcpNcr: Machine = {
   properties: ['ncr-patience'],
   laws: { ssthreshDrifts: true, dupThreshRises: true },
   overrules: {
-    'start-up-only-raises': SETS_WINDOW,
-    'first-ssthresh-is-pipe': SETS_WINDOW,
-    'estimate-within-acks': SETS_WINDOW,
+    ...overrulingStartUp(SETS_WINDOW),
     'rebate-bounded': SETS_WINDOW,
     'duplicates-clock-out': 'its own limited transmit takes the place of that',
   },

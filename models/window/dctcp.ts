@@ -2,6 +2,7 @@ import { setup } from 'xstate';
 import { hasEcnEcho } from '../../spec/notices.js';
 import { seqAfter } from '../../spec/sequence.js';
 import { senderLogicWith } from '../host/sender-world.js';
+import { overrulingStartUp } from '../start-up/overruled.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { isUnchanged } from '../machine/parameters.js';
@@ -80,6 +81,7 @@ export const dctcp: Machine = {
   ranges: { g: { above: 0, below: 1 } },
   brings: ['ecn'],
   tunes: { ecn: { leastSegments: 2 }, 'ecn-receiver': { echo: 'each-mark' } },
+  overrules: overrulingStartUp('a cut for a mark can leave ssthresh higher than it was'),
   properties: (given: typeof parameters) => (isUnchanged(given, parameters) ? ['cut-follows-marks'] : []),
   preludes: ['ssthresh 4000; write 90000; mark segment 70'],
   fluid: { refused: 'a fluid queue drops, and never marks' },
