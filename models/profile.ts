@@ -59,6 +59,28 @@ export function machineOf(id: string, catalogue: Catalogue = CATALOGUE): Machine
   return machine;
 }
 
+/**
+ * The catalogue with these names left free for a user's own machines and profiles, so that a release which ships the
+ * same name breaks no module. Our machines that bring one go too. The machines that every profile falls back on stay.
+ */
+export function catalogueWithout(names: readonly string[], catalogue: Catalogue = CATALOGUE): Catalogue {
+  const bases = Object.values(BASES).flatMap(({ sender, receiver }) => [...sender, receiver]);
+  const gone = new Set(names.filter((name) => !bases.includes(name)));
+  for (const name of gone)
+    for (const { id, brings = [], setting = [] } of catalogue.machines)
+      if (brings.includes(name) || setting.includes(name)) gone.add(id);
+  const rest = (text: string): string =>
+    text
+      .split('+')
+      .filter((term) => !gone.has(term.replace(/\[.*/, '')))
+      .join('+');
+  return {
+    machines: catalogue.machines.filter(({ id }) => !gone.has(id)),
+    profiles: Object.fromEntries(Object.entries(catalogue.profiles).map(([id, text]) => [id, rest(text)])),
+    compositions: catalogue.compositions.filter((text) => rest(text) === text),
+  };
+}
+
 /** Every profile that has a name. */
 export function profileIds(catalogue: Catalogue = CATALOGUE): string[] {
   return [...catalogue.machines.map(({ id }) => id), ...Object.keys(catalogue.profiles)];

@@ -1,8 +1,8 @@
 import { setup } from 'xstate';
 import { senderLogic, type Tcb } from '../host/sender-world.js';
-import { overrulingStartUp } from '../start-up/overruled.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import { overrulingStartUp } from '../start-up/overruled.js';
 
 const context = { usedBytes: 0, sinceAtUs: 0 };
 

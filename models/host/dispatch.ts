@@ -13,7 +13,7 @@ export interface Running {
 }
 
 /** The machines of one host, and the place among them of the one whose action is running. */
-export interface Team {
+export interface Recipients {
   readonly running: readonly Running[];
   current: number;
 }
@@ -32,14 +32,15 @@ const FREQUENT = [
   'replying',
 ] as const;
 
-/** The ways to tell a team of an event. A frequent event has a function of its own, which spares the look-up. */
-export interface Dispatch extends Readonly<Record<(typeof FREQUENT)[number], (team: Team) => void>> {
+/** The ways to tell them of an event. A frequent event has a function of its own, which spares the look-up. */
+export interface Dispatch
+  extends Readonly<Record<(typeof FREQUENT)[number], (recipients: Recipients) => void>> {
   /** Asks the machines in turn, until one takes a transition. Returns whether one did. */
-  nextSegment(team: Team): boolean;
+  nextSegment(recipients: Recipients): boolean;
   /** Tells every machine that listens for it. */
-  all(team: Team, event: string): void;
+  all(recipients: Recipients, event: string): void;
   /** Tells the machine at that place, and returns whether it took a transition at once. */
-  one(team: Team, event: string, place: number): boolean;
+  one(recipients: Recipients, event: string, place: number): boolean;
 }
 
 /** Code that tests whether the machine, in its present state, could do anything on this event. */
@@ -56,16 +57,16 @@ const LOCALS = 'let machine, caller, isTaken = false;';
 
 function delivery(place: number | 'place', event: string, answer: string, condition = 'true'): string {
   return `
-    machine = team.running[${place}];
+    machine = recipients.running[${place}];
     if (machine.isBusy) post(machine, ${event});
     else if (${condition}) {
-      caller = team.current;
-      team.current = ${place};
+      caller = recipients.current;
+      recipients.current = ${place};
       machine.isBusy = true;
       isTaken = ${answer}(machine.slot, machine.scope, ${event});
       if (machine.unread > 0) readMail(machine);
       machine.isBusy = false;
-      team.current = caller;
+      recipients.current = caller;
     }`;
 }
 
@@ -94,7 +95,7 @@ function generate(programs: readonly Program[]): string {
       return delivery(place, name, `answer${index}_${place}`, mayAnswer(chart, event));
     });
     const between = event === 'nextSegment' ? 'if (isTaken) return true;' : '';
-    return `${answers.join('')} function tell${index}(team) { ${LOCALS} ${deliveries.join(between)} return isTaken; }`;
+    return `${answers.join('')} function tell${index}(recipients) { ${LOCALS} ${deliveries.join(between)} return isTaken; }`;
   });
   const tellerOf = (event: string): string =>
     events.includes(event) ? `tell${events.indexOf(event)}` : 'ignore';
@@ -103,13 +104,13 @@ function generate(programs: readonly Program[]): string {
     ${handlers.join('\n')}
     return {
       ${[...FREQUENT, 'nextSegment'].map((event) => `${event}: ${tellerOf(event)},`).join('\n')}
-      all(team, event) {
-        if (event === 'open') ${tellerOf(START)}(team);
+      all(recipients, event) {
+        if (event === 'open') ${tellerOf(START)}(recipients);
         switch (event) {
-          ${events.map((event) => `case ${JSON.stringify(event)}: return ${tellerOf(event)}(team);`).join('\n')}
+          ${events.map((event) => `case ${JSON.stringify(event)}: return ${tellerOf(event)}(recipients);`).join('\n')}
         }
       },
-      one(team, event, place) { ${LOCALS} ${delivery('place', 'event', 'machine.step')} return isTaken; },
+      one(recipients, event, place) { ${LOCALS} ${delivery('place', 'event', 'machine.step')} return isTaken; },
     };`;
 }
 

@@ -1,7 +1,7 @@
 import { copyData, mapped } from '../../spec/data.js';
 import type { Parameters, Role } from '../machine/definition.js';
 import type { Program, Slot } from '../machine/program.js';
-import { type Dispatch, dispatchFor, type Running, type Team } from './dispatch.js';
+import { type Dispatch, dispatchFor, type Recipients, type Running } from './dispatch.js';
 
 /** A machine as a profile runs it. */
 export interface Member {
@@ -43,7 +43,7 @@ export class Crew {
 export type ScopeFactory = (context: object, parameters: Parameters) => { context: object };
 
 /** Delivers events to the machines of one connection, and keeps their timers. */
-export class MachineSet implements Team {
+export class MachineSet implements Recipients {
   readonly running: Running[];
   current = -1;
   readonly dispatch: Dispatch;

@@ -21,6 +21,7 @@ import {
   shape,
   text,
 } from '../../spec/shape.js';
+import { hasCommand } from '../host/commands.js';
 import { eventsOf } from '../host/events.js';
 import { chartOf } from './chart.js';
 import { type Machine, type ParameterRange, ROLES } from './definition.js';
@@ -183,6 +184,19 @@ function checkEvents(machine: Machine): void {
   }
 }
 
+/** One that the host lacks would crash the run that first comes to it, and pass every other. */
+function checkCommands(machine: Machine): void {
+  const source = Object.values(chartOf(machine.statechart).actions).join('\n');
+  for (const [, name = ''] of source.matchAll(/(?<![.\w])host\.(\w+)\(/g))
+    if (!hasCommand(machine, name))
+      throw unknownName(
+        'command',
+        name,
+        [],
+        'the API reference lists them, and CHANGELOG.md those that have gone',
+      );
+}
+
 /** A signal with a dot has no list to be in. A slip shows as two near names, one only raised and one only heard. */
 function checkSignals(own: readonly Machine[], all: readonly Machine[]): void {
   const dotted = (machines: readonly Machine[], namesOf: (machine: Machine) => string[]): string[] =>
@@ -211,6 +225,7 @@ export function vetMachines(machines: readonly Machine[], known: Known): void {
     chartOf(machine.statechart);
     checkParameters(machine, machine.parameters ?? {});
     at(place, () => checkEvents(machine));
+    at(place, () => checkCommands(machine));
   }
   checkSignals(machines, known.machines);
 }

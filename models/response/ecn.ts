@@ -136,7 +136,8 @@ export const ecn: Machine = {
   needs: ['ecn'],
   clashes: {
     'linux-2-4': 'it has an answer of its own to ECN-Echo',
-    'tcp-ncr': 'when a hole fills NCR sets the window back to the flight, which would undo the cut for a mark',
+    'tcp-ncr':
+      'when a hole fills NCR sets the window back to the flight, which would undo the cut for a mark',
   },
   overrules: { 'rebate-bounded': HOLDS_WINDOW, 'decrease-between-half-and-one': HOLDS_WINDOW },
   laws: { reducesOnEce: true, negotiatesEcn: true },

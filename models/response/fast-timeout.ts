@@ -1,11 +1,11 @@
 import { setup } from 'xstate';
 import { falseUndo, type Limit, LOST } from '../../spec/limit.js';
 import { senderLogic } from '../host/sender-world.js';
-import { overrulingStartUp } from '../start-up/overruled.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { withScoreboardRecovery } from '../recovery/clashes.js';
 import { inflationActions, inflationGuards } from '../recovery/inflation.js';
+import { overrulingStartUp } from '../start-up/overruled.js';
 import { halvedBytes } from '../window/standard.js';
 
 const context = { cwndPrev: 0 };

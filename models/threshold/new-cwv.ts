@@ -1,4 +1,5 @@
 import { setup } from 'xstate';
+import { LOST } from '../../spec/limit.js';
 import { addRange, type Ranges } from '../../spec/ranges.js';
 import { seqAdd } from '../../spec/sequence.js';
 import { SECOND_US, UNLIMITED_BYTES } from '../../spec/units.js';
@@ -10,10 +11,9 @@ import {
   takeSample,
 } from '../estimate/pipe-ack.js';
 import { senderLogicWith, type Tcb } from '../host/sender-world.js';
-import { LOST } from '../../spec/limit.js';
-import { overrulingStartUp } from '../start-up/overruled.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
+import { overrulingStartUp } from '../start-up/overruled.js';
 import { countedFlightBytes, halvedBytes } from '../window/standard.js';
 
 const parameters = { nvpUs: 300 * SECOND_US };

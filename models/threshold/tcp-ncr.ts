@@ -3,10 +3,10 @@ import { type Limit, NEEDLESS } from '../../spec/limit.js';
 import { UNLIMITED_BYTES } from '../../spec/units.js';
 import { senderLogicWith } from '../host/sender-world.js';
 import { newSegmentBytes } from '../host/tcb.js';
-import { overrulingStartUp } from '../start-up/overruled.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { pipeBytes } from '../recovery/scoreboard.js';
+import { overrulingStartUp } from '../start-up/overruled.js';
 
 const STANDARD_THRESH = 3;
 

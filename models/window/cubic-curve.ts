@@ -70,7 +70,8 @@ export function forgetPeak(curve: Curve, cwnd: number): void {
 
 /** The ssthresh after a loss (rfc9438/4.6/reduce). */
 export function reducedBytes(flightBytes: number, smss: number, { beta }: Settings): number {
-  return Math.max(Math.floor(flightBytes * beta), 2 * smss);
+  // 0.7 has no exact binary form, and 45,000 times it falls just short of 31,500.
+  return Math.max(Math.floor(flightBytes * beta + 1e-6), 2 * smss);
 }
 
 /** CUBIC as a fluid law. A `wEst` of 0 says that no epoch has begun. */

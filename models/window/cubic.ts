@@ -49,8 +49,10 @@ const logic = senderLogicWith<Settings>()({
       context.clockAtUs = tcb.nowUs;
     },
     advanceClock({ context, tcb }) {
-      if (context.isCwndLimited && context.curve.wEst > 0)
-        context.curve.elapsedUs += tcb.nowUs - context.clockAtUs;
+      const busyUs = context.isCwndLimited ? tcb.nowUs - context.clockAtUs : 0;
+      if (context.curve.wEst > 0) context.curve.elapsedUs += busyUs;
+      // An undo brings back t_epoch, so the time of the recovery counts.
+      if (context.undo.wEst > 0) context.undo.elapsedUs += busyUs;
       context.clockAtUs = tcb.nowUs;
     },
     noteLimit({ context, tcb }) {
@@ -133,6 +135,10 @@ const statechart = setup(logic).createMachine({
       on: {
         ack: { guard: 'acksNewData', target: 'slowStart', meta: cite('rfc9438/4.8/timeout') },
         timeout: { guard: 'notUndone', actions: 'setLossWindow', meta: cite('rfc5681/3.1/hold-ssthresh') },
+        fastRetransmit: {
+          actions: ['saveCurve', 'rememberPeak', 'cutSsthresh'],
+          meta: cite('rfc9438/4.6/reduce'),
+        },
       },
     },
   },

@@ -2,10 +2,10 @@ import { setup } from 'xstate';
 import { hasEcnEcho } from '../../spec/notices.js';
 import { seqAfter } from '../../spec/sequence.js';
 import { senderLogicWith } from '../host/sender-world.js';
-import { overrulingStartUp } from '../start-up/overruled.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { isUnchanged } from '../machine/parameters.js';
+import { overrulingStartUp } from '../start-up/overruled.js';
 import { renoStates } from './reno-states.js';
 import { standardActions, standardGuards } from './standard.js';
 

@@ -149,6 +149,10 @@ const statechart = setup(logic).createMachine({
       on: {
         ack: { guard: 'acksNewData', target: 'holding', meta: cite('rfc5681/3.1/loss-window') },
         timeout: { guard: 'notUndone', actions: 'setLossWindow', meta: cite('rfc5681/3.1/hold-ssthresh') },
+        fastRetransmit: {
+          actions: ['halveSsthresh', 'beginRound', 'resetCount'],
+          meta: cite('rfc5681/4.3/two-signals'),
+        },
       },
     },
   },
