@@ -103,6 +103,8 @@ export interface Laws {
   readonly reducesOnEce: boolean;
   /** True where it does so only if both ends have agreed on ECN. */
   readonly negotiatesEcn: boolean;
+  /** True where an echo costs as much as a loss does. */
+  readonly echoIsLoss: boolean;
   /** Whether duplicate ACKs inflate cwnd, or cwnd is held against the data thought to be in the network. */
   readonly accounting: 'inflation' | 'pipe';
   /** Whether fast recovery lasts until all that was outstanding is acknowledged, or to the first new ACK. */
@@ -165,6 +167,7 @@ export const BASE_LAWS: Laws = {
   reducesGradually: false,
   reducesOnEce: false,
   negotiatesEcn: false,
+  echoIsLoss: false,
   accounting: 'inflation',
   recoversWholeFlight: false,
   liftsRecoverCheck: false,

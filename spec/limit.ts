@@ -9,7 +9,7 @@ export const CAUSES = {
   'misled-detector': "The ACKs met the conditions of one of the profile's detectors.",
   'lost-retransmission': 'What was lost was a retransmission of a fast recovery.',
   'next-window': 'What was lost was other data sent during a recovery.',
-  timeout: 'The recovery from a timeout was under way.',
+  timeout: 'The reduction before it was that of a timeout.',
   undo: 'An undo set the window.',
   bulk: 'A partial ACK had all the rest resent once more.',
 } as const;

@@ -49,6 +49,7 @@ export const lawShape = fields<Laws>(
     reducesGradually: flag,
     reducesOnEce: flag,
     negotiatesEcn: flag,
+    echoIsLoss: flag,
     accounting: oneOf('accounting', ['inflation', 'pipe']),
     recoversWholeFlight: flag,
     liftsRecoverCheck: flag,

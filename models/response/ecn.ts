@@ -140,7 +140,11 @@ export const ecn: Machine = {
       'when a hole fills NCR sets the window back to the flight, which would undo the cut for a mark',
   },
   overrules: { 'rebate-bounded': HOLDS_WINDOW, 'decrease-between-half-and-one': HOLDS_WINDOW },
-  laws: { reducesOnEce: true, negotiatesEcn: true },
+  laws: ({ leastSegments }: typeof parameters) => ({
+    reducesOnEce: true,
+    negotiatesEcn: true,
+    echoIsLoss: leastSegments === 1,
+  }),
   properties: ['ecn-flags'],
   provokedBy: ['mark'],
   preludes: ['write 16000; mark segment 1-12', 'write 30000; mark segment 6; lose segment 8'],

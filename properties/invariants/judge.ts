@@ -21,7 +21,7 @@ import type { Court, Finding, Property } from './property.js';
 import { settle, takeActs } from './readings/acts.js';
 import { showsPacing } from './readings/pacing.js';
 import { statedActs } from './readings/stated.js';
-import { TCP } from './transport.js';
+import { type TransportRules, tcpRulesFor } from './transport.js';
 
 /** All that a judge remembers between steps. Plain data. */
 export interface JudgeState {
@@ -61,7 +61,7 @@ export class Judge implements Court {
   /** Set by the `open` event. Replace it between steps to go on from a copy. */
   state!: JudgeState;
   events = 0;
-  transport = TCP;
+  transport: TransportRules;
 
   private readonly hooks: Hooks;
   protected current = 0;
@@ -75,6 +75,7 @@ export class Judge implements Court {
     readonly latitude: Latitude = MODEL,
   ) {
     this.premises = mapped(properties, () => 0);
+    this.transport = tcpRulesFor(laws);
     this.hooks = hooksOf(properties);
   }
 

@@ -1,3 +1,4 @@
+import type { Laws } from '../../spec/laws.js';
 import { MILLISECOND_US, SECOND_US } from '../../spec/units.js';
 import type { Ledger } from './ledger/ledger.js';
 import type { Step } from './ledger/step.js';
@@ -67,6 +68,11 @@ export function shortestRtoUs({ leastRttUs }: Readonly<Ledger>): number {
 /** Whether it has been silent for so long that it may have restarted its window (rfc5681/4.1/restart). */
 export function mayHaveIdled(ledger: Readonly<Ledger>, { timeUs, before }: Readonly<Step>): boolean {
   return before.max > 0 && timeUs - before.sentAtUs >= Math.max(RTO_MARGIN_US, 1.1 * ledger.leastRttUs);
+}
+
+/** Whether it may put off what its window allows. Only one whose output is queued, as `ledger.paces` says, may send it beyond that. */
+export function mayWait({ paces }: Readonly<Ledger>, { pacingGain }: Laws): boolean {
+  return paces || pacingGain !== null;
 }
 
 /** By how much a window may be off, in a sender that counts it in whole packets. */

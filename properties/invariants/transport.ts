@@ -1,11 +1,12 @@
 import type { Citation, ClauseId } from '../../spec/clauses/index.js';
-import { initialWindowBytes } from '../../spec/laws.js';
+import { initialWindowBytes, type Laws } from '../../spec/laws.js';
 import type { Episode } from './ledger/account.js';
 import type { Ledger } from './ledger/ledger.js';
 import { flightOf, type Sent, type Step } from './ledger/step.js';
 import type { Court, Terms } from './property.js';
 import { lackOfCause, type Rescue } from './readings/causes.js';
 import * as ceilings from './readings/ceilings.js';
+import { MODEL_CEILINGS } from './readings/model-ceilings.js';
 import { type Load, loadOf } from './readings/room.js';
 import { clauseCalling, type Debt } from './rules/owed.js';
 
@@ -15,6 +16,8 @@ export interface Ceilings {
   /** `isOver` says that this ACK ends a recovery. */
   acknowledge(ledger: Ledger, step: Step, isOver: boolean, terms: Terms): void;
   cut(ledger: Ledger, step: Step, goesOn: boolean, terms: Terms): void;
+  /** A reduction with no recovery. */
+  reduce(ledger: Ledger, step: Step, terms: Terms): void;
   showsUndo(ledger: Ledger, step: Step): boolean;
   restore(ledger: Ledger, step: Step, episode: Episode, terms: Terms): void;
   settle(ledger: Ledger, step: Step, terms: Terms): void;
@@ -45,7 +48,7 @@ export interface TransportRules {
   clauseCalling(debt: Debt, step: Readonly<Step>, court: Court): ClauseId | null;
 }
 
-export const TCP: TransportRules = {
+const TCP: TransportRules = {
   ceilings: { ...ceilings },
   joinsSignals: false,
   flightOf,
@@ -54,3 +57,9 @@ export const TCP: TransportRules = {
   lackOfCause,
   clauseCalling,
 };
+
+const TCP_BY_MODEL: TransportRules = { ...TCP, ceilings: MODEL_CEILINGS };
+
+export function tcpRulesFor({ modelDecrease }: Laws): TransportRules {
+  return modelDecrease === null ? TCP : TCP_BY_MODEL;
+}

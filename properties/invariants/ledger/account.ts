@@ -30,6 +30,8 @@ export interface Inquiry extends Signal {
   readonly bundled: readonly number[];
   /** The retransmissions that no DSACK has reported. */
   readonly unreported: number;
+  /** An ECN-Echo has come in this episode, whose reduction has then answered that too. */
+  readonly hasEcho: boolean;
   /** The ACKs show that they were lost themselves, which is no needless timeout. */
   readonly wereAcksLost: boolean;
   /** The ACKs have met the conditions of one of the sender's detectors. */
@@ -52,7 +54,8 @@ export interface TailProbe {
 }
 
 /** What last set the ceiling on cwnd. */
-export type Basis = 'initial' | 'growth' | 'timeout' | 'recovery' | 'deflation' | 'reduction' | 'undo';
+export type Basis =
+  'initial' | 'growth' | 'timeout' | 'recovery' | 'deflation' | 'reduction' | 'echo' | 'undo';
 
 /** The part of the ledger that depends on which acts the sender is taken to have done. Its objects never change. */
 export interface Account {
@@ -99,6 +102,8 @@ export interface Account {
   priorCwnd: number;
   priorSsthresh: number;
   priorFlight: number;
+  /** The most that a window which follows a model of the path has ever been. */
+  peakCwnd: number;
   /** For a sender that paces: the end of the new data that has been allowed, and the bytes that it may yet resend. */
   earnedEdge: number;
   earnedResendBytes: number;
@@ -134,6 +139,7 @@ export function newAccount(): Account {
     priorCwnd: 0,
     priorSsthresh: 0,
     priorFlight: 0,
+    peakCwnd: 0,
     earnedEdge: 0,
     earnedResendBytes: 0,
   };
@@ -168,6 +174,7 @@ export function copyAccount(from: Readonly<Account>, to: Account): void {
   to.priorCwnd = from.priorCwnd;
   to.priorSsthresh = from.priorSsthresh;
   to.priorFlight = from.priorFlight;
+  to.peakCwnd = from.peakCwnd;
   to.earnedEdge = from.earnedEdge;
   to.earnedResendBytes = from.earnedResendBytes;
 }

@@ -42,6 +42,7 @@ export interface Packets {
   readonly mss: number;
   readonly sack: boolean;
   readonly timestamps: boolean;
+  readonly ecn: boolean;
   readonly tickUs: number | undefined;
   readonly knows: Readonly<Record<Knowledge, boolean>>;
 
@@ -123,6 +124,7 @@ export function newLedger(open: OpenEvent, latitude: Latitude): Ledger {
     mss: open.mss,
     sack: open.sack,
     timestamps: open.timestamps,
+    ecn: open.ecn === true,
     tickUs: open.tickUs,
     knows: {
       writes: knows('writes'),

@@ -124,6 +124,7 @@ export function recordAck(ledger: Ledger, step: Step, ack: AckEvent, laws: Laws)
   if (ack.window === 0) ledger.closedAt = ledger.una;
   if (ledger.sack && ack.sack.length > 0) recordBlocks(ledger, step, ack);
   if (ack.options !== undefined) {
+    step.isEcho = ack.options.ece === true && laws.reducesOnEce && (ledger.ecn || !laws.negotiatesEcn);
     discountDuplicate(ledger, step, laws);
     if (laws.evidence.includes('echoes')) noteEcho(ledger, ack);
   }

@@ -44,6 +44,7 @@ export function beginStep(
   step.isDuplicate = false;
   step.mayBeDuplicate = false;
   step.repeatsLastAck = false;
+  step.isEcho = false;
   step.dsack = null;
   step.dsacks = NO_BLOCKS;
   step.reportsOriginal = false;

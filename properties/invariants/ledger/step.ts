@@ -58,6 +58,8 @@ export interface Step {
   mayBeDuplicate: boolean;
   /** It has the ACK number and the window of the one before, even if nothing is outstanding. */
   repeatsLastAck: boolean;
+  /** It carries an ECN-Echo that the sender is bound to answer. */
+  isEcho: boolean;
   /** The first of the duplicates that it reports, and all of them. */
   dsack: Range | null;
   dsacks: readonly Range[];
@@ -129,6 +131,7 @@ export function newStep(): Step {
     isDuplicate: false,
     mayBeDuplicate: false,
     repeatsLastAck: false,
+    isEcho: false,
     dsack: null,
     dsacks: [],
     reportsOriginal: false,

@@ -1,6 +1,6 @@
 import { bytesWithin } from '../../../spec/ranges.js';
 import { bytesThat, formatCount, formatSsthresh } from '../../../spec/units.js';
-import { mayHaveIdled, roundingBytes } from '../latitude.js';
+import { mayHaveIdled, mayWait, roundingBytes } from '../latitude.js';
 import { waitingBytes } from '../ledger/evidence.js';
 import { pipeBytes } from '../ledger/pipe.js';
 import { flightOf, type Step } from '../ledger/step.js';
@@ -86,10 +86,11 @@ function checkCeilings(episode: Episode, court: Court): void {
 
 /** A hidden ssthresh may be as low as its floor, which leaves nothing to demand. */
 function checkFloor({ deliveredBytes, outBytes, mostRecoverFs, hasData }: Episode, court: Court): void {
-  const { ssthresh, largestSegment, paces } = court.ledger;
+  const { ssthresh, largestSegment } = court.ledger;
   const share = Math.floor(deliveredBytes * Math.min(1, ssthresh / mostRecoverFs));
   const slackBytes = 2 * largestSegment + roundingBytes(court.ledger, court.latitude);
-  if (!hasData || paces || !(outBytes + slackBytes < Math.min(share, ssthresh))) return;
+  if (!hasData || mayWait(court.ledger, court.laws) || !(outBytes + slackBytes < Math.min(share, ssthresh)))
+    return;
   // Near ssthresh, what is in flight is all that is wanted.
   const { max, una, sackedBytes, resendsBytes } = court.ledger;
   const mayBeEnough = max - una - sackedBytes + resendsBytes + slackBytes >= ssthresh;

@@ -6,7 +6,7 @@ import { answersReport } from '../ledger/notices.js';
 import { isFirstLost } from '../ledger/pieces.js';
 import { isPolled, probeOf, type Sent, type Step, showsLostCopy } from '../ledger/step.js';
 import type { Court } from '../property.js';
-import { deflate, reduce as lowerCeilings, testEnd } from './ceilings.js';
+import { deflate, testEnd } from './ceilings.js';
 import { inquiryAfter, newInquiry, noteResent, withInquiry } from './detectors.js';
 
 type Terms = Pick<Court, 'laws' | 'latitude' | 'transport'>;
@@ -107,7 +107,7 @@ function undo(ledger: Ledger, step: Step, acts: readonly Act[], terms: Terms): v
 }
 
 function reduce(ledger: Ledger, step: Step, terms: Terms): void {
-  const isEcho = terms.laws.reducesOnEce && step.ack?.options?.ece === true;
+  const { isEcho } = step;
   const mayHaveRepaired =
     step.before.tailProbe?.isRetransmission && ledger.una >= step.before.tailProbe.right;
   step.bareSignal = isEcho
@@ -119,7 +119,7 @@ function reduce(ledger: Ledger, step: Step, terms: Terms): void {
         : 'none';
   if (isEcho) ledger.ecePoint = step.before.max;
   else ledger.tailProbe = null;
-  lowerCeilings(ledger, step, terms);
+  terms.transport.ceilings.reduce(ledger, step, terms);
 }
 
 function episodeWith(ledger: Ledger, latest: Inquiry, { laws, transport }: Terms): Episode {
@@ -143,7 +143,7 @@ function signal(ledger: Ledger, step: Step, kind: 'fast' | 'timeout', terms: Ter
     (sent) => sent.kind === 'retransmission' && !answersReport(sent, step, terms.laws),
   );
   const isSameEpisode = ledger.phase !== 'open' || ledger.una < ledger.recoveryPoint;
-  const latest = newInquiry(ledger, kind, {
+  const latest = newInquiry(ledger, step, kind, {
     una: ledger.una,
     flight: terms.transport.flightOf(ledger, step),
     cwnd: before.cwnd,

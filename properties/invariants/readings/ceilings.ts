@@ -62,6 +62,11 @@ function grow(ledger: Ledger, step: Step, terms: Terms): void {
     ledger.usedBytes = grownHidden(ledger.usedBytes, worth, ledger, step, laws);
     if (ledger.phase === 'open') ledger.basis = 'growth';
   }
+  // A hidden window can come down gradually for an echo, until the ACKs pass the data that it was for.
+  if (!ledger.knows.window && step.before.una <= ledger.ecePoint && ledger.una > ledger.ecePoint) {
+    const reduced = grownHidden(ledger.mostSsthresh, ledger.mostCwnd, ledger, step, laws);
+    if (reduced < ledger.mostCwnd) Object.assign(ledger, { mostCwnd: reduced, basis: 'echo' });
+  }
   // rfc5682/2.1/3a, and the growth that the same ACK can bring.
   const wasTesting = ledger.phase === 'timeout' && step.before.episode?.latest.test === 'testing';
   if (wasTesting && laws.timeoutProbeSegments > 0)
@@ -109,14 +114,15 @@ function reducedBytes(ledger: Ledger, flight: number, fromCwnd: boolean, { decre
   return decrease === null ? UNBOUNDED : Math.max(Math.ceil(base * decrease), 2 * ledger.mss);
 }
 
-/** A reduction with no recovery. How deep it is for an ECN-Echo is the algorithm's own affair. */
+/** A reduction with no recovery. That for an ECN-Echo may be slight, unless the sender takes it for a loss. */
 export function reduce(ledger: Ledger, step: Step, { laws, latitude }: Terms): void {
   const { mss, mostCwnd } = ledger;
   const flight = step.before.max - step.before.una;
   const isEcho = step.bareSignal === 'ece';
-  const mostSsthresh = isEcho
-    ? Math.max(flight, mostCwnd, 2 * mss)
-    : reducedBytes(ledger, flight, true, laws);
+  const mostSsthresh =
+    isEcho && !laws.echoIsLoss
+      ? Math.max(flight, mostCwnd, 2 * mss)
+      : reducedBytes(ledger, flight, true, laws);
   ledger.mostSsthresh = laws.decrease === null ? UNBOUNDED : mostSsthresh;
   ledger.countedBytes += flight;
   ledger.basis = 'reduction';
@@ -154,7 +160,8 @@ export function cut(ledger: Ledger, step: Step, goesOn: boolean, terms: Terms): 
   const limitedBytes = isFast && !ledger.paces ? ledger.limitedBytes : 0;
   const fromCwnd = laws.decreasesFromCwnd || (isFast && ledger.phase === 'fast');
   const base = joinsRecovery(step, laws) ? Math.max(flight, ledger.priorCwnd) : flight - limitedBytes;
-  const exact = reducedBytes(ledger, base, fromCwnd, laws);
+  const unusedBytes = isFast ? laws.decreaseOfUnusedWindow * ledger.mostCwnd || 0 : 0; // rfc7661/4.4.1/reduce
+  const exact = Math.max(reducedBytes(ledger, base, fromCwnd, laws), unusedBytes);
   // RFC 5681 sets a ceiling. RFC 9438 sets a value, which a sender that counts packets may round up.
   const mayRoundUp = latitude.isForeign && laws.cubicC !== null && !(ledger.ssthresh % ledger.mss > 0);
   const reduced = mayRoundUp ? Math.ceil(exact / ledger.mss) * ledger.mss : exact;

@@ -23,6 +23,7 @@ export function awaitsCover({ laws }: Terms): boolean {
 /** A segment that times out again keeps its inquiry (rfc3522/3.2/2), and is tested anew. */
 export function newInquiry(
   { episode, phase }: Readonly<Ledger>,
+  { isEcho }: Pick<Step, 'isEcho'>,
   kind: Inquiry['kind'],
   signal: Signal,
 ): Inquiry {
@@ -46,6 +47,7 @@ export function newInquiry(
     testEdge: 0,
     bundled: earlier?.bundled ?? NONE,
     unreported: 0,
+    hasEcho: isEcho || (earlier?.hasEcho ?? false),
     wereAcksLost: false,
     isProved: earlier?.isProved ?? false,
   };
@@ -159,6 +161,7 @@ export function inquiryAfter(
   latest.test = mayIgnore ? 'testing' : test === 'spurious' ? 'off' : test;
   if (was.test === 'waiting') latest.testEdge = Math.max(step.before.max, ledger.recoveryLimit);
   latest.unreported = unreported;
+  latest.hasEcho ||= step.isEcho && ledger.phase !== 'open';
   latest.wereAcksLost ||= showsLostAcks(was, ledger, step, terms);
   latest.isProved ||=
     (test === 'spurious' && mayDetect(terms, 'progress', 'sack-progress')) ||

@@ -55,6 +55,7 @@ const MOST = [
   'priorCwnd',
   'priorSsthresh',
   'priorFlight',
+  'peakCwnd',
   'earnedEdge',
   'earnedResendBytes',
 ] as const;

@@ -8,6 +8,7 @@ export function showsPacing(
   step: Readonly<Step>,
   { laws, latitude }: Terms,
 ): boolean {
+  if (laws.pacingGain !== null) return latitude.isForeign;
   const [sent] = step.sends;
   if (sent === undefined || (step.kind !== 'timer' && step.kind !== 'quiet') || ledger.lastWindow === 0)
     return false;

@@ -160,9 +160,8 @@ export function possibleActs(ledger: Readonly<Ledger>, step: Readonly<Step>, ter
   const { laws } = terms;
   const { tailProbe } = ledger;
   const isEstimate = mayEstimate(ledger, step, laws) && !(ledger.ssthresh === step.before.ssthresh);
-  const isEcho = laws.reducesOnEce && step.ack?.options?.ece === true;
   const mayReduce =
-    isEcho ||
+    step.isEcho ||
     (step.ack !== null && tailProbe?.isRetransmission && ledger.una >= tailProbe.right) ||
     (laws.evidence.includes('time') && ledger.ssthresh < step.before.ssthresh && showsLostCopy(ledger, step));
   const undoes = mayUndo(ledger, step, terms);

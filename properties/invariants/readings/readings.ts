@@ -29,7 +29,7 @@ function unknownAccount(ledger: Readonly<Ledger>): Account {
     originalTsval: undefined,
     resentTsval: undefined,
   };
-  const latest = { ...newInquiry(ledger, 'fast', signal), newAcks: 3, isProved: true };
+  const latest = { ...newInquiry(ledger, { isEcho: false }, 'fast', signal), newAcks: 3, isProved: true };
   return {
     ...newAccount(),
     episode: { fast: signal, timeout: null, latest, isUndone: false },

@@ -20,7 +20,11 @@ function cwndOf(ledger: Readonly<Ledger>, { laws, latitude }: Terms): number {
   if (ledger.knows.window && !(latitude.isForeign && phase === 'fast')) return ledger.cwnd;
   if (ledger.basis === 'deflation') return mostCwnd + ledger.mss;
   if (phase !== 'fast') return mostCwnd + (mostCwnd > mostSsthresh ? 2 * ledger.mss : 0);
-  const isAtSsthresh = laws.accounting === 'pipe' && !laws.reducesGradually && !latitude.anyRecovery;
+  const isAtSsthresh =
+    laws.accounting === 'pipe' &&
+    !laws.reducesGradually &&
+    laws.modelDecrease === null &&
+    !latitude.anyRecovery;
   return isAtSsthresh ? mostSsthresh : mostCwnd;
 }
 

@@ -21,7 +21,7 @@ export function joinsRecovery({ signal, isUndo, before }: Readonly<Step>, laws: 
 
 /** Whether the laws let a window machine set ssthresh by an estimate at this step. */
 export function mayEstimate(ledger: Readonly<Ledger>, step: Readonly<Step>, laws: Laws): boolean {
-  if (laws.ssthreshDrifts) return true;
+  if (laws.ssthreshDrifts || laws.modelDecrease !== null) return true;
   return (
     laws.defersSsthresh &&
     step.ack !== null &&
@@ -36,6 +36,11 @@ export function validatedBytes(
   { laws, latitude }: Terms,
 ): number {
   return laws.validatesWindow || latitude.isForeign ? 0.75 * (before.cwnd + mss) : 0;
+}
+
+/** rfc7661/4.4.1/end: a window that was not in use is cut again as its recovery ends, by what had to be resent. */
+export function mayCutAtEnd({ phase }: Readonly<Ledger>, { before }: Readonly<Step>, laws: Laws): boolean {
+  return laws.decreaseOfUnusedWindow > 0 && before.phase === 'fast' && phase === 'open';
 }
 
 const without = (acts: readonly Act[], act: Act): Act[] => acts.filter((each) => each !== act);
@@ -65,13 +70,7 @@ export function statedActs(
   if (isSignal || acts.includes('undo') || acts.includes('resume') || step.kind === 'open') return acts;
   const isCut =
     cwnd < before.cwnd || (ssthresh !== before.ssthresh && ssthresh <= Math.max(cwnd, 2 * ledger.mss));
-  if (
-    laws.reducesOnEce &&
-    step.ack?.options?.ece &&
-    ledger.phase === 'open' &&
-    ssthresh !== before.ssthresh &&
-    isCut
-  )
+  if (step.isEcho && ledger.phase === 'open' && ssthresh !== before.ssthresh && isCut)
     return [...acts, 'reduction'];
   // An undo that is taken back brings back the ssthresh of its reduction, which an estimate can have raised.
   const takesBack =

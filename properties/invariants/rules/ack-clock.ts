@@ -1,4 +1,5 @@
 import { formatCount } from '../../../spec/units.js';
+import { mayWait } from '../latitude.js';
 import { unsackedBytes, waitingBytes } from '../ledger/evidence.js';
 import { hasOnly } from '../ledger/ledger.js';
 import type { Step } from '../ledger/step.js';
@@ -35,7 +36,8 @@ export function checkRecoverySends(
 ): void {
   const { ledger, laws, latitude } = court;
   const { una, max, mss, ssthresh } = ledger;
-  const isDue = ledger.phase === 'fast' && step.signal === null && step.sends.length === 0 && !ledger.paces;
+  const isDue =
+    ledger.phase === 'fast' && step.signal === null && step.sends.length === 0 && !mayWait(ledger, laws);
   const hasData = isDue && waitingBytes(ledger, max) >= mss && max - una + mss <= bufferBytes;
   if (!hasData || laws.decrease === null || latitude.anyRecovery || !hasOnly(ledger, 'loss', 'corrupt')) {
     clock.silentAcks = 0;

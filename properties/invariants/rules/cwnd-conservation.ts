@@ -31,6 +31,7 @@ const BASES: Readonly<Record<Basis, readonly [Citation, string]>> = {
   recovery: ['rfc5681/4.3/half-rate', 'the reduction and the ACKs since allow'],
   deflation: ['rfc5681/4.3/after-repair', 'the reduced window allows'],
   reduction: ['rfc5681/4.3/first-loss', 'the reduction for the loss that a probe repaired allows'],
+  echo: ['rfc3168/5/as-a-drop', 'the reduction for an ECN-Echo allows'],
   undo: ['rfc5681/2/window', 'the undo allows'],
 };
 
@@ -220,7 +221,13 @@ export const cwndConservation = defineProperty<State>({
     const { ledger, laws, latitude } = court;
     checkShown(step, court);
     // Only a cwnd that is the very one that the sender goes by tells what a duplicate let in.
-    if (!latitude.isForeign && ledger.knows.fates && !laws.reducesGradually) checkEarned(state, step, court);
+    if (
+      !latitude.isForeign &&
+      ledger.knows.fates &&
+      laws.accounting === 'inflation' &&
+      !laws.reducesGradually
+    )
+      checkEarned(state, step, court);
     if (laws.reducesGradually && laws.decrease !== null) checkFirstRound(state, step, court);
     if (ledger.phase === 'open') state.resentBytes = 0;
     else checkCopies(state, step, court);

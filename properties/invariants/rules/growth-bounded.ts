@@ -52,6 +52,7 @@ export const growthBounded = defineProperty<State>({
     'rfc5681/3.1/phase',
     'rfc3042/2/cwnd-unchanged',
     'rfc5682/2.1/3a',
+    'rfc3168/6.1.2/no-growth',
   ],
   needs: [],
   start: () => ({ unearnedBytes: 0 }),
@@ -60,6 +61,19 @@ export const growthBounded = defineProperty<State>({
     const { cwnd, mostCwnd, basis } = ledger;
     const { before, ackedBytes } = step;
     if (ackedBytes > 0 && before.phase !== 'fast') court.exercised();
+    if (
+      step.isEcho &&
+      laws.negotiatesEcn &&
+      before.phase === 'open' &&
+      step.signal === null &&
+      !step.isUndo &&
+      cwnd > before.cwnd
+    )
+      court.violation(
+        'on-echo',
+        'rfc3168/6.1.2/no-growth',
+        `The ACK carries ECN-Echo, yet cwnd grew from ${before.cwnd} to ${cwnd}.`,
+      );
     if (!ledger.knows.window || (basis !== 'growth' && basis !== 'initial')) return;
     // F-RTO's two new segments can be let out by way of cwnd.
     if (cwnd > mostCwnd && !(court.latitude.isForeign && cwnd <= testEnd(ledger, laws) - ledger.una)) {

@@ -19,7 +19,8 @@ export const idleRestart = defineProperty<State>({
   clauses: ['rfc5681/4.1/restart'],
   needs: ['timers'],
   // A window that decays instead is bounded by that algorithm, and an RTO that samples do not bound tells no idle time.
-  applies: ({ validatesWindow, setsRtt }) => !validatesWindow && !setsRtt,
+  applies: ({ validatesWindow, setsRtt, unusedWindowKeptUs }) =>
+    !validatesWindow && !setsRtt && unusedWindowKeptUs === 0,
   start: () => ({ ceiling: unknownRto(), idleUs: 0, busyAtUs: 0, busyCwnd: 0 }),
   step(state, step, court) {
     const { ledger, laws } = court;
@@ -27,7 +28,9 @@ export const idleRestart = defineProperty<State>({
     followRto(state.ceiling, step, court);
     if (step.ack !== null || step.signal !== null || step.tailProbe !== null) state.idleUs = 0;
     if (before.max === before.una && ledger.max > before.max && step.ack === null && before.max > 0) {
-      const isLong = timeUs - state.busyAtUs > mostRtoUs(state.ceiling, court) && !laws.validatesWindow;
+      const isLong =
+        timeUs - state.busyAtUs > Math.max(mostRtoUs(state.ceiling, court), laws.unusedWindowKeptUs) &&
+        !laws.validatesWindow;
       state.idleUs = isLong ? timeUs - state.busyAtUs : 0;
       if (isLong) court.exercised();
     }

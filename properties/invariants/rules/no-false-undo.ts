@@ -39,7 +39,13 @@ export const noFalseUndo = defineProperty({
   id: 'no-false-undo',
   says: 'A reduction is undone only if what it took for lost had reached the receiver without the retransmission.',
   level: 'must',
-  clauses: ['rfc5681/4.3/first-loss', 'rfc3522/3.2/5', 'rfc3708/3/A.1', 'rfc3708/3/B.2'],
+  clauses: [
+    'rfc5681/4.3/first-loss',
+    'rfc3522/3.2/5',
+    'rfc3708/3/A.1',
+    'rfc3708/3/B.2',
+    'rfc3168/5/as-a-drop',
+  ],
   needs: ['fates'],
   start: () => ({}),
   step(_, step, court) {
@@ -60,6 +66,9 @@ export const noFalseUndo = defineProperty({
       const kind = kindOf(undone, step, court);
       const cause = kind === 'wrapped-echo' || wasMisled(inquiry, court) ? 'misled-detector' : undefined;
       court.violation(kind, 'rfc5681/4.3/first-loss', message, undefined, cause);
+    } else if (inquiry.hasEcho || (undone.una < ledger.ecePoint && ledger.ssthresh > undone.ssthresh)) {
+      const message = `The reduction at ${at} has also answered an ECN-Echo, so it must stand, yet ${whatShows(ledger, step)}.`;
+      court.violation('marked', 'rfc3168/5/as-a-drop', message);
     } else if (bundled[0] !== undefined) {
       const message = `${segmentName(ledger, bundled[0])} was really lost, and resent in one packet with ${segmentName(ledger, undone.una, 'the')}, yet the reduction was undone: ${whatShows(ledger, step)}.`;
       court.violation(

@@ -59,7 +59,11 @@ function checkShown(step: Readonly<Step>, court: Court): void {
     (ssthresh > mostSsthresh || (cwnd > mostCwnd && ledger.basis === 'reduction'))
   ) {
     const message = `This sign of congestion leaves a window of at most ${Math.floor(mostSsthresh)}, but cwnd is ${cwnd} and ssthresh ${formatSsthresh(ssthresh)}.`;
-    court.violation('too-shallow', 'rfc5681/4.3/first-loss', message);
+    court.violation(
+      'too-shallow',
+      step.bareSignal === 'ece' ? 'rfc3168/5/as-a-drop' : 'rfc5681/4.3/first-loss',
+      message,
+    );
   }
   if (signal === null || !(ssthresh > mostSsthresh)) return;
   const isLimited = signal === 'fast' && step.ackedBytes === 0 && before.limitedBytes > 0;
@@ -71,7 +75,7 @@ function checkShown(step: Readonly<Step>, court: Court): void {
 
 /** An ECN-Echo for data that no reduction has covered calls for one. */
 function checkEcho(step: Readonly<Step>, court: Court): void {
-  const { una, cwnd, ssthresh, mss } = court.ledger;
+  const { una, cwnd, ssthresh, mss, knows } = court.ledger;
   const { before } = step;
   const isNews =
     step.ackedBytes > 0 && before.phase === 'open' && una > Math.max(before.ecePoint, before.recoveryPoint);
@@ -80,8 +84,9 @@ function checkEcho(step: Readonly<Step>, court: Court): void {
   // The same ACK can add what a slight cut took, and a window at its floor has nothing to give.
   const isCut =
     cwnd < before.cwnd || ssthresh !== before.ssthresh || (ssthresh <= before.cwnd && cwnd <= ssthresh + mss);
-  if (step.signal !== null || step.bareSignal !== null || isCut || before.cwnd <= 2 * mss) return;
-  const message = `The ACK carries ECN-Echo, yet nothing was reduced: cwnd went from ${before.cwnd} to ${cwnd}.`;
+  if (step.signal !== null || step.bareSignal !== null || (knows.window && isCut) || before.cwnd <= 2 * mss)
+    return;
+  const message = `The ACK carries ECN-Echo, yet nothing was reduced${knows.window ? `: cwnd went from ${before.cwnd} to ${cwnd}` : ''}.`;
   court.violation('unheeded-echo', 'rfc3168/5/as-a-drop', message);
 }
 
@@ -223,7 +228,7 @@ export const noMaskedLoss = defineProperty<State>({
     else if (ledger.phase === 'fast' && step.before.phase !== 'fast')
       for (const debt of state.debts)
         if (debt.paidBy === null) Object.assign(debt, { kind: 'second-window', cause: 'next-window' });
-    if (court.laws.reducesOnEce && step.ack?.options?.ece && ledger.knows.window) checkEcho(step, court);
+    if (step.isEcho) checkEcho(step, court);
     if (step.givesBack && step.undone !== null && step.signal === null) reopen(state, step, court);
     if (state.debts.length > 0 && step.ack !== null) noteExcuses(state, step, court);
     for (const loss of step.losses)

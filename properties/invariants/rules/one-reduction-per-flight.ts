@@ -3,6 +3,7 @@ import { roundingBytes } from '../latitude.js';
 import { isFirstLost, wireSeq } from '../ledger/pieces.js';
 import type { Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
+import { mayCutAtEnd } from '../readings/stated.js';
 
 function checkFastRecovery(step: Readonly<Step>, court: Court): void {
   const { ledger, laws } = court;
@@ -23,7 +24,7 @@ function checkFastRecovery(step: Readonly<Step>, court: Court): void {
     laws.accounting === 'pipe' ? 'rfc6675/5.1/timeout' : 'rfc6582/3.2/2',
     message,
     undefined,
-    before.phase === 'timeout' ? 'timeout' : undefined,
+    before.episode?.latest.kind === 'timeout' ? 'timeout' : undefined,
   );
 }
 
@@ -36,6 +37,29 @@ function checkTimeout({ before, signalSend }: Readonly<Step>, court: Court): voi
   if (court.laws.decrease === null) return;
   const message = `This segment has timed out before, so ssthresh stays at ${formatSsthresh(before.ssthresh)}, but it fell to ${ssthresh}.`;
   court.violation('second-timeout', 'rfc5681/3.1/hold-ssthresh', message);
+}
+
+function checkEcho({ before }: Readonly<Step>, court: Court): void {
+  const { ledger, laws } = court;
+  const edge = Math.max(before.ecePoint, laws.negotiatesEcn ? before.reducedEdge : 0);
+  if (ledger.una >= edge || before.phase !== 'open' || !(ledger.cwnd < before.cwnd)) return;
+  const message = `The data up to ${wireSeq(ledger, edge)} has had its reduction, yet for an ECN-Echo cwnd fell again, from ${before.cwnd} to ${ledger.cwnd}.`;
+  court.violation('same-flight', 'rfc3168/6.1.2/once', message);
+}
+
+/** A first loss in a window that has been cut for a mark is the same congestion. */
+function checkLossAfterEcho({ before, beginsEpisode, signalSend }: Readonly<Step>, court: Court): void {
+  const { ledger, laws } = court;
+  const isSameWindow = beginsEpisode && signalSend?.earlierCopies === 1 && signalSend.left < before.ecePoint;
+  if (
+    !laws.negotiatesEcn ||
+    !isSameWindow ||
+    before.ecePoint < before.recoveryPoint ||
+    !(ledger.ssthresh < before.ssthresh)
+  )
+    return;
+  const message = `The data up to ${wireSeq(ledger, before.ecePoint)} has had its reduction for an ECN-Echo, yet for a loss in it ssthresh fell again, from ${before.ssthresh} to ${ledger.ssthresh}.`;
+  court.violation('after-echo', 'rfc3168/6.1.2/once', message);
 }
 
 /** A sender may leave slow start at any time, by bringing ssthresh down to cwnd. */
@@ -65,18 +89,19 @@ export const oneReductionPerFlight = defineProperty({
     const { before, signal, bareSignal } = step;
     if (ledger.una < before.recoveryPoint && step.sends.some(({ kind }) => kind === 'retransmission'))
       court.exercised();
-    if (signal === 'fast') checkFastRecovery(step, court);
-    else if (signal === 'timeout') checkTimeout(step, court);
-    else if (
-      bareSignal === 'ece' &&
-      ledger.una < before.ecePoint &&
-      before.phase === 'open' &&
-      ledger.cwnd < before.cwnd
-    ) {
-      const message = `The data up to ${wireSeq(ledger, before.ecePoint)} has had its reduction for an ECN-Echo, yet cwnd fell again, from ${before.cwnd} to ${ledger.cwnd}.`;
-      court.violation('same-flight', 'rfc3168/6.1.2/once', message);
-    } else if (ledger.ssthresh < before.ssthresh && (bareSignal ?? 'none') === 'none') {
-      if (step.isUndo || step.isEstimate || leavesSlowStart(step, court)) return;
+    if (signal === 'fast') {
+      checkFastRecovery(step, court);
+      checkLossAfterEcho(step, court);
+    } else if (signal === 'timeout') checkTimeout(step, court);
+    else if (bareSignal === 'ece') checkEcho(step, court);
+    else if (ledger.ssthresh < before.ssthresh && (bareSignal ?? 'none') === 'none') {
+      if (
+        step.isUndo ||
+        step.isEstimate ||
+        leavesSlowStart(step, court) ||
+        mayCutAtEnd(ledger, step, court.laws)
+      )
+        return;
       const fall = `ssthresh fell from ${formatSsthresh(before.ssthresh)} to ${formatSsthresh(ledger.ssthresh)}`;
       if (before.phase === 'fast')
         court.violation('no-signal', 'rfc6582/3.2/2', `This flight has had its reduction, yet ${fall}.`);

@@ -1,6 +1,6 @@
 import type { ClauseId } from '../../../spec/clauses/index.js';
 import { covers } from '../../../spec/ranges.js';
-import { patienceUs } from '../latitude.js';
+import { mayWait, patienceUs } from '../latitude.js';
 import { lostEdge, sackedEdge, unsackedBytes } from '../ledger/evidence.js';
 import { hasOnly, type Ledger, type Piece } from '../ledger/ledger.js';
 import { isExcused } from '../ledger/notices.js';
@@ -106,11 +106,14 @@ export function noteOwed(debt: Debt, step: Readonly<Step>, court: Court): void {
 export function checkOwed({ owed }: Debt, { timeUs }: Readonly<Step>, court: Court): void {
   const { ledger, laws, latitude } = court;
   if (owed?.offset !== ledger.una) return;
-  const mayBeLater = latitude.isForeign || laws.evidence.includes('time');
+  const mayBeLater = latitude.isForeign || mayWait(ledger, laws) || laws.evidence.includes('time');
   // RACK's reordering window is a quarter of a round trip, and DSACKs widen it to a whole.
   const promptUs =
     ledger.longestRttUs * (ledger.hasSeenDsack ? 1 : 0.5) + latitude.coarsenessUs + latitude.clockErrorUs;
-  if (mayBeLater && timeUs - owed.sinceAtUs <= (ledger.paces ? patienceUs(ledger, latitude) : promptUs))
+  if (
+    mayBeLater &&
+    timeUs - owed.sinceAtUs <= (mayWait(ledger, laws) ? patienceUs(ledger, latitude) : promptUs)
+  )
     return;
   const message = `The ACKs called for ${segmentName(ledger, owed.offset, 'the')}, but it was left to the timer.`;
   court.violation('left-to-timer', owed.clause, message);

@@ -1,3 +1,4 @@
+import { mayWait } from '../latitude.js';
 import { segmentName, wireSeq } from '../ledger/pieces.js';
 import { firstResendOf, isPolled, type Sent, type Step } from '../ledger/step.js';
 import { type Court, defineProperty } from '../property.js';
@@ -56,7 +57,8 @@ export const retransmitHasCause = defineProperty<State>({
   start: () => ({ ...NO_DEBT, hasRescued: false, mayProbe: true }),
   step(state, step, court) {
     // A timeout can pass for RACK's own timer, which has no excuse for being so late either.
-    const isByTimer = step.kind === 'timer' && court.laws.evidence.includes('time') && !court.ledger.paces;
+    const isByTimer =
+      step.kind === 'timer' && court.laws.evidence.includes('time') && !mayWait(court.ledger, court.laws);
     if (step.signal === 'timeout' || (isByTimer && firstResendOf(court.ledger, step)))
       checkOwed(state, step, court);
     const isPrompt = !court.latitude.isForeign && !court.ledger.paces && !joinsRecovery(step, court.laws);

@@ -33,6 +33,8 @@ function promisesOf(
   // How someone else's detector fares after a fast retransmit, a probe or earlier trouble, its source leaves open.
   const isPlain =
     signal === 'timeout' && step.ack === null && everResent.length === 0 && before.tailProbe === null;
+  // The reduction for a mark must stand.
+  if (step.isEcho || ledger.una <= ledger.ecePoint) return [];
   if (!isAnswered || signalSend === null || (latitude.isForeign && !isPlain)) return [];
   const isOldest = signalSend.left <= ledger.una && (signal === 'timeout' || signalSend.earlierCopies === 1);
   return laws.detection.filter((each): each is Promised => {
@@ -70,6 +72,8 @@ function isRestored(detection: Promised, watch: Watch, step: Readonly<Step>, cou
   const { ledger, laws, latitude, transport } = court;
   const { cwnd, ssthresh } = ledger;
   const { signal } = watch;
+  // A model takes back its own bounds, and sets the window by them (bbr/5.5.11.2/undo).
+  if (laws.modelDecrease !== null) return step.isUndo;
   if (laws.undo.includes('provisional') && laws.undo.includes('restore'))
     return detection !== 'dsack' || step.givesBack || signal.ssthresh <= Math.max(cwnd, ssthresh);
   // eifel-draft/3: all of it after one retransmission, half after two, and nothing after more.

@@ -1,5 +1,5 @@
 import { bytesThat, formatDuration } from '../../../spec/units.js';
-import { mayHaveIdled, patienceUs } from '../latitude.js';
+import { mayHaveIdled, mayWait, patienceUs } from '../latitude.js';
 import { waitingBytes } from '../ledger/evidence.js';
 import { hasOnly } from '../ledger/ledger.js';
 import type { Step } from '../ledger/step.js';
@@ -93,7 +93,8 @@ function complain(when: string, step: Readonly<Step>, court: Court): void {
 
 function checkUse(state: State, leastCwnd: number, step: Readonly<Step>, court: Court): void {
   const { ledger, latitude } = court;
-  const { largestSegment: smss, paces } = ledger;
+  const { largestSegment: smss } = ledger;
+  const paces = mayWait(ledger, court.laws);
   const slackBytes = Math.max(latitude.isForeign ? SLACK_SEGMENTS * smss : 0, ledger.mss);
   const hasRoom = ledger.max - ledger.una + slackBytes <= Math.min(leastCwnd, bufferBytes(state, court));
   // A sender that paces is never up to its window, but is not silent for long.
@@ -107,9 +108,10 @@ function checkUse(state: State, leastCwnd: number, step: Readonly<Step>, court: 
 function checkPatience({ unusedFromAtUs }: State, step: Readonly<Step>, court: Court): void {
   const { ledger, latitude } = court;
   // An echo that is late makes a sample of any length, and so a pace of any slowness.
-  if (ledger.paces && ledger.timestamps && !hasOnly(ledger, 'loss', 'corrupt')) return;
+  if (mayWait(ledger, court.laws) && ledger.timestamps && !hasOnly(ledger, 'loss', 'corrupt')) return;
   const unusedUs = step.timeUs - (unusedFromAtUs ?? step.timeUs);
-  if (unusedUs > patienceUs(ledger, latitude) + latitude.coarsenessUs)
+  // A model of the path sets a pace that has nothing to do with the window.
+  if (court.laws.modelDecrease === null && unusedUs > patienceUs(ledger, latitude) + latitude.coarsenessUs)
     complain(`Data has waited for ${formatDuration(unusedUs)}`, step, court);
 }
 
@@ -149,7 +151,7 @@ export const windowUsed = defineProperty<State>({
     if (isStretch && state.fromEdge !== null && step.ackedBytes > 0 && leastGrowth !== null) {
       const wasFull = !knows.window || step.before.max - step.before.una + mss > step.before.cwnd;
       if (wasFull && (knows.window || !ledger.paces)) grow(state, leastGrowth, step, court);
-      if (knows.window && (wasFull || ledger.paces)) checkShown(state, step, court);
+      if (knows.window && (wasFull || mayWait(ledger, laws))) checkShown(state, step, court);
     }
     if (!isStretch || waitingBytes(ledger, ledger.max) < mss) {
       state.fromEdge = null;

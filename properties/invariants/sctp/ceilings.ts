@@ -62,6 +62,7 @@ export function ceilingsOf(association: Association): Ceilings {
         path.basis = signal === 'fast' ? 'recovery' : 'timeout';
       }
     },
+    reduce() {},
     showsUndo: () => true,
     // sctp-eifel/5/restore
     restore(_, __, { fast, timeout }, { laws }) {

@@ -39,6 +39,21 @@ function wrongTarget(
   return (target ?? source) === initial ? undefined : initial;
 }
 
+/** One for each action that a state runs on entry or on exit. */
+function stateMutants(chart: Chart, list: 'states' | 'parents', kind: 'entry' | 'exit'): Mutant[] {
+  return chart[list].flatMap((state, at) =>
+    (state[kind] ?? []).map((action) => {
+      const lacking = { ...state, [kind]: state[kind]?.filter((each) => each !== action) };
+      return {
+        name: `${state.name}.${kind}/without-${action}`,
+        says: `The action ${action} is missing.`,
+        touchesMust: true,
+        chart: { ...chart, [list]: chart[list].map((each, index) => (index === at ? lacking : each)) },
+      };
+    }),
+  );
+}
+
 function mutantsAt(chart: Chart, index: number, place: string): Mutant[] {
   const transition = chart.transitions[index] as Transition;
   const { guard, actions } = transition;
@@ -84,7 +99,13 @@ function mutantsAt(chart: Chart, index: number, place: string): Mutant[] {
 
 /** The faults that follow from a chart alone. */
 export function mechanicalMutants(chart: Chart): Mutant[] {
-  return namesOf(chart).flatMap((place, index) => mutantsAt(chart, index, place));
+  return [
+    ...namesOf(chart).flatMap((place, index) => mutantsAt(chart, index, place)),
+    ...(['states', 'parents'] as const).flatMap((list) => [
+      ...stateMutants(chart, list, 'entry'),
+      ...stateMutants(chart, list, 'exit'),
+    ]),
+  ];
 }
 
 function rewrite(chart: Chart, kind: 'guards' | 'actions', slip: Slip): Record<string, Body> {

@@ -33,7 +33,7 @@ test.each([
     'eifel',
     'reorder-response',
     restoresAll,
-    'window 8000; write 30000; delay segment 9 by 1.05s; lose retransmission 1-2',
+    'write 6000; lose segment 3; lose segment 2 copy 2; delay segment 2 by 1s',
   ],
   [
     'spurious-detected/despite-copies',
