@@ -193,7 +193,7 @@ export class SenderHost extends SendLoop implements SenderCommands {
     this.fastRetransmits++;
     this.state('fast-recovery');
     // rfc3168/6.1.2/once. A window machine that went by an estimate may have cut nothing for the mark.
-    const isCut = tcb.ssthresh <= Math.max(tcb.cwnd, 2 * tcb.smss);
+    const isCut = tcb.lossRecovery === 'none' && tcb.ssthresh <= Math.max(tcb.cwnd, 2 * tcb.smss);
     if (isCut && tcb.cwrPoint !== null && seqBefore(tcb.sndUna, tcb.cwrPoint))
       this.machines.tellAllBut('window', 'fastRetransmit');
     else this.signal('fastRetransmit');
@@ -219,7 +219,6 @@ export class SenderHost extends SendLoop implements SenderCommands {
   private beginRecovery(style: Tcb['lossRecovery']): void {
     const { tcb } = this;
     if (tcb.lossRecovery === 'none') tcb.wasMarked = tcb.cwrPoint !== null;
-    tcb.cwrPoint = null;
     tcb.lossRecovery = style;
     tcb.recoveryPoint = tcb.sndMax;
   }

@@ -21,7 +21,7 @@ import {
   shape,
   text,
 } from '../../spec/shape.js';
-import { hasCommand } from '../host/commands.js';
+import { adviceOn, hasCommand } from '../host/commands.js';
 import { eventsOf } from '../host/events.js';
 import { chartOf } from './chart.js';
 import { type Machine, type ParameterRange, ROLES } from './definition.js';
@@ -188,13 +188,7 @@ function checkEvents(machine: Machine): void {
 function checkCommands(machine: Machine): void {
   const source = Object.values(chartOf(machine.statechart).actions).join('\n');
   for (const [, name = ''] of source.matchAll(/(?<![.\w])host\.(\w+)\(/g))
-    if (!hasCommand(machine, name))
-      throw unknownName(
-        'command',
-        name,
-        [],
-        'the API reference lists them, and CHANGELOG.md those that have gone',
-      );
+    if (!hasCommand(machine, name)) throw new InputError(`unknown command "${name}"; ${adviceOn(name)}`);
 }
 
 /** A signal with a dot has no list to be in. A slip shows as two near names, one only raised and one only heard. */

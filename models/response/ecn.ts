@@ -84,7 +84,7 @@ const statechart = setup(logic).createMachine({
               guard: 'windowIsOne',
               actions: ['reduce', 'waitOneRto'],
               target: 'waiting',
-              meta: cite('rfc3168/6.1.2/one-segment'),
+              meta: cite('rfc3168/6.1.2/one-segment', 'rfc9438/4.6/ecn'),
             },
             { actions: 'reduce', target: 'sending', meta: cite('rfc3168/5/as-a-drop') },
           ],

@@ -268,12 +268,13 @@ export const bbr: Machine = {
     pacingGain: CONTROLS.startup.pacingGain,
     burstSegments: 2,
   },
-  properties: ['pace-kept', 'window-follows-delivery', 'round-trip-is-probed'],
+  properties: ['pace-kept', 'four-segments-kept', 'losses-bound-window', 'round-trip-is-probed'],
   limits: BBR_LIMITS,
   preludes: [
     // A bottleneck of 200 packets a second, for a few cycles of ProbeBW; and with a loss as it probes.
     'rtt 40ms; gap 5ms; write 300000; lose segment 130',
     'rtt 40ms; gap 5ms; write 300000; lose segment 170-174',
+    `rtt 40ms; gap 5ms; write 260000; ${[150, 157, 164, 171, 178, 185, 192].map((n) => `lose segment ${n}`).join('; ')}`,
     // One that is slow enough for ProbeRTT.
     'rtt 400ms; gap 40ms; write 200000; lose segment 130',
     'write 200000; lose segment 31; lose segment 33; lose segment 35; lose segment 37; lose segment 39; lose segment 41; lose retransmission 1',

@@ -1,6 +1,6 @@
 import { setup } from 'xstate';
 import { hasEcnEcho } from '../../spec/notices.js';
-import { seqAfter } from '../../spec/sequence.js';
+import { seqAfter, seqDiff } from '../../spec/sequence.js';
 import { senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
@@ -10,21 +10,31 @@ import { renoStates } from './reno-states.js';
 import { standardActions, standardGuards } from './standard.js';
 
 const parameters = { g: 1 / 16 };
-const context = { bytesAcked: 0, alpha: 1, windowEnd: 0, windowBytesAcked: 0, windowBytesMarked: 0 };
+const context = {
+  bytesAcked: 0,
+  alpha: 1,
+  countedSeq: 0,
+  windowEnd: 0,
+  windowBytesAcked: 0,
+  windowBytesMarked: 0,
+};
 
 const logic = senderLogicWith<typeof parameters>()({
   context,
   guards: { ...standardGuards, windowEnded: ({ context, tcb }) => seqAfter(tcb.sndUna, context.windowEnd) },
   actions: {
     ...standardActions,
-    countMarked({ context, ack }) {
-      context.windowBytesAcked += ack.ackedBytes;
-      if (hasEcnEcho(ack.packet)) context.windowBytesMarked += ack.ackedBytes;
+    countMarked({ context, tcb, ack }) {
+      const bytes = seqDiff(tcb.sndUna, context.countedSeq);
+      context.countedSeq = tcb.sndUna;
+      context.windowBytesAcked += bytes;
+      if (hasEcnEcho(ack.packet)) context.windowBytesMarked += bytes;
     },
     updateAlpha({ context, parameters: { g } }) {
       context.alpha = context.alpha * (1 - g) + (g * context.windowBytesMarked) / context.windowBytesAcked;
     },
     startWindow({ context, tcb }) {
+      context.countedSeq = tcb.sndUna;
       context.windowEnd = tcb.sndMax;
       context.windowBytesAcked = 0;
       context.windowBytesMarked = 0;
@@ -56,11 +66,14 @@ const statechart = setup(logic).createMachine({
       reno.on.output,
       { actions: 'countMarked', meta: cite('rfc8257/3.3/count') },
     ],
-    mark: {
-      actions: ['cutByAlpha', 'resetCount'],
-      target: '.congestionAvoidance',
-      meta: cite('rfc8257/3.3/reduce'),
-    },
+    mark: [
+      {
+        guard: 'windowEnded',
+        actions: ['countMarked', 'updateAlpha', 'startWindow', 'cutByAlpha', 'resetCount'],
+        meta: cite('rfc8257/3.3/alpha', 'rfc8257/3.3/reduce'),
+      },
+      { actions: ['cutByAlpha', 'resetCount'], meta: cite('rfc8257/3.3/reduce') },
+    ],
   },
 });
 
@@ -73,6 +86,7 @@ export const dctcp: Machine = {
   variables: {
     bytesAcked: 'Bytes acknowledged since cwnd last grew in congestion avoidance.',
     alpha: 'DCTCP.Alpha: the estimated share of bytes that are marked.',
+    countedSeq: 'The ACKs have been counted up to here.',
     windowEnd: 'The observation window ends when the ACKs pass this.',
     windowBytesAcked: 'The bytes acknowledged in it.',
     windowBytesMarked: 'Those of them that came with ECN-Echo.',

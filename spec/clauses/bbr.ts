@@ -2,7 +2,7 @@ import { must, type Source } from './clause.js';
 
 export const bbr = {
   id: 'bbr',
-  title: 'Cardwell, Swett and Beshay: BBR Congestion Control, draft-ietf-ccwg-bbr of August 2026',
+  title: 'Cardwell, Swett and Beshay: BBR Congestion Control (draft-ietf-ccwg-bbr, as of August 2026)',
   clauses: {
     '3.7/ecn': must('A connection that claims ECN treats marks as congestion.', {
       excepted: 'The draft gives no response, so `bbr` does not run beside `ecn`.',

@@ -2,7 +2,7 @@ import { must, type Source, should } from './clause.js';
 
 export const eifelDraft = {
   id: 'eifel-draft',
-  title: 'Ludwig: The Eifel Algorithm for TCP (Internet-Draft)',
+  title: 'Ludwig: The Eifel Algorithm for TCP (draft-ludwig-tsvwg-tcp-eifel-alg-00)',
   clauses: {
     '2.1.1/negotiate': must(
       'The flags are in use only if a SYN with both is answered by a SYN-ACK with Xmit-Echo alone.',

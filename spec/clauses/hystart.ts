@@ -2,8 +2,7 @@ import { must, type Source, should } from './clause.js';
 
 export const hystart = {
   id: 'hystart',
-  title:
-    'Balasubramanian, Huang and Olson: HyStart++, draft-ietf-tcpm-hystartplusplus-04, which became RFC 9406',
+  title: 'Balasubramanian, Huang and Olson: HyStart++ (draft-ietf-tcpm-hystartplusplus-04)',
   clauses: {
     '4.2/round': must(
       'A round ends when the first byte sent in it is acknowledged. Keep the least round trip of this round and of the last.',

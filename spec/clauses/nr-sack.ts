@@ -3,7 +3,7 @@ import { must, type Source, should } from './clause.js';
 export const nrSackDraft = {
   id: 'nr-sack',
   title:
-    'Natarajan, Amer, Yilmaz, Stewart and Iyengar: SCTP Data Acknowledgement with NR-SACKs (Internet-Draft)',
+    'Natarajan, Amer, Yilmaz, Stewart and Iyengar: SCTP Data Acknowledgement with NR-SACKs (draft-natarajan-sctp-nrsack-00)',
   clauses: {
     '1/guarantee': must('Never renege on a chunk that an NR block has reported.'),
     '3/agree': must('Use NR-SACKs only if both ends list the chunk among their supported extensions.', {

@@ -23,7 +23,7 @@ export const rfc9438 = {
     '4.6/from-cwnd': must('Cut from cwnd, and not from the flight, only if cwnd cannot grow unused.'),
     '4.6/beta': should('beta is 0.7.'),
     '4.6/ecn': must('On ECN-Echo, go on reducing down to one segment, and then slow down by the timer.', {
-      excepted: 'This machine does not negotiate ECN.',
+      reading: 'With `ecn`, whose pause at one segment is a single RTO each time, and does not back off.',
     }),
     '4.7/fast-convergence': should(
       'W_max is cwnd at the loss, or (1 + beta) / 2 of it if that is below the last W_max.',

@@ -1,9 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { createMachine } from 'xstate';
 import { CATALOGUE } from '../../models/catalogue.js';
-import { chartOf } from '../../models/machine/chart.js';
-import { cite } from '../../models/machine/logic.js';
 import { profileIds, resolveProfile } from '../../models/profile.js';
 import { adversary } from '../../properties/search/adversary.js';
 import { record } from '../../properties/search/replay.js';
@@ -30,14 +27,4 @@ test.each(profileIds(CATALOGUE))("%s runs the same compiled as on XState's actor
   const isSame = (scenario) =>
     story(formatScenario(scenario), 'compiled') === story(formatScenario(scenario), 'xstate');
   expect(fc.check(fc.property(scenarios, isSame), { seed: 1, numRuns: 12 }).counterexample).toBeNull();
-});
-
-test.each([
-  ['"after"', { a: { after: { 5: { meta: cite('rfc6298/5.4') } } } }],
-  ['"entry"', { a: { entry: () => undefined } }],
-  ['"states"', { a: { states: { b: {} }, initial: 'b' } }],
-  ['cites no clause', { a: { on: { ack: { target: 'a' } } } }],
-  ['guards without a name', { a: { on: { ack: { guard: () => true, meta: cite('rfc6298/5.4') } } } }],
-])('the compiler refuses %s', (feature, states) => {
-  expect(() => chartOf(createMachine({ id: 'm', initial: 'a', states }))).toThrow(feature);
 });

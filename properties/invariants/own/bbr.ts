@@ -1,4 +1,4 @@
-import { formatCount, SECOND_US } from '../../../spec/units.js';
+import { SECOND_US } from '../../../spec/units.js';
 import { hasOnly } from '../ledger/ledger.js';
 import { defineProperty } from '../property.js';
 import { roundTripsUs, type SendTimes } from './send-times.js';
@@ -6,38 +6,84 @@ import { roundTripsUs, type SendTimes } from './send-times.js';
 const MIN_PIPE_SEGMENTS = 4;
 const PROBE_RTT_INTERVAL_US = 5 * SECOND_US;
 
-export const windowFollowsDelivery = defineProperty({
-  id: 'window-follows-delivery',
-  says: 'cwnd has four segments after each delivery, and exceeds its old peak by no more than has just been delivered.',
+/** A probe takes a round to refill and one to hear of its losses, and a bound falls only as a round ends. */
+const LOSSY_ROUNDS = 4;
+/** Well over BBR.LossThresh, since a retransmission can fall into the round after its loss. */
+const LOSSY_SHARE = 0.05;
+
+export const fourSegmentsKept = defineProperty({
+  id: 'four-segments-kept',
+  says: 'cwnd has four segments after each delivery.',
   level: 'must',
   clauses: ['bbr/5.6.4.6/cwnd'],
   needs: ['window'],
-  start: () => ({ peakBytes: 0 }),
-  step(state, step, court) {
-    const { ledger } = court;
-    const { cwnd, mss } = ledger;
-    const leastBytes = MIN_PIPE_SEGMENTS * mss;
-    // An ACK can complete a segment of which it acknowledges a byte.
-    const deliveredBytes = (step.ackedSegments + Math.ceil(step.sackedBytes / mss)) * mss;
-    if (step.kind !== 'open' && cwnd > Math.max(state.peakBytes + deliveredBytes, leastBytes)) {
-      const message = `cwnd has never been over ${state.peakBytes}, but ${formatCount(deliveredBytes, 'byte')} delivered took it to ${cwnd}.`;
-      court.violation('leap', 'bbr/5.6.4.6/cwnd', message);
-    }
-    state.peakBytes = Math.max(state.peakBytes, cwnd);
-    if (
-      step.ackedSegments === 0 ||
-      step.before.phase !== 'open' ||
-      step.before.sackedBytes > 0 ||
-      step.signal === 'timeout'
-    )
+  start: () => ({}),
+  step(_, { ackedSegments, before, signal }, court) {
+    const { cwnd, mss } = court.ledger;
+    if (ackedSegments === 0 || before.phase !== 'open' || before.sackedBytes > 0 || signal === 'timeout')
       return;
     court.exercised();
-    if (cwnd < leastBytes)
+    if (cwnd < MIN_PIPE_SEGMENTS * mss)
       court.violation(
         'under-four',
         'bbr/5.6.4.6/cwnd',
         `After a delivery cwnd is ${cwnd}, less than four segments.`,
       );
+  },
+});
+
+interface Losses {
+  /** Whether cwnd has fallen in a way that it can only once Startup is over. */
+  isPipeFull: boolean;
+  roundAtUs: number;
+  resentBytes: number;
+  /** The rounds in a row that have resent much; and over them, the range of cwnd and the most in flight. */
+  lossyRounds: number;
+  mostCwnd: number;
+  leastCwnd: number;
+  mostFlight: number;
+}
+
+const NO_LOSSES = { lossyRounds: 0, mostCwnd: 0, leastCwnd: Number.POSITIVE_INFINITY, mostFlight: 0 };
+
+export const lossesBoundWindow = defineProperty<Losses>({
+  id: 'losses-bound-window',
+  says: 'After Startup, four rounds in a row with heavy losses bring cwnd down to 0.7 of itself, or to what is delivered.',
+  level: 'must',
+  clauses: ['bbr/5.5.10.2/too-high', 'bbr/5.5.10.3/short-term'],
+  needs: ['window'],
+  // Version 1, which Linux has, keeps no such bounds.
+  isModelOnly: true,
+  start: () => ({ isPipeFull: false, roundAtUs: 0, resentBytes: 0, ...NO_LOSSES }),
+  step(state, step, court) {
+    const { ledger, laws } = court;
+    const { cwnd, mss } = ledger;
+    state.isPipeFull ||=
+      cwnd < step.before.cwnd && step.signal === null && step.timeUs < PROBE_RTT_INTERVAL_US;
+    // An undo can return to Startup.
+    if (step.isUndo) Object.assign(state, { isPipeFull: false, ...NO_LOSSES });
+    if (!state.isPipeFull || !hasOnly(ledger, 'loss', 'corrupt')) return;
+    for (const { kind, left, right } of step.sends)
+      if (kind === 'retransmission') state.resentBytes += right - left;
+    state.mostCwnd = Math.max(state.mostCwnd, cwnd);
+    state.leastCwnd = Math.min(state.leastCwnd, cwnd);
+    state.mostFlight = Math.max(state.mostFlight, ledger.max - ledger.una - ledger.sackedBytes);
+    if (ledger.overtakerAtUs <= state.roundAtUs) return;
+
+    const isLossy = state.resentBytes > LOSSY_SHARE * state.mostFlight;
+    Object.assign(state, { roundAtUs: step.timeUs, resentBytes: 0 }, isLossy || NO_LOSSES);
+    if (!isLossy || ++state.lossyRounds < LOSSY_ROUNDS) return;
+    court.exercised();
+    const mostBytes = Math.max(
+      (laws.modelDecrease ?? 1) * state.mostCwnd,
+      state.mostFlight,
+      MIN_PIPE_SEGMENTS * mss,
+    );
+    if (state.leastCwnd > mostBytes) {
+      const message = `${LOSSY_ROUNDS} rounds in a row have had heavy losses, so cwnd should have come down to ${Math.floor(mostBytes)}, but it stayed at ${state.leastCwnd} or more.`;
+      court.violation('loss-unheeded', 'bbr/5.5.10.3/short-term', message);
+    }
+    Object.assign(state, NO_LOSSES);
   },
 });
 

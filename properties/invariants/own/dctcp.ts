@@ -1,4 +1,5 @@
 import { hasEcnEcho } from '../../../spec/notices.js';
+import type { Step } from '../ledger/step.js';
 import { defineProperty } from '../property.js';
 
 const GAIN = 1 / 16;
@@ -12,6 +13,15 @@ interface State {
   hasPlain: boolean;
 }
 
+function takeAck(state: State, step: Readonly<Step>, una: number): void {
+  if (step.ack === null || step.ackedBytes === 0) return;
+  state[hasEcnEcho(step.ack) ? 'hasEcho' : 'hasPlain'] = true;
+  if (una <= state.windowEnd) return;
+  state.most += GAIN * (Number(state.hasEcho) - state.most);
+  state.least += GAIN * (Number(!state.hasPlain) - state.least);
+  Object.assign(state, { windowEnd: step.before.max, hasEcho: false, hasPlain: false });
+}
+
 export const cutFollowsMarks = defineProperty<State>({
   id: 'cut-follows-marks',
   says: 'A cut for a mark takes up to half of cwnd: less after windows without marks, and more after windows that were all marked.',
@@ -23,6 +33,7 @@ export const cutFollowsMarks = defineProperty<State>({
   step(state, step, court) {
     const { ledger } = court;
     const { cwnd } = step.before;
+    takeAck(state, step, ledger.una);
     if (step.bareSignal === 'ece' && step.signal === null && !step.isUndo && step.probeOutcome === null) {
       court.exercised();
       const [least, most] = [state.most, state.least].map((alpha) =>
@@ -33,11 +44,5 @@ export const cutFollowsMarks = defineProperty<State>({
         court.violation(ledger.ssthresh < least ? 'too-deep' : 'too-shallow', 'rfc8257/3.3/reduce', message);
       }
     }
-    if (step.ack === null || step.ackedBytes === 0) return;
-    state[hasEcnEcho(step.ack) ? 'hasEcho' : 'hasPlain'] = true;
-    if (ledger.una <= state.windowEnd) return;
-    state.most += GAIN * (Number(state.hasEcho) - state.most);
-    state.least += GAIN * (Number(!state.hasPlain) - state.least);
-    Object.assign(state, { windowEnd: step.before.max, hasEcho: false, hasPlain: false });
   },
 });

@@ -7,7 +7,7 @@ export { rtoFollowsSamples } from '../sctp/rto-follows-samples.js';
 export { sackInTime, sackIsTrue } from '../sctp/sacks.js';
 export { streamsInOrder } from '../sctp/streams.js';
 export { timeoutReductionStands } from './astart.js';
-export { roundTripIsProbed, windowFollowsDelivery } from './bbr.js';
+export { fourSegmentsKept, lossesBoundWindow, roundTripIsProbed } from './bbr.js';
 export { noBulkAfterReduction } from './bulk-repeat.js';
 export { corruptionSparesWindow } from './caiad.js';
 export { noCongestionIsTrue } from './caiad-receiver.js';

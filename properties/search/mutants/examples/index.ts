@@ -14,6 +14,7 @@ export { sack } from './sack.js';
 export { sctp } from './sctp.js';
 export { startUp } from './start-up.js';
 export { tcpAcc } from './tcp-acc.js';
+export { todaysSenders } from './todays-senders.js';
 export { ts2 } from './ts2.js';
 export { westwood } from './westwood.js';
 export { windowAndTimer } from './window-and-timer.js';

@@ -6,6 +6,7 @@ export { receiver } from './receiver.js';
 export { reordering } from './reordering.js';
 export { sctp } from './sctp.js';
 export { smallWindows } from './small-windows.js';
+export { todaysSenders } from './todays-senders.js';
 export { todaysStacks } from './todays-stacks.js';
 export { ts2 } from './ts2.js';
 export { detectors, responses } from './undo.js';
