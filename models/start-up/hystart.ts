@@ -3,6 +3,7 @@ import { seqAfter } from '../../spec/sequence.js';
 import { MILLISECOND_US } from '../../spec/units.js';
 import { senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
+import type { FluidLaw } from '../machine/fluid-law.js';
 import { cite } from '../machine/logic.js';
 import { countFrom, isUnchanged } from '../machine/parameters.js';
 import { slowStartIncreaseBytes } from '../window/standard.js';
@@ -38,6 +39,7 @@ const logic = senderLogicWith<Settings>()({
     lastRoundEnded: ({ context, tcb, parameters }) =>
       context.cssRound >= parameters.cssRounds && seqAfter(tcb.sndUna, context.windowEnd),
     delayIncreased: ({ context, parameters }) =>
+      Number.isFinite(context.lastRoundMinRttUs) &&
       context.rttSampleCount >= parameters.nRttSample &&
       hasRisen(context.lastRoundMinRttUs, context.currentRoundMinRttUs, parameters),
     delayFellBack: ({ context, parameters }) =>
@@ -122,6 +124,33 @@ const statechart = setup(logic).createMachine({
   },
 });
 
+const fluidState = { roundEndUs: 0, lastUs: 0, currentUs: 0, baselineUs: 0, round: 0, isDone: 0 };
+
+/** A round lasts a round trip. The queue only grows in slow start, so a round's least round trip is its first. */
+function fluidLaw(settings: Settings): FluidLaw<typeof fluidState> {
+  return {
+    state: fluidState,
+    slowStartShare({ state, nowUs, rttUs, cwnd, ssthresh, isRecovering }) {
+      if (isRecovering || cwnd >= ssthresh) state.isDone = 1;
+      if (state.isDone || rttUs === 0) return 1;
+      if (nowUs >= state.roundEndUs) {
+        if (state.round >= settings.cssRounds) return 0;
+        if (state.round > 0) state.round++;
+        Object.assign(state, {
+          roundEndUs: nowUs + rttUs,
+          lastUs: state.currentUs || rttUs,
+          currentUs: rttUs,
+        });
+        if (state.round === 0 && hasRisen(state.lastUs, rttUs, settings))
+          Object.assign(state, { round: 1, baselineUs: rttUs });
+      }
+      state.currentUs = Math.min(state.currentUs, rttUs);
+      if (state.currentUs < state.baselineUs) Object.assign(state, { round: 0, baselineUs: 0 });
+      return state.round > 0 ? 1 / settings.cssGrowthDivisor : 1;
+    },
+  };
+}
+
 const SETS_SSTHRESH = 'each ends the first slow start';
 
 export const hystart: Machine = {
@@ -154,5 +183,5 @@ export const hystart: Machine = {
     // A whole round is late, and the next is not.
     'gap 0ms; write 120000; stall segment 5 for 30ms',
   ],
-  fluid: { refused: 'x' },
+  fluid: fluidLaw,
 };

@@ -10,6 +10,7 @@ import { measurePerAck, type RateEstimate } from '../estimate/rate.js';
 import { type SenderWorld, senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite, type Scope } from '../machine/logic.js';
+import { perAckFluidLaw } from './westwood-fluid.js';
 import {
   growthStates,
   WESTWOOD_CONTEXT,
@@ -100,11 +101,6 @@ export function measureRate({
   else measurePerAck(context, tcb, ack, alpha);
 }
 
-/** The time in which a filter that steps once an ACK forgets, at a flow's present rate. */
-function perAckTauUs(alpha: number, flow: { smss: number; cwnd: number; rttUs: number }): number {
-  return (flow.rttUs * flow.smss) / flow.cwnd / (1 - alpha);
-}
-
 export const westwood: Machine = {
   id: 'westwood',
   role: 'window',
@@ -123,7 +119,7 @@ export const westwood: Machine = {
   properties: WESTWOOD_PROPERTIES,
   limits: [WINDOW_KEPT],
   fluid: ({ estimator, alpha }: typeof parameters) =>
-    westwoodFluidLaw((flow) => (estimator === 'adaptive' ? flow.rttUs : perAckTauUs(alpha, flow))),
+    estimator === 'adaptive' ? westwoodFluidLaw((flow) => flow.rttUs) : perAckFluidLaw(alpha),
   performanceLimits: {
     'fair-share':
       "A loss sets ssthresh to the flow's own estimated rate, so the flow that is ahead can stay ahead.",

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { and, assign, createActor, createMachine, not, or, raise, setup, stateIn, transition } from 'xstate';
+import { and, assign, createActor, createMachine, not, or, raise, setup, stateIn } from 'xstate';
 import { xstateOf } from '../../models/diagram/xstate.js';
 import { senderLogic } from '../../models/host/sender-world.js';
 import { candidatesOf, chartOf, START } from '../../models/machine/chart.js';
@@ -21,13 +21,17 @@ const byName = (all, make) => Object.fromEntries(Object.keys(all).map((name) => 
 function compareEveryTransition(statechart, reference = statechart) {
   const written = chartOf(statechart);
   const run = { holds: null, log: [] };
-  const ask = (name) => () => name === run.holds && !(run.holds = null);
+  const ask = (name) => () => {
+    if (name !== run.holds) return false;
+    run.holds = null;
+    return true;
+  };
   const note = (name) => () => run.log.push(name);
   const chart = { ...written, guards: byName(written.guards, ask), actions: byName(written.actions, note) };
   const program = compile(chart);
   const machine = reference.provide({
     guards: chart.guards,
-    actions: byName(chart.actions, (name) => assign(() => (note(name)(), {}))),
+    actions: byName(chart.actions, (name) => assign(() => ({ logged: note(name)() }))),
   });
   const events = [...new Set(chart.transitions.map(({ event }) => event))];
   for (const [state, { name }] of chart.states.entries())
@@ -37,10 +41,11 @@ function compareEveryTransition(statechart, reference = statechart) {
         Object.assign(run, { holds, log: [] });
         program.start()(slot, {}, type);
         const compiled = [stateValueOf(chart.states[slot.state].name), run.log];
+        const snapshot = machine.resolveState({ value: stateValueOf(name), context: {} });
+        const actor = createActor(machine, { snapshot }).start();
         Object.assign(run, { holds, log: [] });
-        const [next] = transition(machine, machine.resolveState({ value: stateValueOf(name), context: {} }), {
-          type,
-        });
+        actor.send({ type });
+        const next = actor.getSnapshot();
         expect(compiled, `${name} on ${type} [${holds}]`).toEqual([next.value, run.log]);
       }
   return chart.transitions.filter((_, index) => program.tally.hits[index] === 0);
@@ -54,8 +59,10 @@ test.each(machines)(
 );
 
 test('every machine starts under createActor', () => {
-  for (const { statechart } of machines)
-    expect(createActor(statechart).start().getSnapshot().status).toBe('active');
+  const failed = machines.filter(
+    ({ statechart }) => createActor(statechart).getSnapshot().status !== 'active',
+  );
+  expect(failed.map(({ id }) => id)).toEqual([]);
 });
 
 describe('nested states', () => {

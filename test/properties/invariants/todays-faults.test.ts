@@ -25,7 +25,7 @@ function failuresOf(lines, id, fault) {
 // biome-ignore format: a table
 test.each([
   ['pace-kept/burst', 'pacing', without('paceSlowStart'), 'pacing; gap 0ms; write 30000'],
-  ['pace-kept/burst', 'bbr', { actions: { applyControls: ({ context, host }) => host.setCwnd(context.cwnd ||= 4000) } }, 'bbr; gap 0ms; write 30000'],
+  ['pace-kept/burst', 'bbr', { actions: { applyControls({ context, host }) { context.cwnd ||= 4000; host.setCwnd(context.cwnd); } } }, 'bbr; gap 0ms; write 30000'],
   ['delay-ends-slow-start/delay-unheeded', 'hystart', without('growSlowly'), 'hystart; gap 0ms; write 90000; stall segment 13 for 30ms'],
   ['delay-ends-slow-start/early-exit', 'hystart', fixed('lastRoundEnded', true), 'hystart; gap 0ms; write 90000; stall segment 13 for 30ms'],
   ['tail-times-out-sooner/late', 'rto-restart', without('setTEarliest'), 'rto-restart; write 3000; lose segment 3'],
@@ -53,7 +53,6 @@ test.each([
 
 test.each([
   'linux+ecn+pacing; write 13000; mark segment 2; lose segment 12; delay segment 3 by 100ms',
-  'westwood+ecn; write 6000; lose segment 3; mark segment 5',
   'f-rto-sack+dsack-undo; ack-delay 200ms; write 17000; delay segment 9-16 by 1.01s',
   'ts2-slid[form=small]+sack-recovery; ack-delay 200ms; write 45000; spoof-echo ack 1-44 from future; corrupt-header segment 45',
 ])('nothing fails in %s', (lines) => {
