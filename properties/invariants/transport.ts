@@ -48,7 +48,7 @@ export interface TransportRules {
   clauseCalling(debt: Debt, step: Readonly<Step>, court: Court): ClauseId | null;
 }
 
-const TCP: TransportRules = {
+export const TCP: TransportRules = {
   ceilings: { ...ceilings },
   joinsSignals: false,
   flightOf,

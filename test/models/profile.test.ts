@@ -28,8 +28,7 @@ test('a parameter reaches the laws', () => {
 test.each([
   ['frto', 'did you mean "f-rto"?'],
   ['sack', 'did you mean "sack-recovery"?'],
-  ['bbr', 'unknown profile "bbr"; "ackspec list" shows them all'],
-  ['dctcp', 'unknown profile "dctcp"; "ackspec list" shows them all'],
+  ['compound', 'unknown profile "compound"; "ackspec list" shows them all'],
   ['newreno,cubic', '+ runs machines together, and check takes several with spaces between'],
   ['eifle', 'unknown profile "eifle"; did you mean "eifel"?'],
   ['rn-tcp+ts2-dli', '"ts2-dli" clashes with "rn-tcp": DLI counts echoes'],
