@@ -103,7 +103,7 @@ test.each([
   ['paws-tells-age', 'ts2-receiver/any.arriving.failsPaws/removed'],
   ['least-echo', 'ts2-receiver/slip/keeps-latest'],
   ['undo-by-una-border', 'ts2-slid/any.ack/removed'],
-  ['loss-has-echoes', 'ts2-dli/slip/counts-ots'],
+  ['retransmit-has-cause', 'ts2-dli/slip/counts-ots'],
   ['echoes-find-loss', 'ts2-dli/inferring.always.hasLoss/removed'],
   ['ts2-stays-off', 'ts2/negotiating.open.lacksOtsOk/removed'],
   ['undo-before-border', 'ts2-slid/slip/border-at-probe'],
