@@ -54,8 +54,8 @@ const WEIGHTED_CLASSES: readonly NetworkClass[] = [
 
 /** How many times more a class comes up against a machine that names one of its usual verbs. */
 const PROVOKED_WEIGHT = 6;
-/** The share of scenarios that vary one of the corpus, and of the rest that start from a prelude. */
-const SHARES = { varied: 0.4, prelude: 0.25 };
+/** The share of fresh scenarios that start from a prelude, where there are any. */
+const PRELUDE_SHARE = 0.25;
 const MOST_RULES = 12;
 /** A receive window of up to so many segments closes soon after reading stops. */
 const SMALL_WINDOW = 14;
@@ -87,7 +87,7 @@ class Adversary extends Arbitrary<Scenario> {
 
   generate(random: Random): Value<Scenario> {
     const dice = new Dice(random);
-    const kept = dice.chance(SHARES.varied) ? this.corpus?.pick(dice) : undefined;
+    const kept = this.corpus?.pick(dice);
     return new Value(kept === undefined ? this.fresh(dice) : this.varied(dice, kept), undefined);
   }
 
@@ -114,10 +114,7 @@ class Adversary extends Arbitrary<Scenario> {
 
   private fresh(dice: Dice): Scenario {
     const connection = this.connection(dice);
-    if (
-      this.preludes.length > 0 &&
-      dice.chance(this.opponent.isForeign ? SHARES.prelude / 2 : SHARES.prelude)
-    ) {
+    if (this.preludes.length > 0 && dice.chance(PRELUDE_SHARE / (this.opponent.isForeign ? 2 : 1))) {
       const start = afterPrelude(connection, dice.pick(this.preludes));
       const moment = momentOf(dice, start, start.rules.at(-1)?.first ?? 1);
       return { ...start, rules: this.withMoreRules(dice, start, moment, dice.pick([0, 0, 1, 1, 1, 2, 3])) };

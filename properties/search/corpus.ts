@@ -30,6 +30,9 @@ export class Corpus {
   private readonly entries: Entry[] = [];
   private scenarios = 0;
 
+  /** `share` of the scenarios that are drawn vary one of its own. */
+  constructor(private readonly share = 0.4) {}
+
   learn(scenario: Scenario, { states, doneUs }: Pick<Visits, 'states' | 'doneUs'>, events: number): void {
     const cost = (events + COST.events) * COST.rule ** scenario.rules.length;
     this.scenarios++;
@@ -46,9 +49,10 @@ export class Corpus {
     }
   }
 
-  /** A scenario that is cheap and reaches a rare state. */
+  /** A scenario that is cheap and reaches a rare state; none where a fresh one is due. */
   pick(dice: Dice): Kept | undefined {
-    if (this.scenarios < LEAST_SCENARIOS || this.entries.length === 0) return undefined;
+    if (this.scenarios < LEAST_SCENARIOS || this.entries.length === 0 || !dice.chance(this.share))
+      return undefined;
     let best = dice.pick(this.entries);
     for (let tries = 1; tries < CANDIDATES; tries++) {
       const other = dice.pick(this.entries);

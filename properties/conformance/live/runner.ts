@@ -7,7 +7,7 @@ import { SECOND_US } from '../../../spec/units.js';
 import type { Finding } from '../../invariants/property.js';
 import { differenceAt, Footprint, wrapInvariance } from '../../invariants/rules/wrap-invariance.js';
 import { Visits } from '../../search/visits.js';
-import { Baseline, type Departure, type LiveFinding } from './baseline.js';
+import { Baseline, type Departure, isOrdinary, type LiveFinding } from './baseline.js';
 import type { Standard } from './claims.js';
 import { conditionsIn } from './conditions.js';
 import type { Conversation } from './converse.js';
@@ -44,6 +44,8 @@ export interface Case {
 
 /** On a real clock: how often a late run is tried, the pause that each try adds, and how long a run lasts. */
 const REAL_TIME = { attempts: 16, pauseMs: 40, untilUs: 4 * SECOND_US };
+
+const isMust = ({ clause, limit }: LiveFinding): boolean => clause.level === 'must' && limit === undefined;
 
 function footprintOf(conversation: Conversation | null): Footprint {
   const footprint = new Footprint();
@@ -97,14 +99,20 @@ export class Runner {
   }
 
   /** On a real clock the run lasts at most that long. Null where the path ran late every time. */
-  async run(scenario: Scenario, realUs = REAL_TIME.untilUs): Promise<Run | null> {
+  async run(scenario: Scenario, realUs = REAL_TIME.untilUs, baseline = this.baseline): Promise<Run | null> {
     await this.prepare();
     const conversation = await this.converse(scenario, this.target.isRealTime ? realUs : Infinity);
     if (conversation === null) return null;
     const standard = this.role.standardOf(conversation);
     const visits = new Visits();
     const differences = await this.compareUnwrapped(conversation, standard);
-    const { findings, premises, undos } = this.judge(conversation, standard, visits, differences ?? []);
+    const { findings, premises, undos } = this.judge(
+      conversation,
+      standard,
+      visits,
+      differences ?? [],
+      baseline,
+    );
     return {
       ...conversation,
       scenario,
@@ -131,37 +139,44 @@ export class Runner {
   }
 
   /**
-   * The judge stops at a broken `must`. Where that is a known departure it reads the run again as if it were lawful,
-   * so that no bug hides behind it.
+   * The judge stops at a broken `must`, and blames its likeliest reading. So such a run is read again with the known
+   * departures as lawful: another reading may need none but those, and a bug may lie beyond them.
    */
   private judge(
     conversation: Conversation,
     standard: Standard,
     visits: Visits,
     others: readonly Finding[],
+    baseline: Baseline,
   ): Pick<Run, 'findings' | 'premises' | 'undos'> {
     let conditionsAt: ReturnType<typeof conditionsIn> | undefined;
-    const withCause = (finding: Judgement['findings'][number]): LiveFinding => {
-      conditionsAt ??= conditionsIn(conversation.trace);
-      return { ...finding, after: conditionsAt(finding.eventIndex) };
-    };
-    const findings: LiveFinding[] = [];
-    const waived: Limit[] = [];
-    for (let fromIndex = 0; ; ) {
-      const judgement = this.role.judge(conversation, { standard, waived, probes: [visits.probe] });
-      const isNews = ({ property, kind, eventIndex }: Finding): boolean =>
-        eventIndex >= fromIndex && !findings.some((each) => each.property === property && each.kind === kind);
-      const news = withFailure([...judgement.findings, ...others], conversation)
-        .filter(isNews)
-        .map(withCause);
-      findings.push(...news);
-      const stop = news.find(({ clause, limit }) => clause.level === 'must' && limit === undefined);
-      if (stop === undefined || this.baseline.find(stop) === undefined) return { ...judgement, findings };
-      const { property, kind, clause, eventIndex } = stop;
-      waived.push({ property, kind, network: [], clause: clause.id as Limit['clause'], why: '' });
-      fromIndex = eventIndex + 1;
+    const read = (waived: readonly Limit[]): Pick<Run, 'findings' | 'premises' | 'undos'> => {
       visits.rewind();
-    }
+      const judgement = this.role.judge(conversation, { standard, waived, probes: [visits.probe] });
+      const findings = withFailure([...judgement.findings, ...others], conversation).map((finding) => {
+        conditionsAt ??= conditionsIn(conversation.trace);
+        return { ...finding, after: conditionsAt(finding.eventIndex) };
+      });
+      return { ...judgement, findings };
+    };
+    const plain = read([]);
+    const first = plain.findings.find(isMust);
+    const waived = first === undefined ? [] : baseline.asLimits();
+    if (first === undefined || waived.length === 0) return plain;
+    const lenient = read(waived);
+    const endsReading = (finding: LiveFinding): boolean => {
+      const departure = baseline.find(finding);
+      return isMust(finding) && !(departure && isOrdinary(departure));
+    };
+    const last = lenient.findings.find(endsReading);
+    // Where no reading is covered, the likeliest tells the cause best.
+    if (last && !baseline.find(last) && !baseline.find(first)) return plain;
+    const stands = (finding: LiveFinding): boolean =>
+      last === undefined ||
+      finding === last ||
+      finding.eventIndex < last.eventIndex ||
+      finding.kind in FAILURES;
+    return { ...lenient, findings: lenient.findings.filter(stands) };
   }
 
   /** Undefined where there is nothing to compare, and null where the sender differs from itself. */

@@ -6,7 +6,7 @@ import { REPORT_VERSION } from '../../../spec/result.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import { sample } from '../../draw.js';
 import { Corpus } from '../../search/corpus.js';
-import { type Addition, type Departure, isOf, type LiveFinding } from './baseline.js';
+import { type Addition, Baseline, type Departure, isOf, isOrdinary, type LiveFinding } from './baseline.js';
 import { Evidence } from './evidence.js';
 import { HANG } from './failure.js';
 import { liveScenario } from './live-scenario.js';
@@ -51,6 +51,8 @@ const bySimplicity = ({ finding: a }: Case, { finding: b }: Case): number =>
 
 class Search {
   readonly corpus = new Corpus();
+  /** An update must meet each departure in all its forms, so half of its scenarios vary one that shows some. */
+  readonly departing = new Corpus(1);
   /** All that has been played, and that since the test failed. */
   readonly work = { scenarios: 0, events: 0, ticks: 0, hangs: 0 };
   /** Scenarios whose path ran late at every try. */
@@ -74,12 +76,11 @@ class Search {
     const { runner, task } = this;
     const shown = new Map<Departure, Case>();
     const replay = async (departure: Departure): Promise<void> => {
-      for (
-        let chance = runner.target.isRealTime ? CHANCES : 1;
-        chance > 0 && !shown.has(departure);
-        chance--
-      ) {
-        const run = await runner.run(liveScenario(departure.scenario, task.role));
+      // With all of the baseline it may pass for another departure, and without it may lie beyond one.
+      const baselines = [runner.baseline, new Baseline([]), new Baseline(task.departures.filter(isOrdinary))];
+      for (const baseline of baselines) {
+        if (shown.has(departure)) return;
+        const run = await runner.run(liveScenario(departure.scenario, task.role), undefined, baseline);
         const finding = run?.findings.find((each) => each.limit === undefined && isOf(departure, each));
         if (run && finding) shown.set(departure, { finding, run });
       }
@@ -88,13 +89,14 @@ class Search {
     return shown;
   }
 
-  async play(adversary: Arbitrary<Scenario>, runs: number, onDone: () => void): Promise<void> {
+  async play(adversaries: readonly Arbitrary<Scenario>[], runs: number, onDone: () => void): Promise<void> {
     const { runner, work, task } = this;
     const ahead = runner.target.isRealTime ? AHEAD.real : AHEAD.virtual;
     const pending: Promise<Run | null>[] = [];
     for (let left = runs; left > 0 || pending.length > 0; ) {
       for (; left > 0 && pending.length < ahead; left--) {
         const seed = mix(hashOf(String(task.seed)), work.scenarios++);
+        const adversary = adversaries[left % adversaries.length] as Arbitrary<Scenario>;
         const run = runner.run(sample(() => adversary, { seed, numRuns: 1 })[0] as Scenario);
         // The first error ends the search, and those of the runs beside it follow from that.
         run.catch(() => {});
@@ -124,18 +126,30 @@ class Search {
     const { runner, found } = this;
     const { baseline } = runner;
     const cases = [...found.values()].flat().filter(({ finding }) => finding.limit === undefined);
+    const isUnknown = (finding: LiveFinding): boolean =>
+      finding.limit === undefined && !baseline.find(finding);
+    const unknownIn = async (each: Case): Promise<Case | undefined> => {
+      const run = isUnknown(each.finding) ? await runner.run(each.run.scenario) : null;
+      const finding = run?.findings.find(isUnknown);
+      return run && finding ? { finding, run } : undefined;
+    };
     let hasGrown = false;
     for (const each of cases.sort(bySimplicity)) {
       found.delete(causeOf(each.finding));
-      // Shrinking can end at another cause, and leave this one unknown.
-      while (baseline.find(each.finding) === undefined && (await repeats(runner, each))) {
+      // What has been added since may explain it. Shrinking can end at another cause, and leave this one unknown.
+      for (
+        let again = await unknownIn(each);
+        again && (await repeats(runner, again));
+        again = await unknownIn(each)
+      ) {
         const simplest = await shrink(
           runner,
-          each,
+          again,
           runner.target.isRealTime ? runner.target.lines.length : 1,
         );
         baseline.add(simplest.finding, textOf(simplest.run));
         this.known.set(baseline.added.at(-1) as Departure, simplest);
+        this.learn(simplest.run);
         hasGrown = true;
       }
     }
@@ -159,13 +173,23 @@ class Search {
     work.hangs += Number(run.failure?.signature === HANG);
     this.showsWindow ||= run.showsWindow;
     evidence.take(run);
-    const { visits } = run;
-    visits.count(0, Object.values(run.premises));
-    // An update must meet each departure in all its forms, so it stays near those that are rare.
-    if (task.updates) for (const finding of run.findings) visits.states.set(hashOf(causeOf(finding)), null);
-    this.corpus.learn(run.scenario, visits, run.trace.length + run.ticks / 2);
+    this.learn(run);
     const fails = run.findings.map((finding) => this.note({ finding, run })).includes(true);
     if ((fails && !task.updates) || evidence.hasUnexcusedCut) this.atFailure ??= before;
+  }
+
+  private learn({ scenario, findings, visits, premises, trace, ticks }: Run): void {
+    const work = trace.length + ticks / 2;
+    const departures = findings.flatMap((finding) => this.runner.baseline.find(finding) ?? []);
+    const states = departures.map(
+      (each) => [hashOf(`${each.kind} ${each.clause} ${each.after}`), null] as const,
+    );
+    if (states.length > 0)
+      this.departing.learn(scenario, { states: new Map(states), doneUs: visits.doneUs }, work);
+    // Near a known departure there is mostly more of the same.
+    if (!departures.every(isOrdinary)) return;
+    visits.count(0, Object.values(premises));
+    this.corpus.learn(scenario, visits, work);
   }
 
   /** Returns whether the case fails the test. */
@@ -206,11 +230,14 @@ export async function search(
   const evidence = new Evidence(role, network ?? []);
   const hunt = new Search(runner, evidence, task);
   await runner.prepare();
-  const adversary = await role.adversary(runner.play, network, hunt.corpus);
+  const corpora = updates ? [hunt.corpus, hunt.departing] : [hunt.corpus];
+  const adversaries = await Promise.all(
+    corpora.map((corpus) => role.adversary(runner.play, network, corpus)),
+  );
   const shown = await hunt.replayBaseline();
   let done = 0;
   for (let round = 1, last = updates ? UPDATE_ROUNDS.quiet : 1; round <= last; round++) {
-    await hunt.play(adversary, runs, () => onProgress?.(++done, last * runs));
+    await hunt.play(adversaries, runs, () => onProgress?.(++done, last * runs));
     if (updates && (await hunt.accept())) last = Math.min(round + UPDATE_ROUNDS.quiet, UPDATE_ROUNDS.most);
   }
   if (hunt.neverInTime === hunt.work.scenarios)

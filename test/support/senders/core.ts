@@ -29,6 +29,7 @@ export class Core {
   isHeld = false;
   owesFirst = false;
   isReleased = false;
+  isJammed = false;
 
   constructor(
     readonly open: Open,
@@ -84,7 +85,7 @@ export class Core {
 
   resendFirst() {
     this.owesFirst = !this.maySend();
-    if (this.owesFirst || this.una === this.max) return;
+    if (this.owesFirst || this.una === this.max || this.isJammed) return;
     const right = this.endOf(this.una, this.max);
     this.transmit(this.una, right);
     this.next = Math.max(this.next, right);
@@ -95,11 +96,12 @@ export class Core {
     const isBlind = this.fault === 'ignores-window';
     const edge = isBlind ? this.written : this.una + this.window;
     let right = this.endOf(this.next, this.written);
-    if (right > edge && this.next === this.una) right = edge;
+    if (right > edge && this.next === this.una && this.fault !== 'no-probe-of-small-window') right = edge;
     const isTiny = this.style.nagle && this.next === this.max && right - this.next < this.smss;
     if (right <= this.next || right > edge || (isTiny && this.max > this.una)) return false;
-    const fits = (this.fault === 'rounds-cwnd-up' ? this.next - this.smss : right) - this.una <= limit;
-    if (!fits || !this.maySend()) return false;
+    const from = this.fault === 'cwnd-limits-bursts' ? this.next : this.una;
+    const fits = (this.fault === 'rounds-cwnd-up' ? this.next - this.smss : right) - from <= limit;
+    if (!fits || this.isJammed || !this.maySend()) return false;
     this.transmit(this.next, right);
     this.next = right;
     return true;
@@ -121,6 +123,7 @@ export class Core {
       else if (fault === 'unlimited-byte-counting') this.cwnd += acked;
       else if (fault === 'credits-divided-acks') this.cwnd += smss;
       else this.cwnd += Math.min(acked, (byteLimit || 1) * smss);
+      if (fault === 'cwnd-16-bit') this.cwnd = Math.max(smss, this.cwnd & 0xffff);
     } else if (byteLimit === 0) this.cwnd += Math.max(1, Math.floor((smss * smss) / this.cwnd));
     else {
       this.counted += fault === 'fast-avoidance' ? 3 * acked : acked;
@@ -133,12 +136,16 @@ export class Core {
   cut(flight: number) {
     const { keeps, cutsLesser } = this.style;
     const base = this.fault === 'halves-cwnd' ? this.cwnd : cutsLesser ? Math.min(flight, this.cwnd) : flight;
-    this.ssthresh = Math.max(Math.floor(base * (this.fault === 'shallow-cut' ? 0.9 : keeps)), 2 * this.smss);
+    this.ssthresh = Math.max(
+      Math.floor(base * (this.fault === 'shallow-cut' ? 0.9 : keeps)),
+      (this.fault === 'ssthresh-under-two' ? 1 : 2) * this.smss,
+    );
     this.counted = 0;
   }
 
   answer(): Answer {
-    const isBlocked = this.una === this.max && this.written > this.max && this.window === 0;
+    const isFull = this.fault === 'probes-open-window' && this.max + this.smss > this.una + this.window;
+    const isBlocked = this.written > this.max && (isFull || (this.una === this.max && this.window === 0));
     const timerAt = this.timer.wake(this.now, isBlocked && this.fault !== 'no-window-probe');
     const paceAt = this.isHeld ? Math.max(this.now, this.freeAt) : null;
     const wake = paceAt === null ? timerAt : Math.min(paceAt, timerAt ?? paceAt);

@@ -42,6 +42,14 @@ export const FAULTS = {
   ],
   'plain-sequence-compare': ['packets', 'acknowledged: seq 4294966984; write 1000', {}],
   'accepts-unsent-ack': ['packets', 'stalled: write 7000; overshoot ack 1', {}],
+  'accepts-queued-ack': ['packets', 'stalled: write 20000; ack-unsent ack 1 by segment', {}],
+  'no-probe-of-small-window': [
+    'packets',
+    'stalled: window 2500; write 9000; pause-reading segment 1 for 2s; lose ack 3',
+    {},
+  ],
+  'probes-open-window': ['packets', 'too-early: window 1000; write 12000', {}],
+  'jams-going-back': ['claims', 'stalled: write 5000; stall ack 1 for 1s; lose segment 1', RENO],
   'no-backoff': ['packets', 'no-doubling: write 1000; stall ack 1 for 5s', {}],
   'linear-backoff': [
     'packets',
@@ -89,6 +97,17 @@ export const FAULTS = {
   ],
   'ack-leaves-timer': ['claims', 'too-early: write 5000; stall ack 1 for 900ms', {}],
   'resends-acknowledged': ['claims', 'acknowledged: ack-delay 40ms; write 2000; stall segment 1 for 1s', {}],
+
+  'cwnd-16-bit': ['window', 'fell: window 200000; write 200000', {}],
+  'ssthresh-under-two': ['window', 'ssthresh-floor: write 3000; lose segment 1-3', {}],
+  'cwnd-limits-bursts': ['claims', 'over-cwnd: write 40000', {}],
+  'fast-retransmit-backs-off': ['claims', 'late: write 10000; lose segment 6-7', RENO],
+  'fast-retransmit-needs-cwnd': ['claims', 'left-to-timer: write 8000; lose segment 3', RENO],
+  'any-ack-ends-recovery': [
+    'window',
+    'no-cause: write 10000; lose segment 4; peer-data segment 7 times 1',
+    RENO,
+  ],
 
   'threshold-of-two': ['claims', 'no-cause: write 4000; delay segment 1 by 1s', {}],
   'duplicates-never-reset': ['claims', 'no-cause: write 5000; invent ack 1-2 times 2', RENO],

@@ -59,7 +59,9 @@ export class Recovery extends Core {
     this.partials = 0;
     this.highRxt = this.endOf(this.una, this.max);
     if (this.kind === 'sack-recovery') this.next = this.max;
-    this.resendFirst();
+    this.isJammed ||= this.fault === 'jams-going-back' && this.next < this.max;
+    if (this.fault === 'fast-retransmit-backs-off') this.timer.backOff(this.now);
+    if (this.fault !== 'fast-retransmit-needs-cwnd' || this.max - this.una < this.cwnd) this.resendFirst();
   }
 
   onNewAck(acked: number) {

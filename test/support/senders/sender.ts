@@ -101,9 +101,12 @@ class Connection extends Recovery {
 
   onAck(ack: Ack) {
     const upTo = this.offset(ack.ack);
-    if (upTo > Math.max(this.max, this.probeEnd) && this.fault !== 'accepts-unsent-ack') return;
+    const sent = this.fault === 'accepts-queued-ack' ? this.written : Math.max(this.max, this.probeEnd);
+    if (upTo > sent && this.fault !== 'accepts-unsent-ack') return;
     const isDuplicate = this.isDuplicate(ack, upTo);
     if (ack.length && this.fault === 'forgets-among-peer-data') this.duplicates = 0;
+    if (!isDuplicate && this.phase === 'fast' && this.fault === 'any-ack-ends-recovery')
+      Object.assign(this, { phase: 'open', cwnd: this.ssthresh, duplicates: 0 });
     if (upTo >= this.una || this.style.heedsOldAcks) this.lastWindow = ack.window;
     if (this.fault === 'takes-old-windows') this.window = ack.window;
     if (upTo < this.una) return;

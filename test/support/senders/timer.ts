@@ -67,6 +67,8 @@ export class Timer {
     this.probeAt = isBlocked
       ? (this.probeAt ?? this.after(now, Math.min(this.rto * 2 ** this.probes, 60e6)))
       : null;
-    return this.at ?? this.probeAt;
+    return this.fault === 'probes-open-window' && isBlocked
+      ? Math.min(this.at ?? Infinity, this.probeAt)
+      : (this.at ?? this.probeAt);
   }
 }
