@@ -1,6 +1,6 @@
-import { CATALOGUE, type Catalogue } from '../../models/catalogue.js';
+import type { Catalogue } from '../../models/catalogue.js';
 import type { Machine } from '../../models/machine/definition.js';
-import { propertiesOf, resolveProfile } from '../../models/profile.js';
+import { catalogueWithout, propertiesOf, resolveProfile } from '../../models/profile.js';
 import { at, InputError } from '../../spec/errors.js';
 import type { Property } from '../invariants/property.js';
 import { vetExtension } from './vet.js';
@@ -18,10 +18,11 @@ export interface Extension {
 export function catalogueWith(extension: Extension = {}): Catalogue {
   vetExtension(extension);
   const { machines = [], profiles = {} } = extension;
+  const ours = catalogueWithout([...machines.map(({ id }) => id), ...Object.keys(profiles)]);
   const catalogue = {
-    ...CATALOGUE,
-    machines: [...CATALOGUE.machines, ...machines],
-    profiles: { ...CATALOGUE.profiles, ...profiles },
+    ...ours,
+    machines: [...ours.machines, ...machines],
+    profiles: { ...ours.profiles, ...profiles },
   };
   for (const id of Object.keys(profiles)) at(`profile "${id}"`, () => resolveProfile(id, catalogue));
   return catalogue;

@@ -1,6 +1,5 @@
-import { CATALOGUE } from '../../models/catalogue.js';
 import { profileName, vetMachines } from '../../models/machine/vet.js';
-import { profileIds } from '../../models/profile.js';
+import { catalogueWithout, profileIds } from '../../models/profile.js';
 import { citation } from '../../spec/clauses/index.js';
 import { at, InputError, nearestName } from '../../spec/errors.js';
 import { callable, fields, flag, listOf, mapOf, oneOf, optional, record, text } from '../../spec/shape.js';
@@ -70,11 +69,13 @@ export function vetExtension(extension: Extension): void {
   const shared = idsOf([...SHARED_PROPERTIES, ...SCTP_PROPERTIES]);
   const ownProperties = idsOf([...OWN_PROPERTIES, ...properties]);
   refuseTwins('property', idsOf(properties), [...shared, ...idsOf(OWN_PROPERTIES)]);
+  const names = [...idsOf(machines), ...Object.keys(profiles)];
+  const ours = catalogueWithout(names);
   vetMachines(machines, {
-    machines: [...CATALOGUE.machines, ...machines],
+    machines: [...ours.machines, ...machines],
     properties: [...new Set([...shared, ...ownProperties])],
     ownProperties,
   });
-  refuseTwins('machine', idsOf(machines), idsOf(CATALOGUE.machines));
-  refuseTwins('profile', [...idsOf(machines), ...Object.keys(profiles)], profileIds(CATALOGUE));
+  refuseTwins('machine', idsOf(machines), idsOf(ours.machines));
+  refuseTwins('profile', names, profileIds(ours));
 }

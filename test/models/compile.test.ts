@@ -196,4 +196,10 @@ describe('a variant', () => {
     });
     expect(() => play(old)).toThrow('unknown command "settleCwnd"; write host.setCwnd');
   });
+
+  test.each(['pacing', 'hystart', 'ecn', 'bbr'])('may have the id %s, which ackspec ships too', (id) => {
+    const own = variantOf(machineOf('reno'), { id });
+    expect([play(own).ok, play(own, 'linux').ok]).toEqual([true, true]);
+    expect(() => play(own, `${id}+newreno`)).toThrow('one recovery machine');
+  });
 });
