@@ -129,7 +129,7 @@ class Adversary extends Arbitrary<Scenario> {
     for (const network of classes) drawer.add(this.moveOf(dice, network));
     while (classes.length > 0 && rules.length < MOST_RULES && dice.chance(0.5))
       drawer.add(this.moveOf(dice, dice.pick(classes)));
-    while (dice.chance(0.28)) drawer.add(dice.pick(this.habits));
+    while (dice.chance(0.33)) drawer.add(dice.pick(this.habits));
     if (classes.includes('loss')) rules.push(...drawDeadPath(dice, connection));
     return { ...connection, rules };
   }

@@ -70,7 +70,9 @@ export class RuleDrawer {
     const unit = ACTIONS[action].amount?.unit;
     if (unit === undefined) return 0;
     if (unit === 'count')
-      return dice.scale(action === 'divide' ? 2 : 1, dice.mostly(4, 0.3, [12, 12, SCENARIO_LIMITS.repeats]));
+      return dice.chance(0.8)
+        ? dice.between(action === 'divide' ? 2 : 1, 4)
+        : dice.scale(3, dice.pick([12, SCENARIO_LIMITS.repeats]));
     if (unit !== 'time') return dice.between(0, unit.length - 1);
     if (dice.chance(0.04)) return wholeMs(dice.scale(rttUs / 100, 30 * rtoUs));
     if (dice.chance(action === 'delay' || action === 'repeat' ? 0.55 : 0.15))

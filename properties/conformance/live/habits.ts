@@ -1,5 +1,6 @@
 import type { Rule } from '../../../spec/scenario/rules.js';
 import { DEFAULT_SCENARIO, type Scenario } from '../../../spec/scenario/scenario.js';
+import type { SendEvent } from '../../../spec/trace.js';
 import { MILLISECOND_US, SECOND_US } from '../../../spec/units.js';
 import type { Latitude } from '../../invariants/latitude.js';
 import { PacketReader } from './conditions.js';
@@ -34,14 +35,18 @@ const lose = (first: number, last = first): Rule => ({
   amount: 0,
 });
 
-/** How long the sender takes to resend a lone segment that is lost, once it has measured the path. */
-async function timeoutUs(play: Play, atUs: number): Promise<number> {
-  const start = plain(4 * mss);
-  const writes = [...start.writes, { bytes: mss / 2, atUs }];
-  const scenario = { ...start, rttUs: 10 * MILLISECOND_US, writes, rules: [lose(5)] };
+const MEASURED: Scenario = { ...plain(4 * mss), rttUs: 10 * MILLISECOND_US };
+
+async function dataSent(play: Play, scenario: Scenario): Promise<SendEvent[]> {
   const { trace = [] } = (await play(scenario, LONGEST_RUN_US)) ?? {};
-  const [first, again] = trace.filter(
-    (event) => event.type === 'send' && event.seq === 4 * mss && event.length > 0,
+  return trace.filter((event) => event.type === 'send').filter(({ length }) => length > 0);
+}
+
+/** How long the sender takes to resend a lone segment that is lost, once it has measured the path with so many. */
+async function timeoutUs(play: Play, segments: number, atUs: number): Promise<number> {
+  const writes = [...MEASURED.writes, { bytes: 64, atUs }];
+  const [first, again] = (await dataSent(play, { ...MEASURED, writes, rules: [lose(segments + 1)] })).slice(
+    segments,
   );
   return (again?.timeUs ?? Number.POSITIVE_INFINITY) - (first?.timeUs ?? 0);
 }
@@ -61,8 +66,9 @@ export async function habitsOf(play: Play): Promise<Habits> {
   const reader = new PacketReader();
   (await play(plain(30 * mss), LONGEST_RUN_US))?.trace.forEach(reader.take);
   const { paces } = reader.ledger;
+  const { length: segments } = await dataSent(play, MEASURED);
   const timeoutsUs: number[] = [];
-  for (const atMs of WRITES_AT_MS) timeoutsUs.push(await timeoutUs(play, atMs * MILLISECOND_US));
+  for (const atMs of WRITES_AT_MS) timeoutsUs.push(await timeoutUs(play, segments, atMs * MILLISECOND_US));
   const baseRtoUs = Math.max(...timeoutsUs);
   if (baseRtoUs === Number.POSITIVE_INFINITY) return { ...UNKNOWN_HABITS, paces };
   // Five phases show more than half of a tick.

@@ -95,9 +95,10 @@ class Search {
     const pending: Promise<Run | null>[] = [];
     for (let left = runs; left > 0 || pending.length > 0; ) {
       for (; left > 0 && pending.length < ahead; left--) {
+        const given = runner.role.first?.[work.scenarios];
         const seed = mix(hashOf(String(task.seed)), work.scenarios++);
         const adversary = adversaries[left % adversaries.length] as Arbitrary<Scenario>;
-        const run = runner.run(sample(() => adversary, { seed, numRuns: 1 })[0] as Scenario);
+        const run = runner.run(given ?? (sample(() => adversary, { seed, numRuns: 1 })[0] as Scenario));
         // The first error ends the search, and those of the runs beside it follow from that.
         run.catch(() => {});
         pending.push(run);

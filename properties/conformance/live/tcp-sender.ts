@@ -2,13 +2,19 @@ import type { Arbitrary } from 'fast-check';
 import { type Profile, resolveProfile } from '../../../models/profile.js';
 import { at } from '../../../spec/errors.js';
 import type { NetworkClass } from '../../../spec/network-classes.js';
-import { DEFAULT_SCENARIO, PEER_OPTIONS, type Scenario } from '../../../spec/scenario/scenario.js';
+import {
+  DEFAULT_SCENARIO,
+  PEER_OPTIONS,
+  type PeerOption,
+  type Scenario,
+} from '../../../spec/scenario/scenario.js';
 import { limitOf } from '../../invariants/limits.js';
 import type { Finding } from '../../invariants/property.js';
 import { judgeTrace } from '../../invariants/readings/readings.js';
 import { SHARED_PROPERTIES } from '../../invariants/shared.js';
 import { adversary } from '../../search/adversary.js';
 import type { Corpus } from '../../search/corpus.js';
+import { wholeMs } from '../../search/draw-writes.js';
 import { simplerScenarios } from '../../search/shrink.js';
 import { claimedParts, liveProfile, type Standard, standardOf } from './claims.js';
 import { type Conversation, converse } from './converse.js';
@@ -36,6 +42,14 @@ const STARTS = [
   'rtt 20ms; write 19000; lose segment 18; delay segment 19 by 120ms',
 ];
 
+/** A delay that outlasts one timeout, and nothing else: what every detector is for. */
+function spikeOf(options: readonly PeerOption[], rtoUs: number): Scenario {
+  const { mss, rttUs } = DEFAULT_SCENARIO;
+  const amount = wholeMs(rtoUs + 2 * rttUs);
+  const rules = [{ action: 'stall', target: 'segment', first: 12, last: 12, copy: 1, amount }] as const;
+  return { ...DEFAULT_SCENARIO, options, writes: [{ bytes: 50 * mss, atUs: 0 }], rules };
+}
+
 /** Of the limits that a sender meets, those are told that are of its own claims, and say more than the shared rules. */
 function told(finding: Finding, { limits, latitude }: Standard): Judgement['findings'] {
   const limit = limitOf(finding, limits);
@@ -51,6 +65,7 @@ export class TcpSender implements Role {
   readonly claims = new Set<string>();
   readonly given: Profile | undefined;
   readonly converse = converse;
+  first: readonly Scenario[] = [];
   private habits = UNKNOWN_HABITS;
   private readonly standards = new Map<string, Standard>();
 
@@ -115,13 +130,16 @@ export class TcpSender implements Role {
     corpus: Corpus,
   ): Promise<Arbitrary<Scenario>> {
     const { mss, profile } = DEFAULT_SCENARIO;
-    const [first, minRtoUs] = await Promise.all([
+    const [plain, minRtoUs] = await Promise.all([
       play({ ...DEFAULT_SCENARIO, options: TCP_OPTIONS, writes: [{ bytes: mss, atUs: 0 }] }),
       usualRtoUs(play),
     ]);
-    if (first !== null) this.standardOf(first);
+    if (plain !== null) this.standardOf(plain);
     const named = this.given === undefined ? [...this.claims].map((id) => resolveProfile(id)) : [this.given];
     const needs = TCP_OPTIONS.filter((option) => named.some((each) => each.needs.includes(option)));
+    const detects =
+      named.some(({ laws }) => laws.detection.length > 0) && (network?.includes('spike') ?? true);
+    this.first = detects ? [spikeOf(needs, minRtoUs)] : [];
     const queues = this.habits.paces || this.isRealTime;
     return adversary(
       {
