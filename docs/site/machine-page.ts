@@ -98,10 +98,10 @@ function playgroundLink(scenario: Scenario, words: string): string {
   return `<a href="${escapeMarkup(address)}">${escapeMarkup(words)}</a>`;
 }
 
-/** A machine's diagram, which scrolls before it gets too small to read. */
+/** A machine's diagram. It shrinks to fit the page, until the reader asks for its full size. */
 export async function figureHtml(machine: Machine): Promise<string> {
   const picture = await pictureOf(machine, clauseAddress);
-  return `<div class="figure" style="--width: ${/width="(\w+)"/.exec(picture)?.[1]}">${picture}</div>`;
+  return `<div class="figure"><label><input type="checkbox"> Full size</label><div>${picture}</div></div>`;
 }
 
 /** All that the catalogue says of a machine, with its diagram and a run to step through. */

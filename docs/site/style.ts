@@ -64,8 +64,10 @@ body:has(.run, #playground) { display: block !important }
 .tsd-typography pre { white-space: pre; overflow-x: auto }
 .tsd-typography pre code { font-size: 13px }
 .tsd-typography .controls { top: var(--dim-header-height) }
-.figure { overflow-x: auto }
-.figure svg { display: block; margin: auto; max-width: 100%; min-width: calc(var(--width) * .55); height: auto }
+.figure label { display: block; color: var(--faint); font-size: 14px; text-align: right }
+.figure svg { display: block; margin: auto; max-width: 100%; height: auto }
+.figure:has(:checked) > div { max-height: 80vh; overflow: auto; border: 1px solid var(--rule) }
+.figure:has(:checked) svg { max-width: none }
 
 @media (max-width: 769px) {
   .container { padding: 0 .75rem }

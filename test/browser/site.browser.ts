@@ -138,6 +138,17 @@ describe('widths', () => {
     },
   );
 
+  test('a diagram fits a phone, and at full size scrolls by itself', async () => {
+    const page = await open('machines/f-rto.html', PHONE);
+    const widths = () =>
+      page
+        .locator('.figure svg')
+        .evaluate((svg) => [svg.clientWidth > innerWidth, document.documentElement.scrollWidth]);
+    expect(await widths()).toEqual([false, PHONE.width]);
+    await page.getByLabel('Full size').check();
+    expect(await widths()).toEqual([true, PHONE.width]);
+  });
+
   test('no page of the manual is too wide for a phone, nor the longest of each folder', async () => {
     const folders = [
       'machines/',

@@ -10,7 +10,7 @@ const LETTER_WIDTH = 5.9;
 const TOP = 34;
 const ROW = 17;
 /** A longer run is drawn up to here. */
-const MOST_ROWS = 600;
+const MOST_ROWS = 2000;
 
 /** The row of each event. Rows keep the order of events, not their distance, so that a timeout costs no room. */
 function rowsOf(trace: readonly TraceEvent[]): number[] {
@@ -64,10 +64,11 @@ export function ladderSvg({ trace, findings }: Recording, flights: readonly Flig
   const width = Math.max(LEAST_WIDTH, RECEIVER_X + 6 + LETTER_WIDTH * Math.max(...letters));
   const band = (eventIndex: number): string =>
     `y="${yOf(eventIndex) - ROW / 2}" width="${width}" height="${ROW}"`;
-  const bands = [...new Set(shown)].map((row) => {
-    const first = shown.indexOf(row);
-    return `<rect class="row" data-first="${first}" data-last="${shown.lastIndexOf(row)}" ${band(first)}/>`;
-  });
+  const firsts = [...shown.keys()].filter((index) => shown[index] !== shown[index - 1]);
+  const bands = firsts.map(
+    (first, row) =>
+      `<rect class="row" data-first="${first}" data-last="${(firsts[row + 1] ?? shown.length) - 1}" ${band(first)}/>`,
+  );
   const failures = findings.map(({ eventIndex }) => `<rect class="failure" ${band(eventIndex)}/>`);
   const inputs = trace.slice(0, shown.length).map((event, index) => inputSvg(event, yOf(index)));
   const cut = shown.length < rows.length ? ' (the start only)' : '';

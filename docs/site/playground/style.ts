@@ -39,9 +39,9 @@ export const PLAYGROUND_STYLE = `
 .ladder { display: block; margin: auto; max-width: 28rem; font: 11px Helvetica, Arial, sans-serif; fill: currentColor; cursor: pointer }
 .ladder path { fill: none; stroke: currentColor }
 .ladder > :is(text, path, .failure) { pointer-events: none }
-.ladder :is(.time, .ends, .open, .write) { color: var(--faint) }
+.ladder :is(.time, .ends, .open, .write, .timer) { color: var(--faint) }
 .ladder .ack { color: light-dark(#00785a, #4fd0a5) }
-.ladder :is(.again, .timer) { color: var(--lit) }
+.ladder .again { color: var(--lit) }
 .ladder .struck { color: var(--alarm); font-weight: bold; stroke-width: 2 }
 .ladder .row { fill: transparent; shape-rendering: crispEdges }
 .ladder .row.current { fill: var(--glow) }
