@@ -1,5 +1,5 @@
 // A library may not set V8's flags, but a command may.
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { setFlagsFromString } from 'node:v8';
 
 /** Hosts and judges meet more than V8's default of four shapes at one call. */
 export function tuneForSearch(): void {
@@ -14,17 +14,12 @@ export function tuneForShortRun(): void {
   setFlagsFromString('--no-allocation-site-pretenuring');
 }
 
-const LEAST_GARBAGE_BYTES = 64 * 2 ** 20;
-const LEAST_GARBAGE_PERCENT = 40;
-const LOOK_MS = 100;
-
 /**
- * V8 lets garbage pile up to three times what is live, which on a long capture is most of the memory. A low share
- * alone would have it collect a small heap so often that a short run takes a tenth longer.
+ * V8 lets garbage pile up to three times what is live, which with many open connections is most of the memory. And it
+ * would spend a tenth of the time on compiling what runs once for each flow.
  */
-export function tuneForMemory(): void {
-  setInterval(() => {
-    const percent = Math.round((100 * LEAST_GARBAGE_BYTES) / getHeapStatistics().used_heap_size);
-    setFlagsFromString(`--heap-growing-percent=${Math.max(percent, LEAST_GARBAGE_PERCENT)}`);
-  }, LOOK_MS).unref();
+export function tuneForCapture(): void {
+  tuneForShortRun();
+  setFlagsFromString('--heap-growing-percent=60');
+  setFlagsFromString('--interrupt-budget=300000');
 }

@@ -5,7 +5,7 @@ import type { Result } from '../../spec/result.js';
 import { guardOutputs, writeOutput } from '../files.js';
 import { type JudgingFlags, jsonOption, junitOption, strictOption } from '../options.js';
 import { conclude } from '../report/output.js';
-import { tuneForMemory, tuneForShortRun } from '../tune.js';
+import { tuneForCapture } from '../tune.js';
 
 type Flags = JudgingFlags & ValidateOptions & { readonly html?: string; readonly receiver?: string };
 
@@ -28,8 +28,7 @@ async function reportOn(files: string[], flags: Flags): Promise<ValidationReport
 
 async function run(files: string[], flags: Flags): Promise<void> {
   guardOutputs([...files, flags.receiver], flags);
-  tuneForMemory();
-  tuneForShortRun();
+  tuneForCapture();
   const [report, { validationText }] = await Promise.all([
     reportOn(files, flags),
     import('../report/validation-text.js'),

@@ -139,12 +139,14 @@ function receiverClause({ timeUs, closedWindowUs, limitingWindowBytes, rttUs }: 
   return `the receiver's window of at most ${amount(limitingWindowBytes, 'B')} was full for ${duration(timeUs.receiver)}${over}`;
 }
 
-function pathClause({ rttUs, mostFlightBytes, timeUs }: FlowReport): string {
+function pathClause({ rttUs, mostFlightBytes, limitingWindowBytes, timeUs }: FlowReport): string {
   const time = duration(timeUs.network);
   if (rttUs === null) return `the sender waited ${time} for ACKs`;
   if (rttUs.median > 1.5 * rttUs.min && rttUs.median > rttUs.min + 5 * MILLISECOND_US)
     return `the path was full for ${time}, with a queue that raised the round trip from ${duration(rttUs.min)} to ${duration(rttUs.median)}`;
-  return `for ${time} the congestion window, with at most ${amount(mostFlightBytes, 'B')} in flight, set the rate over a ${rttUs.min >= LONG_PATH_US ? 'long ' : ''}path of ${duration(rttUs.median)} there and back`;
+  const isAll = limitingWindowBytes > 0 && mostFlightBytes >= 0.95 * limitingWindowBytes;
+  const flight = `${amount(mostFlightBytes, 'B')} in flight${isAll ? ' (the whole receive window)' : ''}`;
+  return `for ${time} the congestion window, with at most ${flight}, set the rate over a ${rttUs.min >= LONG_PATH_US ? 'long ' : ''}path of ${duration(rttUs.median)} there and back`;
 }
 
 const CLAUSES: Readonly<Record<Limiter, (flow: FlowReport) => string>> = {

@@ -17,7 +17,7 @@ interface Parts {
  * A page gets this function as its source text, so it uses nothing from outside itself.
  */
 export function startExplorer(section: HTMLElement, { vega, plotSpec, seriesIn, joinReason }: Parts): void {
-  const [PAGE_ROWS, CLOSE_UP_SENDS] = [500, 60];
+  const [PAGE_ROWS, CLOSE_UP_SENDS] = [200, 25];
   const one = <Found extends Element = HTMLElement>(selector: string): Found =>
     section.querySelector(selector) as Found;
   const [plot, tip, list] = [one('.plot'), one('.tip'), one('.list')];

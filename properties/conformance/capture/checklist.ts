@@ -26,15 +26,15 @@ const OF_WINDOW = [
 /** Real timers fire late, some stacks add a constant after doubling, and a loaded host adds more. */
 export const CAPTURED_BACKOFF = 1.05;
 
-const MOST_SHARED = 1024;
+const MOST_SHARED = 4096;
 
 /** Which of a standard's properties can be judged from what a source knows, and why the others cannot. */
 export class Checklist {
   /** Their needs are met, for a capture by inference, so the judge is not asked to check them. */
   readonly judged: Property[] = [];
   readonly unjudged = new Map<Property, Result>();
-  /** Most flows of a file share most of their results, so those are made once. */
-  private readonly shared = new Map<string, Map<number | string, Result>>();
+  /** Many flows of a file have the very same results, so those are made once. */
+  private readonly shared = new Map<string, readonly Result[]>();
 
   private constructor(
     readonly standard: Standard,
@@ -89,30 +89,17 @@ export class Checklist {
 
   result({ id, level }: Property, exercised: number): Result {
     const verdict = exercised > 0 ? 'holds' : 'unexercised';
-    const make = (): Result => ({
-      profile: this.standard.id,
-      property: id,
-      network: 'observed',
-      level,
-      exercised,
-      verdict,
-    });
-    return exercised < MOST_SHARED ? this.once(id, exercised, make) : make();
+    return { profile: this.standard.id, property: id, network: 'observed', level, exercised, verdict };
   }
 
   inconclusive(property: Property, reason: string): Result {
-    return this.once(property.id, reason, () => ({
-      ...this.result(property, 0),
-      verdict: 'inconclusive',
-      reason,
-    }));
+    return { ...this.result(property, 0), verdict: 'inconclusive', reason };
   }
 
-  private once(id: string, key: number | string, make: () => Result): Result {
-    const known = this.shared.get(id) ?? new Map<number | string, Result>();
-    if (known.size === 0) this.shared.set(id, known);
-    if (!known.has(key)) known.set(key, make());
-    return known.get(key) as Result;
+  sharedResults(key: string, list: () => readonly Result[]): readonly Result[] {
+    const results = this.shared.get(key) ?? list();
+    if (this.shared.size < MOST_SHARED) this.shared.set(key, results);
+    return results;
   }
 
   private whyNot({ id, needs }: Property, knows: readonly Knowledge[]): string | undefined {

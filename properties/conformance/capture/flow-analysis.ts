@@ -109,7 +109,12 @@ export class FlowAnalysis {
     if (resends.distrustsDsack && resends.all.some(({ proof }) => proof === 'dsack'))
       notes.push('DSACKs report more copies than were captured, so they are not trusted');
     const screened = isScreened
-      ? { sends: found.segments, resends: resends.all.length, keptWindow }
+      ? {
+          sends: found.segments,
+          resends: resends.all.length,
+          timeouts: this.steps?.timeouts ?? 0,
+          keptWindow,
+        }
       : undefined;
     const { repeatedSyns } = this;
     const results = judge.results(screened);

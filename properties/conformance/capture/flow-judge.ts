@@ -8,12 +8,18 @@ import { ForeignJudge } from '../../invariants/readings/readings.js';
 import { SctpJudge } from '../../invariants/sctp/judge.js';
 import type { Checklist } from './checklist.js';
 
+const SCREENED: Readonly<Record<string, 'sends' | 'resends' | 'timeouts'>> = {
+  'window-bounds': 'sends',
+  'retransmit-has-cause': 'resends',
+  'timer-backoff': 'timeouts',
+};
 const NONE: readonly never[] = [];
 
 /** The packets that were looked at before any reached the judge. */
 export interface Screening {
   readonly sends: number;
   readonly resends: number;
+  readonly timeouts: number;
   /** All kept to the receive window, which stands even if the rest cannot be judged. */
   readonly keptWindow: boolean;
 }
@@ -71,8 +77,17 @@ export class FlowJudge {
     this.isJudging = false;
   }
 
-  results(screening: Screening | undefined): Result[] {
+  results(screening: Screening | undefined): readonly Result[] {
     this.rest();
+    if (screening === undefined || this.premises !== NONE) return this.listResults(screening);
+    // Flows that no judge was called for differ only in these.
+    const { sends, resends, timeouts, keptWindow } = screening;
+    return this.checklist.sharedResults(`${sends} ${resends} ${timeouts} ${keptWindow} ${this.reason}`, () =>
+      this.listResults(screening),
+    );
+  }
+
+  private listResults(screening: Screening | undefined): Result[] {
     const { checklist, reason } = this;
     const results: Result[] = [];
     let index = -1;
@@ -85,11 +100,8 @@ export class FlowJudge {
         results.push(unjudged ?? checklist.inconclusive(property, reason as string));
         continue;
       }
-      const screened = isOfWindow
-        ? screening?.sends
-        : id === 'retransmit-has-cause'
-          ? screening?.resends
-          : undefined;
+      const counted = SCREENED[id];
+      const screened = counted && screening?.[counted];
       const result = checklist.result(property, screened ?? this.premises[index] ?? 0);
       const findings = this.findings.filter(
         (each) => each.property === id && !checklist.unprovable.includes(each.kind),

@@ -17,12 +17,19 @@ const TIMER_MARGIN_US = 150 * MILLISECOND_US;
 /** A tap that merges two directions can put an ACK this far behind the data that it let out. */
 const SWAP_US = 200;
 
+/** Whether the wait for a timeout was plainly longer than the one before. */
+function hasBackedOff({ timeUs, previous }: Resend): boolean {
+  return previous !== undefined && timeUs - previous.timeUs > 1.5 * (previous.timeUs - previous.earlierUs);
+}
+
 /**
  * A capture does not say what a send answers, and the judge excuses any send whose cause it is not told. This tells it
  * the causes that are beyond doubt: a timeout, or the last ACK where no timer can have fired yet. Without a profile most
  * flows do nothing that any sender is forbidden, so the judge is called only for the flights in which they may.
  */
 export class InferredSteps {
+  /** Those that are beyond doubt. */
+  timeouts = 0;
   /** When the judge's current step began. */
   private stepUs = 0;
   /** Retransmissions below this are not put down to an ACK. */
@@ -101,9 +108,10 @@ export class InferredSteps {
       this.excusedUpTo = this.unfollowedUpTo = ledger.max;
     if (cause === 'ack' && !this.laws) this.uncaused ??= resend;
     if (isOverrun && this.overrunUs < 0) this.overrunUs = timeUs;
-    if (cause !== undefined || isOverrun) {
+    if (cause === 'timer') this.timeouts++;
+    if (cause === 'ack' || isOverrun || (cause === 'timer' && !hasBackedOff(resend as Resend))) {
       if (this.judgedUpTo === 0) this.callJudge(max, cause === 'timer' ? resend?.earlierUs : undefined);
-      this.judgedUpTo = Math.max(this.judgedUpTo, ledger.max, 1);
+      this.judgedUpTo = Math.max(this.judgedUpTo, isOverrun ? ledger.max : ledger.una + 1, 1);
     }
     // The judge counts a send to the step before it only if no time has passed.
     if (resend && cause === undefined) this.stepUs = Math.max(timeUs, this.stepUs + 1);

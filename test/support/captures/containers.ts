@@ -74,6 +74,8 @@ const MACS = '020000000001 020000000002';
 const isIpv6 = (ip) => ip[0] >> 4 === 6;
 const etherType = (ip) => (isIpv6(ip) ? '86dd' : '0800');
 const ppp = (ip) => join(isIpv6(ip) ? '0057' : '0021', ip);
+const snap = (ip) => join('aaaa03 000000', etherType(ip), ip);
+const udp = (port, payload) => join('c000', port, integer(2, payload.length + 8), '0000', payload);
 const pppoe = (ip) => join('1100 0001', integer(2, ip.length + 2), ppp(ip));
 const nflog = (isLittle) => (ip) => {
   const attribute = (type, bytes) =>
@@ -116,6 +118,34 @@ export const LINKS = {
     RAW_IP,
     (ip) => tunnel(47, join('1000 88be 00000001 10000001 00000000', MACS, etherType(ip), ip)),
   ],
+  'ERSPAN III': [
+    RAW_IP,
+    (ip) => tunnel(47, join('1000 22eb 00000001 20000001 00000000 00000000', MACS, etherType(ip), ip)),
+  ],
+  'ERSPAN III with a subheader': [
+    RAW_IP,
+    (ip) =>
+      tunnel(47, join('0000 22eb 20000001 00000000 00000001 0c000000 00000000', MACS, etherType(ip), ip)),
+  ],
+  TZSP: [RAW_IP, (ip) => tunnel(17, udp('9090', join('0100 0001 00 0a01c8 01', MACS, etherType(ip), ip)))],
+  'VN-Tag': [1, (ip) => join(MACS, '8926 00000001', etherType(ip), ip)],
+  '802.11': [105, (ip) => join('0801 0000', MACS, '020000000003 0000', snap(ip))],
+  '802.11 with QoS, four addresses and radiotap': [
+    127,
+    (ip) =>
+      join(
+        '0000 1100 03000000 0000000000000000 00',
+        '8803 0000',
+        MACS,
+        '020000000003 0000 020000000004 0000',
+        snap(ip),
+      ),
+  ],
+  '802.11 with a padded header': [
+    127,
+    (ip) => join('0000 0900 02000000 20', '8801 0000', MACS, '020000000003 0000 0000 0000', snap(ip)),
+  ],
+  '802.11 in PPI': [192, (ip) => join('0000 0800 69000000 0801 0000', MACS, '020000000003 0000', snap(ip))],
   'GTP-U': [RAW_IP, (ip) => tunnel(17, join('c000 0868 0000 0000 30ff 0000 00000001', ip))],
   'GTP-U with an extension': [
     RAW_IP,

@@ -132,22 +132,29 @@ export class Fates {
   }
 
   private takeNews(ack: AckEvent, passage: Passage, segment: number): void {
-    const { ledger, step, resends } = this.flow;
-    const covered = resends.hasOpen ? resends.takeCovered(step.sackedBytes > 0 ? ack.sack : []) : undefined;
-    const [before, original] = [resends.orderOf(this.segment), resends.orderOf(segment)];
-    const isEdgeOriginal = step.ackedBytes > 0 && !covered?.some(({ left }) => left <= step.before.una);
-    if (this.guessed && isEdgeOriginal && step.reportsOriginal)
-      this.review(resends.orderOf(this.segment + 1));
-    let reached = Math.max(this.reached, before);
-    if (covered === undefined) {
-      if (original > before) this.counter?.onOriginal(original, reached);
-      return;
+    const { step, resends } = this.flow;
+    const blocks = step.sackedBytes > 0 ? ack.sack : NO_BLOCKS;
+    const covered = resends.hasOpen ? resends.takeCovered(blocks) : undefined;
+    if (this.guessed && step.ackedBytes > 0 && step.reportsOriginal) {
+      const isEdgeOriginal = covered === undefined || (covered[0] as Resend).left > step.before.una;
+      if (isEdgeOriginal) this.review(resends.orderOf(this.segment + 1));
     }
+    if (covered !== undefined) this.takeCovered(covered, ack, passage, segment);
+    else if (segment > this.segment)
+      this.counter?.onOriginal(
+        resends.orderOf(segment),
+        Math.max(this.reached, resends.orderOf(this.segment)),
+      );
+  }
+
+  private takeCovered(covered: readonly Resend[], ack: AckEvent, passage: Passage, segment: number): void {
+    const { ledger, resends } = this.flow;
+    const [before, original] = [resends.orderOf(this.segment), resends.orderOf(segment)];
     const resentEdge = covered.reduce((edge, { right }) => Math.max(edge, right), 0);
     for (const resend of covered) this.weighTiming(resend, ack, passage, resentEdge);
     for (const each of covered)
       if (this.guessed && each.proof && this.isAtEdge(each)) this.review(each.earlierOrder);
-    reached = Math.max(this.reached, before);
+    const reached = Math.max(this.reached, before);
     let answered: Resend | undefined;
     for (const resend of covered) {
       if (resend.proof !== undefined) continue;
@@ -246,6 +253,7 @@ export class Fates {
     // When a stall ends, the ACKs for what was queued before the copy come just before its own.
     const endsQueue =
       this.guessed === undefined &&
+      !resend.followsSilence &&
       reached <= last.order &&
       this.passedUs > last.timeUs &&
       passage.timeUs - this.passedUs <= roundTrips.knownUs / 2;

@@ -15,7 +15,14 @@ function firstFrom(
 ): number {
   let low = from;
   let high = list.length;
-  if (low < high && key(list[high - 1] as Resend) < value) return high;
+  // What is looked for is nearly always among the latest.
+  for (let back = 1; back <= high - low; back *= 2) {
+    if (key(list[high - back] as Resend) < value) {
+      low = high - back + 1;
+      break;
+    }
+    high -= back;
+  }
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (key(list[middle] as Resend) >= value) high = middle;

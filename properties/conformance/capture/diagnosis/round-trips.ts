@@ -2,7 +2,7 @@ import { MILLISECOND_US } from '../../../../spec/units.js';
 import type { FlowReport } from '../report.js';
 
 /** The median is that of an even choice of no more samples than this. */
-const MOST_KEPT = 512;
+const MOST_KEPT = 128;
 
 /** A flow's round trips: from the capture's place to the receiver and back, and over the whole path. */
 export class RoundTrips {

@@ -24,6 +24,7 @@ interface Stall {
   /** While it lasts, as they were at its start; then what it added to them. */
   totals: Totals;
   deliveredBytes: number;
+  sentBytes: number;
   resentBytes: number;
   longestSilenceUs: number;
   /** The round trip at its start. */
@@ -238,6 +239,7 @@ export class TimeSplit {
       episode: -1,
       totals: waits.totals.since(),
       deliveredBytes: this.deliveredBytes(),
+      sentBytes: this.flow.ledger.max,
       resentBytes: 0,
       longestSilenceUs: 0,
       mayFillPath: this.mayFillPath,
@@ -258,6 +260,7 @@ export class TimeSplit {
     stall.toFrame = toFrame;
     stall.totals = waits.totals.since(stall.totals);
     stall.deliveredBytes = this.deliveredBytes() - stall.deliveredBytes;
+    stall.sentBytes = this.flow.ledger.max - stall.sentBytes;
     this.stalls.push(stall);
     this.isRoundStalled = true;
   }
@@ -294,9 +297,12 @@ export class TimeSplit {
     const { bestBytesPerUs } = this;
     const spanUs = endUs - startUs;
     const openUs = spanUs - totals.closed;
+    const isLast = stall === this.stalls.at(-1) && endUs >= this.endUs - stall.rttUs;
     const isBusy =
       bestBytesPerUs > 0 &&
       stall.mayFillPath &&
+      // Reno's half is enough, while the queue drains.
+      (stall.sentBytes >= stall.deliveredBytes / 4 || isLast) &&
       stall.deliveredBytes >= BUSY * bestBytesPerUs * spanUs &&
       stall.longestSilenceUs < stall.rttUs / 2;
     const lostUs = Math.round(

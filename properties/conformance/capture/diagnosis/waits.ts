@@ -74,6 +74,7 @@ export class Waits {
 
   private runCause: Cause = 'network';
   private runFrame: number;
+  private runEndFrame = 0;
   private runUs = 0;
 
   constructor(private readonly flow: Flow) {
@@ -157,7 +158,7 @@ export class Waits {
       totals.network += drainUs;
       totals.application += restUs - drainUs;
     }
-    this.extendRun(this.blockedUs > restUs ? 'receiver' : cause, this.blockedUs + restUs);
+    this.extendRun(this.blockedUs > restUs ? 'receiver' : cause, this.blockedUs + restUs, frame);
     this.frame = frame;
     this.blockedUs = this.idleUs = this.busyUs = this.drainUs = this.advances = 0;
     this.hasReply = false;
@@ -178,17 +179,19 @@ export class Waits {
   endRun(): void {
     const { runCause, runUs } = this;
     if (runUs > (this.longest[runCause]?.durationUs ?? 0))
-      this.longest[runCause] = { fromFrame: this.runFrame, toFrame: this.frame, durationUs: runUs };
+      this.longest[runCause] = { fromFrame: this.runFrame, toFrame: this.runEndFrame, durationUs: runUs };
     this.runFrame = this.frame;
     this.runUs = 0;
   }
 
-  private extendRun(cause: Cause, durationUs: number): void {
+  private extendRun(cause: Cause, durationUs: number, frame: number): void {
     if (durationUs > PROMPT_US && (cause !== this.runCause || this.isStalled)) {
       this.endRun();
       this.runCause = cause;
     }
-    if (!this.isStalled) this.runUs += durationUs;
+    if (this.isStalled || durationUs === 0) return;
+    this.runUs += durationUs;
+    this.runEndFrame = frame;
   }
 
   /** A wait that no ACK ended shows the pace, or a host that was slow. So short ones count for more. */

@@ -1,11 +1,11 @@
-import { seqAdd, seqDiff, seqReaches } from '../../../../spec/sequence.js';
+import { seqAdd, seqAfter, seqDiff, seqReaches } from '../../../../spec/sequence.js';
 import { MILLISECOND_US, SECOND_US } from '../../../../spec/units.js';
 import type { IcmpError } from '../../../../spec/wire/icmp.js';
 import type { Datagram } from '../../../../spec/wire/ip.js';
 import { ABSENT, TCP_FLAGS, type TcpHeader } from '../../../../spec/wire/tcp.js';
 import type { Flows } from '../flows.js';
 import type { FailedConnection } from '../report.js';
-import { addressAt, Peer } from './peer.js';
+import { addressAt, Peer, reportedBy } from './peer.js';
 import type { RecentPackets } from './recent-packets.js';
 import { TcpFlow } from './tcp-flow.js';
 
@@ -50,12 +50,11 @@ export class Connection {
   /** The end that sent a packet, if it belongs here. */
   sourceOf(datagram: Datagram, header: TcpHeader, needsSameTags: boolean): Peer | undefined {
     const { first, second } = this;
-    const from = datagram.addressAt;
-    const to = from + datagram.addressBytes;
+    const { addressAt: from, addressBytes } = datagram;
     const source = first.isAt(datagram, from, header.sourcePort) ? first : second;
     const target = source === first ? second : first;
     if (source === second && !second.isAt(datagram, from, header.sourcePort)) return undefined;
-    if (!target.isAt(datagram, to, header.destinationPort)) return undefined;
+    if (!target.isAt(datagram, from + addressBytes, header.destinationPort)) return undefined;
     if (source.vlans !== undefined) return source.vlans === datagram.vlans ? source : undefined;
     // The way back may be tagged differently. It then has to acknowledge what went out.
     const answers = (header.flags & ACK) !== 0 && Math.abs(seqDiff(header.ack, target.seqEnd)) < 2 ** 20;
@@ -64,14 +63,19 @@ export class Connection {
 
   /** Whether the capture already held this very packet. */
   isCopy(from: Peer, datagram: Datagram, header: TcpHeader, timeUs: number, recent: RecentPackets): boolean {
-    const to = this.otherThan(from);
-    const isNamed = from.hasVaryingIds && datagram.id !== 0;
     const isBareAck = header.length === 0 && (header.flags & (SYN | FIN)) === 0;
-    const withinUs = isNamed ? COPY_WITHIN_US : NAMELESS_COPY_WITHIN_US;
-    const seen = recent.note(this.key ^ datagram.vlans, datagram, header, timeUs, withinUs);
+    recent.note(from, datagram, header, timeUs);
+    const isNamed = from.hasVaryingIds && datagram.id !== 0;
+    const isNewData = header.length > 0 && seqReaches(header.seq, from.seqEnd) && from.packets > 0;
+    const isNewAck =
+      isBareAck &&
+      from.ack !== ABSENT &&
+      (seqAfter(header.ack, from.ack) || seqAfter(reportedBy(header), from.reported));
+    const isNew = isNewData || isNewAck || from.isNewId(datagram.id) === true;
+    const seen = isNew ? 0 : recent.countLikes(isNamed ? COPY_WITHIN_US : NAMELESS_COPY_WITHIN_US);
     if (seen === 0) {
       if (!isBareAck && from.copies === 0) from.copies = 1;
-      if (header.length === 0 || seqReaches(header.seq, from.seqEnd)) return false;
+      if (isNew || header.length === 0) return false;
       const isElsewhere = datagram.tap !== from.tap;
       return (
         this.flowFrom(from)?.isRecut(header, datagram.id, isElsewhere, timeUs + this.clockShiftUs) ?? false
@@ -79,7 +83,7 @@ export class Connection {
     }
     if (isNamed || recent.firstHopLimit !== datagram.hopLimit) return true;
     // Duplicate ACKs can be alike in every bit, so they are thinned only as this end's other packets were.
-    if (isBareAck) return seen % (from.copies || to.copies || 1) !== 0;
+    if (isBareAck) return seen % (from.copies || this.otherThan(from).copies || 1) !== 0;
     const roundTrips = this.flowFrom(from)?.analysis.diagnosis.flow.roundTrips;
     if (header.length > 0 && roundTrips && recent.sinceUs > roundTrips.minUs && from.copies === 1)
       return false;

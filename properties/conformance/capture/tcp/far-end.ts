@@ -7,10 +7,10 @@ import { Arrivals } from '../diagnosis/arrivals.js';
 import { NO_ID } from '../diagnosis/resend.js';
 import type { FlowAnalysis } from '../flow-analysis.js';
 import { addressAt } from './peer.js';
-import { RecentPackets } from './recent-packets.js';
+import { RecentPackets, type Speaker } from './recent-packets.js';
 
 /** A flow of the first capture, and how far it has come in the second. */
-interface Match {
+interface Match extends Speaker {
   readonly analysis: FlowAnalysis;
   position: number;
   /** The receiver's highest ACK, when it sent its latest, and that one's blocks. */
@@ -35,6 +35,7 @@ export class FarEnd {
       const match = {
         analysis,
         position: 0,
+        lastNoted: 0,
         ack: undefined,
         ackedUs: 0,
         blocks: [],
@@ -72,13 +73,9 @@ export class FarEnd {
       positionIn(match, match.ack ?? 0) > match.analysis.diagnosis.flow.ledger.max
     )
       match.isClosed = true;
-    if (
-      match &&
-      header.length > 0 &&
-      !match.isClosed &&
-      this.recent.note(0, datagram, header, timeUs, MILLISECOND_US) === 0
-    )
-      this.arrive(match, seq, datagram.id, timeUs);
+    if (!match || header.length === 0 || match.isClosed) return undefined;
+    this.recent.note(match, datagram, header, timeUs);
+    if (this.recent.countLikes(MILLISECOND_US) === 0) this.arrive(match, seq, datagram.id, timeUs);
     return undefined;
   }
 

@@ -1,3 +1,4 @@
+import type { Range } from '../../../../spec/ranges.js';
 import { seqAfter, seqReaches } from '../../../../spec/sequence.js';
 import { type Datagram, formatEndpoint } from '../../../../spec/wire/ip.js';
 import { ABSENT, TCP_FLAGS, type TcpHeader } from '../../../../spec/wire/tcp.js';
@@ -16,9 +17,18 @@ export function addressAt({ view, addressAt: start, addressBytes }: Datagram, wh
 
 const stepOf = (id: number, before: number): number => ((id - before) << 16) >> 16;
 
+/** The first block is the newest (RFC 2018, 4). */
+export function reportedBy({ ack, sack }: TcpHeader): number {
+  return (sack.length > 0 ? (sack[0] as Range)[1] : ack) | 0;
+}
+
 /** What one end of a connection has said. */
 export class Peer {
   packets = 0;
+  lastNoted = 0;
+  /** The last word of its address, which for IPv4 is all of it. */
+  private readonly word: number;
+  private readonly addressBytes: number;
   vlans: number | undefined = undefined;
   /** Its SYN: `ABSENT` until seen. */
   isn = ABSENT;
@@ -39,6 +49,8 @@ export class Peer {
   seqEnd = ABSENT;
   ack = ABSENT;
   ackedUs = 0;
+  /** The highest that it has acknowledged or SACKed. */
+  reported = 0;
   /** As on the wire, and scaled where the scale is known. */
   window = 0;
   windowBytes = 0;
@@ -72,7 +84,10 @@ export class Peer {
   constructor(
     readonly address: readonly number[],
     readonly port: number,
-  ) {}
+  ) {
+    this.word = address.at(-1) ?? 0;
+    this.addressBytes = 4 * address.length;
+  }
 
   get name(): string {
     return formatEndpoint(this.address, this.port);
@@ -90,10 +105,10 @@ export class Peer {
 
   /** Whether a packet with its address at `addressAt` could be from or to this end. */
   isAt({ view, addressBytes }: Datagram, addressAt: number, port: number): boolean {
-    const { address } = this;
-    if (port !== this.port || addressBytes !== 4 * address.length) return false;
-    for (let word = 0; word < address.length; word++)
-      if (view.getInt32(addressAt + 4 * word) !== address[word]) return false;
+    if (port !== this.port || addressBytes !== this.addressBytes) return false;
+    if (view.getInt32(addressAt + addressBytes - 4) !== this.word) return false;
+    for (let at = 0; at < addressBytes - 4; at += 4)
+      if (view.getInt32(addressAt + at) !== this.address[at / 4]) return false;
     return true;
   }
 
@@ -108,6 +123,8 @@ export class Peer {
     if (this.seqEnd === ABSENT || seqAfter(end, this.seqEnd)) this.seqEnd = end;
     if (flags & TCP_FLAGS.fin) this.finEnd = end;
     if (flags & TCP_FLAGS.ack) {
+      const reported = reportedBy(header);
+      if (this.ack === ABSENT || seqAfter(reported, this.reported)) this.reported = reported;
       if (this.ack === ABSENT) this.firstAckUs = timeUs;
       if (this.ack === ABSENT && other.syns === 1 && this.syns <= 1 && seqAfter(header.ack, other.isn))
         this.handshakeUs = timeUs - other.synTimeUs;

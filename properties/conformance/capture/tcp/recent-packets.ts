@@ -3,76 +3,57 @@ import type { Range } from '../../../../spec/ranges.js';
 import type { Datagram } from '../../../../spec/wire/ip.js';
 import type { TcpHeader } from '../../../../spec/wire/tcp.js';
 
-const SLOTS = 2 ** 11;
-/** A slot holds the two halves of a fingerprint, the low bits of the time, and the count over the hop limit. */
-const FIELDS = 4;
+const SLOTS = 2 ** 10;
+/** A slot holds a sequence number, a fingerprint of the rest, the low bits of the time, the hop limit and a link. */
+const FIELDS = 5;
 
-function slotOf(table: Int32Array, low: number, high: number): number {
-  for (let slot = high & (SLOTS - 1); ; slot = (slot + 1) & (SLOTS - 1)) {
-    const at = slot * FIELDS;
-    if (table[at] === 0 || (table[at] === low && table[at + 1] === high)) return at;
-  }
+/** One end of a connection, whose packets the ring links to each other. */
+export interface Speaker {
+  /** The number of its latest packet in the ring; 0 for none. */
+  lastNoted: number;
 }
 
-/**
- * Remembers the last five hundred to a thousand packets, to tell when a capture holds one packet twice.
- * It keeps two open hash tables, and empties the older one each time that the newer has filled.
- */
+/** Remembers the last thousand packets in a ring, to tell when a capture holds one packet twice. */
 export class RecentPackets {
-  private newer = new Int32Array(SLOTS * FIELDS);
-  private older = new Int32Array(SLOTS * FIELDS);
-  private entries = 0;
-  /** About the packet last noted: how long ago its first like was seen, and with what hop limit. */
+  private readonly ring = new Int32Array(SLOTS * FIELDS);
+  private noted = 0;
+  /** About the packet last counted: how long ago its first like was seen, and with what hop limit. */
   sinceUs = 0;
   firstHopLimit = 0;
 
-  /** Returns how many packets with the same header came in the `withinUs` before this one. */
-  note(
-    connectionKey: number,
-    datagram: Datagram,
-    header: TcpHeader,
-    timeUs: number,
-    withinUs: number,
-  ): number {
-    let low = mix(mix(connectionKey, header.seq), (datagram.id << 16) | header.window);
+  note(from: Speaker, datagram: Datagram, header: TcpHeader, timeUs: number): void {
+    let print = mix(mix(header.ack, (datagram.id << 16) | header.window), header.tsval);
+    print = mix(print ^ header.tsecr, (header.length << 8) | header.flags);
     for (let index = 0; index < header.sack.length; index++) {
       const block = header.sack[index] as Range;
-      low = mix(mix(low, block[0]), block[1]);
+      print = mix(mix(print, block[0]), block[1]);
     }
-    const high = mix(
-      mix(mix(mix(low, header.ack), header.tsval), (header.length << 8) | header.flags),
-      header.tsecr,
-    );
-    // 0 marks an empty slot.
-    low = mix(low, header.ack) | 1;
-
-    if (this.entries === SLOTS / 4) this.turn();
-    let table = this.newer;
-    let at = slotOf(table, low, high);
-    if (table[at] === 0) {
-      const oldAt = slotOf(this.older, low, high);
-      if (this.older[oldAt] === 0) this.entries++;
-      else {
-        table = this.older;
-        at = oldAt;
-      }
-    }
-    if (table[at] !== 0) {
-      const seen = table[at + 3] as number;
-      this.sinceUs = Math.abs((timeUs - (table[at + 2] as number)) | 0);
-      this.firstHopLimit = seen & 255;
-      table[at + 3] = seen + 256;
-      if (this.sinceUs <= withinUs) return seen >>> 8;
-    }
-    table[at] = low;
-    table[at + 1] = high;
-    table[at + 2] = timeUs;
-    table[at + 3] = 256 + datagram.hopLimit;
-    return 0;
+    const { ring } = this;
+    const at = (++this.noted & (SLOTS - 1)) * FIELDS;
+    ring[at] = header.seq;
+    ring[at + 1] = print;
+    ring[at + 2] = timeUs;
+    ring[at + 3] = datagram.hopLimit;
+    ring[at + 4] = Math.min(this.noted - from.lastNoted, SLOTS);
+    from.lastNoted = this.noted;
   }
 
-  private turn(): void {
-    [this.newer, this.older] = [this.older.fill(0), this.newer];
-    this.entries = 0;
+  /** How many packets with the same header as the last that was noted came in the `withinUs` before it. */
+  countLikes(withinUs: number): number {
+    const { ring, noted } = this;
+    const last = (noted & (SLOTS - 1)) * FIELDS;
+    let likes = 0;
+    for (let back = ring[last + 4] as number; back < Math.min(SLOTS, noted); ) {
+      const at = ((noted - back) & (SLOTS - 1)) * FIELDS;
+      const sinceUs = Math.abs(((ring[last + 2] as number) - (ring[at + 2] as number)) | 0);
+      if (sinceUs > withinUs) break;
+      if (ring[at] === ring[last] && ring[at + 1] === ring[last + 1]) {
+        likes++;
+        this.sinceUs = sinceUs;
+        this.firstHopLimit = ring[at + 3] as number;
+      }
+      back += ring[at + 4] as number;
+    }
+    return likes;
   }
 }

@@ -39,10 +39,11 @@ export class TcpTransport implements Transport {
     if (failure !== undefined) return failure;
     this.nowUs = timeUs;
     if (--this.packetsToSweep === 0) this.sweep(timeUs);
+    const key = keyOf(datagram, header);
     // Packets come in bursts, so the last connection is tried first.
-    let connection = this.last;
+    let connection = this.last?.key === key ? this.last : this.table.get(key);
     let from = connection?.sourceOf(datagram, header, true);
-    if (connection === undefined || from === undefined) {
+    if (connection !== undefined && from === undefined) {
       connection = this.find(datagram);
       from = connection?.sourceOf(datagram, header, false);
     }
@@ -55,6 +56,7 @@ export class TcpTransport implements Transport {
       this.remove(connection);
       connection = this.add(datagram);
       from = connection.first;
+      this.recent.note(from, datagram, header, timeUs);
     }
     this.last = connection;
     connection.heardUs = timeUs;

@@ -19,6 +19,7 @@ test.each([
   ['21 link type 187', pcap(packets, { linkType: 187 })],
   ['21 TCP header cut by the snap length; capture again', pcap(packets, { snapBytes: 30 })],
   ['5 ICMP, 1 ESP', pcap([...times(5, tunnel(1, Buffer.alloc(8))), ...times(1, ESP)])],
+  ['2 encrypted 802.11', pcap(times(2, join('0841', Buffer.alloc(60))), { linkType: 105 })],
   ['3 UDP', pcap(times(3, udp('ca6c ca6c')))],
 ])('a capture with nothing decoded is refused: %s', async (cause, file) => {
   await expect(validate(file)).rejects.toThrow(cause);
