@@ -65,13 +65,13 @@ export class Fates {
   /** Call it once the ledger has taken the ACK. */
   onAck(ack: AckEvent, passage: Passage): void {
     const { ledger, step, resends } = this.flow;
+    if (step.dsack !== null) resends.takeDsack(step.dsack[0], Math.min(step.dsack[1], ledger.max), ack.frame);
     if (step.ackedBytes === 0 && offsetOf(ledger, ack.ack) < ledger.una) {
       this.surplus?.onOvertaken(ack);
       return;
     }
     const hasNews = step.ackedBytes > 0 || step.sackedBytes > 0;
     const segment = hasNews ? this.reportedSegment() : this.segment;
-    if (step.dsack !== null) resends.takeDsack(step.dsack[0], Math.min(step.dsack[1], ledger.max), ack.frame);
     const last = this.count && resends.all[resends.all.length - 1];
     if (last && passage.timeUs - last.timeUs < LATEST_COPY_US) {
       if (passage.followsLoss) this.afterLosses.push({ timeUs: passage.timeUs, frame: ack.frame });

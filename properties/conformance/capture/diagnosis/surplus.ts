@@ -85,9 +85,9 @@ export class Surplus {
     const { all } = resends;
     // Where segments are seen to change places, that is the likelier cause of one duplicate.
     const heedsAmbiguous = !hasReordering && this.runs.filter((run) => run.isAmbiguous).length <= all.length;
-    const turnEndUs = (at: number): number => {
+    const turnEndUs = (at: number, trips = TURN_ROUND_TRIPS): number => {
       const { timeUs, coverDelayUs } = all[at] as Resend;
-      return timeUs + Math.max(coverDelayUs || 0, 0) + TURN_ROUND_TRIPS * roundTrips.smoothedUs;
+      return timeUs + Math.max(coverDelayUs || 0, 0) + trips * roundTrips.smoothedUs;
     };
     // Copies whose duplicate may be due, and those that count as needed.
     let due: number[] = [];
@@ -110,7 +110,8 @@ export class Surplus {
       due = [...spurious.slice(duplicates), ...open];
       if (strays <= 0 || (isAmbiguous && !heedsAmbiguous)) continue;
       suspects = suspects.filter((at) => toUs - (all[at] as Resend).timeUs < LATEST_COPY_US);
-      const isOfOpen = open.length >= strays && open.every((at) => turnEndUs(at) >= fromUs);
+      const isOfOpen =
+        open.length >= strays && open.every((at) => turnEndUs(at, isAmbiguous ? 0.5 : undefined) >= fromUs);
       const culprits = isOfOpen ? open : [...open, ...suspects];
       const isProof = culprits.length === strays && !isAmbiguous && (isOfOpen || !hasOverdue);
       for (const at of culprits)

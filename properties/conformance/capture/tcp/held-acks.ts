@@ -30,6 +30,8 @@ export class HeldAcks {
   /** When a packet with the latest timestamp would have come, had it met no queue. */
   private unqueuedUs = Number.POSITIVE_INFINITY;
   private tsval = 0;
+  private first: { readonly timeUs: number; readonly tsval: number } | undefined = undefined;
+  private countsMilliseconds = false;
   private readonly held: Held[] = [];
   private head = 0;
   /** The latest time that the analysis has been told. */
@@ -60,13 +62,13 @@ export class HeldAcks {
       this.release(timeUs);
   }
 
-  /** Lets go the ACKs that the sender had when it sent a packet that ends at `right`. Returns whether there were any. */
+  /** Lets go the ACKs that the sender had when it sent a packet that ends at `right`. Returns whether it followed the last packet closely, with no ACK between. */
   releaseFor(timeUs: number, stamps: Stamps | undefined, right: number): boolean {
     const { held, toSenderUs } = this;
     const { ledger } = this.analysis.diagnosis.flow;
     const echo = stamps?.tsecr;
     if (stamps) this.measureQueue(timeUs, stamps.tsval);
-    let hasReleased = false;
+    let isOfBurst = timeUs - this.dataUs <= BUSY_US;
     while (this.head < held.length) {
       const { tsval, timeUs: passedUs } = held[this.head] as Held;
       const ageUs = timeUs - passedUs;
@@ -77,18 +79,18 @@ export class HeldAcks {
         ? ticks > 0
         : isNewEcho || ageUs >= (ticks === 0 ? this.lagUs - MILLISECOND_US : toSenderUs);
       if (!isSeen && !(right > ledger.edge && ageUs >= toSenderUs / 2)) break;
-      // The packet cannot have been on its way for longer than its cause, so the sender's clock has another tick.
-      if (isNewEcho && this.lagUs > ageUs + TICK_SLACK_US) {
-        const lagUs = timeUs - this.dataUs <= BUSY_US ? ageUs : toSenderUs;
-        this.unqueuedUs += this.lagUs - lagUs;
-        this.lagUs = lagUs;
+      // The packet was not on its way for longer than its cause. Where it met a queue, it was for just so long.
+      const isQueued = !this.countsMilliseconds && timeUs - this.dataUs <= BUSY_US;
+      if (isNewEcho && (isQueued || this.lagUs > ageUs + TICK_SLACK_US)) {
+        this.unqueuedUs += this.lagUs - ageUs;
+        this.lagUs = ageUs;
       }
       this.echo = tsval;
       this.release(timeUs);
-      hasReleased = true;
+      isOfBurst = false;
     }
     this.dataUs = this.toldUs = timeUs;
-    return hasReleased;
+    return isOfBurst;
   }
 
   /** No more data comes, or none that these ACKs bear on. */
@@ -96,12 +98,18 @@ export class HeldAcks {
     while (this.head < this.held.length) this.release(latestUs);
   }
 
-  /** Nearly every sender's timestamps count milliseconds, so they show how long a packet has queued. */
+  /** Timestamps that count milliseconds, as nearly all do, show how long a packet has queued. */
   private measureQueue(timeUs: number, tsval: number): void {
+    this.first ??= { timeUs, tsval };
+    if (!this.countsMilliseconds && timeUs - this.first.timeUs > BUSY_US) {
+      const rate = (seqDiff(tsval, this.first.tsval) * MILLISECOND_US) / (timeUs - this.first.timeUs);
+      this.countsMilliseconds = rate > 0.7 && rate < 1.3;
+    }
     const dueUs = this.unqueuedUs + seqDiff(tsval, this.tsval) * MILLISECOND_US;
     this.unqueuedUs = Math.min(dueUs, timeUs);
     this.tsval = tsval;
-    this.lagUs = this.toSenderUs + timeUs - this.unqueuedUs;
+    if (this.countsMilliseconds) this.lagUs = this.toSenderUs + timeUs - this.unqueuedUs;
+    else if (timeUs - this.dataUs > BUSY_US) this.lagUs = this.toSenderUs;
   }
 
   private release(latestUs: number): void {

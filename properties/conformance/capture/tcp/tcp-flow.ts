@@ -189,10 +189,14 @@ export class TcpFlow {
       analysis.cannotJudge(MISSED);
     const left = this.offsetOf(seq);
     if (!flow.knowsOptions) this.learnSizes(left, length);
-    const isAnswer = this.heldAcks?.releaseFor(timeUs, hasTimestamps ? header : undefined, left + length);
+    const followsClosely = this.heldAcks?.releaseFor(
+      timeUs,
+      hasTimestamps ? header : undefined,
+      left + length,
+    );
     this.reveal(left, header, timeUs);
     DEPARTURE.ipId = sender.countingId;
-    DEPARTURE.isOfBurst = isAnswer === false && hasTimestamps && seqDiff(tsval, this.lastTsval) <= 1;
+    DEPARTURE.isOfBurst = followsClosely === true && hasTimestamps && seqDiff(tsval, this.lastTsval) <= 1;
     DEPARTURE.followsLoss = flow.isRemote && sender.followsLoss === true;
     SEND.timeUs = timeUs;
     SEND.frame = frame;
