@@ -172,7 +172,7 @@ export const CATALOGUE: Catalogue = {
   ],
   profiles: {
     linux:
-      'cubic[initialWindow=10]+rack+tlp+prr+f-rto-sack+eifel+dsack-undo+window-validation+rto[minRtoUs=200000,maxRtoUs=120000000]',
+      'cubic[initialWindow=10]+hystart+rack+tlp+prr+f-rto-sack+eifel+dsack-undo+window-validation+rto[minRtoUs=200000,maxRtoUs=120000000]',
   },
   compositions: [
     'epdn[plainHop=1]',

@@ -1,6 +1,6 @@
 // Delivery-rate samples, as in section 4.1 of the BBR draft and under its names.
 import { covers } from '../../spec/ranges.js';
-import { seqAfter, seqDiff, seqMax, seqReaches } from '../../spec/sequence.js';
+import { seqAfter, seqDiff, seqReaches } from '../../spec/sequence.js';
 import { SECOND_US } from '../../spec/units.js';
 import { reportedRanges } from '../recovery/scoreboard.js';
 import { addTo, type Runs, takeOut, takeOutBefore } from './runs.js';
@@ -152,7 +152,9 @@ function takeReported(
   let bytes = 0;
   const isReported = (packet: SentPacket): boolean => {
     const { seq, endSeq } = packet;
-    if (!seqReaches(tcb.sndUna, endSeq) && !covers(tcb.sacked, seqMax(seq, tcb.sndUna), endSeq)) return false;
+    // A block at SND.UNA is one that the receiver has reneged on.
+    const isIn = seqAfter(seq, tcb.sndUna) ? covers(tcb.sacked, seq, endSeq) : seqReaches(tcb.sndUna, endSeq);
+    if (!isIn) return false;
     reported.push(packet);
     bytes += sizeOfPacket(packet);
     return true;

@@ -68,6 +68,7 @@ export class SenderHost extends SendLoop implements SenderCommands {
 
   onAck(nowUs: number, packet: Ack): void {
     const { tcb, ack } = this;
+    const { cwnd } = tcb;
     this.begin(nowUs);
     if (tcb.isProbing && packet.ack === seqAdd(tcb.sndMax, 1)) this.enqueue(1, 1);
     if (seqAfter(packet.ack, tcb.sndMax)) return; // rfc9293/3.10.7.4/unsent
@@ -80,6 +81,13 @@ export class SenderHost extends SendLoop implements SenderCommands {
     if (tcb.cwrPoint !== null && seqReaches(tcb.sndUna, tcb.cwrPoint)) tcb.cwrPoint = null;
     if (ack.rateSample !== null) this.raise.rateSample(this.machines);
     this.output();
+    // A window machine that goes by an estimate may have cut nothing for a mark, and then a loss still has to.
+    if (
+      tcb.cwrPoint !== null &&
+      this.acts.includes('reduction') &&
+      tcb.ssthresh > Math.max(cwnd, 2 * tcb.smss)
+    )
+      tcb.cwrPoint = null;
   }
 
   onTimer(nowUs: number): void {
@@ -192,9 +200,8 @@ export class SenderHost extends SendLoop implements SenderCommands {
     const { tcb } = this;
     this.fastRetransmits++;
     this.state('fast-recovery');
-    // rfc3168/6.1.2/once. A window machine that went by an estimate may have cut nothing for the mark.
-    const isCut = tcb.lossRecovery === 'none' && tcb.ssthresh <= Math.max(tcb.cwnd, 2 * tcb.smss);
-    if (isCut && tcb.cwrPoint !== null && seqBefore(tcb.sndUna, tcb.cwrPoint))
+    // rfc3168/6.1.2/once
+    if (tcb.lossRecovery === 'none' && tcb.cwrPoint !== null && seqBefore(tcb.sndUna, tcb.cwrPoint))
       this.machines.tellAllBut('window', 'fastRetransmit');
     else this.signal('fastRetransmit');
     this.beginRecovery(style);

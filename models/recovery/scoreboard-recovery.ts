@@ -99,7 +99,10 @@ const logicOf = (rule: LossRule) =>
         context.highRxt = segmentEndAt(tcb, seq);
         host.retransmit(seq);
       },
-      sendNew: ({ host }) => host.sendNew(),
+      sendNew({ context, tcb, host }) {
+        // A window that follows rate samples can have shrunk since the ACK was counted.
+        if (!isFull(rule, tcb, context)) host.sendNew();
+      },
       rescue({ context, tcb, host }) {
         context.rescueRxt = tcb.recoveryPoint;
         host.retransmit(lastHole(tcb) ?? tcb.sndUna);

@@ -136,10 +136,15 @@ export const ecn: Machine = {
   needs: ['ecn'],
   clashes: {
     'linux-2-4': 'it has an answer of its own to ECN-Echo',
+    'eifel-flag': 'it has an answer of its own to ECN-Echo',
+    caiad: 'it has a congestion signal of its own, and grows on duplicates that lack it',
     'tcp-ncr':
       'when a hole fills NCR sets the window back to the flight, which would undo the cut for a mark',
   },
-  overrules: { 'rebate-bounded': HOLDS_WINDOW, 'decrease-between-half-and-one': HOLDS_WINDOW },
+  overrules: {
+    'rebate-bounded': HOLDS_WINDOW,
+    'decrease-between-half-and-one': HOLDS_WINDOW,
+  },
   laws: ({ leastSegments }: typeof parameters) => ({
     reducesOnEce: true,
     negotiatesEcn: true,

@@ -184,7 +184,10 @@ export const newCwv: Machine = {
     unusedWindowKeptUs: nvpUs,
     decreaseOfUnusedWindow: 0.25,
   }),
-  overrules: overrulingStartUp('it raises ssthresh to remember a window that decays'),
+  overrules: {
+    ...overrulingStartUp('it raises ssthresh to remember a window that decays'),
+    'undo-follows-flag': 'it sets the window anew as a recovery ends',
+  },
   limits: [
     {
       property: 'prr-bound',

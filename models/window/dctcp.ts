@@ -14,6 +14,7 @@ const context = {
   bytesAcked: 0,
   alpha: 1,
   countedSeq: 0,
+  sentSeq: 0,
   windowEnd: 0,
   windowBytesAcked: 0,
   windowBytesMarked: 0,
@@ -24,6 +25,9 @@ const logic = senderLogicWith<typeof parameters>()({
   guards: { ...standardGuards, windowEnded: ({ context, tcb }) => seqAfter(tcb.sndUna, context.windowEnd) },
   actions: {
     ...standardActions,
+    noteSent({ context, tcb }) {
+      context.sentSeq = tcb.sndMax;
+    },
     countMarked({ context, tcb, ack }) {
       const bytes = seqDiff(tcb.sndUna, context.countedSeq);
       context.countedSeq = tcb.sndUna;
@@ -35,7 +39,7 @@ const logic = senderLogicWith<typeof parameters>()({
     },
     startWindow({ context, tcb }) {
       context.countedSeq = tcb.sndUna;
-      context.windowEnd = tcb.sndMax;
+      context.windowEnd = context.sentSeq;
       context.windowBytesAcked = 0;
       context.windowBytesMarked = 0;
     },
@@ -53,9 +57,10 @@ const statechart = setup(logic).createMachine({
   on: {
     ...reno.on,
     open: {
-      actions: 'startWindow',
+      actions: ['noteSent', 'startWindow'],
       meta: cite('rfc8257/3.3/alpha', 'rfc8257/3.4/growth', 'rfc8257/3.5/loss'),
     },
+    arriving: { actions: 'noteSent', meta: cite('rfc8257/3.3/alpha') },
     // Unlike `ack`, which the state after a timeout takes for itself, this comes in every state.
     output: [
       {
@@ -87,6 +92,7 @@ export const dctcp: Machine = {
     bytesAcked: 'Bytes acknowledged since cwnd last grew in congestion avoidance.',
     alpha: 'DCTCP.Alpha: the estimated share of bytes that are marked.',
     countedSeq: 'The ACKs have been counted up to here.',
+    sentSeq: 'SND.NXT as the ACK in hand arrived.',
     windowEnd: 'The observation window ends when the ACKs pass this.',
     windowBytesAcked: 'The bytes acknowledged in it.',
     windowBytesMarked: 'Those of them that came with ECN-Echo.',

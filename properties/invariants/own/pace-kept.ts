@@ -39,7 +39,7 @@ export const paceKept = defineProperty<State>({
     const flightBytes = isModel ? Math.max(state.windowBytes, ledger.max - ledger.una) : 0;
     // Within a step, the pace can be set before the window falls.
     state.windowBytes = Math.max(ledger.cwnd, step.before.cwnd || 0, flightBytes);
-    state.hasSample ||= step.ackedSegments > 0 && !step.acksRetransmission;
+    state.hasSample ||= step.ackedSegments > 0 && !step.acksRetransmission && step.ack?.options?.ots !== true;
     const pace = fastestPace(state, court);
     // A forged echo makes a round trip of any length.
     if (!state.hasSample || !Number.isFinite(pace) || ledger.struck.includes('lying-receiver')) return;

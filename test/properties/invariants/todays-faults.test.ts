@@ -53,6 +53,11 @@ test.each([
 
 test.each([
   'linux+ecn+pacing; write 13000; mark segment 2; lose segment 12; delay segment 3 by 100ms',
+  'linux+ecn+pacing; write 4000; mark segment 1; delay segment 2-3 by 100ms',
+  'bbr+sack-recovery; write 6000; delay segment 1 by 2ms; renege segment 1',
+  'bbr+sack-recovery; write 17000; lose segment 2-13',
+  'f-rto+dctcp; write 6000; mark segment 6; delay segment 1-2 by 1s',
+  'new-cwv+ts2-slid; write 7000; delay ack 1 by 1s; update-window segment 1 times 1',
   'f-rto-sack+dsack-undo; ack-delay 200ms; write 17000; delay segment 9-16 by 1.01s',
   'ts2-slid[form=small]+sack-recovery; ack-delay 200ms; write 45000; spoof-echo ack 1-44 from future; corrupt-header segment 45',
 ])('nothing fails in %s', (lines) => {
