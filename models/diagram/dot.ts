@@ -79,6 +79,9 @@ function returnsOf({ initial, boxes, arrows }: Figure): Set<Arrow> {
   return returns;
 }
 
+const labelId = (labels: readonly Label[], prefix: string): string =>
+  `${prefix}a${labels.map(({ index }) => index).join('_')}`;
+
 /** The label is a node on the arrow, so that no line crosses it and it is plain which arrow it belongs to. */
 function arrowLines(
   { from, to, labels }: Arrow,
@@ -86,7 +89,7 @@ function arrowLines(
   isDashed: boolean,
   prefix: string,
 ): string[] {
-  const id = `${prefix}a${labels.map(({ index }) => index).join('_')}`;
+  const id = labelId(labels, prefix);
   const rows = labels.map((label) => labelRow(label, prefix, ARROW_COLUMNS));
   const [upper, lower] = isReturn ? [to, from] : [from, to];
   const look = `id="${id}"${isDashed ? ' style="dashed"' : ''}`;
@@ -98,7 +101,10 @@ function arrowLines(
 }
 
 /** The boxes within one. A state that holds others is a frame around them, with a box for what they share. */
-function nestedLines({ boxes }: Pick<Figure, 'boxes'>, parent: number | undefined, prefix: string): string[] {
+function nestedLines(figure: Figure, parent: number | undefined, prefix: string): string[] {
+  const { boxes, arrows } = figure;
+  const isWithin = (box: number | undefined, frame: number): boolean =>
+    box !== undefined && (box === frame || isWithin(boxes[box]?.parent, frame));
   return boxes.flatMap((box, index) => {
     if (box.parent !== parent) return [];
     if (box.initial === undefined) return boxLine(box, index, prefix);
@@ -107,7 +113,10 @@ function nestedLines({ boxes }: Pick<Figure, 'boxes'>, parent: number | undefine
       `label=""; style=rounded; color=${light('line')};`,
       boxLine(box, index, prefix),
       `${start} [shape=point width=0.1 color=${light('ink')}];`,
-      ...nestedLines({ boxes }, index, prefix),
+      ...nestedLines(figure, index, prefix),
+      ...arrows
+        .filter(({ from, to }) => isWithin(from, index) && isWithin(to, index))
+        .map(({ labels }) => `${labelId(labels, prefix)};`),
       `${start} -> ${prefix}s${box.initial};`,
     ];
     return [`subgraph cluster_${prefix}s${index} {`, ...indented(within), '}'];
