@@ -1,5 +1,7 @@
 import type { Resend } from './resend.js';
 
+/** Packets that leave this closely can reach the receiver's TCP as one. */
+const BURST_US = 200;
 /** The count is settled and begun anew after so many entries. */
 const MOST_ENTRIES = 2 ** 12;
 
@@ -17,6 +19,8 @@ export interface Answer {
   readonly filler: Resend | undefined;
   /** The order of an original that it shows to have arrived; infinite for none. */
   readonly arrived: number;
+  /** The duplicates before it show that data waited out of order. */
+  readonly holdsData: boolean;
   readonly frame: number | undefined;
 }
 
@@ -51,15 +55,20 @@ export class AckCount {
     let duplicate: Answer | undefined;
     // The earliest original that this ACK or a later one shows to have arrived.
     let arrived = Number.POSITIVE_INFINITY;
+    let next: Answer | undefined;
     for (const answer of this.answers.reverse()) {
       const { latest, reached, original, covered = [], filler } = answer;
       const laterArrived = arrived;
       arrived = Math.min(arrived, answer.arrived);
       // A receiver that holds data out of order answers each packet at once (rfc5681/4.2), so the filler drew this ACK.
-      if (filler && arrived < filler.order && reached < filler.order)
+      if (filler && (arrived < filler.order || answer.holdsData) && reached < filler.order) {
+        // Unless it merged the filler with the rest of its burst, which then draws no duplicate.
+        const fromUs = next !== undefined && next.original < 0 ? filler.timeUs : filler.timeUs + BURST_US;
         for (const resend of covered)
-          if (resend.left > filler.left && resend.order > filler.order)
+          if (resend.left > filler.left && resend.order > filler.order && resend.timeUs >= fromUs)
             resend.prove('ack-order', answer.frame);
+      }
+      next = answer;
       const own = original < 0 ? latest : causeOf(answer, latest);
       // No packet in order can have drawn it, so a late one did.
       if (own > reached) {
@@ -87,7 +96,17 @@ export class AckCount {
 
   private addBare(latest: number, reached: number, original: number, frame: number | undefined): void {
     const arrived = original < 0 ? Number.POSITIVE_INFINITY : original;
-    this.add({ acks: 1, latest, reached, original, covered: undefined, filler: undefined, arrived, frame });
+    this.add({
+      acks: 1,
+      latest,
+      reached,
+      original,
+      covered: undefined,
+      filler: undefined,
+      arrived,
+      holdsData: false,
+      frame,
+    });
   }
 }
 

@@ -27,6 +27,8 @@ const MOST_PACKETS = 64;
 /** What a capture knows of a data packet beyond the event. */
 export interface Departure {
   readonly ipId: number;
+  /** When it passed the capture's place, if the event's time leaves out the queues that it met on its way there. */
+  readonly passedUs?: number;
   /** It left the sender together with the packet before it. */
   readonly isOfBurst: boolean;
   /** The sender sent a packet just before it that the capture lacks, as its IP identifications tell. */
@@ -174,7 +176,7 @@ export class Diagnosis {
         ? []
         : labelResends(flow, fates, vantage === 'receiver', (resend) => this.arrivals?.label(resend));
     const retransmissions = resends.all.map((resend, at): Retransmission => {
-      const { frame, timeUs, left, trigger, triggerFrame } = resend;
+      const { frame, passedUs: timeUs, left, trigger, triggerFrame } = resend;
       const { outcome, evidence, doubt, evidenceFrame } = labels[at] as Label;
       const [seq, relativeSeq, length] = [
         (this.firstSeq + left) >>> 0,
@@ -253,13 +255,13 @@ export class Diagnosis {
   private onOldData(
     event: SendEvent,
     left: number,
-    { ipId, isOfBurst, followsLoss }: Departure,
+    { ipId, passedUs, isOfBurst, followsLoss }: Departure,
   ): Resend | undefined {
     const { flow, episodes, time } = this;
     const { ledger, step, resends } = flow;
     const { timeUs, length } = event;
     if (!flow.hasAcks) this.extendBack(left);
-    const resend = new Resend(event, left, ipId, ledger.max);
+    const resend = new Resend(event, left, ipId, ledger.max, passedUs ?? timeUs);
     const others = resends.within(left, resend.right);
     if (this.isLate(resend, others)) return undefined;
     this.link(resend, others[0]);
@@ -270,7 +272,7 @@ export class Diagnosis {
     if (this.refusal) this.heed(this.refusal, resend);
     this.owesLostData ||= followsLoss;
     resends.add(resend);
-    this.fates.onResend();
+    this.fates.onResend(resend);
     time.onResend(timeUs, length, episodes.next);
     time.beforeSend(timeUs, resend.frame, isOfBurst, false);
     beginStep(ledger, step, 'quiet', timeUs, resend.frame);

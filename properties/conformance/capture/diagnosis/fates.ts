@@ -33,6 +33,8 @@ export class Fates {
   private reached = -1;
   /** Without SACK: the duplicates that stood for segments above the cumulative ACK. */
   private heldSegments = 0;
+  /** The same, less those that needless copies may have drawn. */
+  private surelyHeld = 0;
   /** The last ACK that was not overtaken. */
   private window: number;
   private blocks: AckEvent['sack'] = NO_BLOCKS;
@@ -57,7 +59,8 @@ export class Fates {
     this.window = flow.open.window;
   }
 
-  onResend(): void {
+  onResend({ proof, packets }: Resend): void {
+    if (proof) this.surelyHeld -= packets;
     this.count ??= new AckCount();
     this.surplus ??= new Surplus(this.flow);
   }
@@ -88,6 +91,11 @@ export class Fates {
     this.blocks = ack.sack;
     this.segment = segment;
     this.edge = sackedEdge(ledger);
+    this.surelyHeld = Math.min(
+      this.surelyHeld + ledger.duplicatedSegments - this.heldSegments,
+      ledger.duplicatedSegments,
+    );
+    if (ledger.una === ledger.max || (step.ackedBytes > 0 && !step.acksRetransmission)) this.surelyHeld = 0;
     this.heldSegments = ledger.duplicatedSegments;
     this.passedUs = passage.timeUs;
   }
@@ -174,8 +182,10 @@ export class Fates {
         ledger.una > resentEdge && (!ledger.sack || segment > this.segment)
           ? original
           : Number.POSITIVE_INFINITY,
+      holdsData: this.surelyHeld > 0,
       frame: ack.frame,
     });
+    for (const each of covered) if (each !== answered || each.previous) this.surelyHeld -= each.packets;
     if (answered === undefined) return;
     this.reached = Math.max(reached, answered.order);
     if (answered.isEchoed || (answered.wasPassed && !this.guessed)) this.guessed = undefined;
@@ -220,7 +230,7 @@ export class Fates {
       resend.isEchoed = isAtEdge && ack.tsecr === tsval && tsval !== resend.earlierTsval;
       if (seqBefore(ack.tsecr, tsval)) resend.prove('echo', ack.frame);
     }
-    if (timeUs < resend.timeUs) resend.prove('already-acked', ack.frame);
+    if (timeUs < resend.passedUs) resend.prove('already-acked', ack.frame);
     if (resend.isAnsweredTooSoon(roundTrips.floorUs)) resend.prove('ack-timing', ack.frame);
     const fillsHole =
       ledger.una > resend.right + ledger.mss || ack.sack.length > 0 || step.before.sackedBytes > 0;

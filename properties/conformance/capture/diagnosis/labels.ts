@@ -1,5 +1,5 @@
 import { MILLISECOND_US } from '../../../../spec/units.js';
-import type { Doubt, Outcome, OutcomeEvidence } from '../report.js';
+import type { Doubt, Outcome, OutcomeEvidence, Trigger } from '../report.js';
 import type { Fates } from './fates.js';
 import type { Flow } from './flow.js';
 import type { Resend } from './resend.js';
@@ -14,6 +14,8 @@ export interface Label {
 
 /** One in so many is rare. */
 const RARE = 20;
+
+const ON_EVIDENCE: readonly Trigger[] = ['duplicate-acks', 'rack', 'partial-ack'];
 
 type Moments = Fates['afterLosses'];
 
@@ -56,13 +58,14 @@ export function labelResends(
       (isAtReceiver ? labelSeen(resend) : undefined);
     if (label) labels.set(resend, label);
     if (label?.outcome !== 'spurious' || previous) continue;
-    if (resend.trigger === 'duplicate-acks' || resend.trigger === 'rack' || resend.wasPassed)
-      lateEnds.add(resend.left).add(resend.right);
+    if (ON_EVIDENCE.includes(resend.trigger) || resend.wasPassed) lateEnds.add(resend.left).add(resend.right);
     if (resend.lack === 'hole') lateOriginals++;
   }
   const lostAck = finderIn(fates.afterLosses);
   // Where holes are often late originals, one lost ACK may have been the only sign of another.
   const heedsLosses = lateOriginals * RARE > all.length - labels.size;
+  // Where most holes are late originals and no DSACK names them, one that left no other sign may be too.
+  const isMostlyLate = flow.resends.dsacks === 0 && lateEnds.size > 1.5 * (all.length - labels.size);
   for (const resend of all) {
     if (labels.has(resend)) continue;
     const { timeUs, coverDelayUs } = resend;
@@ -70,7 +73,10 @@ export function labelResends(
     const label = labelNeeded(flow, resend);
     if (label.outcome !== 'needed' || label.evidence === 'icmp') labels.set(resend, label);
     // Beside an original that is known to have come late, this one may have, with its retransmission lost.
-    else if (!resend.isEchoed && (lateEnds.has(resend.left) || lateEnds.has(resend.right)))
+    else if (
+      (isMostlyLate && ON_EVIDENCE.includes(resend.trigger)) ||
+      (!resend.isEchoed && (lateEnds.has(resend.left) || lateEnds.has(resend.right)))
+    )
       labels.set(resend, unknown('out-of-turn', resend.coverFrame));
     else labels.set(resend, lost ? unknown('lost-dsack', lost.frame) : label);
   }

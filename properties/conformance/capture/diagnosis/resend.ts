@@ -71,6 +71,8 @@ export class Resend implements Stamps {
     readonly ipId: number,
     /** The end of all that had been sent. */
     readonly sentMax: number,
+    /** Its time in the capture. */
+    readonly passedUs: number,
   ) {
     this.id = event.id;
     this.frame = event.frame ?? event.id;

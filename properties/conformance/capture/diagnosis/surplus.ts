@@ -94,12 +94,17 @@ export class Surplus {
     let suspects: number[] = [];
     // A needless copy drew no duplicate in its turn, so a stray one may be its.
     let hasOverdue = false;
+    let spare = 0;
     let next = 0;
     for (const { fromUs, toUs, frame, duplicates, isAmbiguous } of this.runs) {
-      for (; next < all.length && (all[next] as Resend).timeUs < toUs; next++)
-        if (labels[next]?.outcome === 'needed' && !isCertain(labels[next])) suspects.push(next);
-        else if (labels[next]?.outcome !== 'needed')
-          for (let packet = 0; packet < (all[next] as Resend).packets; packet++) due.push(next);
+      for (; next < all.length && (all[next] as Resend).timeUs + roundTrips.floorUs / 2 < toUs; next++) {
+        const { lack, packets } = all[next] as Resend;
+        const isNeeded = labels[next]?.outcome === 'needed' || (labels[next]?.outcome === 'unknown' && lack);
+        if (!isNeeded) for (let packet = 0; packet < packets; packet++) due.push(next);
+        else if (!isCertain(labels[next])) suspects.push(next);
+        // Of an offloaded segment that was needed, all packets but one may not have been.
+        if (isNeeded) spare += packets - 1;
+      }
       const isOverdue = (at: number): boolean => turnEndUs(at) < fromUs && labels[at]?.outcome === 'spurious';
       hasOverdue ||= due.some(isOverdue);
       due = due.filter((at) => !isOverdue(at));
@@ -108,7 +113,10 @@ export class Surplus {
       const [spurious, open] = [due.filter(isSpurious), due.filter((at) => !isSpurious(at))];
       const strays = duplicates - spurious.length;
       due = [...spurious.slice(duplicates), ...open];
-      if (strays <= 0 || (isAmbiguous && !heedsAmbiguous)) continue;
+      spare -= Math.max(strays, 0);
+      const isSpared = spare >= 0;
+      spare = Math.max(spare, 0);
+      if (isSpared || (isAmbiguous && !heedsAmbiguous)) continue;
       suspects = suspects.filter((at) => toUs - (all[at] as Resend).timeUs < LATEST_COPY_US);
       const isOfOpen =
         open.length >= strays && open.every((at) => turnEndUs(at, isAmbiguous ? 0.5 : undefined) >= fromUs);

@@ -77,7 +77,7 @@ export class TimeSplit {
   private roundUs = 0;
   private roundBytes = 0;
   private roundNetworkUs = 0;
-  private isRoundStalled = false;
+  private stalledNetworkUs = 0;
   private bestBytesPerUs = 0;
   private reducedWindowUs = 0;
   /** The largest flight and the longest pause of this round, and the largest flight before it. */
@@ -261,8 +261,8 @@ export class TimeSplit {
     stall.totals = waits.totals.since(stall.totals);
     stall.deliveredBytes = this.deliveredBytes() - stall.deliveredBytes;
     stall.sentBytes = this.flow.ledger.max - stall.sentBytes;
+    this.stalledNetworkUs += stall.totals.network;
     this.stalls.push(stall);
-    this.isRoundStalled = true;
   }
 
   private endRound(timeUs: number): void {
@@ -272,12 +272,12 @@ export class TimeSplit {
     if (passedUs < roundTrips.pathMinUs || passedUs === 0) return;
     const bytes = this.deliveredBytes();
     const bytesPerUs = (bytes - this.roundBytes) / passedUs;
-    const networkUs = totals.network - this.roundNetworkUs;
-    const isStalled = this.isRoundStalled || this.stall !== undefined;
-    const hasRoom = !isStalled && !this.isQueued;
+    const calmUs = (this.stall?.totals ?? totals).network - this.stalledNetworkUs;
+    const networkUs = calmUs - this.roundNetworkUs;
+    const hasRoom = !this.isQueued;
     const isFlat = this.roundFlightBytes <= 1.1 * this.mostFlightBytes;
-    const isSlow = bytesPerUs < 0.9 * this.bestBytesPerUs || !this.mayFillPath;
-    if (hasRoom && this.hasCongestion && isSlow) this.reducedWindowUs += networkUs;
+    const isSlow = (hasRoom && bytesPerUs < 0.9 * this.bestBytesPerUs) || !this.mayFillPath;
+    if (this.hasCongestion && isSlow) this.reducedWindowUs += networkUs;
     // With no loss and no queue a congestion window grows, unless it is paced out. So the send buffer is what is full.
     this.waits.isBufferFull =
       hasRoom && !this.hasCongestion && isFlat && this.roundGapUs > roundTrips.pathMinUs / 3;
@@ -286,9 +286,8 @@ export class TimeSplit {
     this.roundEdge = ledger.max + 1;
     this.roundUs = timeUs;
     this.roundBytes = bytes;
-    this.roundNetworkUs = totals.network;
+    this.roundNetworkUs = calmUs;
     this.roundFlightBytes = this.roundGapUs = 0;
-    this.isRoundStalled = false;
   }
 
   /** A sender that keeps the path busy while it repairs loses only the time that its retransmissions take. */

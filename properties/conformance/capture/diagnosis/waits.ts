@@ -71,6 +71,7 @@ export class Waits {
   private paceUs = 0;
   private paceSamples = 0;
   private pacedBytes = 0;
+  private hasSplitBurst = false;
 
   private runCause: Cause = 'network';
   private runFrame: number;
@@ -198,7 +199,9 @@ export class Waits {
   private notePace(gapUs: number): void {
     const { isRemote, ledger, roundTrips } = this.flow;
     if (this.wasShort || this.isBlocked || this.burstBytes === 0 || gapUs > roundTrips.pathMinUs / 2) return;
-    if (isRemote && this.advances > 0 && !ledger.timestamps) return;
+    // From afar, an ACK that was held up on its way looks like a pause too.
+    this.hasSplitBurst ||= this.advances === 0 && gapUs > REACTION_US;
+    if (isRemote && !(ledger.timestamps && this.hasSplitBurst)) return;
     const { paceUs } = this;
     const changeUs = Math.min(gapUs - paceUs, paceUs) / (gapUs < paceUs ? 2 : 8);
     this.paceUs = this.paceSamples++ === 0 ? gapUs : paceUs + changeUs;
@@ -225,7 +228,8 @@ export class Waits {
     if (this.blockedUs > 0 && this.idleUs < roundTrips.pathMinUs) return 'network';
     // Behind a standing queue more data would have left no sooner.
     const hasQueue = roundTrips.pathSmoothedUs > 1.5 * roundTrips.pathMinUs;
-    if (hasQueue && ledger.max - ledger.una > 4 * ledger.mss) return 'network';
+    const isBrief = timeUs - this.sentUs < roundTrips.pathMinUs / 4;
+    if (hasQueue && isBrief && ledger.max - ledger.una > 4 * ledger.mss) return 'network';
     // A sender with data waiting fills its segments, and uses the room that the first ACK makes.
     if (this.wasShort && (this.hasReply || !isPrompt || this.advances > 1)) return 'application';
     if (this.isStalled) return 'network';

@@ -11,7 +11,8 @@ const BUSY_US = 20 * MILLISECOND_US;
 const MOST_HELD = 2 ** 17;
 const LONGEST_HOLD_US = 10 * SECOND_US;
 
-const TICK_SLACK_US = 3 * MILLISECOND_US;
+/** A millisecond of a clock that runs slow, so that drift does not pass for a queue. */
+const TICK_US = 1000.2;
 
 type Stamps = Pick<TcpHeader, 'tsval' | 'tsecr'>;
 
@@ -25,7 +26,9 @@ type Held = { -readonly [Key in keyof AckEvent]: AckEvent[Key] } & Pick<Passage,
 export class HeldAcks {
   /** The round trip from the capture's place to the sender. */
   toSenderUs = 0;
-  /** The same with the queues that the latest data met. */
+  /** The latest packet came close behind the one before, with no ACK between, and its clock does not tell more. */
+  isOfBurst = false;
+  /** The round trip with the queues that the latest data met, where the sender's clock does not show them. */
   private lagUs = 0;
   /** When a packet with the latest timestamp would have come, had it met no queue. */
   private unqueuedUs = Number.POSITIVE_INFINITY;
@@ -62,35 +65,38 @@ export class HeldAcks {
       this.release(timeUs);
   }
 
-  /** Lets go the ACKs that the sender had when it sent a packet that ends at `right`. Returns whether it followed the last packet closely, with no ACK between. */
-  releaseFor(timeUs: number, stamps: Stamps | undefined, right: number): boolean {
+  /**
+   * Lets go the ACKs that the sender had when it sent a packet that passes at `passedUs` and ends at `right`. Returns when
+   * the packet would have passed, had it met no queue.
+   */
+  releaseFor(passedUs: number, stamps: Stamps | undefined, right: number): number {
     const { held, toSenderUs } = this;
     const { ledger } = this.analysis.diagnosis.flow;
     const echo = stamps?.tsecr;
-    if (stamps) this.measureQueue(timeUs, stamps.tsval);
-    let isOfBurst = timeUs - this.dataUs <= BUSY_US;
+    const isBusy = passedUs - this.dataUs <= BUSY_US;
+    let timeUs = Math.max(stamps ? this.unqueued(passedUs, stamps.tsval) : passedUs, this.toldUs);
+    if (!isBusy || this.countsMilliseconds) this.lagUs = toSenderUs;
+    this.isOfBurst = isBusy && !this.countsMilliseconds;
     while (this.head < held.length) {
-      const { tsval, timeUs: passedUs } = held[this.head] as Held;
-      const ageUs = timeUs - passedUs;
+      const { tsval, timeUs: ackUs } = held[this.head] as Held;
+      const ageUs = timeUs - ackUs;
       const ticks = echo === undefined || tsval === undefined ? undefined : seqDiff(echo, tsval);
       const isNewEcho = ticks === 0 && tsval !== this.echo;
       // One tick can stand for several ACKs.
       const isSeen = ticks
         ? ticks > 0
-        : isNewEcho || ageUs >= (ticks === 0 ? this.lagUs - MILLISECOND_US : toSenderUs);
-      if (!isSeen && !(right > ledger.edge && ageUs >= toSenderUs / 2)) break;
-      // The packet was not on its way for longer than its cause. Where it met a queue, it was for just so long.
-      const isQueued = !this.countsMilliseconds && timeUs - this.dataUs <= BUSY_US;
-      if (isNewEcho && (isQueued || this.lagUs > ageUs + TICK_SLACK_US)) {
-        this.unqueuedUs += this.lagUs - ageUs;
-        this.lagUs = ageUs;
-      }
+        : isNewEcho || ageUs >= this.lagUs - (ticks === 0 ? MILLISECOND_US : 0);
+      if (!isSeen && !(right > ledger.edge && passedUs - ackUs >= toSenderUs / 2)) break;
+      // It left no sooner than its cause came. With no clock to go by, one that met a queue left just then.
+      if (this.countsMilliseconds) timeUs = Math.min(Math.max(timeUs, ackUs + toSenderUs), passedUs);
+      else if (isNewEcho && isBusy) this.lagUs = ageUs;
       this.echo = tsval;
       this.release(timeUs);
-      isOfBurst = false;
+      this.isOfBurst = false;
     }
-    this.dataUs = this.toldUs = timeUs;
-    return isOfBurst;
+    this.dataUs = passedUs;
+    this.toldUs = timeUs;
+    return timeUs;
   }
 
   /** No more data comes, or none that these ACKs bear on. */
@@ -99,17 +105,16 @@ export class HeldAcks {
   }
 
   /** Timestamps that count milliseconds, as nearly all do, show how long a packet has queued. */
-  private measureQueue(timeUs: number, tsval: number): void {
+  private unqueued(timeUs: number, tsval: number): number {
     this.first ??= { timeUs, tsval };
     if (!this.countsMilliseconds && timeUs - this.first.timeUs > BUSY_US) {
       const rate = (seqDiff(tsval, this.first.tsval) * MILLISECOND_US) / (timeUs - this.first.timeUs);
       this.countsMilliseconds = rate > 0.7 && rate < 1.3;
     }
-    const dueUs = this.unqueuedUs + seqDiff(tsval, this.tsval) * MILLISECOND_US;
+    const dueUs = this.unqueuedUs + seqDiff(tsval, this.tsval) * TICK_US;
     this.unqueuedUs = Math.min(dueUs, timeUs);
     this.tsval = tsval;
-    if (this.countsMilliseconds) this.lagUs = this.toSenderUs + timeUs - this.unqueuedUs;
-    else if (timeUs - this.dataUs > BUSY_US) this.lagUs = this.toSenderUs;
+    return this.countsMilliseconds ? Math.min(Math.round(this.unqueuedUs), timeUs) : timeUs;
   }
 
   private release(latestUs: number): void {

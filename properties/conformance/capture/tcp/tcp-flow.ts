@@ -55,7 +55,7 @@ const ACK: Filled<AckEvent> = {
   tsecr: undefined,
   options: undefined,
 };
-const DEPARTURE = { ipId: NO_ID, isOfBurst: false, followsLoss: false };
+const DEPARTURE = { ipId: NO_ID, passedUs: 0, isOfBurst: false, followsLoss: false };
 const PASSAGE = { timeUs: 0, followsLoss: undefined as boolean | undefined };
 const NOTHING: readonly never[] = [];
 
@@ -80,7 +80,6 @@ export class TcpFlow {
   private readonly firstTsval: number | undefined;
   private readonly isFirstCut: boolean;
   private sends = 0;
-  private lastTsval = 0;
   private heldAcks: HeldAcks | undefined = undefined;
   /** Where the handshake does not give the window scale: the least that fits the flights so far. */
   private guessedScale: number | undefined = undefined;
@@ -189,22 +188,19 @@ export class TcpFlow {
       analysis.cannotJudge(MISSED);
     const left = this.offsetOf(seq);
     if (!flow.knowsOptions) this.learnSizes(left, length);
-    const followsClosely = this.heldAcks?.releaseFor(
-      timeUs,
-      hasTimestamps ? header : undefined,
-      left + length,
-    );
-    this.reveal(left, header, timeUs);
+    const sentUs =
+      this.heldAcks?.releaseFor(timeUs, hasTimestamps ? header : undefined, left + length) ?? timeUs;
+    this.reveal(left, header, sentUs);
     DEPARTURE.ipId = sender.countingId;
-    DEPARTURE.isOfBurst = followsClosely === true && hasTimestamps && seqDiff(tsval, this.lastTsval) <= 1;
+    DEPARTURE.passedUs = timeUs;
+    DEPARTURE.isOfBurst = this.heldAcks?.isOfBurst ?? false;
     DEPARTURE.followsLoss = flow.isRemote && sender.followsLoss === true;
-    SEND.timeUs = timeUs;
+    SEND.timeUs = sentUs;
     SEND.frame = frame;
     SEND.id = ++this.sends;
     SEND.seq = (left + 1) | 0;
     SEND.length = length;
     SEND.tsval = hasTimestamps ? tsval : undefined;
-    this.lastTsval = tsval;
     analysis.onSend(SEND, left, DEPARTURE);
   }
 
