@@ -25,12 +25,9 @@ type Flags = JudgingFlags &
 function withUsualBaseline(flags: Flags): Flags {
   const { linux, baseline, updateBaseline, sysctl, profile, congestion = 'cubic', role } = flags;
   const isUsual = linux && (baseline ?? updateBaseline ?? sysctl ?? profile) === undefined;
-  if (!isUsual || (congestion !== 'cubic' && role !== 'receiver')) return flags;
+  if (!isUsual || congestion !== 'cubic' || role === 'receiver') return flags;
   const root = dirname(createRequire(import.meta.url).resolve('ackspec/package.json'));
-  return {
-    ...flags,
-    baseline: join(root, `docs/examples/stacks/linux${role === 'receiver' ? '-receiver' : ''}.baseline`),
-  };
+  return { ...flags, baseline: join(root, 'docs/examples/stacks/linux.baseline') };
 }
 
 async function run(given: Flags): Promise<void> {

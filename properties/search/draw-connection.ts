@@ -15,7 +15,8 @@ const BOUNDARY_BYTES = [2 ** 15, 2 ** 16 - 1, 2 ** 16, 2 ** 17, 2 ** 20, 2 ** 24
 function drawWindow(dice: Dice, mss: number, isLong: boolean): number {
   if (dice.chance(isLong ? 0.75 : 0.06))
     return Math.max(mss, dice.chance(0.5) ? dice.pick(BOUNDARY_BYTES) : dice.scale(16, 2000) * mss);
-  if (isLong || dice.chance(0.7)) return 64 * mss;
+  // Forty leave room for window updates where there is no scale.
+  if (isLong || dice.chance(0.7)) return dice.pick([64, 64, 40]) * mss;
   return dice.scale(1, 14) * mss + dice.mostly(0, 0.3, [1, -1, mss >> 1, -(mss >> 1)]);
 }
 

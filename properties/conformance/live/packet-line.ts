@@ -91,8 +91,8 @@ export class PacketLine extends StackLine implements Line {
       timestamps,
       ecn,
     });
-    // The least scale that holds the window keeps it exact where it can be. A receiver's own windows stay exact without one.
-    const scale = Math.min(MOST_SCALE, Math.max(0, 32 - Math.clz32(open.window) - 16));
+    // A small scale keeps windows nearly exact, and this one lets them double. A receiver's own windows stay exact without one.
+    const scale = Math.min(MOST_SCALE, Math.max(0, 32 - Math.clz32(open.window) - 15));
     const synOf = (other?: TcpHeader): Partial<TcpPacket> & Pick<TcpPacket, 'window'> => ({
       mss: mss + (this.hasTimestamps ? TIMESTAMP_OPTION_BYTES : 0),
       sackPermitted: sack && (other?.sackPermitted ?? true),

@@ -1,4 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { constants } from 'node:os';
 import { InputError } from '../../../spec/errors.js';
 import { excerpt } from './answer.js';
 import { crashOf, Failure, HANG, type Health } from './failure.js';
@@ -21,7 +22,9 @@ export interface Command {
 }
 
 function deathOf(status: number | null, signal: NodeJS.Signals | null): string {
-  const cause = signal === null ? `exited with status ${status}` : `was ended by ${signal}`;
+  // A shell gives the signal that ended its command as a status above 128.
+  const name = signal ?? Object.entries(constants.signals).find(([, number]) => number + 128 === status)?.[0];
+  const cause = name === undefined ? `exited with status ${status}` : `was ended by ${name}`;
   return SHELL_STATUS[status ?? 0] ?? `the command ${cause} before it answered`;
 }
 

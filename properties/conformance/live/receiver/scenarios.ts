@@ -77,5 +77,9 @@ export function* simplerArrivals(scenario: Scenario): Generator<Scenario> {
     for (const index of sends.keys()) yield { ...scenario, sends: sends.toSpliced(index, 1) };
   const rest = moved(MSS).filter((send) => ((send.seq - seq) | 0) >= 0);
   if (rest.length > 0) yield { ...scenario, sends: rest };
+  // Where the wrap matters, the same from a later start.
+  const later = rest.map((send) => ({ ...send, seq: seqAdd(send.seq, MSS) }));
+  if (later.length > 0 && seq !== DEFAULT_SCENARIO.seq)
+    yield { ...scenario, seq: seqAdd(seq, MSS), sends: later };
   yield { ...scenario, sends: sends.map((send, index) => ({ ...send, atUs: index * MS })) };
 }
