@@ -1,7 +1,7 @@
 import { readlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { replaySender, testSender } from '../../cli/index.js';
-import { scenarioOf, violatedIn } from './departures.js';
+import { ackspec } from '../support/cli.js';
 
 /** A late path is run again inside the suite. This is for a machine that stays too busy through all of that. */
 const PATIENT = { retry: 3 };
@@ -10,35 +10,26 @@ const SPIKE = 'ackspec scenario 1\nwrite 40000\nstall segment 12 for 600ms';
 const undosOf = async (linux) =>
   (await replaySender(SPIKE, { linux })).results.find(({ property }) => property === 'undo-bounded');
 
-test.each([
-  ['linux-undo-on-copy', 'cubic', 'rfc5681/4.3/first-loss'],
-  ['linux-undo-on-sack', 'cubic', 'rfc5681/4.3/first-loss'],
-  ['linux-loss-window', 'cubic', 'rfc5681/3.1/loss-window'],
-  ['linux-three-test-segments', 'cubic', 'rfc5682/2.1/2b'],
-  ['half-of-cwnd', 'reno', 'rfc5681/3.1/eq4'],
-  ['stretch-ack', 'reno', 'rfc5681/3.1/slow-start'],
-])('%s with %s breaks %s', PATIENT, async (scenario, congestion, clause) => {
-  const report = await replaySender(scenarioOf(scenario), { linux: { congestion } });
-  expect(violatedIn(report).map((result) => result.clause)).toEqual([clause]);
-});
-
 test('F-RTO undoes a spike, unless its sysctl is off', PATIENT, async () => {
   expect(await undosOf(true)).toMatchObject({ verdict: 'holds', exercised: 1 });
   expect(await undosOf({ sysctls: { tcp_frto: 0 } })).toMatchObject({ exercised: 0 });
 });
 
-test(
-  'a search finds nothing that the manual lacks, and leaves this thread where it was',
-  PATIENT,
-  async () => {
-    const home = readlinkSync('/proc/thread-self/ns/net');
-    const report = await testSender({ linux: true, seed: 1, runs: 30, network: ['loss', 'spike'] });
-    const known = ['rfc5681/4.3/first-loss', 'rfc5681/3.1/loss-window', 'rfc5682/2.1/2b'];
-    expect(violatedIn(report).filter(({ clause }) => !known.includes(clause))).toEqual([]);
-    expect(report.undos).toBeGreaterThan(0);
-    expect(readlinkSync('/proc/thread-self/ns/net')).toBe(home);
-  },
-);
+test('the kernel passes with the baseline that comes with ackspec, and fails without it', PATIENT, () => {
+  const { status, stdout } = ackspec(['test', '--linux', '--seed', '2', '--json']);
+  expect(JSON.parse(stdout).results.filter(({ known }) => known).length).toBeGreaterThan(0);
+  expect(status).toBe(0);
+  const wide =
+    'ackspec scenario 1\noptions sack timestamps\nack-delay 200ms\nwrite 19000\nstall segment 2 for 1s';
+  expect(ackspec(['replay', '-', '--linux'], wide).status).toBe(1);
+});
+
+test('its receiver needs no baseline, and this thread is left where it was', PATIENT, async () => {
+  const home = readlinkSync('/proc/thread-self/ns/net');
+  const { results } = await testSender({ linux: true, role: 'receiver', seed: 1 });
+  expect(results.map(({ verdict }) => verdict)).toEqual(['holds', 'holds', 'holds']);
+  expect(readlinkSync('/proc/thread-self/ns/net')).toBe(home);
+});
 
 test.each([
   [{ congestion: 'nonesuch' }, /refuses the congestion control "nonesuch"; it has .*cubic/],

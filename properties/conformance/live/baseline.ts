@@ -1,7 +1,7 @@
 import { CLAUSES, type Clause } from '../../../spec/clauses/index.js';
 import type { Limit } from '../../../spec/limit.js';
 import type { Finding } from '../../invariants/property.js';
-import type { Condition } from './conditions.js';
+import { CONDITIONS, type Condition } from './conditions.js';
 
 /** A finding in someone else's stack, with its cause. */
 export interface LiveFinding extends Finding {
@@ -73,6 +73,12 @@ export class Baseline {
     if (finding.limit !== undefined) return undefined;
     const matches = (departure: Departure): boolean => isOf(departure, finding);
     return this.given.find(matches) ?? this.added.find(matches);
+  }
+
+  /** Whether the finding fails as a known departure does, whatever its cause. */
+  hasWayOf(finding: LiveFinding): boolean {
+    const isLike = (departure: Departure): boolean => isOf(departure, { ...finding, after: CONDITIONS });
+    return finding.limit === undefined && this.given.some(isLike);
   }
 
   /** Its ways of failing, in the form in which the judge takes them for lawful. */

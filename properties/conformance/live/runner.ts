@@ -7,12 +7,13 @@ import { SECOND_US } from '../../../spec/units.js';
 import type { Finding } from '../../invariants/property.js';
 import { differenceAt, Footprint, wrapInvariance } from '../../invariants/rules/wrap-invariance.js';
 import { Visits } from '../../search/visits.js';
-import { Baseline, type Departure, isOrdinary, type LiveFinding } from './baseline.js';
+import { Baseline, type Departure, type LiveFinding } from './baseline.js';
 import type { Standard } from './claims.js';
 import { conditionsIn } from './conditions.js';
 import type { Conversation } from './converse.js';
 import { FAILURES } from './failure.js';
 import { LinePool } from './line-pool.js';
+import { withKnownLawful } from './read-past.js';
 import { TcpReceiver } from './receiver/role.js';
 import type { Judgement, Play, Role, RoleName } from './role.js';
 import { SctpSender } from './sctp/role.js';
@@ -44,8 +45,6 @@ export interface Case {
 
 /** On a real clock: how often a late run is tried, the pause that each try adds, and how long a run lasts. */
 const REAL_TIME = { attempts: 16, pauseMs: 40, untilUs: 4 * SECOND_US };
-
-const isMust = ({ clause, limit }: LiveFinding): boolean => clause.level === 'must' && limit === undefined;
 
 function footprintOf(conversation: Conversation | null): Footprint {
   const footprint = new Footprint();
@@ -138,10 +137,6 @@ export class Runner {
     return null;
   }
 
-  /**
-   * The judge stops at a broken `must`, and blames its likeliest reading. So such a run is read again with the known
-   * departures as lawful: another reading may need none but those, and a bug may lie beyond them.
-   */
   private judge(
     conversation: Conversation,
     standard: Standard,
@@ -159,24 +154,7 @@ export class Runner {
       });
       return { ...judgement, findings };
     };
-    const plain = read([]);
-    const first = plain.findings.find(isMust);
-    const waived = first === undefined ? [] : baseline.asLimits();
-    if (first === undefined || waived.length === 0) return plain;
-    const lenient = read(waived);
-    const endsReading = (finding: LiveFinding): boolean => {
-      const departure = baseline.find(finding);
-      return isMust(finding) && !(departure && isOrdinary(departure));
-    };
-    const last = lenient.findings.find(endsReading);
-    // Where no reading is covered, the likeliest tells the cause best.
-    if (last && !baseline.find(last) && !baseline.find(first)) return plain;
-    const stands = (finding: LiveFinding): boolean =>
-      last === undefined ||
-      finding === last ||
-      finding.eventIndex < last.eventIndex ||
-      finding.kind in FAILURES;
-    return { ...lenient, findings: lenient.findings.filter(stands) };
+    return withKnownLawful(read, baseline);
   }
 
   /** Undefined where there is nothing to compare, and null where the sender differs from itself. */

@@ -4,6 +4,7 @@ import { mix } from '../../../spec/hash.js';
 import { formatNetwork, type NetworkClass } from '../../../spec/network-classes.js';
 import { REPORT_VERSION } from '../../../spec/result.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
+import { seriesOf } from '../../../spec/scenario/series.js';
 import { sample } from '../../draw.js';
 import { Corpus } from '../../search/corpus.js';
 import { type Addition, Baseline, type Departure, isOf, isOrdinary, type LiveFinding } from './baseline.js';
@@ -41,7 +42,12 @@ const AFTER_FAILURE = { events: 1_500_000, ticks: 1_000_000, hangs: 20 };
 /** How many cases are kept of each way of failing. On a real clock the first may not repeat. */
 const CHANCES = 3;
 /** An update goes on in rounds of `runs`, until so many in a row have found nothing new. */
-const UPDATE_ROUNDS = { quiet: 3, most: 20 };
+const UPDATE_ROUNDS = { quiet: 4, virtual: 20, real: 6 };
+/**
+ * A known departure has more forms than any update can meet. One that fails as a known one does, from another cause,
+ * is taken for such a form unless it comes in this many runs, or takes fewer than this many faults and writes.
+ */
+const RARE_FORM = { runs: 3, lines: 4 };
 
 const hashOf = (text: string): number =>
   [...text].reduce((hash, letter) => mix(hash, letter.charCodeAt(0)), 0);
@@ -49,9 +55,14 @@ const causeOf = (finding: LiveFinding): string => `${wayOf(finding)} ${finding.c
 const bySimplicity = ({ finding: a }: Case, { finding: b }: Case): number =>
   a.after.length - b.after.length || a.eventIndex - b.eventIndex;
 
+function rareFormText({ finding: { property, kind }, run }: Case): string {
+  const lines = textOf(run).trim().split('\n').slice(1).join('; ');
+  return `${property}/${kind} came in a rare form that the baseline lacks, and is taken for the known departure: ${lines}`;
+}
+
 class Search {
   readonly corpus = new Corpus();
-  /** An update must meet each departure in all its forms, so half of its scenarios vary one that shows some. */
+  /** An update must meet each departure in all its forms, so a third of its scenarios vary one that shows some. */
   readonly departing = new Corpus(1);
   /** All that has been played, and that since the test failed. */
   readonly work = { scenarios: 0, events: 0, ticks: 0, hangs: 0 };
@@ -64,6 +75,7 @@ class Search {
   private atFailure: typeof AFTER_FAILURE | undefined;
   /** The simplest few cases of each way of failing that the baseline lacks, or in an update of each cause. */
   private readonly found = new Map<string, Case[]>();
+  private readonly counts = new Map<string, number>();
 
   constructor(
     private readonly runner: Runner,
@@ -157,6 +169,16 @@ class Search {
     return hasGrown;
   }
 
+  isRareForm({ finding, run: { scenario } }: Case): boolean {
+    return (
+      this.isRare(finding) && scenario.rules.length + seriesOf(scenario.writes).length >= RARE_FORM.lines
+    );
+  }
+
+  private isRare(finding: LiveFinding): boolean {
+    return this.runner.baseline.hasWayOf(finding) && (this.counts.get(wayOf(finding)) ?? 0) < RARE_FORM.runs;
+  }
+
   private get width(): number {
     const { isRealTime, lines } = this.runner.target;
     return isRealTime ? Math.ceil(lines.length / this.found.size) : 1;
@@ -180,15 +202,18 @@ class Search {
   }
 
   private learn({ scenario, findings, visits, premises, trace, ticks }: Run): void {
+    const { baseline } = this.runner;
     const work = trace.length + ticks / 2;
-    const departures = findings.flatMap((finding) => this.runner.baseline.find(finding) ?? []);
+    const departures = findings.flatMap((finding) => baseline.find(finding) ?? []);
     const states = departures.map(
       (each) => [hashOf(`${each.kind} ${each.clause} ${each.after}`), null] as const,
     );
     if (states.length > 0)
       this.departing.learn(scenario, { states: new Map(states), doneUs: visits.doneUs }, work);
     // Near a known departure there is mostly more of the same.
-    if (!departures.every(isOrdinary)) return;
+    const isOtherForm = (finding: LiveFinding): boolean =>
+      baseline.hasWayOf(finding) && !baseline.find(finding);
+    if (!departures.every(isOrdinary) || findings.some(isOtherForm)) return;
     visits.count(0, Object.values(premises));
     this.corpus.learn(scenario, visits, work);
   }
@@ -205,7 +230,12 @@ class Search {
     }
     const key = task.updates && finding.limit === undefined ? causeOf(finding) : wayOf(finding);
     found.set(key, [...(found.get(key) ?? []), each].sort(bySimplicity).slice(0, task.updates ? 1 : CHANCES));
-    return finding.limit === undefined && (task.strict === true || finding.clause.level === 'must');
+    this.counts.set(key, (this.counts.get(key) ?? 0) + 1);
+    return (
+      !this.isRare(finding) &&
+      finding.limit === undefined &&
+      (task.strict === true || finding.clause.level === 'must')
+    );
   }
 
   private hasSeenEnough(): boolean {
@@ -231,7 +261,7 @@ export async function search(
   const evidence = new Evidence(role, network ?? []);
   const hunt = new Search(runner, evidence, task);
   await runner.prepare();
-  const corpora = updates ? [hunt.corpus, hunt.departing] : [hunt.corpus];
+  const corpora = updates ? [hunt.corpus, hunt.corpus, hunt.departing] : [hunt.corpus];
   const adversaries = await Promise.all(
     corpora.map((corpus) => role.adversary(runner.play, network, corpus)),
   );
@@ -239,7 +269,8 @@ export async function search(
   let done = 0;
   for (let round = 1, last = updates ? UPDATE_ROUNDS.quiet : 1; round <= last; round++) {
     await hunt.play(adversaries, runs, () => onProgress?.(++done, last * runs));
-    if (updates && (await hunt.accept())) last = Math.min(round + UPDATE_ROUNDS.quiet, UPDATE_ROUNDS.most);
+    if (updates && (await hunt.accept()))
+      last = Math.min(round + UPDATE_ROUNDS.quiet, UPDATE_ROUNDS[target.isRealTime ? 'real' : 'virtual']);
   }
   if (hunt.neverInTime === hunt.work.scenarios)
     throw new InputError('the path ran late in every scenario; the machine is too busy');
@@ -254,11 +285,14 @@ export async function search(
     const each = shown.get(departure);
     return each === undefined ? [] : [{ ...each, departure }];
   });
-  const cases = [...(await hunt.conclude()), ...known];
+  const found = await hunt.conclude();
+  const rare = found.filter((each) => hunt.isRareForm(each));
+  const cases = [...found.filter((each) => !rare.includes(each)), ...known];
   const verdicts = evidence.verdicts(network ? formatNetwork(network) : 'any', cases, strict);
   const report = {
     version: REPORT_VERSION,
     ...verdicts,
+    warnings: [...verdicts.warnings, ...rare.map(rareFormText)],
     seed,
     scenarios: evidence.tally.runs,
     events: hunt.work.events,
