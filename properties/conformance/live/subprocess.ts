@@ -171,8 +171,11 @@ class Subprocess implements Channel {
 /** A channel to a command, which is started when it is first needed, and again after each crash. */
 export function toCommand(command: Command, health: Health): Channel {
   let current: Subprocess | undefined;
+  let isClosed = false;
   return {
     async ask(message) {
+      // A run beside the one that ended the test may still be under way.
+      if (isClosed) throw new InputError(`${command.name}: the test is over`);
       current ??= new Subprocess(command, health);
       try {
         return await current.ask(message);
@@ -184,6 +187,9 @@ export function toCommand(command: Command, health: Health): Channel {
       }
     },
     blame: (cause) => current?.blame(cause) ?? new InputError(`${command.name}: ${cause}`),
-    close: async () => current?.close(),
+    async close() {
+      isClosed = true;
+      await current?.close();
+    },
   };
 }
