@@ -65,10 +65,16 @@ export async function converse(
     ...(transport === 'sctp' && { message: scenario.messageBytes ?? scenario.mss }),
   };
   const opened = await line.ask(open, scenario.rttUs).catch(failureIn);
-  const opening = opened instanceof Failure ? {} : opened;
+  const opening: Reply = opened instanceof Failure ? {} : opened;
   const options = agreedOptions(scenario, opening);
   const window = line.carried?.(scenario.window) ?? scenario.window;
-  const dialogue = new Dialogue(line, { ...scenario, window }, options, transport, opening);
+  const dialogue = new Dialogue(
+    line,
+    { ...scenario, window, mss: opening.mss ?? scenario.mss },
+    options,
+    transport,
+    opening,
+  );
   const end = opened instanceof Failure ? opened : await dialogue.run(opening, untilUs).catch(failureIn);
   const failure = end instanceof Failure ? end : null;
   const cut = end instanceof Failure ? dialogue.stop({ cause: end.message, isExcused: true }) : end;

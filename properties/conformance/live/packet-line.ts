@@ -31,6 +31,8 @@ export class PacketLine extends StackLine implements Line {
   private acked = 0;
   private sent = 0;
   private scale = 0;
+  /** The peer's sequence number and window in the latest ACK that nothing had overtaken. */
+  private latest = { seq: 0, window: 0 };
   private hasTimestamps = false;
   /** For a stack that receives: the peer's timestamp, which the scenario sets, and the stack's own latest. */
   private tsval: number | undefined = undefined;
@@ -55,9 +57,13 @@ export class PacketLine extends StackLine implements Line {
       ([left, right]) => [seqAdd(left, this.shift), seqAdd(right, this.shift)] as const,
     );
     const { length = 0, tsecr = 0 } = input;
+    // The peer's data is numbered on arrival. That must not make the window of an overtaken ACK look like the newest.
+    const isOvertaken = seqBefore(ack, this.acked);
+    const { window } = isOvertaken && this.peerSeq !== this.latest.seq ? this.latest : input;
+    if (!isOvertaken) this.latest = { seq: this.peerSeq, window };
     if (!seqAfter(ack, this.sent)) this.acked = seqMax(this.acked, ack);
     return this.replyOf(
-      await this.send(now, tsecr, { ack, window: input.window >> this.scale, sack, length, flags }),
+      await this.send(now, tsecr, { ack, window: window >> this.scale, sack, length, flags }),
     );
   }
 
@@ -106,6 +112,8 @@ export class PacketLine extends StackLine implements Line {
       : await this.send(0, 0, { ...synOf(), ack: 0, flags: TCP_FLAGS.syn | (ecn ? ECN_FLAGS : 0) });
     const syn = this.synIn(first);
     if (syn === undefined) throw this.blame('it sent no SYN for "open", and did not answer ours');
+    // Our SYN has left room for timestamps that the stack may not want.
+    const roomBytes = !isActive && this.hasTimestamps && !syn.hasTimestamps ? TIMESTAMP_OPTION_BYTES : 0;
     this.hasTimestamps &&= syn.hasTimestamps;
     this.scale = receives || syn.windowScale === ABSENT ? 0 : scale;
     this.acked = this.sent = seqAdd(syn.seq, 1);
@@ -133,6 +141,7 @@ export class PacketLine extends StackLine implements Line {
       sack: sack && syn.sackPermitted,
       timestamps: this.hasTimestamps,
       ecn: hasEcn,
+      mss: mss + roomBytes,
       isStack: true,
       ownsNumbers: this.shift !== 0,
       window: reply.acks?.at(-1)?.window ?? syn.window,

@@ -95,6 +95,8 @@ export interface Reply extends Answer {
   /** What it says as a receiver; to `open`, its first window. */
   readonly acks?: readonly Ack[];
   readonly window?: number;
+  /** To `open`: the payload that the handshake has allowed it. */
+  readonly mss?: number;
   /** To `open`: it is a whole stack, with a buffer of its own. */
   readonly isStack?: boolean;
   /** To `open`: the stack chose its own first sequence number, so no wrap can be tested. */
