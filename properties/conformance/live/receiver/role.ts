@@ -3,6 +3,7 @@ import { resolveProfile } from '../../../../models/profile.js';
 import { InputError } from '../../../../spec/errors.js';
 import type { NetworkClass } from '../../../../spec/network-classes.js';
 import type { Scenario } from '../../../../spec/scenario/scenario.js';
+import { seqDiff } from '../../../../spec/sequence.js';
 import { ownPropertiesFor } from '../../../invariants/index.js';
 import { FOREIGN } from '../../../invariants/latitude.js';
 import type { Standard } from '../claims.js';
@@ -39,16 +40,22 @@ export class TcpReceiver implements Role {
     };
   }
 
-  judge({ trace }: Conversation): Judgement {
+  judge({ trace, scenario }: Conversation): Judgement {
     const reader = new PacketReader(this.properties);
     // Each of its findings is about the event at hand, and not about an input to a sender.
-    const findings = trace.flatMap((event, eventIndex) => {
+    const all = trace.flatMap((event, eventIndex) => {
       const known = reader.findings.length;
       reader.take(event);
       return reader.findings
         .slice(known)
         .map((finding) => ({ ...finding, eventIndex, timeUs: event.timeUs }));
     });
+    // Every second segment is owed an ACK only where all are full, and wholly new or wholly old.
+    const { seq: first, mss, sends } = scenario;
+    const areWhole = sends.every(({ seq, length }) => length === mss && seqDiff(seq, first) % mss === 0);
+    const findings = all.filter(
+      ({ kind, clause }) => areWhole || kind !== 'late' || clause.id !== 'rfc5681/4.2/delayed-ack',
+    );
     return { findings, premises: premisesOf(this.properties, reader.premises, () => true), undos: 0 };
   }
 
