@@ -1,7 +1,7 @@
 import type { Resend } from './resend.js';
 
-/** Packets that leave this closely can reach the receiver's TCP as one. */
-const BURST_US = 200;
+/** Packets this close together can reach the receiver's TCP as one. */
+const BURST_US = 250;
 /** The count is settled and begun anew after so many entries. */
 const MOST_ENTRIES = 2 ** 12;
 
@@ -19,6 +19,8 @@ export interface Answer {
   readonly filler: Resend | undefined;
   /** The order of an original that it shows to have arrived; infinite for none. */
   readonly arrived: number;
+  /** Since the ACK before it. */
+  readonly gapUs: number;
   /** The duplicates before it show that data waited out of order. */
   readonly holdsData: boolean;
   readonly frame: number | undefined;
@@ -55,20 +57,21 @@ export class AckCount {
     let duplicate: Answer | undefined;
     // The earliest original that this ACK or a later one shows to have arrived.
     let arrived = Number.POSITIVE_INFINITY;
-    let next: Answer | undefined;
+    // How many duplicates follow this ACK directly.
+    let duplicates = 0;
     for (const answer of this.answers.reverse()) {
       const { latest, reached, original, covered = [], filler } = answer;
       const laterArrived = arrived;
       arrived = Math.min(arrived, answer.arrived);
       // A receiver that holds data out of order answers each packet at once (rfc5681/4.2), so the filler drew this ACK.
       if (filler && (arrived < filler.order || answer.holdsData) && reached < filler.order) {
-        // Unless it merged the filler with the rest of its burst, which then draws no duplicate.
-        const fromUs = next !== undefined && next.original < 0 ? filler.timeUs : filler.timeUs + BURST_US;
-        for (const resend of covered)
-          if (resend.left > filler.left && resend.order > filler.order && resend.timeUs >= fromUs)
-            resend.prove('ack-order', answer.frame);
+        const jumped = covered.filter(({ left, order }) => left > filler.left && order > filler.order);
+        // Unless its host took several packets as one, which then draw no duplicates.
+        const mayBeMerged = ({ timeUs }: Resend): boolean =>
+          duplicates < jumped.length && Math.min(answer.gapUs, timeUs - filler.timeUs) < BURST_US;
+        for (const resend of jumped) if (!mayBeMerged(resend)) resend.prove('ack-order', answer.frame);
       }
-      next = answer;
+      duplicates = original < 0 ? duplicates + 1 : 0;
       const own = original < 0 ? latest : causeOf(answer, latest);
       // No packet in order can have drawn it, so a late one did.
       if (own > reached) {
@@ -105,6 +108,7 @@ export class AckCount {
       filler: undefined,
       arrived,
       holdsData: false,
+      gapUs: 0,
       frame,
     });
   }

@@ -54,7 +54,8 @@ export class Arrivals {
       } else if (departure > 0 || isOwn) {
         // A capture sees a packet a moment before TCP does.
         const hadTime = packet.timeUs - seen.earlierUs >= MILLISECOND_US;
-        seen.wasDiscarded ||= !seen.hasOwn && hadTime && (missedUs ?? Number.NaN) >= seen.earlierUs;
+        seen.wasDiscarded ||=
+          !seen.hasOwn && !isAcked && hadTime && (missedUs ?? Number.NaN) >= seen.earlierUs;
         seen.hasOwn = true;
       } else seen.namelessBytes += Math.min(packet.right, resend.right) - Math.max(packet.left, resend.left);
     }

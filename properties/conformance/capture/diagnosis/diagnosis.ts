@@ -118,8 +118,14 @@ export class Diagnosis {
     (ledger.pieces.at(-1) as Piece).copies = 2;
   }
 
+  /** The capture shows nothing of how the flow came to `offset` by `timeUs`. */
+  skipTo(offset: number, timeUs: number): void {
+    this.forgetUpTo(offset);
+    this.time.skipTo(timeUs);
+  }
+
   /** Takes the data below `offset` for acknowledged, where the capture will not show that. */
-  forgetUpTo(offset: number): void {
+  private forgetUpTo(offset: number): void {
     const { ledger } = this.flow;
     ledger.una = offset;
     if (ledger.sackedBytes > 0) dropScoreboard(ledger);

@@ -10,6 +10,8 @@ import type { Resend } from './resend.js';
 import { LATEST_COPY_US, Surplus } from './surplus.js';
 
 const DELAYED_ACK_US = 250 * MILLISECOND_US;
+/** Linux's and Windows' usual delay. */
+const SHORT_DELAY_US = 45 * MILLISECOND_US;
 /** An ACK that fills a hole is not delayed, so it gets only this much slack. */
 const PROMPT_ACK_US = 5 * MILLISECOND_US;
 /** An answer that takes longer may as well be that of an original which was held up. */
@@ -182,10 +184,11 @@ export class Fates {
         ledger.una > resentEdge && (!ledger.sack || segment > this.segment)
           ? original
           : Number.POSITIVE_INFINITY,
+      gapUs: passage.timeUs - this.passedUs,
       holdsData: this.surelyHeld > 0,
       frame: ack.frame,
     });
-    for (const each of covered) if (each !== answered || each.previous) this.surelyHeld -= each.packets;
+    this.surelyHeld -= covered.reduce((sum, { packets }) => sum + packets, answered ? -1 : 0);
     if (answered === undefined) return;
     this.reached = Math.max(reached, answered.order);
     if (answered.isEchoed || (answered.wasPassed && !this.guessed)) this.guessed = undefined;
@@ -292,10 +295,13 @@ export class Fates {
   }
 
   /** Whether the earlier copy's ACK, even a delayed one, would have come before this copy's. */
-  private isOverdue({ timeUs, earlierUs, right }: Resend): boolean {
+  private isOverdue({ timeUs, earlierUs, right, coverDelayUs }: Resend): boolean {
     const { ledger, roundTrips } = this.flow;
     // Its flight is still arriving.
     if (this.reportedUs > timeUs) return false;
+    // A duplicate lets a delayed ACK go, and may be echoed by it. Only the time of that ACK tells.
+    if (!ledger.sack && coverDelayUs > TURN_ROUND_TRIPS * roundTrips.smoothedUs + SHORT_DELAY_US)
+      return false;
     const mayBeDelayed = !ledger.sack && ledger.una <= right;
     return timeUs - earlierUs >= (mayBeDelayed ? DELAYED_ACK_US : roundTrips.knownUs);
   }

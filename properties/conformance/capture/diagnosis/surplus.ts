@@ -85,6 +85,7 @@ export class Surplus {
     const { all } = resends;
     // Where segments are seen to change places, that is the likelier cause of one duplicate.
     const heedsAmbiguous = !hasReordering && this.runs.filter((run) => run.isAmbiguous).length <= all.length;
+    const isInOrder = !hasReordering && !this.runs.some((run) => run.isAmbiguous);
     const turnEndUs = (at: number, trips = TURN_ROUND_TRIPS): number => {
       const { timeUs, coverDelayUs } = all[at] as Resend;
       return timeUs + Math.max(coverDelayUs || 0, 0) + trips * roundTrips.smoothedUs;
@@ -121,7 +122,7 @@ export class Surplus {
       const isOfOpen =
         open.length >= strays && open.every((at) => turnEndUs(at, isAmbiguous ? 0.5 : undefined) >= fromUs);
       const culprits = isOfOpen ? open : [...open, ...suspects];
-      const isProof = culprits.length === strays && !isAmbiguous && (isOfOpen || !hasOverdue);
+      const isProof = culprits.length === strays && !isAmbiguous && (isOfOpen || (!hasOverdue && isInOrder));
       for (const at of culprits)
         if (isProof) labels[at] = { outcome: 'spurious', evidence: 'surplus-acks', evidenceFrame: frame };
         else if (labels[at]?.outcome === 'needed')

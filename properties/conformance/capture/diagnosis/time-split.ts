@@ -155,6 +155,14 @@ export class TimeSplit {
     if (ledger.una >= this.roundEdge && step.ackedBytes > 0) this.endRound(timeUs);
   }
 
+  /** Nothing is known of the time since the latest event. */
+  skipTo(timeUs: number): void {
+    if (this.stall) this.end(this.waits.atUs, this.endFrame, this.stall.episode >= 0);
+    this.waits.skipTo(timeUs, this.endFrame);
+    this.endUs = this.progressUs = this.roundUs = timeUs;
+    this.roundBytes = this.deliveredBytes();
+  }
+
   /** `lastUs` is when the capture last showed the connection. */
   finish(lastUs: number): Timing {
     const { waits, stall, flow } = this;

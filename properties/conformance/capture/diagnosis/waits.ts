@@ -176,6 +176,13 @@ export class Waits {
     this.charge(this.flow.isBlind ? 'unknown' : 'network', frame);
   }
 
+  skipTo(timeUs: number, frame: number): void {
+    this.charge('unknown', frame);
+    this.totals.unknown += Math.max(timeUs - this.atUs, 0);
+    this.atUs = this.sentUs = timeUs;
+    this.look();
+  }
+
   /** Ends the run under way. */
   endRun(): void {
     const { runCause, runUs } = this;

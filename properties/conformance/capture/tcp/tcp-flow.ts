@@ -291,10 +291,13 @@ export class TcpFlow {
     const { ledger } = this.flow;
     if (right <= Math.max(ledger.max, ledger.probeEnd)) return;
     const tsval = header?.hasTimestamps ? header.tsval | 0 : undefined;
-    const isLong = right - ledger.una > MOST_WINDOW_BYTES;
+    const { diagnosis } = this.analysis;
+    // More than a window cannot have been lost on the way: the capture stopped for a while.
+    const windowBytes = this.guessedScale === undefined ? ledger.edge - ledger.una : MOST_WINDOW_BYTES / 64;
+    const isLong = right - ledger.max > 2 * Math.max(windowBytes, 2 ** 16);
     if (isLong) this.heldAcks?.releaseAll(timeUs);
-    this.analysis.diagnosis.onGap(right, timeUs, tsval, header ? this.sender.countingId : NO_ID);
-    if (isLong) this.analysis.diagnosis.forgetUpTo(right);
+    diagnosis.onGap(right, timeUs, tsval, header ? this.sender.countingId : NO_ID);
+    if (isLong) diagnosis.skipTo(right, timeUs);
   }
 
   private blocksOf({ sack, optionBytes }: TcpHeader): readonly Range[] {

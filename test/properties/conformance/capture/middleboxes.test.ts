@@ -118,7 +118,7 @@ test('IP ids that count the ACKs tell a lost segment from a lost ACK', async () 
 
 test('without SACK, data that waited behind a hole was not needed again, though its duplicate ACK is lost', async () => {
   const { report } = await diagnose(
-    '0 > 0-7\n100 < 1\n101 < 2\n102 < 3\n105 < 3\n1100 > 3\n1200 < 4\n1200 > 4\n1200 > 5\n1300 < 7',
+    '0 > 0-7\n100 < 1\n101 < 2\n102 < 3\n105 < 3\n1100 > 3\n1200 < 4\n1200 > 4\n1201 > 5\n1300 < 7',
     { sack: false },
   );
   expect(labelsOf(report).at(-1)).toBe('after-timeout spurious ack-order');
@@ -164,7 +164,9 @@ test('gaps of gigabytes in the capture leave one connection, with no retransmiss
     (at, turn) => `${1e5 * turn} > ${at}-${at + 2}\n${1e5 * turn + 100} < ${at + 2}`,
   );
   const { report } = await diagnose(parts.join('\n'));
-  expect(report.flows).toMatchObject([{ bytes: 4.6e9 + 2000, retransmissions: [], lostUs: 0 }]);
+  expect(report.flows).toMatchObject([
+    { bytes: 4.6e9 + 2000, retransmissions: [], lostUs: 0, limitedBy: 'unknown' },
+  ]);
 });
 
 test('sequence numbers are given as Wireshark shows them, and as on the wire', async () => {
