@@ -30,7 +30,6 @@ export { replayDialogue, replayHtml, replayPcap } from './report/replay-files.js
 
 // Testing a live sender
 
-export type { Departure } from '../properties/conformance/live/baseline.js';
 export type { LinuxOptions } from '../properties/conformance/live/linux/kernel.js';
 export type { Answer, Message, Sender } from '../properties/conformance/live/protocol.js';
 export { replaySender } from '../properties/conformance/live/replay-sender.js';
@@ -75,12 +74,42 @@ export { studyPlot } from './plot/study.js';
 
 // Writing a machine or a property
 
-export { gatewayLogic } from '../models/host/gateway.js';
-export { receiverLogic } from '../models/host/receiver-world.js';
-export { senderLogic, senderLogicWith } from '../models/host/sender-world.js';
+export type { Delivery, RateSample, SentPacket } from '../models/host/delivery-rate.js';
+export {
+  type GatewayCommands,
+  type GatewayTcb,
+  type GatewayWorld,
+  gatewayLogic,
+  gatewayLogicWith,
+} from '../models/host/gateway.js';
+export {
+  type ReceiverCommands,
+  type ReceiverTcb,
+  type ReceiverWorld,
+  receiverLogic,
+  receiverLogicWith,
+} from '../models/host/receiver-world.js';
+export {
+  type AckView,
+  type SenderCommands,
+  type SenderEvent,
+  type SenderWorld,
+  senderLogic,
+  senderLogicWith,
+  type Tcb,
+} from '../models/host/sender-world.js';
+export { newSegmentBytes } from '../models/host/tcb.js';
 export type { Machine } from '../models/machine/definition.js';
 export type { FluidLaw, FluidView } from '../models/machine/fluid-law.js';
 export { cite } from '../models/machine/logic.js';
+export { type Variation, variantOf } from '../models/machine/variant.js';
+export { renoStates } from '../models/window/reno-states.js';
+export { countedFlightBytes, standardActions, standardGuards } from '../models/window/standard.js';
 export type { Extension } from '../properties/extension/extension.js';
+export type { Step } from '../properties/invariants/ledger/step.js';
 export { defineProperty, type Property } from '../properties/invariants/property.js';
+export type { Laws } from '../spec/laws.js';
+export type { Limit } from '../spec/limit.js';
+export { hasEcnEcho } from '../spec/notices.js';
+export { hasCwr, isEcnCapable, isMarked } from '../spec/packet.js';
 export { seqAdd, seqAfter, seqBefore, seqDiff, seqReaches } from '../spec/sequence.js';
