@@ -65,7 +65,7 @@ async function refuseIdleFlags(
     throw new InputError(`${judging} needs verdicts; add --invariants`);
 }
 
-/** A bare 1 is a lawful share, and far more often a slip for 1%. */
+/** A bare 1 is a lawful share, and far more often a mistake for 1%. */
 function warnOfTotalLoss({ loss, sweep }: Experiment): void {
   const losses = [sweep ?? []].flat().find(({ parameter }) => parameter === 'loss')?.values ?? [loss];
   if (losses.some((each) => Number(each) === 1))

@@ -44,7 +44,7 @@ export const CONFIG: Config = {
   line: { strokeWidth: 1.5, strokeJoin: 'round' },
 };
 
-/** The channels that tell curves apart, by a row's `curve`. */
+/** The channels that tell curves apart, by a row's `curve` and its copy `dash`. */
 export function curveChannels(curves: readonly string[], title: string | null) {
   const channel = <Value>(range: Value[]) =>
     ({ field: 'curve', type: 'nominal', title, scale: { domain: [...curves], range } }) as const;

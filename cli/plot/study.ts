@@ -16,7 +16,8 @@ const STYLE = `${PAGE_STYLE}
 svg { max-width: 100%; height: auto; margin: 1rem 0 }
 .table { overflow-x: auto; margin: 1rem 0 }
 td { padding: .15rem 1rem .15rem 0; white-space: nowrap; font-variant-numeric: tabular-nums }
-tr:first-child td { border-bottom: 1px solid #888 }
+table { border-collapse: collapse }
+tr { border-bottom: 1px solid #8884 }
 `;
 
 /** What a study must record to be drawn. It refuses a grid that is too large to draw. */

@@ -126,6 +126,7 @@ export function sweepChart(experiment: Experiment, layout: Layout, study: Study)
         {
           panel,
           curve,
+          dash: curve,
           x,
           y: value / divisor,
           low: within(value - (half ?? 0)),
@@ -202,7 +203,7 @@ export function sweepChart(experiment: Experiment, layout: Layout, study: Study)
   );
   return {
     title: heading(experiment.name, sharedSettings(grid.map(({ plan }) => plan)), methodText(study)),
-    config: { ...CONFIG, legend: { ...CONFIG.legend, symbolStrokeWidth: 0 } },
+    config: CONFIG,
     vconcat: blocks.map((block) => ({
       // Without a canvas Vega overrates the length of text, so the gaps are set by hand.
       bounds: 'flush' as const,

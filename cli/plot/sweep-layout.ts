@@ -34,7 +34,7 @@ export function layoutOf(experiment: Experiment): Layout | undefined {
   return { along, curves, panels };
 }
 
-const UNITS = { Us: ['ms', 1e3], Bps: ['Mb/s', 1e6], Share: ['%', 0.01] } as const;
+const UNITS = { Us: ['ms', 1e3], Bps: ['Mb/s', 1e6], Share: ['%', 0.01], Bytes: ['kB', 1e3] } as const;
 
 /** An axis for a swept setting: to scale where its values are numbers that fit one, and else evenly spaced. */
 export function axisOf({ parameter, values }: Sweep): {

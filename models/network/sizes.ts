@@ -1,4 +1,5 @@
-import { MAX_SIZE_BYTES, type Size } from '../../spec/experiment/size.js';
+import { MAX_SIZE_BYTES } from '../../spec/experiment/quantities.js';
+import type { Size } from '../../spec/experiment/size.js';
 import type { Random } from './random.js';
 
 function draw(size: Exclude<Size, number>, random: Random): number {

@@ -83,13 +83,35 @@ export function packets(least: number): z.ZodInt {
   return count(least, EXPERIMENT_LIMITS.windowPackets);
 }
 
-const READERS = { Share: share, Us: time, Bps: rateOrZero } as const;
+export const MAX_SIZE_BYTES = 2 ** 50;
+
+const BYTE_SCALES: Readonly<Record<string, number>> = {
+  k: 1e3,
+  m: 1e6,
+  g: 1e9,
+  ki: 2 ** 10,
+  mi: 2 ** 20,
+  gi: 2 ** 30,
+};
+
+function parseBytes(text: string): number {
+  const [, digits, prefix = ''] = /^\s*(\d+(?:\.\d+)?)\s*(?:([kKMG]i?)?B)?\s*$/.exec(text) ?? [];
+  if (digits === undefined) throw new InputError(`${JSON.stringify(text)} is not a size, such as 100kB`);
+  return Math.round(Number(digits) * (BYTE_SCALES[prefix.toLowerCase()] ?? 1));
+}
+
+const isText = (written: unknown): boolean => typeof written === 'string';
+const wholeBytes = count(1, MAX_SIZE_BYTES);
+/** `100000` or `100kB`. */
+export const bytes = either(isText, z.string().transform(reading(parseBytes)).pipe(wholeBytes), wholeBytes);
+
+const READERS = { Share: share, Us: time, Bps: rateOrZero, Bytes: bytes } as const;
 
 /** A swept value as a number, with the ending that a name has for its unit. Nothing for a word. */
 export function quantityOf(written: unknown): { value: number; unit?: keyof typeof READERS } | undefined {
   if (typeof written !== 'string' && typeof written !== 'number') return undefined;
   if (/^[\d.]+$/.test(String(written)) && Number.isFinite(Number(written))) return { value: Number(written) };
-  for (const unit of ['Share', 'Us', 'Bps'] as const) {
+  for (const unit of ['Share', 'Us', 'Bps', 'Bytes'] as const) {
     const { data } = READERS[unit].safeParse(written);
     if (data !== undefined) return { value: +data.toPrecision(12), unit };
   }

@@ -1,28 +1,6 @@
 // The bytes that a flow transfers: a fixed number, or a draw for each flow.
 import { z } from 'zod';
-import { InputError } from '../errors.js';
-import { count, either, reading, share } from './quantities.js';
-
-export const MAX_SIZE_BYTES = 2 ** 50;
-
-const SCALES: Readonly<Record<string, number>> = {
-  k: 1e3,
-  m: 1e6,
-  g: 1e9,
-  ki: 2 ** 10,
-  mi: 2 ** 20,
-  gi: 2 ** 30,
-};
-
-function parseBytes(text: string): number {
-  const [, digits, prefix = ''] = /^\s*(\d+(?:\.\d+)?)\s*(?:([kKMG]i?)?B)?\s*$/.exec(text) ?? [];
-  if (digits === undefined) throw new InputError(`${JSON.stringify(text)} is not a size, such as 100kB`);
-  return Math.round(Number(digits) * (SCALES[prefix.toLowerCase()] ?? 1));
-}
-
-const isText = (written: unknown): boolean => typeof written === 'string';
-const wholeBytes = count(1, MAX_SIZE_BYTES);
-const bytes = either(isText, z.string().transform(reading(parseBytes)).pipe(wholeBytes), wholeBytes);
+import { bytes, either, share } from './quantities.js';
 
 const cdf = z
   .array(z.tuple([bytes, share]))

@@ -41,6 +41,24 @@ const settings = fc.record({
   size: oneIn(8, whole(5000, 2_000_000)),
 });
 
+/** What people most often ask for: few settings, and round numbers. */
+export const plainNetworks = fc
+  .record({
+    profile,
+    count: fc.constantFrom(1, 1, 1, 2, 3, 5, 10, 30),
+    mbps: fc.constantFrom(1, 2, 5, 10, 20),
+    rttMs: fc.constantFrom(10, 20, 50, 100, 200, 400),
+    loss: fc.constantFrom(0, 0, 0, 0.001, 0.005, 0.01, 0.02, 0.05),
+    buffer: oneIn(2, fc.constantFrom(20, 50, 100, 400)),
+    duration: fc.constantFrom('10s', '20s', '30s', '60s'),
+  })
+  .map(({ profile, count, mbps, rttMs, ...rest }) => ({
+    flows: [{ profile, count }],
+    rate: `${mbps}Mbps`,
+    rtt: `${rttMs}ms`,
+    ...rest,
+  }));
+
 /** No run of the packet engine has many more packets than `mostPackets`. */
 export const fluidNetworks = (mostPackets) =>
   settings.map(

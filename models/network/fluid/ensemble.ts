@@ -4,8 +4,8 @@ import { flowCount } from '../../../spec/experiment/plan.js';
 import { queueOf } from '../../../spec/experiment/queue.js';
 import type { Profile } from '../../profile.js';
 import { measure } from '../measure.js';
+import { checkFluidAnswer, type Notes } from './doubts.js';
 import { FluidRun, fluidStepUs } from './engine.js';
-import { checkFluidAnswer, type Notes } from './validity.js';
 
 /** Solutions are added until the standard error of the goodput of each entry of `flows` is this share of it. */
 const SETTLED = 0.025;
@@ -52,6 +52,7 @@ export function fluidOutcome(plan: Plan, find: (name: string) => Profile, sample
     notes.push({
       estimated: run.flows.map((flow) => flow.estimatedSteps / Math.max(1, flow.steps)),
       leftSlowStartEarly: mean(run.flows.map(({ window }) => Number(window.hasLeftSlowStartEarly))),
+      mostHoles: mean(run.flows.map(({ sender }) => sender.mostHoles)),
       peakQueue: run.peakQueue,
     });
   } while (outcomes.length < most && !isSettled(outcomes, plan));

@@ -25,6 +25,8 @@ export class FluidSender {
   arrived = 0;
   fastRetransmits = 0;
   timeouts = 0;
+  /** The most that one flight has lost. */
+  mostHoles = 0;
   /** The next thing that it waits to hear, and when its timer fires. */
   awaited = NEVER;
   timerUs = NEVER;
@@ -39,7 +41,7 @@ export class FluidSender {
   private recover = 0;
   /** Holes that a sender with SACK has yet to resend. */
   private owed = 0;
-  /** What a sender without SACK takes to be in the network, and is not. */
+  /** What it takes to be in the network, and is not: without SACK each hole, and with it a lost retransmission. */
   private phantom = 0;
   /** Where the flight of the loss ends in what was sent, and where the latest retransmissions lie. */
   private flightEnd = 0;
@@ -111,10 +113,10 @@ export class FluidSender {
       this.signal = signal;
       this.awaitDuplicates(0);
     }
-    this.phantom += count;
+    if (!this.hasSack) this.phantom += count;
     if (this.heard <= this.flightEnd) this.addHoles(count);
     else if (this.heard > this.resentFrom && this.heard <= this.resentTo) this.loseRetransmission(count);
-    else if (this.hasSack && this.phase === 'recovery') this.owed += count;
+    else if (this.hasSack && this.phase === 'recovery') this.loseWhileStalled(count);
     else this.addLaterHoles(count);
   }
 
@@ -171,7 +173,7 @@ export class FluidSender {
     this.flightEnd = NEVER;
     this.heardAtLoss = this.heard;
     this.lossAtUs = window.nowUs;
-    this.phantom = Math.max(0, this.sndMax - this.sndUna - (this.sent - this.heard));
+    this.phantom = this.hasSack ? 0 : Math.max(0, this.sndMax - this.sndUna - (this.sent - this.heard));
     this.awaited = this.heard + this.laws.dupThresh - TRACE;
     this.isRackWaiting = this.hasRack;
     if (this.hasRack) this.timerUs = window.nowUs + window.rttUs;
@@ -195,6 +197,7 @@ export class FluidSender {
 
   private addHoles(count: number): void {
     this.holes += count;
+    this.mostHoles = Math.max(this.mostHoles, this.holes);
     this.owed += count;
     // A lost segment brings no duplicate.
     if (this.phase === 'duplicates') this.awaited += count;
@@ -213,9 +216,18 @@ export class FluidSender {
     if (this.phase === 'going-back') this.isStalled ||= this.random.chance(count * this.usefulShare());
     else if (this.hasRack) this.addLaterHoles(count);
     else {
-      if (this.hasSack) this.holes = count;
+      if (this.hasSack) {
+        this.holes = count;
+        this.phantom += count;
+      }
       this.awaited = NEVER;
     }
+  }
+
+  /** SACK goes on repairing while it waits for the timer, but only what later segments show to be lost. */
+  private loseWhileStalled(count: number): void {
+    if (this.window.segments - this.phantom < 2) this.phantom += count;
+    else this.owed += count;
   }
 
   private resendFirst(): void {
@@ -319,13 +331,14 @@ export class FluidSender {
     if (this.phase === 'recovery' && !this.hasSack) return room + 1 - this.phantom;
     const isGoingBack = this.phase === 'going-back';
     if (isGoingBack && (this.isStalled || this.sndUna <= this.unaAtTimeout)) return 0;
+    const free = isGoingBack ? room : room - this.phantom;
     const due = isGoingBack
       ? this.holes / this.usefulShare() - Math.max(0, this.resentTo - this.heard)
       : this.owed;
-    const segments = Math.max(0, Math.min(room, due));
+    const segments = Math.max(0, Math.min(free, due));
     this.sent += segments;
     this.owed -= segments;
     if (isGoingBack && segments > 0) this.resentTo = this.sent;
-    return room - segments;
+    return free - segments;
   }
 }

@@ -21,7 +21,7 @@ const ASSUMED = ['Every segment is acknowledged.', 'Only data is damaged.', 'The
 const STALLS =
   'As printed, a duplicate with No-Congestion sends nothing. Each damaged segment then stops the sender for a round trip, and the burst that follows overflows the queue. The variants show it: even with no overflow the link is not full, while a sender that answers those duplicates with new data comes near the figure. Westwood+ lies only a little above the half of the link that the paper reports, so here it is mainly CAIAD that differs.';
 const WESTWOOD_DIFFERS =
-  "Here both differ. The paper's Westwood has at most half of the link, and ours three quarters, on Reno as on NewReno. Its filter weighs each ACK alike, as the Westwood paper that we follow prints it, and so takes the link's rate from each burst. The filter that the CAIAD paper cites weighs ACKs by time. With such a filter, and a CAIAD that answers duplicates, most of the gain appears.";
+  "Here both differ. The paper's Westwood has at most half of the link, and ours three quarters, on Reno as on NewReno. Its filter weighs each ACK alike, as the Westwood paper that we follow prints it, and so takes the link's rate from each burst. The only filter that the CAIAD paper prints weighs its samples by time. With such a filter, and a CAIAD that answers duplicates, most of the gain appears.";
 
 /** The columns of Table II. */
 const PROFILES = ['caiad', 'westwood-plus', 'westwood', 'newreno', 'reno', 'vegas'];

@@ -2,8 +2,12 @@
 
 export { ackAmbiguity } from './ack-ambiguity.js';
 export { astart } from './astart.js';
+export { bbr } from './bbr.js';
 export { caiad } from './caiad.js';
+export { cubic } from './cubic.js';
+export { dctcp } from './dctcp.js';
 export { dupackWithholding } from './dupack-withholding.js';
+export { hystart } from './hystart.js';
 export { limitedTransmit } from './limited-transmit.js';
 export { linux24 } from './linux-2-4.js';
 export { linuxReordering } from './linux-reordering.js';

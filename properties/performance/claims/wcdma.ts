@@ -2,6 +2,7 @@ import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
 import type { Outcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper } from './claim.js';
+import { claimProfile } from './departures.js';
 import { constant, SHORT_TIMER } from './trials.js';
 import { type Variant, varied } from './variants.js';
 
@@ -33,25 +34,26 @@ function lostTwice(profile: string, sizeKb: number, options: 'sack'[] = []): Exp
 const LOST_TWICE_ASSUMED = [
   'Segments hold 1460 bytes. The loss falls in slow start, at a window of 22, and the data behind it stalls for 2.5 s, a little over the RTO.',
   "The first RTO is RFC 2988's 3 s, since 1 s is less than the round trip.",
+  'The paper ran ns-2, where the second timeout of a segment cuts ssthresh again. Ours does so here.',
 ];
 
 const kbps = (experiment: Experiment, seed: number): number =>
-  firstFlow(simulate({ ...experiment, seed })).goodputBps / 1000;
+  firstFlow(simulate({ ...experiment, seed }, { profileOf: claimProfile })).goodputBps / 1000;
 
 function keptPercent({ samples }: Outcome): number {
   return (100 * (samples.at(-1)?.ssthreshBytes[0] ?? Number.NaN)) / (FLIGHT_SEGMENTS * MSS);
 }
 
-function repair(name: string, options: 'sack'[]): Claim[] {
-  const experiment = lostTwice('loss-retransmission', 300, options);
-  const plain = lostTwice('fast-timeout', 300);
+function repair(name: string, options: 'sack'[], base = '+as-ns-2'): Claim[] {
+  const experiment = lostTwice(`loss-retransmission${base}`, 300, options);
+  const plain = lostTwice(`fast-timeout${base}`, 300);
   const common = { where: '7.2', kind: 'figure', assumed: LOST_TWICE_ASSUMED } as const;
   const bestGain = (seed: number): number =>
     Math.max(
       ...SIZES_KB.map(
         (size) =>
-          kbps(lostTwice('loss-retransmission', size, options), seed) -
-          kbps(lostTwice('fast-timeout', size), seed),
+          kbps(lostTwice(`loss-retransmission${base}`, size, options), seed) -
+          kbps(lostTwice(`fast-timeout${base}`, size), seed),
       ),
     );
   return [
@@ -125,6 +127,8 @@ function eifelGain(repeatMs: number): Claim {
   };
 }
 
+const PLAIN = repair('plain', []);
+
 export const wcdma: Paper = {
   id: 'wcdma',
   citation:
@@ -134,7 +138,12 @@ export const wcdma: Paper = {
     claims: ['plain-gain', 'eifel'],
   },
   claims: [
-    ...repair('plain', []),
+    ...PLAIN.slice(0, -1),
+    ...varied(PLAIN.at(-1) as Claim, [
+      'rfc',
+      'As in RFC 5681, the second timeout leaves ssthresh alone.',
+      repair('plain', [], '').at(-1) as Claim,
+    ]),
     ...repair('sack', ['sack']),
     ...varied(
       eifelGain(550),

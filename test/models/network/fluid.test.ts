@@ -55,7 +55,7 @@ test.each(['reno', 'newreno', 'sack-recovery'])(
 );
 
 test('half the step changes a lone flow by under 5%', () => {
-  const network = { flows: [{ profile: 'sack-recovery' }], buffer: 30, ssthresh: 100, duration: '60s' };
+  const network = { flows: [{ profile: 'sack-recovery' }], ssthresh: 100, duration: '60s' };
   expect(
     errorOf(goodputBps({ ...network, step: '1562us' }, 'fluid'), goodputBps(network, 'fluid')),
   ).toBeLessThan(0.05);
@@ -104,8 +104,11 @@ test.each([
   [{ flows: [{ profile: 'std-proxy' }] }, /acts on single packets/],
   [{ flows: [{ profile: 'newreno' }], forward: [{ type: 'loss', share: 0.1 }] }, /has no parts of a path/],
   [{ flows: [{ profile: 'newreno' }], step: '60ms' }, /at most a sixteenth of the shortest rtt/],
-  [{ flows: [{ profile: 'newreno' }], loss: '12%' }, /above 8% loss.*use the packet engine$/],
+  [{ flows: [{ profile: 'newreno' }], loss: '12%' }, /above 4% loss.*use the packet engine$/],
   [{ flows: [{ profile: 'tax-rebate' }] }, /only estimate timeouts.*use the packet engine$/],
+  // Fluid would be 77% and 23% too high.
+  [{ flows: [{ profile: 'reno' }], rate: '50Mbps', buffer: 400, duration: '60s' }, /what an overshoot/],
+  [{ flows: [{ profile: 'cubic' }], rtt: '10ms' }, /overshoots again/],
   [{ flows: [{ profile: 'newreno' }], queue: 'codel' }, /has no CoDel/],
   [{ flows: [{ profile: 'newreno' }], rate: [{ at: '0s', rate: '1Mbps' }] }, /no rate that changes/],
   [{ flows: [{ profile: 'linux-2-4' }] }, /rate halving/],

@@ -69,7 +69,8 @@ describe('against other sources', () => {
     const error = (engine) =>
       errorOf(simulate({ ...experimentOf(reference), engine }).goodputBps, reference.goodputBps);
     expect(error('packet')).toBeLessThan(0.1);
-    if (id === 'overshoot-small-buffer-newreno') expect(() => error('fluid')).toThrow(/end of slow start/);
+    // The others overshoot a buffer that is smaller than the path.
+    if (id !== 'flows4-reno') expect(() => error('fluid')).toThrow(/use the packet engine/);
     else expect(error('fluid')).toBeLessThan(0.2);
   });
 

@@ -16,6 +16,7 @@ interface FlowQueue {
 export class FqCodel implements Discipline {
   length = 0;
   bytes = 0;
+  private readonly queues: FlowQueue[] = [];
   private readonly byHash = new Map<number, FlowQueue>();
   private readonly byOwner = new Map<Owner, FlowQueue>();
   private readonly newQueues: FlowQueue[] = [];
@@ -47,9 +48,8 @@ export class FqCodel implements Discipline {
   /** Over the limit, the longest queue loses half of its packets, from the head (4.1). */
   shed(): void {
     if (this.length <= this.limit) return;
-    const { fifo } = [...this.newQueues, ...this.oldQueues].reduce((longest, queue) =>
-      queue.codel.bytes > longest.codel.bytes ? queue : longest,
-    ).codel;
+    let { fifo } = (this.queues[0] as FlowQueue).codel;
+    for (const { codel } of this.queues) if (codel.fifo.bytes > fifo.bytes) fifo = codel.fifo;
     for (let left = Math.min(DROP_BATCH, Math.ceil(fifo.length / 2)); left > 0; left--)
       this.signals.drop(fifo.dequeue() as Packet);
   }
@@ -89,6 +89,7 @@ export class FqCodel implements Discipline {
       credits: 0,
       isActive: false,
     };
+    if (!this.byHash.has(hash)) this.queues.push(queue);
     this.byHash.set(hash, queue);
     this.byOwner.set(owner, queue);
     return queue;
