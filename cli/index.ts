@@ -13,13 +13,13 @@ export { type ProofReport, type ProveOptions, prove } from '../properties/search
 export type { Prefix } from '../properties/search/exhaustive/searches.js';
 export { type Listing, list } from '../properties/search/list.js';
 export { mergeReports } from '../properties/search/merge.js';
+export type { KillerClass, MutantResult } from '../properties/search/mutants/mutant-test.js';
 export {
   type MutantCounts,
   type MutantsOptions,
   type MutantsReport,
   mutants,
 } from '../properties/search/mutants/mutants.js';
-export type { KillerClass, MutantResult } from '../properties/search/mutants/quarry.js';
 export { type PairsOptions, pairs } from '../properties/search/pairs.js';
 export { type ReplayOptions, replay } from '../properties/search/replay.js';
 export { InputError } from '../spec/errors.js';
@@ -69,7 +69,7 @@ export { type ClaimsOptions, type ClaimsReport, claims } from '../properties/per
 export { reorderDensity } from '../properties/performance/reorder-density.js';
 export { type Study, type StudyOptions, study } from '../properties/performance/study.js';
 export type { Experiment } from '../spec/experiment/experiment.js';
-export type { Outcome as RunOutcome } from '../spec/experiment/outcome.js';
+export type { RunOutcome } from '../spec/experiment/outcome.js';
 export { studyPlot } from './plot/study.js';
 
 // Writing a machine or a property

@@ -1,9 +1,9 @@
-import { hostOf } from '../../models/crews.js';
 import { chartOf } from '../../models/machine/chart.js';
+import { hostOf } from '../../models/machine-groups.js';
 import type { Finding } from '../../properties/invariants/property.js';
 import type { Recording } from '../../properties/search/replay.js';
 import { windowProbesOf } from '../window-probes.js';
-import { causeOf, type Row, Scribe } from './rows.js';
+import { causeOf, type Row, RowBuilder } from './rows.js';
 import { table } from './table.js';
 
 /** For each event, the states that the sender's machines moved to just after it. */
@@ -41,17 +41,17 @@ export function dialogueOf(
 ): string {
   const { trace, findings, moves, profile } = run;
   const changes = moves === undefined || profile === undefined ? undefined : stateChanges({ moves, profile });
-  const scribe = new Scribe(windowProbesOf(trace));
+  const builder = new RowBuilder(windowProbesOf(trace));
   const moved = new Map<Row, Map<string, string>>();
   const inputs: Row[] = [];
   for (const [index, event] of trace.entries()) {
-    scribe.take(event, index, causeOf(trace, index));
-    const input = scribe.input as Row;
+    builder.take(event, index, causeOf(trace, index));
+    const input = builder.input as Row;
     if (inputs.at(-1) !== input) inputs.push(input);
     for (const [id, state] of changes?.get(index) ?? [])
       moved.set(input, (moved.get(input) ?? new Map()).set(id, state));
   }
-  const { rows } = scribe;
+  const { rows } = builder;
   noteStates(rows, moved);
   const cells = rows.map(({ time, text, window, notes }) => [time, text, ...window, notes.join(', ')]);
   const lines = table([['time', 'event', 'cwnd', 'ssthresh', 'states and faults'], ...cells]).split('\n');

@@ -1,3 +1,4 @@
+import type { MutantResult } from '../../properties/search/mutants/mutant-test.js';
 import {
   countMutants,
   isTried,
@@ -5,7 +6,6 @@ import {
   type MutantCounts,
   type MutantsReport,
 } from '../../properties/search/mutants/mutants.js';
-import type { MutantResult } from '../../properties/search/mutants/quarry.js';
 import { formatCount } from '../../spec/units.js';
 import { table } from './table.js';
 

@@ -15,7 +15,7 @@ export interface Row {
 }
 
 /** Turns a trace into rows, as the sender sees it. */
-export class Scribe {
+export class RowBuilder {
   readonly rows: Row[] = [];
   /** The latest row for something that the sender was given. */
   input: Row | undefined;
@@ -79,7 +79,7 @@ export function causeOf(trace: readonly TraceEvent[], index: number): TraceEvent
 
 /** The lines of a trace's dialogue, without states and failures. */
 export function rowsOf(trace: readonly TraceEvent[]): readonly Row[] {
-  const scribe = new Scribe(windowProbesOf(trace));
-  for (const [index, event] of trace.entries()) scribe.take(event, index, causeOf(trace, index));
-  return scribe.rows;
+  const builder = new RowBuilder(windowProbesOf(trace));
+  for (const [index, event] of trace.entries()) builder.take(event, index, causeOf(trace, index));
+  return builder.rows;
 }

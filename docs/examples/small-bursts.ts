@@ -9,10 +9,10 @@ const smallBursts = defineProperty({
   clauses: [RULE],
   needs: [],
   start: () => ({}),
-  step(_, { kind, sends }, court) {
+  step(_, { kind, sends }, context) {
     if (kind !== 'ack' || sends.length === 0) return;
-    court.exercised();
-    if (sends.length > 10) court.violation('burst', RULE, `One ACK released ${sends.length} segments.`);
+    context.exercised();
+    if (sends.length > 10) context.violation('burst', RULE, `One ACK released ${sends.length} segments.`);
   },
 });
 

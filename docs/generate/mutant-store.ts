@@ -1,6 +1,6 @@
 import { CATALOGUE } from '../../models/catalogue.js';
+import { KILLER_CLASSES, type MutantResult } from '../../properties/search/mutants/mutant-test.js';
 import { mutantsOf } from '../../properties/search/mutants/notebook.js';
-import { KILLER_CLASSES, type MutantResult } from '../../properties/search/mutants/quarry.js';
 import { Store } from './store.js';
 
 /** What became of one machine's mutants. */

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
-import { type Workers, withWorkers } from '../../properties/workers.js';
+import { type Workers, withWorkers } from '../../properties/runtime/workers.js';
 import { unknownName } from '../../spec/errors.js';
 import { parseCount } from '../../spec/units.js';
 

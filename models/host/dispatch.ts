@@ -114,7 +114,7 @@ function generate(programs: readonly Program[]): string {
     };`;
 }
 
-/** A tree by program, so that a crew that has been seen before is found without generating its code again. */
+/** A tree by program, so that a group that has been seen before is found without generating its code again. */
 interface Seen {
   readonly next: WeakMap<Program, Seen>;
   dispatch?: Dispatch;

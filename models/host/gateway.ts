@@ -2,7 +2,7 @@ import type { Ack, PacketOptions, Segment } from '../../spec/packet.js';
 import type { Parameters } from '../machine/definition.js';
 import { logicFor } from '../machine/logic.js';
 import { Host, type HostCommands, withOption } from './host.js';
-import type { Crew } from './machine-set.js';
+import type { MachineGroup } from './machine-set.js';
 
 /** Where a gateway stands, and the packet that it is handling. Plain data. */
 export interface GatewayTcb {
@@ -87,12 +87,12 @@ export class GatewayHost extends Host<GatewayTcb, GatewayEvent> implements Gatew
   private readonly queue: QueueView;
 
   constructor(
-    crew: Crew,
+    group: MachineGroup,
     { hop, mss, queue = NO_QUEUE }: Pick<GatewayTcb, 'hop' | 'mss'> & { readonly queue?: QueueView },
     private readonly ports: GatewayPorts,
   ) {
     super(
-      crew,
+      group,
       {
         nowUs: 0,
         hop,

@@ -1,7 +1,7 @@
 import type { PacketOptions } from '../../spec/packet.js';
 import type { Slot } from '../machine/program.js';
 import type { Dispatch } from './dispatch.js';
-import { type Crew, MachineSet } from './machine-set.js';
+import { type MachineGroup, MachineSet } from './machine-set.js';
 
 /** All that a host and its machines remember between inputs. Plain data. */
 export interface HostState<Block> {
@@ -41,11 +41,15 @@ export abstract class Host<Block extends { nowUs: number }, Event extends string
   private isDiscarded = false;
 
   /** `world` gives what machines see beside `tcb`, `host`, `parameters` and `context`. */
-  protected constructor(crew: Crew, tcb: Block, world: (scope: HostScope<Block>) => { context: object }) {
+  protected constructor(
+    group: MachineGroup,
+    tcb: Block,
+    world: (scope: HostScope<Block>) => { context: object },
+  ) {
     this.tcb = tcb;
-    this.slots = crew.newSlots();
-    this.raise = crew.dispatch;
-    this.machines = new MachineSet(crew, this.slots, (context, parameters) =>
+    this.slots = group.newSlots();
+    this.raise = group.dispatch;
+    this.machines = new MachineSet(group, this.slots, (context, parameters) =>
       world({ context, parameters, tcb: this.tcb, host: this }),
     );
   }

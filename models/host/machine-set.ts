@@ -11,7 +11,7 @@ export interface Member {
 }
 
 /** The machines of one host, with who listens to which event worked out once. */
-export class Crew {
+export class MachineGroup {
   readonly dispatch: Dispatch;
   readonly initialStates: readonly number[];
   /** Whether a machine looks at packets before the host takes them. */
@@ -49,11 +49,11 @@ export class MachineSet implements Recipients {
   readonly dispatch: Dispatch;
 
   constructor(
-    private readonly crew: Crew,
+    private readonly group: MachineGroup,
     slots: readonly Slot[],
     private readonly scopeOf: ScopeFactory,
   ) {
-    this.running = mapped(crew.members, ({ program, parameters }, index) => {
+    this.running = mapped(group.members, ({ program, parameters }, index) => {
       const slot = slots[index] as Slot;
       return {
         step: program.start(),
@@ -64,14 +64,14 @@ export class MachineSet implements Recipients {
         unread: 0,
       };
     });
-    this.dispatch = crew.dispatch;
+    this.dispatch = group.dispatch;
   }
 
   /** Goes on from other slots. XState's actors keep their own state, so only compiled machines can. */
   restore(slots: readonly Slot[]): void {
     for (const [index, machine] of this.running.entries()) {
       machine.slot = slots[index] as Slot;
-      machine.scope = this.scopeOf(machine.slot.context, (this.crew.members[index] as Member).parameters);
+      machine.scope = this.scopeOf(machine.slot.context, (this.group.members[index] as Member).parameters);
     }
   }
 
@@ -83,19 +83,19 @@ export class MachineSet implements Recipients {
   /** Tells only the machines of one role, and returns whether any took a transition. */
   tellRole(role: Role, event: string): boolean {
     let isTaken = false;
-    for (const [place, member] of this.crew.members.entries())
+    for (const [place, member] of this.group.members.entries())
       if (member.role === role) isTaken = this.dispatch.one(this, event, place) || isTaken;
     return isTaken;
   }
 
   tellAllBut(role: Role, event: string): void {
-    for (const [place, member] of this.crew.members.entries())
+    for (const [place, member] of this.group.members.entries())
       if (member.role !== role) this.dispatch.one(this, event, place);
   }
 
   /** The role of the machine whose action is running. */
   currentRole(): Role {
-    return (this.crew.members[this.current] as Member).role;
+    return (this.group.members[this.current] as Member).role;
   }
 
   /** Sets or stops the timer of the machine whose action is running. */

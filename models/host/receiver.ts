@@ -1,7 +1,7 @@
 import type { Ack, Segment } from '../../spec/packet.js';
 import { addRange, firstEndingAfter, type Range, rangeAt, retireBefore } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore, seqDiff, seqMax, seqMin } from '../../spec/sequence.js';
-import type { Crew } from './machine-set.js';
+import type { MachineGroup } from './machine-set.js';
 import type {
   Arrival,
   ReceiverCommands,
@@ -48,7 +48,7 @@ export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> impl
   private isWithheld = false;
 
   constructor(
-    crew: Crew,
+    group: MachineGroup,
     settings: ReceiverSettings,
     private readonly transmit: (ack: Ack) => void,
   ) {
@@ -59,7 +59,7 @@ export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> impl
       duplicate: undefined,
       isUrgent: false,
     };
-    super(crew, newReceiverTcb(settings), ({ context, parameters, tcb, host }) => ({
+    super(group, newReceiverTcb(settings), ({ context, parameters, tcb, host }) => ({
       context,
       parameters,
       tcb,

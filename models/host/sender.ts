@@ -11,7 +11,7 @@ import {
   unmarkLost,
 } from './delivery-rate.js';
 import { withOption } from './host.js';
-import type { Crew } from './machine-set.js';
+import type { MachineGroup } from './machine-set.js';
 import { leak } from './pacer.js';
 import { SendLoop } from './send-loop.js';
 import type { AckView, SenderCommands, SenderEvent, SenderVariable, Tcb } from './sender-world.js';
@@ -43,13 +43,13 @@ export class SenderHost extends SendLoop implements SenderCommands {
   private growthBytes = NO_LIMIT;
 
   constructor(
-    crew: Crew,
+    group: MachineGroup,
     connection: Connection,
     protected readonly transmit: (segment: Segment) => void,
   ) {
     const ack = newAckView();
-    const block = newTcb(connection, crew.samplesRate ? newDelivery() : null);
-    super(crew, block, ({ context, parameters, tcb, host }) => ({ context, parameters, tcb, host, ack }));
+    const block = newTcb(connection, group.samplesRate ? newDelivery() : null);
+    super(group, block, ({ context, parameters, tcb, host }) => ({ context, parameters, tcb, host, ack }));
     this.ack = ack;
     this.signal('open');
   }

@@ -2,9 +2,9 @@ import type { Plan } from '../../spec/experiment/experiment.js';
 import {
   type FlowOutcome,
   jainIndex,
-  type Outcome,
   type ProfileOutcome,
   percentilesBy,
+  type RunOutcome,
   type Sample,
   sum,
   type Totals,
@@ -39,7 +39,7 @@ export interface Run {
   advanceTo(timeUs: number): void;
   queuePackets(): number;
   /** What it measured of the network, once it has ended. */
-  finish(): Pick<Outcome, 'utilization' | 'meanQueuePackets' | 'trafficBps' | 'streams' | 'ledger'>;
+  finish(): Pick<RunOutcome, 'utilization' | 'meanQueuePackets' | 'trafficBps' | 'streams' | 'ledger'>;
 }
 
 function sampleOf(run: Run, timeUs: number): Sample {
@@ -109,7 +109,7 @@ function profilesOf(flows: readonly Ended[], plan: Plan): ProfileOutcome[] {
 }
 
 /** Takes a run to its end, stopping `sampleCount` times on the way to look at it. */
-export function measure(run: Run, plan: Plan, sampleCount: number): Outcome {
+export function measure(run: Run, plan: Plan, sampleCount: number): RunOutcome {
   const samples: Sample[] = [];
   let warm: Sample | undefined;
   for (let step = 1; step <= Math.max(1, sampleCount); step++) {

@@ -1,6 +1,6 @@
 import { at, InputError } from '../../spec/errors.js';
 import type { Experiment, Plan } from '../../spec/experiment/experiment.js';
-import { type Outcome, sum } from '../../spec/experiment/outcome.js';
+import { type RunOutcome, sum } from '../../spec/experiment/outcome.js';
 import { everyPart, type Part } from '../../spec/experiment/parts.js';
 import { packetTimeUs, planOf } from '../../spec/experiment/plan.js';
 import { EXPERIMENT_LIMITS } from '../../spec/experiment/quantities.js';
@@ -67,7 +67,7 @@ export function checkPlans(plans: readonly Plan[], find: (name: string) => Profi
 }
 
 /** Runs a plan that `checkPlans` has passed. */
-export function runPlan(plan: Plan, options: SimulateOptions = {}): Outcome {
+export function runPlan(plan: Plan, options: SimulateOptions = {}): RunOutcome {
   const samples = at('samples', () => parseCount(String(options.samples ?? 0), 0, MAX_SAMPLES));
   if (plan.engine === 'fluid' && options.observe !== undefined)
     throw new InputError('the fluid engine has no trace to observe; use the packet engine');
@@ -79,7 +79,7 @@ export function runPlan(plan: Plan, options: SimulateOptions = {}): Outcome {
 }
 
 /** Runs an experiment once, on its `seed`. For a sweep or several seeds, see `study`. */
-export function simulate(experiment: Experiment, options: SimulateOptions = {}): Outcome {
+export function simulate(experiment: Experiment, options: SimulateOptions = {}): RunOutcome {
   const plan = planOf(experiment);
   if (plan.sweep !== undefined || plan.seeds > 1)
     throw new InputError('simulate() makes one run; give a sweep or several seeds to study()');

@@ -38,7 +38,7 @@ export function commonPropertiesOf({ machines = [], properties = [] }: Extension
 
 /** Imports a module that exports `machines`, `properties` or `profiles`, by its URL. */
 export async function importExtension(url: string): Promise<Extension> {
-  const loaded = await (await import('../import-module.js')).importModule(url);
+  const loaded = await (await import('../runtime/import-module.js')).importModule(url);
   const extension = { ...(loaded.default as object), ...loaded } as Extension;
   const { machines, properties, profiles } = extension;
   const place = url.replace('file://', '');

@@ -17,7 +17,7 @@ import { type Ledger, newLedger } from './ledger/ledger.js';
 import { beginStep, recordFate, recordFault, recordSend } from './ledger/record.js';
 import { dropScoreboard, recordAck } from './ledger/record-ack.js';
 import { newStep, type Sent, type Step } from './ledger/step.js';
-import type { Court, Finding, Property } from './property.js';
+import type { Finding, Property, PropertyContext } from './property.js';
 import { settle, takeActs } from './readings/acts.js';
 import { showsPacing } from './readings/pacing.js';
 import { statedActs } from './readings/stated.js';
@@ -54,7 +54,7 @@ function isOfStep({ timeUs, seq }: SendEvent, { step, ledger }: JudgeState): boo
 }
 
 /** Holds the trace of a host that states its acts against some properties, as a stream. */
-export class Judge implements Court {
+export class Judge implements PropertyContext {
   findings: Finding[] = [];
   /** By property, how often its premise arose. */
   premises: number[];

@@ -15,8 +15,8 @@ export interface Terms {
   readonly latitude: Latitude;
 }
 
-/** What a property sees, and how it speaks. */
-export interface Court extends Terms {
+/** What a property can read, and how it reports. */
+export interface PropertyContext extends Terms {
   /** What the trace has shown so far, the current step included. */
   readonly ledger: Readonly<Ledger>;
   /** @internal */
@@ -64,11 +64,11 @@ export interface Property<State extends object = object> {
   /** Its memory: plain data, where the names of instants end in `AtUs`. */
   start(): State;
   /** Called for each input to the sender, with the sender's whole answer. */
-  step?(this: void, state: State, step: Readonly<Step>, court: Court): void;
+  step?(this: void, state: State, step: Readonly<Step>, context: PropertyContext): void;
   /** Called for each raw event, for what steps leave out, such as the receiver's replies. */
-  event?(this: void, state: State, event: TraceEvent, court: Court): void;
+  event?(this: void, state: State, event: TraceEvent, context: PropertyContext): void;
   /** `complete` is false where the trace was cut short. */
-  end?(state: State, complete: boolean, court: Court): void;
+  end?(state: State, complete: boolean, context: PropertyContext): void;
 }
 
 /** Infers a property's state from its `start`. */

@@ -3,7 +3,7 @@ import { initialWindowBytes, type Laws } from '../../spec/laws.js';
 import type { Episode } from './ledger/account.js';
 import type { Ledger } from './ledger/ledger.js';
 import { flightOf, type Sent, type Step } from './ledger/step.js';
-import type { Court, Terms } from './property.js';
+import type { PropertyContext, Terms } from './property.js';
 import { lackOfCause, type Rescue } from './readings/causes.js';
 import * as ceilings from './readings/ceilings.js';
 import { MODEL_CEILINGS } from './readings/model-ceilings.js';
@@ -35,17 +35,17 @@ export interface TransportRules {
   flightOf(ledger: Readonly<Ledger>, step: Readonly<Step>): number;
   loadOf(ledger: Readonly<Ledger>, step: Readonly<Step>, right: number, terms: Terms): Load;
   /** The most that may go out after so many RTOs of idling, from this cwnd. */
-  restartBytes(cwnd: number, rtos: number, court: Court): number;
+  restartBytes(cwnd: number, rtos: number, context: PropertyContext): number;
   /** What is wrong with a retransmission, if nothing called for it. */
   lackOfCause(
     sent: Sent,
     rescue: Rescue,
     resentEdge: number,
     step: Readonly<Step>,
-    court: Court,
+    context: PropertyContext,
   ): Breach | null;
   /** The clause by which the ACKs now call for the first segment. */
-  clauseCalling(debt: Debt, step: Readonly<Step>, court: Court): ClauseId | null;
+  clauseCalling(debt: Debt, step: Readonly<Step>, context: PropertyContext): ClauseId | null;
 }
 
 export const TCP: TransportRules = {

@@ -1,6 +1,6 @@
 import type { Result } from '../../spec/result.js';
 import type { Extension } from '../extension/extension.js';
-import type { Workers } from '../workers.js';
+import type { Workers } from '../runtime/workers.js';
 import { checkPerformance } from './check.js';
 import { loadProfiles } from './simulation-job.js';
 

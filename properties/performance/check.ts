@@ -2,11 +2,11 @@ import { simulate } from '../../models/network/simulate.js';
 import { type Profile, resolveProfile } from '../../models/profile.js';
 import { InputError, unknownName } from '../../spec/errors.js';
 import type { Experiment } from '../../spec/experiment/experiment.js';
-import type { Outcome } from '../../spec/experiment/outcome.js';
+import type { RunOutcome } from '../../spec/experiment/outcome.js';
 import type { PerformanceId } from '../../spec/experiment/performance.js';
 import { formatExperiment, planOf } from '../../spec/experiment/plan.js';
 import type { Result } from '../../spec/result.js';
-import { falsify } from '../draw.js';
+import { falsify } from '../runtime/fast-check.js';
 import { PERFORMANCE } from './properties.js';
 
 /** A statistical miss counts only if it stays in experiments this many times as large. */
@@ -18,7 +18,7 @@ const IDS = Object.keys(PERFORMANCE) as PerformanceId[];
 
 type Finder = (name: string) => Profile;
 
-function runnerFor(profile: Profile, find: Finder = resolveProfile): (experiment: Experiment) => Outcome {
+function runnerFor(profile: Profile, find: Finder = resolveProfile): (experiment: Experiment) => RunOutcome {
   return (experiment) =>
     simulate(experiment, { profileOf: (name) => (name === profile.id ? profile : find(name)) });
 }
@@ -26,7 +26,7 @@ function runnerFor(profile: Profile, find: Finder = resolveProfile): (experiment
 function judge(
   id: PerformanceId,
   experiment: Experiment,
-  run: (experiment: Experiment) => Outcome,
+  run: (experiment: Experiment) => RunOutcome,
 ): string | undefined {
   try {
     return PERFORMANCE[id].judge(experiment, run);

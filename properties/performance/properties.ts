@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import type { Experiment, Plan } from '../../spec/experiment/experiment.js';
-import { HEADER_BYTES, type Outcome } from '../../spec/experiment/outcome.js';
+import { HEADER_BYTES, type RunOutcome } from '../../spec/experiment/outcome.js';
 import type { PartInput } from '../../spec/experiment/parts.js';
 import type { PerformanceId } from '../../spec/experiment/performance.js';
 import { flowCount, packetTimeUs, planOf } from '../../spec/experiment/plan.js';
@@ -21,12 +21,12 @@ export interface PerformanceProperty {
   /** A second kind of network. Each search draws from both, so a sender that only one kind exposes is caught. */
   otherExperiments?(profile: string): fc.Arbitrary<Experiment>;
   /** What was wrong, if anything. */
-  judge(experiment: Experiment, run: (experiment: Experiment) => Outcome): string | undefined;
+  judge(experiment: Experiment, run: (experiment: Experiment) => RunOutcome): string | undefined;
 }
 
 const kbps = (bps: number): string => `${(bps / 1000).toFixed(1)} kb/s`;
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
-const goodputs = ({ flows }: Outcome): number[] => flows.map((flow) => flow.goodputBps);
+const goodputs = ({ flows }: RunOutcome): number[] => flows.map((flow) => flow.goodputBps);
 
 /** The payload that the bottleneck can carry. */
 function capacityBps(experiment: Experiment): number {

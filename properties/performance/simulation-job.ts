@@ -2,7 +2,7 @@ import { runPlan } from '../../models/network/simulate.js';
 import { type Profile, resolveProfile } from '../../models/profile.js';
 import { at } from '../../spec/errors.js';
 import type { Plan } from '../../spec/experiment/experiment.js';
-import type { Outcome } from '../../spec/experiment/outcome.js';
+import type { RunOutcome } from '../../spec/experiment/outcome.js';
 import type { Result } from '../../spec/result.js';
 import type { Extension } from '../extension/extension.js';
 
@@ -33,12 +33,12 @@ export async function loadProfiles(
   return { extension, find };
 }
 
-export async function runSimulation(job: Simulation): Promise<{ outcome: Outcome; results: Result[] }> {
+export async function runSimulation(job: Simulation): Promise<{ outcome: RunOutcome; results: Result[] }> {
   const { extension, find } = await loadProfiles(job.extension);
   const judges = job.invariants
     ? new (await import('./invariants.js')).FlowJudges(job.plan, extension)
     : undefined;
-  const run = (): Outcome =>
+  const run = (): RunOutcome =>
     runPlan(job.plan, {
       samples: job.samples,
       profileOf: find,

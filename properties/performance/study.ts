@@ -6,7 +6,7 @@ import { planOf } from '../../spec/experiment/plan.js';
 import { type Point, pointsOf, sweepPlace } from '../../spec/experiment/sweep.js';
 import { fails, REPORT_VERSION, type Result } from '../../spec/result.js';
 import type { Extension } from '../extension/extension.js';
-import { withWorkers } from '../workers.js';
+import { withWorkers } from '../runtime/workers.js';
 import { loadProfiles, runSimulation } from './simulation-job.js';
 import { type Summary, summarise } from './summary.js';
 

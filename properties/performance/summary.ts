@@ -1,10 +1,10 @@
 import {
   type FlowOutcome,
   meanOf,
-  type Outcome,
   type Percentiles,
   type ProfileOutcome,
   percentilesBy,
+  type RunOutcome,
   type Totals,
 } from '../../spec/experiment/outcome.js';
 import { interval } from './statistics.js';
@@ -18,7 +18,7 @@ export interface Intervals {
 }
 
 /** Means over the seeds of one experiment. A figure that one seed lacks is null. */
-export interface Summary extends Omit<Outcome, 'flows' | 'profiles' | 'ledger' | 'samples'>, Intervals {
+export interface Summary extends Omit<RunOutcome, 'flows' | 'profiles' | 'ledger' | 'samples'>, Intervals {
   readonly flows: readonly (FlowOutcome & Pick<Intervals, 'goodputIntervalBps'>)[];
   readonly profiles: readonly (ProfileOutcome & Intervals)[];
   readonly utilizationInterval: number;
@@ -40,7 +40,7 @@ function intervalsOf(runs: readonly Totals[]): Intervals {
   };
 }
 
-export function summarise(runs: readonly Outcome[]): Summary {
+export function summarise(runs: readonly RunOutcome[]): Summary {
   const means = meanOf(runs.map(({ ledger: _ledger, samples: _samples, ...figures }) => figures));
   return {
     ...means,

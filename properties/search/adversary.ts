@@ -23,7 +23,7 @@ import { simplerScenarios } from './shrink.js';
 import { withOtherSetting, withRuleChanged } from './vary.js';
 
 /** Whom the adversary plays against, and with what. */
-export interface Opponent {
+export interface AdversaryOptions {
   readonly profile: string;
   /** TCP when absent. */
   readonly transport?: Transport;
@@ -73,16 +73,16 @@ class Adversary extends Arbitrary<Scenario> {
   private readonly lengths: Lengths;
 
   constructor(
-    private readonly opponent: Opponent,
+    private readonly options: AdversaryOptions,
     private readonly corpus: Corpus | undefined,
   ) {
     super();
-    this.habits = movesOf('habit', [...USUAL_HABITS, ...opponent.provokedBy]);
-    this.classes = opponent.network ?? [...WEIGHTED_CLASSES, ...opponent.provokedBy.flatMap(provokedClasses)];
-    const verbs = [...new Set([...USUAL_VERBS, ...opponent.provokedBy])];
+    this.habits = movesOf('habit', [...USUAL_HABITS, ...options.provokedBy]);
+    this.classes = options.network ?? [...WEIGHTED_CLASSES, ...options.provokedBy.flatMap(provokedClasses)];
+    const verbs = [...new Set([...USUAL_VERBS, ...options.provokedBy])];
     this.moves = new Map(ALL_CLASSES.map((network) => [network, movesOf(network, verbs)]));
-    this.preludes = preludesWithin(opponent.preludes ?? [], opponent.network);
-    this.lengths = opponent.lengths ?? MODEL_LENGTHS;
+    this.preludes = preludesWithin(options.preludes ?? [], options.network);
+    this.lengths = options.lengths ?? MODEL_LENGTHS;
   }
 
   generate(random: Random): Value<Scenario> {
@@ -100,27 +100,27 @@ class Adversary extends Arbitrary<Scenario> {
   }
 
   private connection(dice: Dice): Scenario {
-    const { profile, needs, transport } = this.opponent;
+    const { profile, needs, transport } = this.options;
     const drawn = (transport === 'sctp' ? drawAssociation : drawConnection)(
       dice,
       profile,
       needs,
       this.lengths,
     );
-    if (!this.opponent.isForeign) return drawn;
+    if (!this.options.isForeign) return drawn;
     const options = drawn.options ?? dice.pick([needs, needs, needs, needs, PEER_OPTIONS, []]);
     return { ...drawn, options: options.length > 0 ? options : null, ssthresh: null };
   }
 
   private fresh(dice: Dice): Scenario {
     const connection = this.connection(dice);
-    if (this.preludes.length > 0 && dice.chance(PRELUDE_SHARE / (this.opponent.isForeign ? 2 : 1))) {
+    if (this.preludes.length > 0 && dice.chance(PRELUDE_SHARE / (this.options.isForeign ? 2 : 1))) {
       const start = afterPrelude(connection, dice.pick(this.preludes));
       const moment = momentOf(dice, start, start.rules.at(-1)?.first ?? 1);
       return { ...start, rules: this.withMoreRules(dice, start, moment, dice.pick([0, 0, 1, 1, 1, 2, 3])) };
     }
     // A sender's first RTO is a second, whatever its floor.
-    const rtoUs = dice.mostly(this.opponent.minRtoUs, 0.3, [SECOND_US]);
+    const rtoUs = dice.mostly(this.options.minRtoUs, 0.3, [SECOND_US]);
     const drawer = new RuleDrawer(dice, connection, rtoUs, drawMoment(dice, connection));
     const { rules } = drawer;
     if (connection.window <= SMALL_WINDOW * connection.mss && dice.chance(0.3))
@@ -148,13 +148,13 @@ class Adversary extends Arbitrary<Scenario> {
     if (dice.chance(0.12)) return withOtherSetting(dice, scenario, this.connection(dice));
     const near = moment ?? drawMoment(dice, scenario);
     if (rules.length >= MOST_RULES || (rules.length > 0 && dice.chance(0.3)))
-      return withRuleChanged(dice, scenario, new RuleDrawer(dice, scenario, this.opponent.minRtoUs, near));
+      return withRuleChanged(dice, scenario, new RuleDrawer(dice, scenario, this.options.minRtoUs, near));
     return { ...scenario, rules: this.withMoreRules(dice, scenario, near, dice.pick([1, 1, 1, 2])) };
   }
 
   /** Some are of the classes that it has, since a guarantee is tested only where those of its limits are absent. */
   private withMoreRules(dice: Dice, scenario: Scenario, moment: Moment, count: number): Rule[] {
-    const drawer = new RuleDrawer(dice, scenario, this.opponent.minRtoUs, moment);
+    const drawer = new RuleDrawer(dice, scenario, this.options.minRtoUs, moment);
     const had = faultsOf(scenario);
     for (let added = 0; added < count; added++) {
       const classes = had.length > 0 && dice.chance(0.3) ? had : this.classes;
@@ -171,7 +171,7 @@ class Adversary extends Arbitrary<Scenario> {
   /** Each scenario switches on a few classes, since faults of one class can keep those of another from mattering. */
   private drawClasses(dice: Dice): NetworkClass[] {
     const choices = [...this.classes];
-    const isAll = this.opponent.network !== null && choices.length <= 4 && dice.chance(0.6);
+    const isAll = this.options.network !== null && choices.length <= 4 && dice.chance(0.6);
     const few = dice.chance(0.03) ? 0 : dice.pick([1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 4, 6]);
     const classes: NetworkClass[] = [];
     for (let left = Math.min(choices.length, isAll ? choices.length : few); left > 0; left--)
@@ -184,6 +184,6 @@ class Adversary extends Arbitrary<Scenario> {
  * Scenarios that pick the fate of each packet sent, and shrink to a few lines. Given a corpus that is told how each
  * went, it also varies those that have reached a rare state.
  */
-export function adversary(opponent: Opponent, corpus?: Corpus): Arbitrary<Scenario> {
-  return new Adversary(opponent, corpus);
+export function adversary(options: AdversaryOptions, corpus?: Corpus): Arbitrary<Scenario> {
+  return new Adversary(options, corpus);
 }

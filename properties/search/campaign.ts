@@ -3,11 +3,11 @@ import { type Limit, plainestNetwork } from '../../spec/limit.js';
 import { formatNetwork, type NetworkClass, parseNetwork } from '../../spec/network-classes.js';
 import type { Result } from '../../spec/result.js';
 import { missingLimit, resultsOf } from '../results/results.js';
-import type { Catch, Haul, Hunt } from './hunt.js';
+import type { Batch, BatchResult, Catch } from './batch.js';
 import type { Subject } from './trial.js';
 
-/** Runs in one hunt. Hunts are what workers share out, so their size must not depend on how many there are. */
-export const HUNT_RUNS = 1500;
+/** Runs in one batch. Batches are what workers share out, so their size must not depend on how many there are. */
+export const BATCH_RUNS = 1500;
 const LIMIT_RUNS = 5000;
 
 /** FNV-1a, so that a profile's seeds depend on no other profile. */
@@ -35,12 +35,12 @@ function ownLimits({ profile }: Subject): Limit[] {
   );
 }
 
-/** The search for one profile: what to hunt for next, and what has been found. */
+/** The search for one profile: what to search for next, and what has been found. */
 export class Campaign {
   scenarios = 0;
   private readonly premises: number[];
   private readonly catches: Catch[] = [];
-  private hunts = 0;
+  private batches = 0;
 
   constructor(
     readonly subject: Subject,
@@ -52,19 +52,19 @@ export class Campaign {
     this.premises = subject.properties.map(() => 0);
   }
 
-  /** General hunts of that many runs in all. */
-  plan(runs: number, huntRuns = HUNT_RUNS): Hunt[] {
+  /** General batches of that many runs in all. */
+  plan(runs: number, batchRuns = BATCH_RUNS): Batch[] {
     const wanted = this.showsAllLimits ? this.unseen(this.subject.profile.limits) : [];
-    return Array.from({ length: Math.ceil(runs / huntRuns) }, (_, index) => ({
+    return Array.from({ length: Math.ceil(runs / batchRuns) }, (_, index) => ({
       network: this.network,
       seed: this.nextSeed(),
-      runs: Math.min(huntRuns, runs - index * huntRuns),
+      runs: Math.min(batchRuns, runs - index * batchRuns),
       wanted,
     }));
   }
 
-  /** Hunts for the limits of its own that have not been seen: one on each network that is the plainest for some. */
-  planLimits(): Hunt[] {
+  /** Batches for the limits of its own that have not been seen: one on each network that is the plainest for some. */
+  planLimits(): Batch[] {
     const missing = this.missing();
     const networkOf = (index: number): string =>
       formatNetwork(plainestNetwork(this.subject.profile.limits[index] as Limit));
@@ -77,7 +77,7 @@ export class Campaign {
     }));
   }
 
-  absorb({ scenarios, premises, catches }: Haul): void {
+  absorb({ scenarios, premises, catches }: BatchResult): void {
     this.scenarios += scenarios;
     for (const [index, count] of premises.entries()) (this.premises[index] as number) += count;
     this.catches.push(...catches);
@@ -112,6 +112,6 @@ export class Campaign {
   }
 
   private nextSeed(): number {
-    return seedFor(`${this.seed} ${this.subject.profile.id} ${this.hunts++}`);
+    return seedFor(`${this.seed} ${this.subject.profile.id} ${this.batches++}`);
   }
 }

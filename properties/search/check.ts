@@ -6,8 +6,8 @@ import type { NetworkClass } from '../../spec/network-classes.js';
 import { passes, REPORT_VERSION, type Report, type Result } from '../../spec/result.js';
 import { catalogueWith, type Extension, loadExtension } from '../extension/extension.js';
 import { reasonOf, undecided } from '../results/results.js';
-import { type Workers, withWorkers } from '../workers.js';
-import { Campaign, HUNT_RUNS } from './campaign.js';
+import { type Workers, withWorkers } from '../runtime/workers.js';
+import { BATCH_RUNS, Campaign } from './campaign.js';
 import type { Coverage } from './coverage.js';
 import { checkOptions } from './options.js';
 import type { Provenance } from './provenance.js';
@@ -76,9 +76,9 @@ const OPTIONS = [
 ] as const;
 
 /** Scenarios for each profile, where the user names no number. Fewer profiles can afford more. */
-const RUNS = { all: HUNT_RUNS / 3, named: 6 * HUNT_RUNS, network: 14 * HUNT_RUNS };
+const RUNS = { all: BATCH_RUNS / 3, named: 6 * BATCH_RUNS, network: 14 * BATCH_RUNS };
 /** Each performance property gets one drawn network for this many scenarios. */
-const SCENARIOS_PER_NETWORK = 2 * HUNT_RUNS;
+const SCENARIOS_PER_NETWORK = 2 * BATCH_RUNS;
 
 /** The options, with what they leave open decided. */
 interface Plan extends Omit<CheckOptions, 'shard'> {
@@ -93,7 +93,7 @@ interface Plan extends Omit<CheckOptions, 'shard'> {
 
 function runsOf({ runs, timeMs, network }: CheckOptions, isAll: boolean): number {
   if (runs !== undefined || timeMs !== undefined) return runs ?? Number.POSITIVE_INFINITY;
-  if (isAll) return network === undefined ? RUNS.all : HUNT_RUNS;
+  if (isAll) return network === undefined ? RUNS.all : BATCH_RUNS;
   return network === undefined ? RUNS.named : RUNS.network;
 }
 
@@ -114,7 +114,7 @@ async function searchAll(search: Search, campaigns: Campaign[], plan: Plan): Pro
     await Promise.all(campaigns.map((campaign, place) => search.exactly(campaign, runs, shard, place)));
   } else {
     const isOver = (): boolean => signal?.aborted === true || performance.now() >= endMs;
-    await search.until(isOver, { runs, shard, lanes: plan.workers });
+    await search.until(isOver, { runs, shard, workers: plan.workers });
   }
 }
 

@@ -1,13 +1,13 @@
-import { programOf } from '../../models/crews.js';
 import type { Transition } from '../../models/machine/chart.js';
+import { programOf } from '../../models/machine-groups.js';
 import { isWithin, type Limit, plainestNetwork } from '../../spec/limit.js';
 import { ALL_CLASSES, formatNetwork, type NetworkClass, parseNetwork } from '../../spec/network-classes.js';
 import type { Result } from '../../spec/result.js';
 import { resultsOf } from '../results/results.js';
+import { limitIndex, runBatch } from './batch.js';
 import { SEARCHED_CLASSES } from './exhaustive/bounds.js';
 import { boundsOf, proveSubject } from './exhaustive/proof.js';
 import { Searches } from './exhaustive/searches.js';
-import { hunt, limitIndex } from './hunt.js';
 import { record } from './replay.js';
 import { type Subject, subjectOf } from './trial.js';
 
@@ -118,23 +118,25 @@ class Survey {
 
   tested(network: readonly NetworkClass[]): string[] {
     const { subject, effort } = this;
-    const hauls = [hunt(subject, { network, seed: SEED, runs: effort.runs, wanted: this.unseen(network) })];
-    for (const { counterexample } of hauls[0]?.catches ?? []) this.found.add(counterexample);
+    const results = [
+      runBatch(subject, { network, seed: SEED, runs: effort.runs, wanted: this.unseen(network) }),
+    ];
+    for (const { counterexample } of results[0]?.catches ?? []) this.found.add(counterexample);
     for (const index of this.unseen(network)) {
       const limit = subject.profile.limits[index] as Limit;
       if (limit.isRare || formatNetwork(plainestNetwork(limit)) !== formatNetwork(network)) continue;
-      const haul = hunt(subject, {
+      const result = runBatch(subject, {
         network,
         seed: SEED + 1,
         runs: effort.limitRuns,
         wanted: [index],
         stopsAt: 'limits',
       });
-      for (const { counterexample } of haul.catches) this.found.add(counterexample);
-      hauls.push(haul);
+      for (const { counterexample } of result.catches) this.found.add(counterexample);
+      results.push(result);
     }
     return subject.properties
-      .filter((_, at) => hauls.some(({ premises }) => premises[at]))
+      .filter((_, at) => results.some(({ premises }) => premises[at]))
       .map(({ id }) => id);
   }
 

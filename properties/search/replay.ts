@@ -1,5 +1,5 @@
-import { programOf } from '../../models/crews.js';
 import type { Runtime } from '../../models/machine/program.js';
+import { programOf } from '../../models/machine-groups.js';
 import { runScenario } from '../../models/network/scenario/run.js';
 import type { Profile } from '../../models/profile.js';
 import { InputError } from '../../spec/errors.js';
@@ -67,7 +67,7 @@ function observe(
   try {
     if (scenario.sends.length === 0) return tryScenario(subject, scenario, (event) => trace.push(event));
     // A script has no sender to judge.
-    runScenario(scenario, subject.crews, subject.profile.needs, (event) => trace.push(event));
+    runScenario(scenario, subject.groups, subject.profile.needs, (event) => trace.push(event));
     return { findings: [], premises: [], events: trace.length };
   } finally {
     for (const tally of tallies) tally.onTransition = undefined;

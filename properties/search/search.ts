@@ -1,7 +1,7 @@
-import type { Workers } from '../workers.js';
-import { type Campaign, HUNT_RUNS } from './campaign.js';
+import type { Workers } from '../runtime/workers.js';
+import type { Batch } from './batch.js';
+import { BATCH_RUNS, type Campaign } from './campaign.js';
 import { type Coverage, coverageOf } from './coverage.js';
-import type { Hunt } from './hunt.js';
 import { type Job, runJob } from './job.js';
 import { familiesOf, owns, type Shard } from './shard.js';
 
@@ -11,14 +11,14 @@ const EXTRA_ROUNDS = 16;
 const PARTIAL_ROUNDS = 4;
 /** Each of those rounds is longer than the last by this many scenarios. */
 const ROUND_RUNS = 500;
-/** Even a short search is cut into this many hunts, for workers and shards to share. */
-const FEWEST_HUNTS = 8;
-/** Hunts that are planned at once. Every hunt of a wave shrinks the limits that earlier waves did not meet. */
+/** Even a short search is cut into this many batches, for workers and shards to share. */
+const FEWEST_BATCHES = 8;
+/** Batches that are planned at once. Every batch of a wave shrinks the limits that earlier waves did not meet. */
 const WAVE = { first: 16, later: 128 };
-/** A timed search starts with short hunts, so that every profile gets its turn soon. */
+/** A timed search starts with short batches, so that every profile gets its turn soon. */
 const FIRST_TIMED_RUNS = 50;
 
-/** Hands campaigns' hunts to the workers, and keeps the count. No plan depends on which hunt ends first. */
+/** Hands campaigns' batches to the workers, and keeps the count. No plan depends on which batch ends first. */
 export class Search {
   scenarios = 0;
   events = 0;
@@ -57,11 +57,11 @@ export class Search {
 
   /** The shard's part of exactly that many scenarios. Dealing starts at `place`. */
   async exactly(campaign: Campaign, runs: number, shard: Shard, place: number): Promise<void> {
-    const huntRuns = Math.min(HUNT_RUNS, Math.ceil(runs / FEWEST_HUNTS));
+    const batchRuns = Math.min(BATCH_RUNS, Math.ceil(runs / FEWEST_BATCHES));
     this.planned += Math.ceil(runs / shard.count);
-    for (let dealt = 0; dealt * huntRuns < runs; ) {
-      const most = (dealt === 0 ? WAVE.first : WAVE.later) * shard.count * huntRuns;
-      const wave = campaign.plan(Math.min(most, runs - dealt * huntRuns), huntRuns);
+    for (let dealt = 0; dealt * batchRuns < runs; ) {
+      const most = (dealt === 0 ? WAVE.first : WAVE.later) * shard.count * batchRuns;
+      const wave = campaign.plan(Math.min(most, runs - dealt * batchRuns), batchRuns);
       await this.run(
         campaign,
         wave.filter((_, index) => owns(shard, place + dealt + index)),
@@ -70,29 +70,29 @@ export class Search {
     }
   }
 
-  /** Goes round the campaigns, `lanes` hunts at a time, until it is over or each has had `runs` scenarios. */
+  /** Goes round the campaigns, `workers` batches at a time, until it is over or each has had `runs` scenarios. */
   async until(
     isOver: () => boolean,
-    { runs, shard, lanes }: { runs: number; shard: Shard; lanes: number },
+    { runs, shard, workers }: { runs: number; shard: Shard; workers: number },
   ): Promise<void> {
     const { campaigns } = this;
-    function* turns(): Generator<readonly [Campaign, Hunt]> {
-      for (let left = runs, size = FIRST_TIMED_RUNS; left > 0; size = Math.min(2 * size, HUNT_RUNS)) {
+    function* turns(): Generator<readonly [Campaign, Batch]> {
+      for (let left = runs, size = FIRST_TIMED_RUNS; left > 0; size = Math.min(2 * size, BATCH_RUNS)) {
         for (const campaign of campaigns) {
-          const hunt = campaign.plan(Math.min(left, size * shard.count), size)[shard.index - 1];
-          if (hunt !== undefined) yield [campaign, hunt];
+          const batch = campaign.plan(Math.min(left, size * shard.count), size)[shard.index - 1];
+          if (batch !== undefined) yield [campaign, batch];
         }
         left -= size * shard.count;
       }
     }
     const queue = turns();
-    const lane = async (): Promise<void> => {
-      for (const [campaign, hunt] of queue) {
+    const worker = async (): Promise<void> => {
+      for (const [campaign, batch] of queue) {
         if (isOver()) return;
-        await this.run(campaign, [hunt]);
+        await this.run(campaign, [batch]);
       }
     };
-    await Promise.all(Array.from({ length: lanes }, lane));
+    await Promise.all(Array.from({ length: workers }, worker));
   }
 
   coverage(): Coverage[] {
@@ -115,27 +115,27 @@ export class Search {
     return (seeksTransitions && hasUnreached) || campaign.hasUnexercised();
   }
 
-  /** Runs hunts that the progress bar has not counted yet. */
-  private announce(campaign: Campaign, hunts: readonly Hunt[]): Promise<void> {
-    for (const hunt of hunts) this.planned += hunt.runs;
-    return this.run(campaign, hunts);
+  /** Runs batches that the progress bar has not counted yet. */
+  private announce(campaign: Campaign, batches: readonly Batch[]): Promise<void> {
+    for (const batch of batches) this.planned += batch.runs;
+    return this.run(campaign, batches);
   }
 
-  private async run(campaign: Campaign, hunts: readonly Hunt[]): Promise<void> {
-    const jobs = hunts.map(
-      (hunt): Job => ({ ...hunt, ...this.setting, profile: campaign.subject.profile.id }),
+  private async run(campaign: Campaign, batches: readonly Batch[]): Promise<void> {
+    const jobs = batches.map(
+      (batch): Job => ({ ...batch, ...this.setting, profile: campaign.subject.profile.id }),
     );
     const onDone = ({ runs }: Job): void => {
       this.done += runs;
       this.onProgress?.(this.done, Math.max(this.done, this.planned));
     };
     const place = this.kin.indexOf(campaign) / this.kin.length;
-    const hauls = await this.workers.map(JOB_URL, runJob, jobs, onDone, place);
-    for (const haul of hauls) {
-      campaign.absorb(haul);
-      this.scenarios += haul.scenarios;
-      this.events += haul.events;
-      for (const [id, flags] of Object.entries(haul.taken))
+    const results = await this.workers.map(JOB_URL, runJob, jobs, onDone, place);
+    for (const result of results) {
+      campaign.absorb(result);
+      this.scenarios += result.scenarios;
+      this.events += result.events;
+      for (const [id, flags] of Object.entries(result.taken))
         this.taken.set(
           id,
           flags.map((isTaken, at) => isTaken || this.taken.get(id)?.[at] === true),

@@ -1,5 +1,5 @@
-import { type Crews, crewsOf } from '../../models/crews.js';
 import type { Runtime } from '../../models/machine/program.js';
+import { groupsOf, type MachineGroups } from '../../models/machine-groups.js';
 import { runScenario } from '../../models/network/scenario/run.js';
 import { type Profile, resolveProfile } from '../../models/profile.js';
 import { InputError } from '../../spec/errors.js';
@@ -15,7 +15,7 @@ import { judgeFor } from '../invariants/sctp/judge.js';
 /** A profile, ready to run and to be judged. */
 export interface Subject {
   readonly profile: Profile;
-  readonly crews: Crews;
+  readonly groups: MachineGroups;
   readonly runtime?: Runtime;
   readonly properties: readonly Property[];
 }
@@ -36,7 +36,7 @@ export function subjectOf(
   const resolved = typeof profile === 'string' ? resolveProfile(profile, catalogueWith(extension)) : profile;
   return {
     profile: resolved,
-    crews: crewsOf(resolved, runtime),
+    groups: groupsOf(resolved, runtime),
     runtime,
     properties: modelPropertiesFor(
       [...resolved.properties, ...commonPropertiesOf(extension)],
@@ -47,9 +47,9 @@ export function subjectOf(
 }
 
 /** Returns what a machine threw, if one did. */
-export function play({ crews, profile }: Subject, scenario: Scenario, sink: TraceSink): Error | undefined {
+export function play({ groups, profile }: Subject, scenario: Scenario, sink: TraceSink): Error | undefined {
   try {
-    runScenario(scenario, crews, profile.needs, sink);
+    runScenario(scenario, groups, profile.needs, sink);
     return undefined;
   } catch (error) {
     // Such as a property that cites an unknown clause: no fault of the sender's.

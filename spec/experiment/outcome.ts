@@ -98,7 +98,7 @@ export interface Sample {
 }
 
 /** What one run of an experiment measured. The totals are those of all forward flows. */
-export interface Outcome extends Totals {
+export interface RunOutcome extends Totals {
   readonly flows: readonly FlowOutcome[];
   readonly profiles: readonly ProfileOutcome[];
   /** The share of the bottleneck's capacity that was used, over the measured time. */

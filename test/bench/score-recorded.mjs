@@ -1,13 +1,13 @@
 // Scores `validate` on the run of a sender that cannot be played again, such as a kernel on a real clock.
 // A sender that hears the same says the same, so in the search for a twin its recorded sends stand in for it.
-import { crewsOf } from '../../dist/models/crews.js';
+import { groupsOf } from '../../dist/models/machine-groups.js';
 import { ScenarioNetwork } from '../../dist/models/network/scenario/network.js';
 import { resolveProfile } from '../../dist/models/profile.js';
 import { validate } from '../../dist/properties/conformance/capture/validate.js';
 import { historyOf } from './score.mjs';
 import { twinFinder } from './twin.mjs';
 
-const PEER = crewsOf(resolveProfile('receiver'));
+const PEER = groupsOf(resolveProfile('receiver'));
 /** A live sender is offered no window scale. */
 const MOST_WINDOW = 65_535;
 

@@ -3,7 +3,7 @@
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { validate } from '../../dist/properties/conformance/capture/validate.js';
-import { arbitraryFor } from '../../dist/properties/search/hunt.js';
+import { arbitraryFor } from '../../dist/properties/search/batch.js';
 import { play, subjectOf } from '../../dist/properties/search/trial.js';
 import { traceToPcap } from '../../dist/spec/wire/trace-to-pcap.js';
 import { Score } from './score.mjs';

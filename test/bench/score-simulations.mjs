@@ -24,14 +24,14 @@ export async function scoreSimulations({ network, profiles = PROFILES, runs, see
   for (const [index, id] of profiles.entries()) {
     const subject = subjectOf(id);
     const { profile } = subject;
-    const opponent = {
+    const options = {
       ...profile,
       profile: id,
       network: network.split(','),
       minRtoUs: profile.laws.minRtoUs,
     };
     // With one seed for all, every profile would meet much the same scenarios.
-    const scenarios = fc.sample(adversary(opponent), { seed: 100 * seed + index, numRuns: runs });
+    const scenarios = fc.sample(adversary(options), { seed: 100 * seed + index, numRuns: runs });
     for (const [number, scenario] of scenarios.entries()) {
       const ours = historyOf(eventsOf(subject, scenario), scenario.rttUs);
       const hasTwin = twinFinder(scenario, ours, (twin) => eventsOf(subject, twin));

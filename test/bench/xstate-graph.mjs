@@ -2,7 +2,7 @@
 // machines on XState's `transition()`, states copied by `structuredClone`, and keys made by `JSON.stringify`.
 import { fromTransition, transition } from 'xstate';
 import { getAdjacencyMap } from 'xstate/graph';
-import { Crew } from '../../dist/models/host/machine-set.js';
+import { MachineGroup } from '../../dist/models/host/machine-set.js';
 import { ORDER_ONLY_PROPERTIES, searchedScenario } from '../../dist/properties/search/exhaustive/bounds.js';
 import { byOrder } from '../../dist/properties/search/exhaustive/keys.js';
 import { ChoiceNetwork } from '../../dist/properties/search/exhaustive/network.js';
@@ -20,11 +20,11 @@ function onXState({ chart }, { statechart }) {
   return { chart, start: () => step };
 }
 
-function crewsOnXState({ crews, profile }) {
+function groupsOnXState({ groups, profile }) {
   const machineOf = ({ chart }) => profile.parts.find(({ machine }) => machine.id === chart.id).machine;
   const convert = (member) => ({ ...member, program: onXState(member.program, machineOf(member.program)) });
-  const crewOf = (host) => new Crew(crews[host].members.map(convert));
-  return { ...crews, sender: crewOf('sender'), receiver: crewOf('receiver') };
+  const groupOf = (host) => new MachineGroup(groups[host].members.map(convert));
+  return { ...groups, sender: groupOf('sender'), receiver: groupOf('receiver') };
 }
 
 function packetKey({ event, isClone, isOvertaken }) {
@@ -57,7 +57,12 @@ function keyOf({ sender, receiver, ledger, monitors, path }, wakeUs, properties)
 export function traverse(subject, { segments, faults, network: classes }) {
   const trail = new Trail();
   const scenario = searchedScenario(subject.profile, segments);
-  const network = new ChoiceNetwork({ ...subject, crews: crewsOnXState(subject) }, scenario, classes, trail);
+  const network = new ChoiceNetwork(
+    { ...subject, groups: groupsOnXState(subject) },
+    scenario,
+    classes,
+    trail,
+  );
   network.opened.path.faultsLeft = faults;
 
   function choices({ context }) {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { crewsOf } from '../../models/crews.js';
 import { SenderHost } from '../../models/host/sender.js';
+import { groupsOf } from '../../models/machine-groups.js';
 import { resolveProfile } from '../../models/profile.js';
 import { sackedEdge } from '../../models/recovery/scoreboard.js';
 import { ArrivalOrder, reorderDensity } from '../../properties/performance/reorder-density.js';
@@ -35,7 +35,7 @@ describe('Johannessen, Tables 4.2 and 4.3', () => {
       tsval: 1,
       tickUs: 1000,
     };
-    const { sender } = crewsOf(resolveProfile('linux-reordering'));
+    const { sender } = groupsOf(resolveProfile('linux-reordering'));
     const host = new SenderHost(sender, { ...connection, initialWindow: 12_000 }, () => undefined);
     host.onWrite(0, 12_000);
     const rows = ROWS.map(([ack, blocks], at) => {

@@ -1,18 +1,18 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { crewsOf } from '../../models/crews.js';
 import { chunkAt, newAssociation } from '../../models/host/sctp/association.js';
 import { nextMessageBytes, takeMessage } from '../../models/host/sctp/packing.js';
 import { SctpReceiverHost } from '../../models/host/sctp/receiver.js';
 import { roomBytes } from '../../models/host/sctp/receiver-world.js';
 import { SctpSenderHost } from '../../models/host/sctp/sender.js';
+import { groupsOf } from '../../models/machine-groups.js';
 import { resolveProfile } from '../../models/profile.js';
 import { addRange, rangeAt, without } from '../../spec/ranges.js';
 import { PLAIN_USAGE } from '../../spec/sctp.js';
 import { seqAdd, seqAfter, seqDiff, seqMax, seqMin } from '../../spec/sequence.js';
 
 const SETTINGS = { seq: 2 ** 32 - 30, mss: 100, tsval: 1, nrSack: true };
-const crews = crewsOf(resolveProfile('nr-sack'));
+const groups = groupsOf(resolveProfile('nr-sack'));
 const ignore = () => {};
 const rangesOf = (tsns) => {
   const ranges = [];
@@ -41,7 +41,7 @@ test("the sender's ranges are what its SACKs and chunks say, whatever the blocks
         window: 1e6,
         initialWindow: 4000,
       };
-      const host = new SctpSenderHost(crews.sender, settings, ignore);
+      const host = new SctpSenderHost(groups.sender, settings, ignore);
       const { tcb } = host;
       const where = (isWanted) =>
         rangesOf(
@@ -85,7 +85,7 @@ test('the receiver knows what is deliverable, and makes room with the highest ch
       fc.constantFrom(500, 1e6),
       (arrivals, window) => {
         const settings = { ...SETTINGS, window, ackDelayUs: 0, echoDuplicates: false };
-        const host = new SctpReceiverHost(crews.receiver, settings, ignore, ignore);
+        const host = new SctpReceiverHost(groups.receiver, settings, ignore, ignore);
         const { tcb } = host;
         const waiting = () => rangesOf(Object.values(tcb.waiting).map(({ tsn }) => tsn));
         for (const at of arrivals) {

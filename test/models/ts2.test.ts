@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hunt } from '../../properties/search/hunt.js';
+import { runBatch } from '../../properties/search/batch.js';
 import { mutants } from '../../properties/search/mutants/mutants.js';
 import { record, replay } from '../../properties/search/replay.js';
 import { subjectOf } from '../../properties/search/trial.js';
@@ -93,8 +93,13 @@ test('6.2.2: after a stall of over a minute, PAWS takes every new segment for on
 test.each(['una', 'nxt', 'max'])(
   'the %s form of DLI never infers a loss before the conceptual algorithm',
   (form) => {
-    const haul = hunt(subjectOf(`ts2-dli[form=${form}]`), { network: null, seed: 1, runs: 200, wanted: [] });
-    expect(haul.catches).toEqual([]);
+    const result = runBatch(subjectOf(`ts2-dli[form=${form}]`), {
+      network: null,
+      seed: 1,
+      runs: 200,
+      wanted: [],
+    });
+    expect(result.catches).toEqual([]);
   },
 );
 

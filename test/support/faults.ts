@@ -3,7 +3,7 @@ import { CATALOGUE } from '../../models/catalogue.js';
 import { senderLogic } from '../../models/host/sender-world.js';
 import { chartOf } from '../../models/machine/chart.js';
 import { machineOf, resolveProfile } from '../../models/profile.js';
-import { hunt } from '../../properties/search/hunt.js';
+import { runBatch } from '../../properties/search/batch.js';
 import { subjectOf } from '../../properties/search/trial.js';
 
 /** A profile in which some guards or actions of one machine are replaced. */
@@ -28,6 +28,6 @@ export function seeded(profile, id, { guards = {}, actions = {} }) {
 
 /** What a seeded search finds violated, as `property/kind`. */
 export function violations(subject, network = null, runs = 400) {
-  const { catches } = hunt(subject, { network, seed: 1, runs, wanted: [] });
+  const { catches } = runBatch(subject, { network, seed: 1, runs, wanted: [] });
   return catches.map(({ finding }) => `${finding.property}/${finding.kind}`);
 }

@@ -1,8 +1,8 @@
-import { hostOf } from '../../../models/crews.js';
 import { figureOf, labelsOf } from '../../../models/diagram/figure.js';
 import { wordsOf } from '../../../models/diagram/words.js';
 import { chartOf, type Transition } from '../../../models/machine/chart.js';
 import type { Machine } from '../../../models/machine/definition.js';
+import { hostOf } from '../../../models/machine-groups.js';
 import type { Recording } from '../../../properties/search/replay.js';
 import { escapeMarkup } from '../../../spec/markup.js';
 import { plotTimeSequence, timeScaleOf } from '../../plot/time-sequence.js';

@@ -2,7 +2,7 @@ import { type Ack, NO_BLOCKS, type Segment } from '../../../spec/packet.js';
 import { addRange, type Ranges, rangeAt, removeRange, retireBefore } from '../../../spec/ranges.js';
 import { type DataChunk, type NonRenegable, sackEntries } from '../../../spec/sctp.js';
 import { seqAdd, seqAfter } from '../../../spec/sequence.js';
-import type { Crew } from '../machine-set.js';
+import type { MachineGroup } from '../machine-set.js';
 import { ReceivingHost } from '../receiving-host.js';
 import { addRanges, highestOutside, lowestBlocks } from './blocks.js';
 import {
@@ -57,14 +57,14 @@ export class SctpReceiverHost
   private lastNrBlocks = NO_BLOCKS;
 
   constructor(
-    crew: Crew,
+    group: MachineGroup,
     settings: SctpReceiverSettings,
     private readonly transmit: (ack: Ack) => void,
     private readonly onDelivery: (chunk: DataChunk) => void,
   ) {
     const packet = { seq: 0, length: 0 };
     const arrival = { packet, chunk: NO_CHUNK, foundGap: false, newChunks: 0, droppedChunks: 0 };
-    super(crew, newTcb(settings), ({ context, parameters, tcb, host }) => ({
+    super(group, newTcb(settings), ({ context, parameters, tcb, host }) => ({
       context,
       parameters,
       tcb,

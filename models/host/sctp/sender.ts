@@ -4,7 +4,7 @@ import { type AssociationView, type DataChunk, MAX_BURST } from '../../../spec/s
 import { seqAdd, seqAfter, seqBefore } from '../../../spec/sequence.js';
 import { NO_ACTS } from '../../../spec/trace.js';
 import { Host, withOption } from '../host.js';
-import type { Crew } from '../machine-set.js';
+import type { MachineGroup } from '../machine-set.js';
 import {
   type Association,
   type AssociationSettings,
@@ -16,26 +16,26 @@ import {
 } from './association.js';
 import { unmatched } from './blocks.js';
 import * as packing from './packing.js';
-import { type PathCrew, pathCrewOf } from './path-crew.js';
+import { type PathMachines, pathMachinesOf } from './path-machines.js';
 import type { AssociationCommands, AssociationEvent, PathEvent, SackView } from './sender-world.js';
 import { chunksOf, missingChunks, newSackView, takeSack } from './take-sack.js';
 
 /** An SCTP sender with its decisions left to its machines. */
 export class SctpSenderHost extends Host<Association, AssociationEvent> implements AssociationCommands {
   private readonly sack: SackView;
-  private readonly places: PathCrew['places'];
+  private readonly places: PathMachines['places'];
   private acts = NO_ACTS;
   fastRetransmits = 0;
   timeouts = 0;
 
   constructor(
-    members: Crew,
+    members: MachineGroup,
     settings: AssociationSettings,
     private readonly transmit: (segment: Segment) => void,
   ) {
-    const { crew, places } = pathCrewOf(members, settings.paths);
+    const { group, places } = pathMachinesOf(members, settings.paths);
     const sack = newSackView();
-    super(crew, newAssociation(settings), ({ context, parameters, tcb, host }) => {
+    super(group, newAssociation(settings), ({ context, parameters, tcb, host }) => {
       const path = pathAt(tcb, (parameters as { path?: number }).path ?? 0);
       return { context, parameters, tcb, host, sack, path };
     });

@@ -1,7 +1,7 @@
 // The answers that the fluid engine withholds, since they turn on single packets. Each bound lies where
 // test/bench/compare-engines.mjs begins to find it 20% from the packet engine.
 import type { Plan } from '../../../spec/experiment/experiment.js';
-import { mean, type Outcome } from '../../../spec/experiment/outcome.js';
+import { mean, type RunOutcome } from '../../../spec/experiment/outcome.js';
 import { packetTimeUs } from '../../../spec/experiment/plan.js';
 import { SECOND_US } from '../../../spec/units.js';
 import { fluidStepUs } from './engine.js';
@@ -19,7 +19,7 @@ export interface Notes {
 }
 
 /** The means of a run's solutions, and the largest standard error of a goodput, as a share of it. */
-type Solved = Notes & { readonly outcome: Outcome; readonly error: number };
+type Solved = Notes & { readonly outcome: RunOutcome; readonly error: number };
 
 /** For each entry of `flows`, its settings and the means of its flows. */
 function entriesOf({ outcome, estimated }: Solved, plan: Plan, find: Finder) {

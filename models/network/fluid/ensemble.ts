@@ -1,5 +1,5 @@
 import type { Plan } from '../../../spec/experiment/experiment.js';
-import { mean, meanOf, type Outcome, sum } from '../../../spec/experiment/outcome.js';
+import { mean, meanOf, type RunOutcome, sum } from '../../../spec/experiment/outcome.js';
 import { flowCount } from '../../../spec/experiment/plan.js';
 import { queueOf } from '../../../spec/experiment/queue.js';
 import type { Profile } from '../../profile.js';
@@ -22,7 +22,7 @@ function standardError(values: readonly number[]): number {
   return centre > 0 && values.length > 1 ? Math.sqrt(variance / values.length) / centre : 0;
 }
 
-function largestError(outcomes: readonly Outcome[], plan: Plan): number {
+function largestError(outcomes: readonly RunOutcome[], plan: Plan): number {
   let end = 0;
   const errors = plan.flows.map(({ count }) => {
     end += count;
@@ -33,7 +33,7 @@ function largestError(outcomes: readonly Outcome[], plan: Plan): number {
   return Math.max(...errors);
 }
 
-function isSettled(outcomes: readonly Outcome[], plan: Plan): boolean {
+function isSettled(outcomes: readonly RunOutcome[], plan: Plan): boolean {
   // A few solutions may all have missed a rare loss.
   const hasMetLosses =
     plan.loss === 0 || outcomes.length >= 20 || sum(outcomes.map(({ ledger }) => ledger.lostToError)) >= 20;
@@ -41,10 +41,10 @@ function isSettled(outcomes: readonly Outcome[], plan: Plan): boolean {
 }
 
 /** The mean of some solutions, which differ in who meets which loss. Its samples are those of the first. */
-export function fluidOutcome(plan: Plan, find: (name: string) => Profile, samples: number): Outcome {
+export function fluidOutcome(plan: Plan, find: (name: string) => Profile, samples: number): RunOutcome {
   const isRandom = flowCount(plan) + plan.traffic.length > 1 || plan.loss > 0 || queueOf(plan) === 'red';
   const most = isRandom ? Math.min(SOLUTIONS.most, MOST_STEPS / solutionSteps(plan)) : 1;
-  const outcomes: Outcome[] = [];
+  const outcomes: RunOutcome[] = [];
   const notes: Notes[] = [];
   do {
     const run = new FluidRun(plan, find, outcomes.length);
@@ -57,7 +57,7 @@ export function fluidOutcome(plan: Plan, find: (name: string) => Profile, sample
     });
   } while (outcomes.length < most && !isSettled(outcomes, plan));
   const means = meanOf(outcomes.map(({ samples: _first, ...figures }) => figures));
-  const outcome = { ...means, samples: (outcomes[0] as Outcome).samples };
+  const outcome = { ...means, samples: (outcomes[0] as RunOutcome).samples };
   checkFluidAnswer({ ...meanOf(notes), outcome, error: largestError(outcomes, plan) }, plan, find);
   return outcome;
 }

@@ -2,7 +2,7 @@ import type { Plan } from '../../../spec/experiment/experiment.js';
 import { sum } from '../../../spec/experiment/outcome.js';
 import { packetTimeUs } from '../../../spec/experiment/plan.js';
 import type { TraceSink } from '../../../spec/trace.js';
-import { type Crews, crewsOf } from '../../crews.js';
+import { groupsOf, type MachineGroups } from '../../machine-groups.js';
 import type { Profile } from '../../profile.js';
 import { type FlowSetup, setUpFlows } from '../flows.js';
 import { bitsPerSecond, type Run } from '../measure.js';
@@ -21,11 +21,11 @@ export type Observer = (flow: number, profile: Profile) => TraceSink | undefined
 export function packetRun(plan: Plan, profileOf: (name: string) => Profile, observe?: Observer): Run {
   const world = new World(plan.seed);
   const setups = setUpFlows(plan);
-  const crews = new Map(plan.flows.map(({ profile }) => [profile, crewsOf(profileOf(profile))]));
-  const streamCrews = plan.streams.map(({ gateway }) =>
-    gateway === undefined ? undefined : crewsOf(profileOf(gateway)),
+  const groups = new Map(plan.flows.map(({ profile }) => [profile, groupsOf(profileOf(profile))]));
+  const streamGroups = plan.streams.map(({ gateway }) =>
+    gateway === undefined ? undefined : groupsOf(profileOf(gateway)),
   );
-  const hasGateways = [...crews.values(), ...streamCrews].some((each) => each?.gateway.members.length);
+  const hasGateways = [...groups.values(), ...streamGroups].some((each) => each?.gateway.members.length);
   const dumbbell = new Dumbbell(world, plan, hasGateways);
   const jitterUs = setups.length + plan.traffic.length + plan.streams.length > 1 ? packetTimeUs(plan) : 0;
   const routes = new Map<string, Route>();
@@ -42,7 +42,7 @@ export function packetRun(plan: Plan, profileOf: (name: string) => Profile, obse
   const flows = setups.map((setup) => {
     const profile = profileOf(setup.profile);
     const Flow = profile.laws.transport === 'sctp' ? SctpFlow : TcpFlow;
-    return new Flow(setup, profile, crews.get(setup.profile) as Crews, {
+    return new Flow(setup, profile, groups.get(setup.profile) as MachineGroups, {
       world,
       route: routeOf(setup),
       hops: setup.direction === 'forward' ? dumbbell.hops : [],
@@ -56,7 +56,7 @@ export function packetRun(plan: Plan, profileOf: (name: string) => Profile, obse
   const streams = plan.streams.map(
     (settings, at) =>
       new Stream(world, plan, settings, routeOf({ direction: 'forward', rttUs: plan.rtt }), {
-        crew: streamCrews[at]?.gateway,
+        group: streamGroups[at]?.gateway,
         hops: dumbbell.hops,
       }),
   );

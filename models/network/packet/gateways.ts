@@ -1,6 +1,6 @@
 import type { Ack, Segment } from '../../../spec/packet.js';
 import { GatewayHost, type Passage, type QueueView } from '../../host/gateway.js';
-import type { Crew } from '../../host/machine-set.js';
+import type { MachineGroup } from '../../host/machine-set.js';
 import type { FlowClock, HostAlarm } from './flow-clock.js';
 import { isAck, type Packet, type Port } from './packet.js';
 
@@ -25,12 +25,12 @@ export class FlowGateway {
   private readonly outbox: (() => void)[] = [];
 
   constructor(
-    crew: Crew,
+    group: MachineGroup,
     place: { hop: number; mss: number; queue: QueueView },
     private readonly clock: FlowClock,
     forward: Forwarder,
   ) {
-    this.host = new GatewayHost(crew, place, {
+    this.host = new GatewayHost(group, place, {
       forwardData: (segment) => this.outbox.push(() => forward.data(segment)),
       forwardAck: (ack) => this.outbox.push(() => forward.ack(ack)),
     });

@@ -5,10 +5,10 @@ import { chunkBytes, PLAIN_USAGE, packetBytes } from '../../../spec/sctp.js';
 import { seqAfter, seqBefore } from '../../../spec/sequence.js';
 import { MILLISECOND_US } from '../../../spec/units.js';
 import { sackChunkBytes } from '../../../spec/wire/sack-chunk.js';
-import type { Crews } from '../../crews.js';
 import { type AssociationSettings, pathAt } from '../../host/sctp/association.js';
 import { SctpReceiverHost } from '../../host/sctp/receiver.js';
 import { SctpSenderHost } from '../../host/sctp/sender.js';
+import type { MachineGroups } from '../../machine-groups.js';
 import type { Profile } from '../../profile.js';
 import type { FlowSetup } from '../flows.js';
 import type { FlowCounts } from '../measure.js';
@@ -50,16 +50,16 @@ export class SctpFlow extends Flow {
   /** The queue over time, up to the sender's last input. */
   private readonly queue = { bytes: 0, sinceUs: 0, byteUs: 0, peakBytes: 0 };
 
-  constructor(setup: FlowSetup, profile: Profile, crews: Crews, surroundings: Surroundings) {
+  constructor(setup: FlowSetup, profile: Profile, groups: MachineGroups, surroundings: Surroundings) {
     super(setup, surroundings);
     const { route, sink } = surroundings;
     const settings = settingsOf(setup, profile);
     const { paths, nrSack, messageBytes, mss } = settings;
     const association = { paths, nrSack, messageBytes: messageBytes ?? mss };
     this.trace = sink && new FlowTrace(sink, this.clock, { ...settings, sack: true, association });
-    this.sender = new SctpSenderHost(crews.sender, settings, (segment) => this.sendData(route, segment));
+    this.sender = new SctpSenderHost(groups.sender, settings, (segment) => this.sendData(route, segment));
     this.receiver = new SctpReceiverHost(
-      crews.receiver,
+      groups.receiver,
       merged(settings, { ackDelayUs: setup.ackDelayUs, echoDuplicates: false }),
       (ack) => this.reply(ack, packetBytes(sackChunkBytes(ack), ack.tsval !== undefined)),
       (chunk) => {

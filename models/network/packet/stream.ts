@@ -4,7 +4,7 @@ import { packetTimeUs } from '../../../spec/experiment/plan.js';
 import { deadlineAtUsOf, lifetimeOptions } from '../../../spec/lifetime.js';
 import type { Segment } from '../../../spec/packet.js';
 import type { Passage } from '../../host/gateway.js';
-import type { Crew } from '../../host/machine-set.js';
+import type { MachineGroup } from '../../host/machine-set.js';
 import { Alarm } from './agenda.js';
 import { FlowClock } from './flow-clock.js';
 import { FlowGateway, type Hop } from './gateways.js';
@@ -31,12 +31,12 @@ export class Stream implements Endpoints {
     private readonly plan: Plan,
     private readonly settings: Plan['streams'][number],
     readonly route: Route,
-    { crew, hops }: { crew: Crew | undefined; hops: readonly Hop[] },
+    { group, hops }: { group: MachineGroup | undefined; hops: readonly Hop[] },
   ) {
     const clock = new FlowClock(world.agenda, 0);
     const gatewayAt = ({ queue }: Hop, at: number): FlowGateway =>
-      new FlowGateway(crew as Crew, { hop: at + 1, mss: plan.mss, queue }, clock, KEEPS_NOTHING);
-    this.gateways = crew === undefined ? [] : hops.map(gatewayAt);
+      new FlowGateway(group as MachineGroup, { hop: at + 1, mss: plan.mss, queue }, clock, KEEPS_NOTHING);
+    this.gateways = group === undefined ? [] : hops.map(gatewayAt);
     this.tfrc = settings.tfrc ? { sender: new TfrcSender(), receiver: new TfrcReceiver() } : undefined;
     this.sendAlarm = new Alarm(world.agenda, () => this.send());
     this.silenceAlarm = new Alarm(world.agenda, () => {

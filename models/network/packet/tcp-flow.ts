@@ -4,11 +4,11 @@ import { type Ack, isEcnCapable, isMarked, type Segment, withMark } from '../../
 import { bytesWithin, covers } from '../../../spec/ranges.js';
 import { seqBefore, seqDiff } from '../../../spec/sequence.js';
 import { MILLISECOND_US } from '../../../spec/units.js';
-import type { Crews } from '../../crews.js';
 import type { Passage } from '../../host/gateway.js';
 import { ReceiverHost } from '../../host/receiver.js';
 import { SenderHost } from '../../host/sender.js';
 import { endOf } from '../../host/tcb.js';
+import type { MachineGroups } from '../../machine-groups.js';
 import type { Profile } from '../../profile.js';
 import type { FlowSetup } from '../flows.js';
 import { Flow, type Surroundings } from './flow.js';
@@ -32,7 +32,7 @@ export class TcpFlow extends Flow {
   constructor(
     setup: FlowSetup,
     profile: Profile,
-    private readonly crews: Crews,
+    private readonly groups: MachineGroups,
     surroundings: Surroundings,
   ) {
     super(setup, surroundings);
@@ -44,17 +44,17 @@ export class TcpFlow extends Flow {
     const shared = { seq: 0, mss, window, sack, ecn, timestamps: options.includes('timestamps'), tsval: 1 };
     this.trace = sink && new FlowTrace(sink, this.clock, shared);
     const connection = merged(shared, { tickUs: MILLISECOND_US, ssthresh, initialWindow });
-    this.sender = new SenderHost(crews.sender, connection, (segment) => {
+    this.sender = new SenderHost(groups.sender, connection, (segment) => {
       const id = this.countSent(segment, seqBefore(segment.seq, this.sender.tcb.sndMax));
       route.sendData(this, segment, segment.length + HEADER_BYTES, id);
     });
     // The experiment's first window goes before a machine's own.
     if (initialWindow !== undefined) this.sender.setInitialWindow(initialWindow);
     const habits = merged(shared, { dsack, ackDelayUs, echoDuplicates: false, rttUs: setup.rttUs });
-    this.receiver = new ReceiverHost(crews.receiver, habits, (ack) => this.reply(ack, HEADER_BYTES));
-    this.gateways = (crews.gateway.members.length === 0 ? [] : hops).map(
+    this.receiver = new ReceiverHost(groups.receiver, habits, (ack) => this.reply(ack, HEADER_BYTES));
+    this.gateways = (groups.gateway.members.length === 0 ? [] : hops).map(
       (hop, at) =>
-        new FlowGateway(crews.gateway, { hop: at + 1, mss, queue: hop.queue }, this.clock, {
+        new FlowGateway(groups.gateway, { hop: at + 1, mss, queue: hop.queue }, this.clock, {
           data: (segment) => route.forward(this, segment, segment.length + HEADER_BYTES, FORWARDED, hop.data),
           ack: (ack) => route.forward(this, ack, HEADER_BYTES, 0, hop.ack),
         }),
@@ -97,7 +97,7 @@ export class TcpFlow extends Flow {
   }
 
   override receiveAck(packet: Packet): void {
-    if (this.crews.sender.screens && !this.sender.admits(this.clock.nowUs(), packet.content as Ack))
+    if (this.groups.sender.screens && !this.sender.admits(this.clock.nowUs(), packet.content as Ack))
       this.trace?.discardAck();
     else super.receiveAck(packet);
   }
@@ -109,7 +109,7 @@ export class TcpFlow extends Flow {
     if (packet.isDamaged) {
       this.trace?.fate(packet, 'corrupted');
       receiver.onCorrupted(this.clock.nowUs(), segment);
-    } else if (this.crews.receiver.screens && !receiver.admits(this.clock.nowUs(), segment)) {
+    } else if (this.groups.receiver.screens && !receiver.admits(this.clock.nowUs(), segment)) {
       this.trace?.fate(packet, 'refused');
       receiver.acknowledge();
     } else {

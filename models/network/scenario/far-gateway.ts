@@ -1,6 +1,6 @@
 import type { Segment } from '../../../spec/packet.js';
 import { GatewayHost, type GatewayPorts } from '../../host/gateway.js';
-import type { Crew } from '../../host/machine-set.js';
+import type { MachineGroup } from '../../host/machine-set.js';
 
 const NOWHERE: GatewayPorts = { forwardData: () => undefined, forwardAck: () => undefined };
 
@@ -8,8 +8,8 @@ const NOWHERE: GatewayPorts = { forwardData: () => undefined, forwardAck: () => 
 export class FarGateway {
   private readonly host: GatewayHost;
 
-  constructor(crew: Crew, mss: number) {
-    this.host = new GatewayHost(crew, { hop: 2, mss }, NOWHERE);
+  constructor(group: MachineGroup, mss: number) {
+    this.host = new GatewayHost(group, { hop: 2, mss }, NOWHERE);
   }
 
   mark(nowUs: number, segment: Segment, isDropped: boolean): Segment {

@@ -15,13 +15,13 @@ import type {
 } from '../../../spec/trace.js';
 import { DISCARDED_ACK } from '../../../spec/trace.js';
 import { SECOND_US } from '../../../spec/units.js';
-import type { Crews } from '../../crews.js';
 import { GatewayHost } from '../../host/gateway.js';
+import type { MachineGroups } from '../../machine-groups.js';
 import { FarGateway } from './far-gateway.js';
 import { hitsData, Numbering, type PacketName } from './numbering.js';
 import { associationOf, openingOf, receiverSettingsOf } from './opening.js';
 import { Peer } from './peer.js';
-import { ackEventOf, type Due, type Lane, lanesOf, NO_RULES, Wire } from './wire.js';
+import { ackEventOf, type Due, NO_RULES, type OneWayPath, pathsOf, Wire } from './wire.js';
 
 /** A run between two inputs of its sender. */
 export interface Underway {
@@ -63,7 +63,7 @@ function fateOf(loss: Rule | undefined, passesGateway: boolean): Fate | undefine
 export class ScenarioNetwork {
   private readonly wire: Wire;
   private readonly numbering: Numbering;
-  private readonly lanes: readonly Lane[];
+  private readonly paths: readonly OneWayPath[];
   private readonly peer: Peer;
   private readonly gateway: GatewayHost | undefined;
   private readonly farGateway: FarGateway | undefined;
@@ -85,23 +85,23 @@ export class ScenarioNetwork {
   constructor(
     scenario: Scenario,
     options: readonly PeerOption[],
-    crews: Omit<Crews, 'sender'>,
+    groups: Omit<MachineGroups, 'sender'>,
     sink: TraceSink,
     knows?: readonly Knowledge[],
   ) {
     const { seq } = scenario;
     const settings = receiverSettingsOf(scenario, options);
-    const association = associationOf(scenario, options, crews.transport);
+    const association = associationOf(scenario, options, groups.transport);
     const wire = new Wire(scenario, sink);
     this.wire = wire;
     this.numbering = new Numbering(seq);
-    this.lanes = lanesOf(wire, Math.ceil(scenario.rttUs / 2), scenario.gapUs);
-    this.peer = new Peer(wire, this.numbering, crews, settings, association?.nrSack ?? false);
-    this.gateway = crews.gateway.members.length === 0 ? undefined : this.newGateway(crews);
+    this.paths = pathsOf(wire, Math.ceil(scenario.rttUs / 2), scenario.gapUs);
+    this.peer = new Peer(wire, this.numbering, groups, settings, association?.nrSack ?? false);
+    this.gateway = groups.gateway.members.length === 0 ? undefined : this.newGateway(groups);
     this.rules = scenario.rules.filter(({ target }) => target !== 'ack');
     const hasFarLoss =
       this.gateway !== undefined && this.rules.some(({ action }) => action === 'lose-further');
-    this.farGateway = hasFarLoss ? new FarGateway(crews.gateway, scenario.mss) : undefined;
+    this.farGateway = hasFarLoss ? new FarGateway(groups.gateway, scenario.mss) : undefined;
     this.acked = seq;
     this.unacked = 0;
     this.unitBytes = association?.messageBytes ?? 1;
@@ -143,8 +143,8 @@ export class ScenarioNetwork {
 
   /** All that the exhaustive search needs to take a run over. */
   underway(): Underway {
-    const { wire, lanes, peer } = this;
-    const [dataFreeAtUs = 0, acksFreeAtUs = 0] = [lanes[0]?.freeAtUs, peer.lanes[0]?.freeAtUs];
+    const { wire, paths, peer } = this;
+    const [dataFreeAtUs = 0, acksFreeAtUs = 0] = [paths[0]?.freeAtUs, peer.paths[0]?.freeAtUs];
     return { nowUs: wire.nowUs, due: wire.agenda.pending(), dataFreeAtUs, acksFreeAtUs, receiver: peer.host };
   }
 
@@ -207,11 +207,11 @@ export class ScenarioNetwork {
     rules: readonly Rule[],
     loss?: Rule,
   ): Segment | null {
-    const lane = this.lanes[0] as Lane;
+    const path = this.paths[0] as OneWayPath;
     const isDamaged = loss?.action === 'corrupt' || loss?.action === 'corrupt-header';
     if (isDamaged && gateway.onData(this.wire.nowUs, send, 'damaged') === null) return null;
     const event = loss?.action === 'lose' ? 'dropped' : 'data';
-    const passed = gateway.onData(this.wire.nowUs, send, event, lane.transitUs(rules));
+    const passed = gateway.onData(this.wire.nowUs, send, event, path.transitUs(rules));
     // A header without its payload tells a TCP receiver nothing.
     if (passed !== null && passed.length > 0) {
       if (this.farGateway === undefined || event === 'dropped') return passed;
@@ -219,14 +219,14 @@ export class ScenarioNetwork {
     }
     // The link stands still whether or not the packet that met the stall goes on.
     const stalls = rules.filter(({ action }) => action === 'stall');
-    if (loss === undefined && stalls.length > 0) lane.arrivalsUs(stalls);
+    if (loss === undefined && stalls.length > 0) path.arrivalsUs(stalls);
     return null;
   }
 
-  private newGateway(crews: Pick<Crews, 'gateway'>): GatewayHost {
+  private newGateway(groups: Pick<MachineGroups, 'gateway'>): GatewayHost {
     const { wire } = this;
     return new GatewayHost(
-      crews.gateway,
+      groups.gateway,
       { hop: 1, mss: wire.scenario.mss },
       {
         forwardData: (segment) => {
@@ -245,7 +245,7 @@ export class ScenarioNetwork {
 
   private carry(send: SendEvent, name: PacketName, rules: readonly Rule[], isCorrupted: boolean): void {
     let isClone = false;
-    for (const atUs of (this.lanes[name.path - 1] as Lane).arrivalsUs(rules)) {
+    for (const atUs of (this.paths[name.path - 1] as OneWayPath).arrivalsUs(rules)) {
       this.wire.agenda.book({ kind: 'data', atUs, send, name, rules, isCorrupted, isClone });
       isClone = true;
     }

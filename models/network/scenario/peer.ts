@@ -3,13 +3,13 @@ import { type Ack, isMarked, NO_BLOCKS } from '../../../spec/packet.js';
 import { ECHO_SOURCES, type Rule, SPOOF_SOURCES, UNSENT_SIZES } from '../../../spec/scenario/rules.js';
 import { seqAdd, seqDiff } from '../../../spec/sequence.js';
 import type { Fate, SendEvent } from '../../../spec/trace.js';
-import type { Crews } from '../../crews.js';
 import { withOption } from '../../host/host.js';
 import { ReceiverHost } from '../../host/receiver.js';
 import type { ReceiverSettings } from '../../host/receiver-world.js';
 import { SctpReceiverHost } from '../../host/sctp/receiver.js';
+import type { MachineGroups } from '../../machine-groups.js';
 import type { Numbering } from './numbering.js';
-import { ackEventOf, type DataArrival, type Lane, lanesOf, NO_RULES, type Wire } from './wire.js';
+import { ackEventOf, type DataArrival, NO_RULES, type OneWayPath, pathsOf, type Wire } from './wire.js';
 
 /** Past anything that a scenario can write, and still ahead on the circle. */
 const OVERSHOOT_BYTES = 2 ** 30 + 1;
@@ -24,7 +24,7 @@ const changed = (ack: Ack, changes: Partial<Ack>): Ack => merged(ack, changes);
 /** The far end of a scenario: the receiver, its habits and lies, and the path of its ACKs. */
 export class Peer {
   readonly host: ReceiverHost | SctpReceiverHost;
-  readonly lanes: readonly Lane[];
+  readonly paths: readonly OneWayPath[];
   private readonly rules: readonly Rule[];
   /** By segment, the timestamp of the first copy that arrived: all that a liar has to go by. */
   private readonly seenTsvals: (number | undefined)[] = [];
@@ -36,7 +36,7 @@ export class Peer {
   constructor(
     private readonly wire: Wire,
     private readonly numbering: Numbering,
-    { transport, receiver }: Pick<Crews, 'transport' | 'receiver'>,
+    { transport, receiver }: Pick<MachineGroups, 'transport' | 'receiver'>,
 
     settings: ReceiverSettings,
     nrSack: boolean,
@@ -48,7 +48,7 @@ export class Peer {
         : new SctpReceiverHost(receiver, merged(settings, { nrSack }), reply, (chunk) =>
             wire.emit({ type: 'deliver', timeUs: wire.nowUs, chunk }),
           );
-    this.lanes = lanesOf(wire, Math.floor(wire.scenario.rttUs / 2), 0);
+    this.paths = pathsOf(wire, Math.floor(wire.scenario.rttUs / 2), 0);
     this.rules = wire.scenario.rules.filter(({ target }) => target === 'ack');
     this.previousAck = settings.seq;
     this.screens = receiver.screens;
@@ -124,7 +124,7 @@ export class Peer {
       wire.strike(loss);
     } else {
       const burst = rules.some(isInvention) ? this.withInventions(ack, rules) : [ack];
-      for (const atUs of (this.lanes[ack.path ?? 0] as Lane).arrivalsUs(rules)) {
+      for (const atUs of (this.paths[ack.path ?? 0] as OneWayPath).arrivalsUs(rules)) {
         for (const each of burst) wire.agenda.book({ kind: 'ack', atUs, ack: each });
         for (const rule of rules) if (rule.action === 'ack-unsent') this.acknowledgeUnsent(ack, rule, atUs);
       }

@@ -2,10 +2,10 @@ import { mapped } from '../../../spec/data.js';
 import type { PeerOption, Scenario } from '../../../spec/scenario/scenario.js';
 import type { PathWindow } from '../../../spec/sctp.js';
 import type { TraceSink } from '../../../spec/trace.js';
-import type { Crews } from '../../crews.js';
 import { SctpSenderHost } from '../../host/sctp/sender.js';
 import { SenderHost } from '../../host/sender.js';
 import type { Connection } from '../../host/tcb.js';
+import type { MachineGroups } from '../../machine-groups.js';
 import { ScenarioNetwork } from './network.js';
 
 /** The connection that a scenario opens, given what the peer offers. */
@@ -19,15 +19,15 @@ export function connectionOf(scenario: Scenario, options: readonly PeerOption[])
 
 function runAssociation(
   scenario: Scenario,
-  crews: Crews,
+  groups: MachineGroups,
   options: readonly PeerOption[],
   sink: TraceSink,
 ): void {
   const { paths, messageBytes, streams, unordered } = scenario;
-  const network = new ScenarioNetwork(scenario, options, crews, sink);
+  const network = new ScenarioNetwork(scenario, options, groups, sink);
   const usage = { paths, messageBytes, streams, unordered, nrSack: options.includes('nr-sack') };
   const settings = Object.assign(connectionOf(scenario, options), usage);
-  const host = new SctpSenderHost(crews.sender, settings, (segment) => network.send(segment));
+  const host = new SctpSenderHost(groups.sender, settings, (segment) => network.send(segment));
   for (;;) {
     const view = host.view();
     const { cwnd, ssthresh } = view.paths[0] as PathWindow;
@@ -76,28 +76,28 @@ function inOneShape(scenario: Scenario): Scenario {
 /** Plays a scenario against a profile's machines. `needs` is offered where the scenario names no options. */
 export function runScenario(
   given: Scenario,
-  crews: Crews,
+  groups: MachineGroups,
   needs: readonly PeerOption[],
   sink: TraceSink,
 ): void {
   const scenario = inOneShape(given);
   const options = scenario.options ?? needs;
-  if (crews.transport === 'sctp') {
+  if (groups.transport === 'sctp') {
     // An extension is in use only if both ends have it.
     const agreed = options.filter((option) => needs.includes(option));
-    runAssociation(scenario, crews, agreed, sink);
+    runAssociation(scenario, groups, agreed, sink);
     return;
   }
   if (scenario.sends.length > 0) {
-    const network = new ScenarioNetwork(scenario, options, crews, sink, ['fates']);
+    const network = new ScenarioNetwork(scenario, options, groups, sink, ['fates']);
     while (network.next() !== undefined) network.settle(null);
     return;
   }
-  const network = new ScenarioNetwork(scenario, options, crews, sink);
-  const host = new SenderHost(crews.sender, connectionOf(scenario, options), (segment) =>
+  const network = new ScenarioNetwork(scenario, options, groups, sink);
+  const host = new SenderHost(groups.sender, connectionOf(scenario, options), (segment) =>
     network.send(segment),
   );
-  if (crews.sender.screens) network.admits = (nowUs, ack) => host.admits(nowUs, ack);
+  if (groups.sender.screens) network.admits = (nowUs, ack) => host.admits(nowUs, ack);
   for (;;) {
     network.settle(host.wakeUs(), host.tcb.cwnd, host.tcb.ssthresh, host.acts);
     const input = network.next();

@@ -84,13 +84,13 @@ export class Wire {
 }
 
 /** One direction of each path. */
-export function lanesOf(wire: Wire, latencyUs: number, gapUs: number): readonly Lane[] {
-  const primary = new Lane(wire, latencyUs, gapUs);
-  return wire.scenario.paths === 1 ? [primary] : [primary, new Lane(wire, latencyUs, gapUs)];
+export function pathsOf(wire: Wire, latencyUs: number, gapUs: number): readonly OneWayPath[] {
+  const primary = new OneWayPath(wire, latencyUs, gapUs);
+  return wire.scenario.paths === 1 ? [primary] : [primary, new OneWayPath(wire, latencyUs, gapUs)];
 }
 
 /** One direction of the path. It keeps order, but for the packets that a rule delays. */
-export class Lane {
+export class OneWayPath {
   /** When the next packet can enter. */
   freeAtUs = 0;
 

@@ -3,7 +3,7 @@ import type { Knowledge } from '../../../spec/trace.js';
 import { limitsOfAllowances, withAllowances } from '../../invariants/foreign.js';
 import { FOREIGN } from '../../invariants/latitude.js';
 import type { Property } from '../../invariants/property.js';
-import type { Charter } from '../../invariants/readings/readings.js';
+import type { JudgeSetup } from '../../invariants/readings/readings.js';
 import { ANY_SENDER, type Standard, UNIVERSAL } from './standard.js';
 
 const KNOWLEDGE: Readonly<Record<Knowledge, string>> = {
@@ -61,7 +61,7 @@ export class Checklist {
   }
 
   /** What a flow of TCP is judged by. */
-  charterFor(hasSack: boolean): Charter {
+  judgeSetupFor(hasSack: boolean): JudgeSetup {
     const { standard, source } = this;
     // A profile that recovers by SACK says nothing about the recovery of a connection without it.
     const anyRecovery = standard === ANY_SENDER || (!hasSack && standard.needs?.includes('sack') === true);

@@ -48,9 +48,9 @@ export class FlowJudge {
   private judgeFor({ sack }: OpenEvent): Judge {
     const { checklist } = this;
     const { laws, limits } = checklist.standard;
-    const charter = laws.transport === 'sctp' ? undefined : checklist.charterFor(sack);
-    this.limits = charter?.limits ?? limits;
-    return charter ? new ForeignJudge(charter) : new SctpJudge(checklist.judged, laws);
+    const setup = laws.transport === 'sctp' ? undefined : checklist.judgeSetupFor(sack);
+    this.limits = setup?.limits ?? limits;
+    return setup ? new ForeignJudge(setup) : new SctpJudge(checklist.judged, laws);
   }
 
   /** The properties would see what did not happen, or miss what did. The first reason is kept. */

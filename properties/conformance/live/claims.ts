@@ -1,4 +1,4 @@
-import { hostOf } from '../../../models/crews.js';
+import { hostOf } from '../../../models/machine-groups.js';
 import {
   lawsOf,
   limitsOf,

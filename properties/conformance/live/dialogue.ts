@@ -1,4 +1,4 @@
-import { crewsOf } from '../../../models/crews.js';
+import { groupsOf } from '../../../models/machine-groups.js';
 import { ScenarioNetwork, type SenderInput } from '../../../models/network/scenario/network.js';
 import { resolveProfile } from '../../../models/profile.js';
 import { hasEcnEcho } from '../../../spec/notices.js';
@@ -30,17 +30,17 @@ const LISTEN_US = SECOND_US / 20;
 const RUN_AHEAD_US = 30 * SECOND_US;
 const MOST_TIMERS_AT_ONCE = 5000;
 
-const peers = new Map<string, ReturnType<typeof crewsOf>>();
+const peers = new Map<string, ReturnType<typeof groupsOf>>();
 
 /** DCTCP is not negotiated: its sender counts on a receiver that echoes as it needs. */
 function peerOf(
   transport: Transport,
   options: readonly PeerOption[],
   opening: Reply,
-): ReturnType<typeof crewsOf> {
+): ReturnType<typeof groupsOf> {
   const echo = opening.implements?.includes('dctcp') ? 'dctcp' : 'ecn';
   const id = transport === 'sctp' ? 'sctp' : options.includes('ecn') ? echo : 'receiver';
-  const peer = peers.get(id) ?? crewsOf(resolveProfile(id));
+  const peer = peers.get(id) ?? groupsOf(resolveProfile(id));
   peers.set(id, peer);
   return peer;
 }

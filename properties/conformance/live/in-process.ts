@@ -1,5 +1,5 @@
 import { InputError } from '../../../spec/errors.js';
-import { importModule } from '../../import-module.js';
+import { importModule } from '../../runtime/import-module.js';
 import { crashOf, HANG, type Health } from './failure.js';
 import type { Channel, Message, Sender } from './protocol.js';
 

@@ -2,7 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { InputError } from '../../../spec/errors.js';
 import { causeOf } from './in-process.js';
 import type { JobName, TaskOf } from './jobs.js';
-import type { OnProgress } from './target.js';
+import type { OnProgress } from './protocol.js';
 
 /** What the thread is started with. */
 export interface Assignment {

@@ -7,9 +7,9 @@ import { SECOND_US } from '../../../spec/units.js';
 import type { Finding } from '../../invariants/property.js';
 import { idleRuleWarnings } from '../../search/idle-rules.js';
 import { Evidence } from './evidence.js';
+import type { Target } from './protocol.js';
 import { type Rules, Runner, struckIn } from './runner.js';
 import { repeats } from './shrink.js';
-import type { Target } from './target.js';
 
 /** One scenario, and the rules to judge it by. */
 export type PlayTask = Rules & { readonly scenario: Scenario };

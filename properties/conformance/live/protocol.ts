@@ -131,3 +131,14 @@ export interface Channel extends Pick<Line, 'blame'> {
   ask(message: object): Promise<unknown>;
   close(): Promise<void>;
 }
+
+/** A sender that is ready to be driven. */
+export interface Target {
+  /** Scenarios run side by side, one on each. */
+  readonly lines: readonly Line[];
+  readonly isRealTime: boolean;
+  close(): Promise<void>;
+}
+
+/** Told as scenarios are done. */
+export type OnProgress = (done: number, planned: number) => void;

@@ -13,11 +13,11 @@ import { conditionsIn } from './conditions.js';
 import type { Conversation } from './converse.js';
 import { FAILURES } from './failure.js';
 import { LinePool } from './line-pool.js';
+import type { Target } from './protocol.js';
 import { withKnownLawful } from './read-past.js';
 import { TcpReceiver } from './receiver/role.js';
 import type { Judgement, Play, Role, RoleName } from './role.js';
 import { SctpSender } from './sctp/role.js';
-import type { Target } from './target.js';
 import { TcpSender } from './tcp-sender.js';
 
 /** By what rules a target is judged. It is plain data, so that a thread can take it. */

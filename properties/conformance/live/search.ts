@@ -5,16 +5,16 @@ import { formatNetwork, type NetworkClass } from '../../../spec/network-classes.
 import { REPORT_VERSION } from '../../../spec/result.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import { seriesOf } from '../../../spec/scenario/series.js';
-import { sample } from '../../draw.js';
+import { sample } from '../../runtime/fast-check.js';
 import { Corpus } from '../../search/corpus.js';
 import { type Addition, Baseline, type Departure, isOf, isOrdinary, type LiveFinding } from './baseline.js';
 import { Evidence } from './evidence.js';
 import { HANG } from './failure.js';
 import { liveScenario } from './live-scenario.js';
+import type { OnProgress, Target } from './protocol.js';
 import { textOf } from './results.js';
 import { type Case, type Rules, type Run, Runner } from './runner.js';
 import { repeats, shrink, wayOf } from './shrink.js';
-import type { OnProgress, Target } from './target.js';
 import type { TestReport } from './test-sender.js';
 
 /** What a search is told. */
@@ -259,25 +259,25 @@ export async function search(
   const runner = new Runner(target, task);
   const { role, baseline } = runner;
   const evidence = new Evidence(role, network ?? []);
-  const hunt = new Search(runner, evidence, task);
+  const search = new Search(runner, evidence, task);
   await runner.prepare();
-  const corpora = updates ? [hunt.corpus, hunt.corpus, hunt.departing] : [hunt.corpus];
+  const corpora = updates ? [search.corpus, search.corpus, search.departing] : [search.corpus];
   const adversaries = await Promise.all(
     corpora.map((corpus) => role.adversary(runner.play, network, corpus)),
   );
-  const shown = await hunt.replayBaseline();
+  const shown = await search.replayBaseline();
   let done = 0;
   for (let round = 1, last = updates ? UPDATE_ROUNDS.quiet : 1; round <= last; round++) {
-    await hunt.play(adversaries, runs, () => onProgress?.(++done, last * runs));
-    if (updates && (await hunt.accept()))
+    await search.play(adversaries, runs, () => onProgress?.(++done, last * runs));
+    if (updates && (await search.accept()))
       last = Math.min(round + UPDATE_ROUNDS.quiet, UPDATE_ROUNDS[target.isRealTime ? 'real' : 'virtual']);
   }
-  if (hunt.neverInTime === hunt.work.scenarios)
+  if (search.neverInTime === search.work.scenarios)
     throw new InputError('the path ran late in every scenario; the machine is too busy');
 
   // A departure that its own scenario no longer shows may still turn up in others.
   for (const departure of [...departures, ...baseline.added]) {
-    const other = shown.has(departure) ? undefined : hunt.known.get(departure);
+    const other = shown.has(departure) ? undefined : search.known.get(departure);
     if (other !== undefined)
       shown.set(departure, departures.includes(departure) ? await shrink(runner, other, 1) : other);
   }
@@ -285,8 +285,8 @@ export async function search(
     const each = shown.get(departure);
     return each === undefined ? [] : [{ ...each, departure }];
   });
-  const found = await hunt.conclude();
-  const rare = found.filter((each) => hunt.isRareForm(each));
+  const found = await search.conclude();
+  const rare = found.filter((each) => search.isRareForm(each));
   const cases = [...found.filter((each) => !rare.includes(each)), ...known];
   const verdicts = evidence.verdicts(network ? formatNetwork(network) : 'any', cases, strict);
   const report = {
@@ -295,13 +295,13 @@ export async function search(
     warnings: [...verdicts.warnings, ...rare.map(rareFormText)],
     seed,
     scenarios: evidence.tally.runs,
-    events: hunt.work.events,
+    events: search.work.events,
     claims: [...role.claims],
-    showsWindow: hunt.showsWindow,
+    showsWindow: search.showsWindow,
     undos: evidence.tally.undos,
-    cutShort: evidence.cutShort + hunt.neverInTime,
+    cutShort: evidence.cutShort + search.neverInTime,
     lateRuns: runner.lateRuns,
-    unrepeated: hunt.unrepeated,
+    unrepeated: search.unrepeated,
     gone: departures.filter((departure) => !shown.has(departure)),
   };
   const scenarios = departures.map((departure) => {

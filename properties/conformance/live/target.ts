@@ -8,7 +8,7 @@ import type { JobName, ResultOf, TaskOf } from './jobs.js';
 import type { LinuxOptions } from './linux/kernel.js';
 import { inThread, ThreadLost } from './module-thread.js';
 import { PacketLine } from './packet-line.js';
-import type { Channel, Line, Sender } from './protocol.js';
+import type { Channel, Line, OnProgress, Sender, Target } from './protocol.js';
 import type { RoleName } from './role.js';
 import { SctpLine } from './sctp/line.js';
 import { stackOn } from './stack.js';
@@ -31,17 +31,6 @@ export interface TargetOptions {
   /** Copies of `exec` that run side by side: 1 when absent, or with `packets` one for each core, up to 4. */
   readonly workers?: number | undefined;
 }
-
-/** A sender that is ready to be driven. */
-export interface Target {
-  /** Scenarios run side by side, one on each. */
-  readonly lines: readonly Line[];
-  readonly isRealTime: boolean;
-  close(): Promise<void>;
-}
-
-/** Told as scenarios are done. */
-export type OnProgress = (done: number, planned: number) => void;
 
 const TIMEOUT_MS = { usual: 10_000, most: 86_400_000 };
 /** One thread plays the network for all copies, and more than this many would only wait for it. */

@@ -16,7 +16,7 @@ export interface Signal {
 }
 
 /** What the published detectors can have seen since the latest signal. */
-export interface Inquiry extends Signal {
+export interface DetectorEvidence extends Signal {
   readonly kind: 'fast' | 'timeout';
   /** The end of the first retransmission, and of the highest; 0 until there is one. */
   readonly resentEnd: number;
@@ -43,7 +43,7 @@ export interface Episode {
   /** The fast retransmit that began it, if one did, and its first timeout. */
   readonly fast: Signal | null;
   readonly timeout: Signal | null;
-  readonly latest: Inquiry;
+  readonly latest: DetectorEvidence;
   readonly isUndone: boolean;
 }
 

@@ -5,7 +5,7 @@ import type { Step } from './step.js';
 
 // Which copies were sent before one that has been reported, in the order of rfc8985/6.2/5.
 
-type Copy = Pick<Piece, 'lastSentAtUs' | 'right'>;
+type Transmission = Pick<Piece, 'lastSentAtUs' | 'right'>;
 
 function comesBefore(
   { overtakerAtUs, overtakerRight }: Readonly<Ledger>,
@@ -15,12 +15,12 @@ function comesBefore(
   return atUs < overtakerAtUs || (atUs === overtakerAtUs && right < overtakerRight);
 }
 
-export function isOvertaken(ledger: Readonly<Ledger>, { lastSentAtUs, right }: Copy): boolean {
+export function isOvertaken(ledger: Readonly<Ledger>, { lastSentAtUs, right }: Transmission): boolean {
   return comesBefore(ledger, lastSentAtUs, right);
 }
 
 /** Notes that a copy has been reported. */
-export function noteOvertaker(ledger: Ledger, { lastSentAtUs, right }: Copy): void {
+export function noteOvertaker(ledger: Ledger, { lastSentAtUs, right }: Transmission): void {
   if (comesBefore(ledger, lastSentAtUs, right)) return;
   ledger.overtakerAtUs = lastSentAtUs;
   ledger.overtakerRight = right;

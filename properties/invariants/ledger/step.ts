@@ -1,6 +1,6 @@
 import type { Range } from '../../../spec/ranges.js';
 import type { AckEvent, Fate, SendEvent } from '../../../spec/trace.js';
-import type { Inquiry, Signal } from './account.js';
+import type { DetectorEvidence, Signal } from './account.js';
 import type { Ledger } from './ledger.js';
 
 /** A segment of a step. */
@@ -113,7 +113,7 @@ export interface Step {
   givesBack: boolean;
   undone: Signal | null;
   /** What the detectors had seen by then. */
-  inquiry: Inquiry | null;
+  evidence: DetectorEvidence | null;
 }
 
 export function newStep(): Step {
@@ -169,7 +169,7 @@ export function newStep(): Step {
     isUndo: false,
     givesBack: false,
     undone: null,
-    inquiry: null,
+    evidence: null,
   };
 }
 

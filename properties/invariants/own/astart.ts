@@ -8,15 +8,15 @@ export const timeoutReductionStands = defineProperty({
   needs: ['window', 'fates'],
   isModelOnly: true,
   start: () => ({}),
-  step(_, step, court) {
-    const { phase, episode, ssthresh, struck } = court.ledger;
+  step(_, step, context) {
+    const { phase, episode, ssthresh, struck } = context.ledger;
     const timeout = episode?.timeout;
     if (phase !== 'timeout' || !timeout?.wasNeeded || !struck.includes('loss') || struck.includes('corrupt'))
       return;
-    court.exercised();
+    context.exercised();
     if (step.signal !== null || step.isUndo || ssthresh <= Math.max(step.before.ssthresh, timeout.flight))
       return;
     const message = `A flight of ${timeout.flight} met congestion, and before it is repaired ssthresh is ${ssthresh}.`;
-    court.violation('raised', 'rfc5681/3.1/eq4', message);
+    context.violation('raised', 'rfc5681/3.1/eq4', message);
   },
 });

@@ -18,13 +18,13 @@ export const fourSegmentsKept = defineProperty({
   clauses: ['bbr/5.6.4.6/cwnd'],
   needs: ['window'],
   start: () => ({}),
-  step(_, { ackedSegments, before, signal }, court) {
-    const { cwnd, mss } = court.ledger;
+  step(_, { ackedSegments, before, signal }, context) {
+    const { cwnd, mss } = context.ledger;
     if (ackedSegments === 0 || before.phase !== 'open' || before.sackedBytes > 0 || signal === 'timeout')
       return;
-    court.exercised();
+    context.exercised();
     if (cwnd < MIN_PIPE_SEGMENTS * mss)
-      court.violation(
+      context.violation(
         'under-four',
         'bbr/5.6.4.6/cwnd',
         `After a delivery cwnd is ${cwnd}, less than four segments.`,
@@ -55,8 +55,8 @@ export const lossesBoundWindow = defineProperty<Losses>({
   // Version 1, which Linux has, keeps no such bounds.
   isModelOnly: true,
   start: () => ({ isPipeFull: false, roundAtUs: 0, resentBytes: 0, ...NO_LOSSES }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     const { cwnd, mss } = ledger;
     state.isPipeFull ||=
       cwnd < step.before.cwnd && step.signal === null && step.timeUs < PROBE_RTT_INTERVAL_US;
@@ -73,7 +73,7 @@ export const lossesBoundWindow = defineProperty<Losses>({
     const isLossy = state.resentBytes > LOSSY_SHARE * state.mostFlight;
     Object.assign(state, { roundAtUs: step.timeUs, resentBytes: 0 }, isLossy || NO_LOSSES);
     if (!isLossy || ++state.lossyRounds < LOSSY_ROUNDS) return;
-    court.exercised();
+    context.exercised();
     const mostBytes = Math.max(
       (laws.modelDecrease ?? 1) * state.mostCwnd,
       state.mostFlight,
@@ -81,7 +81,7 @@ export const lossesBoundWindow = defineProperty<Losses>({
     );
     if (state.leastCwnd > mostBytes) {
       const message = `${LOSSY_ROUNDS} rounds in a row have had heavy losses, so cwnd should have come down to ${Math.floor(mostBytes)}, but it stayed at ${state.leastCwnd} or more.`;
-      court.violation('loss-unheeded', 'bbr/5.5.10.3/short-term', message);
+      context.violation('loss-unheeded', 'bbr/5.5.10.3/short-term', message);
     }
     Object.assign(state, NO_LOSSES);
   },
@@ -104,8 +104,8 @@ export const roundTripIsProbed = defineProperty<Probing>({
   // Version 1, which Linux has, waits ten seconds.
   isModelOnly: true,
   start: () => ({ times: [], leastUs: Number.POSITIVE_INFINITY, leastAtUs: 0, mostFlight: 0 }),
-  step(state, step, court) {
-    const { ledger } = court;
+  step(state, step, context) {
+    const { ledger } = context;
     const { before, timeUs } = step;
     const restarts = before.una === before.max && before.max > 0 && step.kind === 'write';
     if (restarts || step.signal !== null || step.tailProbe !== null || !hasOnly(ledger, 'spike'))
@@ -118,12 +118,12 @@ export const roundTripIsProbed = defineProperty<Probing>({
       if (rttUs < state.leastUs) Object.assign(state, { leastUs: rttUs, leastAtUs: timeUs });
       return;
     }
-    court.exercised();
+    context.exercised();
     state.times = null;
     // No round trip can deliver more than was in flight, so that bounds the BDP.
     const mostBytes = Math.max(state.mostFlight / 2, MIN_PIPE_SEGMENTS * ledger.mss);
     if (ledger.cwnd <= mostBytes) return;
     const message = `The least round trip is over five seconds old, so cwnd may be ${mostBytes}, but it is ${ledger.cwnd}.`;
-    court.violation('not-probed', 'bbr/5.3.4.3/enter', message);
+    context.violation('not-probed', 'bbr/5.3.4.3/enter', message);
   },
 });

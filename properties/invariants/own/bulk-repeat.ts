@@ -8,14 +8,14 @@ export const noBulkAfterReduction = defineProperty({
   clauses: ['westwood-br/III.A/single'],
   needs: ['window'],
   start: () => ({ isReduced: false }),
-  step(state, step, court) {
-    const { phase, ssthresh } = court.ledger;
+  step(state, step, context) {
+    const { phase, ssthresh } = context.ledger;
     if (step.signal !== null) state.isReduced = ssthresh < step.before.cwnd;
     if (phase !== 'fast' || !state.isReduced) return;
-    court.exercised();
+    context.exercised();
     const resent = step.sends.filter(({ kind }) => kind === 'retransmission').length;
     if (resent > 1 && step.ackedBytes > 0)
-      court.violation(
+      context.violation(
         'bulk',
         'westwood-br/III.A/single',
         `This loss was congestion, yet a partial ACK resent ${formatCount(resent, 'segment')}.`,

@@ -2,7 +2,7 @@ import { corruptedSeqOf, saysNoCongestion } from '../../../spec/notices.js';
 import { bytesWithin, rangeAt } from '../../../spec/ranges.js';
 import type { FateEvent, ReplyEvent } from '../../../spec/trace.js';
 import { offsetOf, wireSeq } from '../ledger/pieces.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { type Fates, highestArrived, noFates, noteFate, noteReply } from './arrivals.js';
 
 interface State {
@@ -31,47 +31,47 @@ function firstUnheard({ fates, heardEdge }: State, from: number): number | undef
   return undefined;
 }
 
-function checkOption(state: State, upTo: number, court: Court): void {
-  const { ledger } = court;
+function checkOption(state: State, upTo: number, context: PropertyContext): void {
+  const { ledger } = context;
   const unheard = upTo < state.discardedEdge ? upTo : firstUnheard(state, upTo);
   const overtaken = state.lost.find(({ id }) => id < state.arrivedId);
   const said = 'The receiver said No-Congestion, though';
-  court.exercised();
+  context.exercised();
   // A late window probe can take the ACKs a byte into a damaged segment.
   const hasGap = upTo < state.heardEdge || rangeAt(state.fates.corrupted, upTo) !== undefined;
-  if (!hasGap) court.violation('no-gap', 'caiad/3.1/cycle', `${said} nothing was missing.`);
+  if (!hasGap) context.violation('no-gap', 'caiad/3.1/cycle', `${said} nothing was missing.`);
   else if (unheard !== undefined)
-    court.violation(
+    context.violation(
       'hides-loss',
       'caiad/3.1/no-congestion',
       `${said} data from ${wireSeq(ledger, unheard)} was lost.`,
     );
   else if (state.isCycleSpoilt)
-    court.violation('same-cycle', 'caiad/3.1/cycle', `${said} a segment came out of order in this cycle.`);
+    context.violation('same-cycle', 'caiad/3.1/cycle', `${said} a segment came out of order in this cycle.`);
   else if (overtaken !== undefined && rangeAt(state.fates.corrupted, overtaken.left) !== undefined) {
     const message = `${said} the retransmission at ${wireSeq(ledger, overtaken.left)} was lost.`;
-    court.violation('hides-lost-retransmission', 'caiad/3.1/retransmission-pointer', message);
+    context.violation('hides-lost-retransmission', 'caiad/3.1/retransmission-pointer', message);
   }
 }
 
-function checkReply(state: State, reply: ReplyEvent, court: Court): void {
-  const { ledger } = court;
+function checkReply(state: State, reply: ReplyEvent, context: PropertyContext): void {
+  const { ledger } = context;
   const upTo = offsetOf(ledger, reply.ack);
   const named = corruptedSeqOf(reply);
   noteReply(state.fates, reply, ledger);
   const namedEdge = named === undefined ? 0 : offsetOf(ledger, named) + 1;
   if (upTo >= state.heardEdge) state.isCycleSpoilt = false;
   state.heardEdge = Math.max(state.heardEdge, highestArrived(state.fates), namedEdge);
-  if (saysNoCongestion(reply)) checkOption(state, upTo, court);
+  if (saysNoCongestion(reply)) checkOption(state, upTo, context);
   else if (state.troubleEdge === null && upTo < state.heardEdge) {
     const message = `Nothing has been lost or late in this cycle, yet the ACK of ${reply.ack} lacks No-Congestion.`;
-    court.violation('false-alarm', 'caiad/3.1/no-congestion', message);
+    context.violation('false-alarm', 'caiad/3.1/no-congestion', message);
   }
   state.isCycleSpoilt ||= upTo < state.discardedEdge || firstUnheard(state, upTo) !== undefined;
   if (upTo >= Math.max(state.heardEdge, state.troubleEdge ?? 0)) state.troubleEdge = null;
 }
 
-function takeFate(state: State, event: FateEvent, { ledger }: Court): void {
+function takeFate(state: State, event: FateEvent, { ledger }: PropertyContext): void {
   const left = offsetOf(ledger, event.seq);
   const isNews = bytesWithin(state.fates.delivered, left, left + event.length) === 0;
   noteFate(state.fates, event, ledger);
@@ -107,11 +107,11 @@ export const noCongestionIsTrue = defineProperty<State>({
     if (step.signal !== null || step.tailProbe !== null || ledger.probeEnd > ledger.max)
       state.troubleEdge = Math.max(ledger.max, ledger.probeEnd);
   },
-  event(state, event, court) {
-    if (event.type === 'reply') checkReply(state, event, court);
-    else if (event.type === 'fate') takeFate(state, event, court);
+  event(state, event, context) {
+    if (event.type === 'reply') checkReply(state, event, context);
+    else if (event.type === 'fate') takeFate(state, event, context);
     else if (event.type === 'fault' && event.network !== 'corrupt') {
-      state.troubleEdge = Math.max(court.ledger.max, court.ledger.probeEnd);
+      state.troubleEdge = Math.max(context.ledger.max, context.ledger.probeEnd);
       if (event.network === 'renege') state.discardedEdge = state.heardEdge;
     }
   },

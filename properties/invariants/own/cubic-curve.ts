@@ -3,7 +3,7 @@ import { bytesThat, SECOND_US } from '../../../spec/units.js';
 import { roundingBytes } from '../latitude.js';
 import { waitingBytes } from '../ledger/evidence.js';
 import { flightOf, type Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 
 /** One stage of congestion avoidance. */
 interface Epoch {
@@ -32,7 +32,7 @@ function curvesBytes(
   state: State,
   { startBytes }: Epoch,
   seconds: number,
-  { ledger, laws }: Court,
+  { ledger, laws }: PropertyContext,
 ): number[] {
   const cBytes = (laws.cubicC ?? 0) * ledger.mss;
   const priorBytes = state.priorBytes ?? startBytes;
@@ -43,8 +43,8 @@ function curvesBytes(
   );
 }
 
-function checkCeiling(state: State, epoch: Epoch, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws, latitude } = court;
+function checkCeiling(state: State, epoch: Epoch, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws, latitude } = context;
   const { cwnd, mss } = ledger;
   const { before } = step;
   const beta = laws.decrease ?? 0;
@@ -53,43 +53,43 @@ function checkCeiling(state: State, epoch: Epoch, step: Readonly<Step>, court: C
   const alpha = isEarly ? (3 * (1 - beta)) / (1 + beta) : 1;
   epoch.estimateBytes += (alpha * Math.max(step.ackedBytes, step.ackedSegments * mss) * mss) / before.cwnd;
   if (cwnd <= before.cwnd) return;
-  court.exercised();
+  context.exercised();
   // The target lies a round trip ahead, and a timestamp clock errs by its tick.
   const aheadUs = ledger.longestRttUs + (ledger.timestamps ? (ledger.tickUs ?? SECOND_US) : 0);
   const seconds = (epoch.busyUs + aheadUs + (latitude.isForeign ? state.sinceCutUs : 0)) / SECOND_US;
-  const mostBytes = Math.max(...curvesBytes(state, epoch, seconds, court), epoch.estimateBytes);
+  const mostBytes = Math.max(...curvesBytes(state, epoch, seconds, context), epoch.estimateBytes);
   const allowed = Math.ceil(mostBytes) + mss + roundingBytes(ledger, latitude);
   if (cwnd <= allowed) return;
   const message = `By the cubic curve and by Reno's estimate, cwnd may be ${allowed} by now, but it is ${cwnd}.`;
-  court.violation('above-curve', 'rfc9438/4.2/target', message);
+  context.violation('above-curve', 'rfc9438/4.2/target', message);
 }
 
 /** Each ACK closes a share of the gap to the lowest curve. Half of that share is asked for. */
-function checkFloor(state: State, epoch: Epoch, court: Court): void {
-  const { cwnd, mss } = court.ledger;
+function checkFloor(state: State, epoch: Epoch, context: PropertyContext): void {
+  const { cwnd, mss } = context.ledger;
   if (epoch.leastBytes === null) return;
   const target = Math.min(
-    ...curvesBytes(state, epoch, epoch.busyUs / SECOND_US, court),
+    ...curvesBytes(state, epoch, epoch.busyUs / SECOND_US, context),
     1.5 * epoch.leastBytes,
   );
   epoch.leastBytes += (Math.max(0, target - epoch.leastBytes) * mss) / Math.max(cwnd, epoch.leastBytes) / 2;
   if (cwnd + 2 * mss >= epoch.leastBytes) return;
   const message = `In full use, the cubic curve has drawn cwnd up to ${Math.floor(epoch.leastBytes)} or more by now, but it is ${cwnd}.`;
-  court.violation('below-curve', 'rfc9438/4.4/concave', message);
+  context.violation('below-curve', 'rfc9438/4.4/concave', message);
 }
 
 /** rfc9438/4.6/from-cwnd. A cwnd that grows only while it is in use is at most twice the largest flight. */
-function checkCut({ mostFlightBytes }: State, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws } = court;
+function checkCut({ mostFlightBytes }: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws } = context;
   const usedBytes = Math.max(2 * (mostFlightBytes + ledger.mss), initialWindowBytes(laws, ledger.mss));
   const allowed = Math.ceil((laws.decrease ?? 1) * Math.max(usedBytes, flightOf(ledger, step)));
   if (ledger.ssthresh <= Math.max(allowed, 2 * ledger.mss) || step.before.phase !== 'open' || ledger.paces)
     return;
   const message = `No more than ${bytesThat('were', mostFlightBytes)} ever in flight, yet the cut starts from a cwnd of ${step.before.cwnd}, and leaves ${ledger.ssthresh}.`;
-  court.violation('unused', 'rfc9438/4.6/from-cwnd', message);
+  context.violation('unused', 'rfc9438/4.6/from-cwnd', message);
 }
 
-function noteReduction(state: State, step: Readonly<Step>, { ledger }: Court): void {
+function noteReduction(state: State, step: Readonly<Step>, { ledger }: PropertyContext): void {
   const { before } = step;
   // Within a recovery, cwnd says little about the window that the sender cuts from.
   const isKnown = before.phase === 'open' && !step.isUndo;
@@ -100,25 +100,25 @@ function noteReduction(state: State, step: Readonly<Step>, { ledger }: Court): v
   state.mostFlightBytes = Math.max(state.mostFlightBytes, ledger.ssthresh);
 }
 
-function takeAck(state: State, step: Readonly<Step>, court: Court): void {
+function takeAck(state: State, step: Readonly<Step>, context: PropertyContext): void {
   const { before } = step;
   if (
-    before.cwnd < Math.max(before.ssthresh, court.ledger.ssthresh) ||
-    (before.cwnd === before.ssthresh && court.latitude.isForeign)
+    before.cwnd < Math.max(before.ssthresh, context.ledger.ssthresh) ||
+    (before.cwnd === before.ssthresh && context.latitude.isForeign)
   ) {
     state.epoch = null;
     return;
   }
   if (state.priorBytes === null) return;
-  const isPlain = !court.ledger.paces && before.una >= court.ledger.unsettledEdge - before.cwnd;
+  const isPlain = !context.ledger.paces && before.una >= context.ledger.unsettledEdge - before.cwnd;
   state.epoch ??= {
     startBytes: before.cwnd,
     busyUs: 0,
     estimateBytes: before.cwnd,
     leastBytes: isPlain ? before.cwnd : null,
   };
-  checkCeiling(state, state.epoch, step, court);
-  if (step.ackedSegments > 0) checkFloor(state, state.epoch, court);
+  checkCeiling(state, state.epoch, step, context);
+  if (step.ackedSegments > 0) checkFloor(state, state.epoch, context);
 }
 
 export const cubicCurve = defineProperty<State>({
@@ -143,20 +143,20 @@ export const cubicCurve = defineProperty<State>({
     sinceCutUs: 0,
     wasFull: false,
   }),
-  step(state, step, court) {
-    const { ledger } = court;
+  step(state, step, context) {
+    const { ledger } = context;
     const { before } = step;
     const { epoch } = state;
     const busyUs = before.max > before.una ? step.timeUs - step.previousAtUs : 0;
     if (epoch === null) state.sinceCutUs += busyUs;
     else epoch.busyUs += busyUs;
     if (epoch !== null && !state.wasFull) epoch.leastBytes = null;
-    if (step.signal !== null) checkCut(state, step, court);
+    if (step.signal !== null) checkCut(state, step, context);
     state.mostFlightBytes = Math.max(state.mostFlightBytes, ledger.max - ledger.una);
-    if (step.signal !== null || step.bareSignal !== null) noteReduction(state, step, court);
+    if (step.signal !== null || step.bareSignal !== null) noteReduction(state, step, context);
     else if (step.isUndo || step.isEstimate || (ledger.cwnd < before.cwnd && before.phase === 'open'))
       state.priorBytes = null;
-    else if (step.ackedBytes > 0 && before.phase !== 'fast') takeAck(state, step, court);
+    else if (step.ackedBytes > 0 && before.phase !== 'fast') takeAck(state, step, context);
     const isFull = ledger.max - ledger.una + ledger.mss > ledger.cwnd;
     state.wasFull = isFull && waitingBytes(ledger, ledger.max) >= ledger.mss && ledger.sackedBytes === 0;
   },

@@ -30,18 +30,22 @@ export const cutFollowsMarks = defineProperty<State>({
   needs: ['window'],
   isModelOnly: true,
   start: () => ({ most: 1, least: 1, windowEnd: 0, hasEcho: false, hasPlain: false }),
-  step(state, step, court) {
-    const { ledger } = court;
+  step(state, step, context) {
+    const { ledger } = context;
     const { cwnd } = step.before;
     takeAck(state, step, ledger.una);
     if (step.bareSignal === 'ece' && step.signal === null && !step.isUndo && step.probeOutcome === null) {
-      court.exercised();
+      context.exercised();
       const [least, most] = [state.most, state.least].map((alpha) =>
         Math.max(Math.floor(cwnd * (1 - alpha / 2)), 2 * ledger.mss),
       ) as [number, number];
       if (ledger.ssthresh < least - 1 || ledger.ssthresh > most + 1) {
         const message = `By the marks so far, a cut of ${cwnd} leaves ${least} to ${most}, but ssthresh is ${ledger.ssthresh}.`;
-        court.violation(ledger.ssthresh < least ? 'too-deep' : 'too-shallow', 'rfc8257/3.3/reduce', message);
+        context.violation(
+          ledger.ssthresh < least ? 'too-deep' : 'too-shallow',
+          'rfc8257/3.3/reduce',
+          message,
+        );
       }
     }
   },

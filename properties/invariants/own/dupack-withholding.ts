@@ -1,7 +1,7 @@
 import type { FateEvent, ReplyEvent } from '../../../spec/trace.js';
 import { formatCount } from '../../../spec/units.js';
 import { offsetOf } from '../ledger/pieces.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { type Fates, firstMissing, highestArrived, noFates, noteFate, noteReply } from './arrivals.js';
 
 export const acksKeepOrder = defineProperty({
@@ -11,19 +11,19 @@ export const acksKeepOrder = defineProperty({
   clauses: ['dupack-withholding/4.2/keep-order', 'dupack-withholding/3.2.3/sequential'],
   needs: ['fates'],
   start: () => ({ upTo: 0, window: 0, unanswered: 0 }),
-  event(state, event, court) {
+  event(state, event, context) {
     if (event.type === 'fate' && (event.fate === 'delivered' || event.fate === 'refused')) state.unanswered++;
     if (event.type !== 'reply') return;
-    court.exercised();
-    const upTo = offsetOf(court.ledger, event.ack);
+    context.exercised();
+    const upTo = offsetOf(context.ledger, event.ack);
     if (upTo < state.upTo) {
       const message = `The ACK of ${event.ack} left after one for ${formatCount(state.upTo - upTo, 'byte')} more.`;
-      court.violation('went-back', 'dupack-withholding/4.2/keep-order', message);
+      context.violation('went-back', 'dupack-withholding/4.2/keep-order', message);
     }
     const isDuplicate = upTo === state.upTo && event.window === state.window && event.length === 0;
-    if (isDuplicate && state.unanswered-- <= 0 && !court.ledger.struck.includes('duplicate')) {
+    if (isDuplicate && state.unanswered-- <= 0 && !context.ledger.struck.includes('duplicate')) {
       const message = `No segment arrived for this duplicate of ${event.ack}.`;
-      court.violation('invented', 'dupack-withholding/3.2.3/sequential', message);
+      context.violation('invented', 'dupack-withholding/3.2.3/sequential', message);
     }
     state.upTo = upTo;
     state.window = event.window;
@@ -52,38 +52,38 @@ function noteSilence(state: State, nowUs: number): void {
   if (state.arrivals > 0) state.mayRelease ||= silenceUs >= state.knownStride * state.leastGapUs;
 }
 
-function takeArrival(state: State, event: FateEvent, court: Court): void {
+function takeArrival(state: State, event: FateEvent, context: PropertyContext): void {
   const { timeUs } = event;
   const missing = firstMissing(state.fates);
-  const stride = Math.ceil((highestArrived(state.fates) - missing) / court.ledger.mss);
+  const stride = Math.ceil((highestArrived(state.fates) - missing) / context.ledger.mss);
   noteSilence(state, timeUs);
-  noteFate(state.fates, event, court.ledger);
+  noteFate(state.fates, event, context.ledger);
   if (state.lastArrivalAtUs !== null)
     state.leastGapUs = Math.min(state.leastGapUs, timeUs - state.lastArrivalAtUs);
   state.lastArrivalAtUs = timeUs;
   if (firstMissing(state.fates) > missing) {
     if (state.arrivals > 0) state.knownStride = timeUs - state.gapAtUs <= state.rttUs ? stride : 0;
     Object.assign(state, { gapAtUs: timeUs, arrivals: 0, replies: 0, mayRelease: false });
-  } else if (offsetOf(court.ledger, event.seq) + event.length <= missing) {
+  } else if (offsetOf(context.ledger, event.seq) + event.length <= missing) {
     // A segment from before the gap has a reply of its own.
     if (stride > 0) state.replies--;
   } else if (highestArrived(state.fates) > missing) {
     if (stride <= 0) state.gapAtUs = timeUs;
     state.countedAtUs = timeUs;
     state.mayRelease ||= ++state.arrivals > state.knownStride;
-    if (state.arrivals > 2 && !state.mayRelease) court.exercised();
+    if (state.arrivals > 2 && !state.mayRelease) context.exercised();
   }
 }
 
-function checkReply(state: State, reply: ReplyEvent, court: Court): void {
-  noteReply(state.fates, reply, court.ledger);
+function checkReply(state: State, reply: ReplyEvent, context: PropertyContext): void {
+  noteReply(state.fates, reply, context.ledger);
   state.firstReplyAtUs ??= reply.timeUs;
-  if (state.arrivals <= 2 || offsetOf(court.ledger, reply.ack) !== firstMissing(state.fates)) return;
+  if (state.arrivals <= 2 || offsetOf(context.ledger, reply.ack) !== firstMissing(state.fates)) return;
   noteSilence(state, reply.timeUs);
   // The ACK that first reached the gap, and two early duplicates, may still be waiting behind paced ones.
   if (++state.replies <= 3 || state.mayRelease) return;
   const message = `Only ${formatCount(state.arrivals, 'segment')} had passed the one at ${reply.ack}, within the last stride of ${state.knownStride}, yet their duplicates were sent.`;
-  court.violation('not-withheld', 'dupack-withholding/3.2.1/withhold', message);
+  context.violation('not-withheld', 'dupack-withholding/3.2.1/withhold', message);
 }
 
 export const withholdsKnownReordering = defineProperty<State>({
@@ -105,10 +105,10 @@ export const withholdsKnownReordering = defineProperty<State>({
     replies: 0,
     mayRelease: false,
   }),
-  event(state, event, court) {
-    if (court.ledger.struck.some((network) => network !== 'reorder')) return;
-    if (event.type === 'fate') takeArrival(state, event, court);
-    else if (event.type === 'reply') checkReply(state, event, court);
+  event(state, event, context) {
+    if (context.ledger.struck.some((network) => network !== 'reorder')) return;
+    if (event.type === 'fate') takeArrival(state, event, context);
+    else if (event.type === 'reply') checkReply(state, event, context);
     else if (event.type === 'ack')
       state.rttUs ||= 2 * (event.timeUs - (state.firstReplyAtUs ?? event.timeUs));
   },

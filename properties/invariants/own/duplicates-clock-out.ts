@@ -10,8 +10,8 @@ export const duplicatesClockOut = defineProperty({
   needs: ['writes'],
   // Whether the flight is known to lie within cwnd, since the last new segment left on an ordinary ACK or a write.
   start: () => ({ isWithinCwnd: false, sentSegments: 0 }),
-  step(state, step, court) {
-    const { ledger } = court;
+  step(state, step, context) {
+    const { ledger } = context;
     const { before } = step;
     const { una, mss, dupAcks } = ledger;
     const sentNew = ledger.max > before.max;
@@ -38,9 +38,9 @@ export const duplicatesClockOut = defineProperty({
       ? before.max + mss <= una + ledger.cwnd + dupAcks * mss
       : state.isWithinCwnd;
     if (!hasRoom || waitingBytes(ledger, before.max) < mss) return;
-    court.exercised();
+    context.exercised();
     if (sentNew || state.sentSegments >= dupAcks) return;
-    court.violation(
+    context.violation(
       'unused',
       'rfc3042/2/send',
       `Duplicate ACK ${dupAcks} sent nothing, though the windows had room.`,

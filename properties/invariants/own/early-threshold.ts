@@ -2,7 +2,7 @@ import { canSendNew, hasPlainEvidence, sackedSegments } from '../ledger/evidence
 import type { Ledger } from '../ledger/ledger.js';
 import { segmentsOut, wireSeq } from '../ledger/pieces.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 
 /** Whether all but one of the flight has been heard of: counted in segments, and counted in bytes. */
 function allButOneHeard(
@@ -19,16 +19,16 @@ function allButOneHeard(
   ];
 }
 
-function checkEarly(step: Readonly<Step>, court: Court): void {
-  const { ledger, laws } = court;
+function checkEarly(step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws } = context;
   const what = `The segment at ${wireSeq(ledger, ledger.una)} was resent before the usual threshold`;
-  court.exercised();
+  context.exercised();
   if (canSendNew(ledger, step))
-    court.violation('had-new-data', 'rfc5827/3.2/conditions', `${what}, though new data could have gone.`);
+    context.violation('had-new-data', 'rfc5827/3.2/conditions', `${what}, though new data could have gone.`);
   const isLoose = ledger.sack && laws.evidence.includes('small-flight-any-sack');
   if (isLoose || allButOneHeard(ledger, step).includes(true)) return;
   const clause = ledger.sack ? 'rfc5827/3.2/with-sack' : 'rfc5827/3.2/without-sack';
-  court.violation('too-early', clause, `${what}, with more than one segment of the flight unheard of.`);
+  context.violation('too-early', clause, `${what}, with more than one segment of the flight unheard of.`);
 }
 
 export const earlyThreshold = defineProperty({
@@ -43,10 +43,10 @@ export const earlyThreshold = defineProperty({
   ],
   needs: [],
   start: () => ({}),
-  step(_, step, court) {
-    const { ledger, laws } = court;
+  step(_, step, context) {
+    const { ledger, laws } = context;
     if (step.signal === 'fast') {
-      if (!hasPlainEvidence(ledger, laws)) checkEarly(step, court);
+      if (!hasPlainEvidence(ledger, laws)) checkEarly(step, context);
       return;
     }
     const readsSacks = laws.evidence.includes('sack');
@@ -56,6 +56,10 @@ export const earlyThreshold = defineProperty({
     if (!isNews || !isOpen || !ledger.knows.writes || ledger.written > step.before.max) return;
     if (allButOneHeard(ledger, step).includes(false)) return;
     const message = `All but the segment at ${wireSeq(ledger, ledger.una)} have arrived and no more can follow, yet it was not resent.`;
-    court.violation('not-early', ledger.sack ? 'rfc5827/3.2/with-sack' : 'rfc5827/3.2/without-sack', message);
+    context.violation(
+      'not-early',
+      ledger.sack ? 'rfc5827/3.2/with-sack' : 'rfc5827/3.2/without-sack',
+      message,
+    );
   },
 });

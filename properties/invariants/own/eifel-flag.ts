@@ -1,7 +1,7 @@
 import { formatSsthresh } from '../../../spec/units.js';
 import { wireSeq } from '../ledger/pieces.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 
 interface Window {
   readonly cwnd: number;
@@ -21,14 +21,14 @@ interface State {
   isOff: boolean;
 }
 
-function checkMarks(state: State, step: Readonly<Step>, court: Court): void {
+function checkMarks(state: State, step: Readonly<Step>, context: PropertyContext): void {
   for (const { kind, left, event } of step.sends) {
     const isResent = kind === 'retransmission';
-    if (isResent && left <= court.ledger.una) state.copies++;
+    if (isResent && left <= context.ledger.una) state.copies++;
     state.hasResent ||= isResent;
     if ((event.options?.xmit === true) === (isResent && !state.isOff)) continue;
-    const message = `The ${kind} segment at ${wireSeq(court.ledger, left)} has the wrong Xmit flag.`;
-    court.violation(
+    const message = `The ${kind} segment at ${wireSeq(context.ledger, left)} has the wrong Xmit flag.`;
+    context.violation(
       'mismarked',
       state.isOff ? 'eifel-draft/5/false-echo' : 'eifel-draft/2.1.3/mark',
       message,
@@ -41,23 +41,23 @@ function checkVerdict(
   saved: Window,
   hasEcho: boolean,
   step: Readonly<Step>,
-  court: Court,
+  context: PropertyContext,
 ): void {
-  const { cwnd, ssthresh, mss, una } = court.ledger;
+  const { cwnd, ssthresh, mss, una } = context.ledger;
   const { before } = step;
   const half = Math.max(Math.floor(saved.cwnd / 2), 2 * mss);
   const owed =
     hasEcho || una > state.sentHigh || step.ack?.options?.ece
       ? undefined
       : [saved, { cwnd: Math.min(half, saved.cwnd), ssthresh: half }][state.copies - 1];
-  court.exercised();
+  context.exercised();
   state.saved = null;
   if (step.signal !== null) return;
   if (!hasEcho && una <= state.sentHigh && step.sends.some(({ isGoBack }) => isGoBack))
-    court.violation('went-back', 'eifel-draft/3/resume', 'This ACK has no echo, yet the sender went back.');
+    context.violation('went-back', 'eifel-draft/3/resume', 'This ACK has no echo, yet the sender went back.');
   if (owed === undefined) {
-    if (ssthresh !== before.ssthresh && !court.laws.ssthreshDrifts && !court.laws.defersSsthresh)
-      court.violation(
+    if (ssthresh !== before.ssthresh && !context.laws.ssthreshDrifts && !context.laws.defersSsthresh)
+      context.violation(
         'undone',
         'eifel-draft/2.1.3/detect',
         `Nothing may be given back, yet ssthresh went to ${formatSsthresh(ssthresh)}.`,
@@ -66,10 +66,17 @@ function checkVerdict(
   }
   state.isConfirmed = false;
   state.replaced = { cwnd: Math.min(before.cwnd, before.ssthresh), ssthresh: before.ssthresh };
-  if ((cwnd === owed.cwnd || before.max === una) && (ssthresh === owed.ssthresh || court.laws.ssthreshDrifts))
+  if (
+    (cwnd === owed.cwnd || before.max === una) &&
+    (ssthresh === owed.ssthresh || context.laws.ssthreshDrifts)
+  )
     return;
   const message = `This ACK has no echo, so cwnd should be ${owed.cwnd} and ssthresh ${formatSsthresh(owed.ssthresh)}, but they are ${cwnd} and ${formatSsthresh(ssthresh)}.`;
-  court.violation('not-restored', state.copies === 1 ? 'eifel-draft/3/once' : 'eifel-draft/3/twice', message);
+  context.violation(
+    'not-restored',
+    state.copies === 1 ? 'eifel-draft/3/once' : 'eifel-draft/3/twice',
+    message,
+  );
 }
 
 function checkConfirmed(
@@ -77,9 +84,9 @@ function checkConfirmed(
   replaced: Window,
   hasEcho: boolean,
   step: Readonly<Step>,
-  court: Court,
+  context: PropertyContext,
 ): void {
-  const { cwnd, ssthresh, una } = court.ledger;
+  const { cwnd, ssthresh, una } = context.ledger;
   state.isConfirmed ||= hasEcho;
   if (una <= state.sentHigh && !hasEcho) return;
   if (una > state.sentHigh) state.replaced = null;
@@ -87,19 +94,19 @@ function checkConfirmed(
   if (
     state.isConfirmed &&
     step.bareSignal === null &&
-    !court.laws.ssthreshDrifts &&
+    !context.laws.ssthreshDrifts &&
     ssthresh < step.before.ssthresh
   )
-    court.violation(
+    context.violation(
       'taken-back',
       'eifel-draft/5/verify',
       'The echo confirmed the undo, yet it was taken back.',
     );
   if (
     !state.isConfirmed &&
-    (cwnd > replaced.cwnd || (ssthresh !== replaced.ssthresh && !court.laws.ssthreshDrifts))
+    (cwnd > replaced.cwnd || (ssthresh !== replaced.ssthresh && !context.laws.ssthreshDrifts))
   )
-    court.violation(
+    context.violation(
       'unconfirmed',
       'eifel-draft/5/verify',
       `No echo came, yet the undo stands: cwnd is ${cwnd}.`,
@@ -130,18 +137,18 @@ export const undoFollowsFlag = defineProperty<State>({
     hasResent: false,
     isOff: false,
   }),
-  step(state, step, court) {
+  step(state, step, context) {
     const { before } = step;
     const hasEcho = step.ack?.options?.xmitEcho === true;
     state.isOff ||= hasEcho && !state.hasResent;
-    if (state.saved !== null && step.ackedBytes > 0) checkVerdict(state, state.saved, hasEcho, step, court);
+    if (state.saved !== null && step.ackedBytes > 0) checkVerdict(state, state.saved, hasEcho, step, context);
     else if (state.replaced !== null && step.ack !== null)
-      checkConfirmed(state, state.replaced, hasEcho, step, court);
+      checkConfirmed(state, state.replaced, hasEcho, step, context);
     if (step.signal !== null && before.phase === 'open' && state.saved === null && !state.isOff) {
       const saved = { cwnd: before.cwnd, ssthresh: before.ssthresh };
       Object.assign(state, { saved, copies: 0, sentHigh: before.max, replaced: null });
     }
-    checkMarks(state, step, court);
+    checkMarks(state, step, context);
   },
 });
 
@@ -152,10 +159,10 @@ export const flagNeedsAgreement = defineProperty({
   clauses: ['eifel-draft/2.1.1/negotiate'],
   needs: [],
   start: () => ({}),
-  step(_, step, court) {
-    if (step.signal !== null) court.exercised();
+  step(_, step, context) {
+    if (step.signal !== null) context.exercised();
     if (step.sends.some(({ event }) => event.options?.xmit === true))
-      court.violation('marked', 'eifel-draft/2.1.1/negotiate', 'The peer has not agreed, yet Xmit is set.');
+      context.violation('marked', 'eifel-draft/2.1.1/negotiate', 'The peer has not agreed, yet Xmit is set.');
   },
 });
 
@@ -166,20 +173,24 @@ export const flagEchoed = defineProperty({
   clauses: ['eifel-draft/2.1.2/echo'],
   needs: ['fates'],
   start: () => ({ markedIds: [] as number[], owedAtUs: null as number | null }),
-  event(state, event, court) {
+  event(state, event, context) {
     if (event.type === 'send' && event.options?.xmit === true) state.markedIds.push(event.id);
     // A copy that the network made has no fate, and a liar's ACKs are not the receiver's.
-    if (court.ledger.struck.some((fault) => fault === 'duplicate' || fault === 'lying-receiver')) return;
+    if (context.ledger.struck.some((fault) => fault === 'duplicate' || fault === 'lying-receiver')) return;
     if (state.owedAtUs !== null && event.timeUs > state.owedAtUs)
-      court.violation('late', 'eifel-draft/2.1.2/echo', 'A segment with Xmit was not acknowledged at once.');
+      context.violation(
+        'late',
+        'eifel-draft/2.1.2/echo',
+        'A segment with Xmit was not acknowledged at once.',
+      );
     if (event.type === 'fate' && state.markedIds.includes(event.id)) {
       state.markedIds = state.markedIds.filter((id) => id !== event.id);
       if (event.fate === 'delivered') state.owedAtUs = event.timeUs;
     } else if (event.type === 'reply') {
       const isOwed = state.owedAtUs !== null;
-      if (isOwed) court.exercised();
+      if (isOwed) context.exercised();
       if ((event.options?.xmitEcho === true) !== isOwed)
-        court.violation(
+        context.violation(
           'wrong-echo',
           'eifel-draft/2.1.2/echo',
           `The ACK for ${event.ack} ${isOwed ? 'lacks' : 'has'} Xmit-Echo.`,

@@ -2,7 +2,7 @@ import { isDropNegative } from '../../../spec/notices.js';
 import { addRange, type Range, type Ranges, rangeAt } from '../../../spec/ranges.js';
 import type { Fate, FateEvent, ReplyEvent } from '../../../spec/trace.js';
 import { offsetOf } from '../ledger/pieces.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { type Fates, highestArrived, noFates, noteFate, noteReply } from './arrivals.js';
 
 interface State {
@@ -13,7 +13,7 @@ interface State {
   lastDropId: number;
 }
 
-function noteDrop(state: State, { id, seq, length }: FateEvent, { ledger }: Court): void {
+function noteDrop(state: State, { id, seq, length }: FateEvent, { ledger }: PropertyContext): void {
   const left = offsetOf(ledger, seq);
   const [low, high] = id === state.lastDropId + 1 ? state.run : [left, left];
   state.run = [Math.min(low, left), Math.max(high, left + length)];
@@ -21,32 +21,36 @@ function noteDrop(state: State, { id, seq, length }: FateEvent, { ledger }: Cour
   addRange(state.spanned, ...state.run);
 }
 
-function checkBit(state: State, reply: ReplyEvent, court: Court): void {
-  const missing = offsetOf(court.ledger, reply.ack);
-  noteReply(state.fates, reply, court.ledger);
+function checkBit(state: State, reply: ReplyEvent, context: PropertyContext): void {
+  const missing = offsetOf(context.ledger, reply.ack);
+  noteReply(state.fates, reply, context.ledger);
   const met = (fate: Fate): boolean => rangeAt(state.fates[fate], missing) !== undefined;
   const wasDropped = met('lost-to-congestion') || met('lost-to-error');
   const isGap = missing < highestArrived(state.fates);
   const segment = `The segment at ${reply.ack}`;
-  if (isGap) court.exercised();
+  if (isGap) context.exercised();
   if (!isDropNegative(reply)) {
     if (!isGap || met('delivered') || wasDropped) return;
     const kind = rangeAt(state.spanned, missing) === undefined ? 'bit-missing' : 'notice-too-wide';
-    court.violation(
+    context.violation(
       kind,
       'rn-tcp/4.1/no-notice',
       `${segment} was not dropped by any gateway, yet the ACK does not say so.`,
     );
   } else if (!isGap || met('delivered'))
-    court.violation(
+    context.violation(
       'not-late',
       'rn-tcp/4.1/arrival',
       `${segment} was called reordered, though nothing has overtaken it.`,
     );
   else if (wasDropped)
-    court.violation('drop-unnoticed', 'rn-tcp/3.3/insert', `${segment} was dropped, yet called reordered.`);
+    context.violation('drop-unnoticed', 'rn-tcp/3.3/insert', `${segment} was dropped, yet called reordered.`);
   else if (met('corrupted'))
-    court.violation('error-unnoticed', 'rn-tcp/2/checksum', `${segment} was damaged, yet called reordered.`);
+    context.violation(
+      'error-unnoticed',
+      'rn-tcp/2/checksum',
+      `${segment} was damaged, yet called reordered.`,
+    );
 }
 
 export const noticeCoversDrops = defineProperty<State>({
@@ -65,11 +69,12 @@ export const noticeCoversDrops = defineProperty<State>({
   ],
   needs: ['fates'],
   start: () => ({ fates: noFates(), spanned: [], run: [0, 0], lastDropId: -1 }),
-  event(state, event, court) {
-    if (event.type === 'reply') checkBit(state, event, court);
+  event(state, event, context) {
+    if (event.type === 'reply') checkBit(state, event, context);
     if (event.type !== 'fate') return;
-    noteFate(state.fates, event, court.ledger);
-    if (event.fate === 'lost-to-congestion' || event.fate === 'lost-to-error') noteDrop(state, event, court);
+    noteFate(state.fates, event, context.ledger);
+    if (event.fate === 'lost-to-congestion' || event.fate === 'lost-to-error')
+      noteDrop(state, event, context);
   },
 });
 
@@ -80,11 +85,11 @@ export const plainPathSetsNoBit = defineProperty({
   clauses: ['rn-tcp/3.4/ttl', 'rn-tcp/3.4/ttl-check'],
   needs: [],
   start: () => ({}),
-  step(_, { ack }, court) {
+  step(_, { ack }, context) {
     if (ack === null || ack.sack.length === 0) return;
-    court.exercised();
+    context.exercised();
     if (isDropNegative(ack))
-      court.violation(
+      context.violation(
         'bit-set',
         'rn-tcp/3.4/ttl-check',
         `The segment at ${ack.ack} was called reordered, which no one can know.`,

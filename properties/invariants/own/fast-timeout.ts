@@ -12,24 +12,24 @@ export const fastTimeoutKeepsHalf = defineProperty({
   needs: ['window', 'timers'],
   isModelOnly: true,
   start: () => ({ cwndPrev: 0 }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     const { cwnd, ssthresh, mss } = ledger;
     if (step.signal === 'timeout') state.cwndPrev = step.before.phase === 'open' ? step.before.cwnd : 0;
     if (step.ackedBytes > 0) state.cwndPrev = 0;
-    if (state.cwndPrev === 0 && joinsRecovery(step, court.laws))
-      court.violation('joined-late', 'wcdma/6.1/1', 'Only a first timeout may turn into fast recovery.');
+    if (state.cwndPrev === 0 && joinsRecovery(step, context.laws))
+      context.violation('joined-late', 'wcdma/6.1/1', 'Only a first timeout may turn into fast recovery.');
     if (state.cwndPrev === 0 || !step.isDuplicate || ledger.dupAcks !== laws.dupThresh) return;
-    court.exercised();
+    context.exercised();
     const half = Math.max(Math.floor(state.cwndPrev / 2), 2 * mss);
     if (step.sends.some(({ kind }) => kind === 'retransmission'))
-      court.violation(
+      context.violation(
         'resent',
         'wcdma/6.1/4',
         'The timer has resent the segment already, yet the third duplicate ACK resent data.',
       );
     if (ssthresh !== half || cwnd !== half + laws.dupThresh * mss)
-      court.violation(
+      context.violation(
         'not-half',
         'wcdma/6.1/6',
         `Half the window before the timeout is ${half}, but ssthresh is ${formatSsthresh(ssthresh)} and cwnd ${cwnd}.`,
@@ -45,15 +45,15 @@ export const lostRetransmissionResent = defineProperty({
   needs: ['window', 'timers'],
   isModelOnly: true,
   start: () => ({ sndHigh: 0, flightSegments: 0, isJoined: false, isWatching: false }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     if (step.signal === 'timeout') {
       state.sndHigh = step.before.max;
       state.flightSegments = segmentsOut(ledger, step);
     }
     if (step.signal !== null || step.ackedBytes > 0) state.isWatching = false;
     if (step.signal !== null || ledger.phase !== 'fast') state.isJoined = false;
-    if (joinsRecovery(step, court.laws)) Object.assign(state, { isJoined: true, isWatching: true });
+    if (joinsRecovery(step, context.laws)) Object.assign(state, { isJoined: true, isWatching: true });
     else if (state.isJoined && step.ack !== null && step.ackedBytes === 0) {
       const isDue =
         state.isWatching &&
@@ -63,11 +63,11 @@ export const lostRetransmissionResent = defineProperty({
       const isResent = step.sends.some(({ kind }) => kind === 'retransmission');
       const clause = ledger.sack ? 'wcdma/7/sack' : 'wcdma/6.1/7';
       const place = `the segment at ${wireSeq(ledger, ledger.una)}`;
-      if (isDue) court.exercised();
+      if (isDue) context.exercised();
       if (isDue && !isResent)
-        court.violation('left-to-timer', clause, `Later data has arrived, yet ${place} was not resent.`);
+        context.violation('left-to-timer', clause, `Later data has arrived, yet ${place} was not resent.`);
       if (isResent && !isDue)
-        court.violation(
+        context.violation(
           'too-soon',
           clause,
           `Nothing shows that the timer's copy is lost, yet ${place} was resent.`,

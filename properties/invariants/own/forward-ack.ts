@@ -11,8 +11,8 @@ export const forwardAck = defineProperty({
   clauses: ['tail-loss-probe-study/2.4/fack', 'linux-reordering/3.1.7/awnd'],
   needs: [],
   start: () => ({ mayBeOff: false }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     // Any ACK that fills a hole may have raised the threshold (linux-reordering/4.1.2/no-fack).
     if (
       laws.dupThreshRises &&
@@ -23,20 +23,20 @@ export const forwardAck = defineProperty({
     if (state.mayBeOff || (laws.dupThreshRises && !ledger.knows.fates) || ledger.sacked.length === 0) return;
     const fack = sackedEdge(ledger);
     if (step.before.phase === 'open' && step.sackedBytes > 0 && fack - ledger.una > 3 * ledger.mss) {
-      court.exercised();
+      context.exercised();
       if (ledger.phase === 'open')
-        court.violation(
+        context.violation(
           'not-started',
           'tail-loss-probe-study/2.4/fack',
           `A SACK reaches ${formatCount(fack - ledger.una, 'byte')} past the last ACK, but no recovery began.`,
         );
     }
     if (ledger.phase !== 'fast' || ledger.max === step.before.max) return;
-    court.exercised();
+    context.exercised();
     const from = Math.max(ledger.una, ledger.resentEdge);
     const hole = rangeAt(ledger.sacked, from)?.[1] ?? from;
     if (hole < fack)
-      court.violation(
+      context.violation(
         'hole-skipped',
         'linux-reordering/3.1.7/awnd',
         `New data went before the hole at ${wireSeq(ledger, hole)} was resent.`,

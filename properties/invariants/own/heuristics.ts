@@ -2,11 +2,11 @@ import { formatCount } from '../../../spec/units.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { offsetOf, wireSeq } from '../ledger/pieces.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { joinsRecovery } from '../readings/stated.js';
 
 /** Whether this is the duplicate ACK that NewReno's `recover` check would pass over. */
-function isGuardedDuplicate(step: Readonly<Step>, { ledger, laws }: Court): boolean {
+function isGuardedDuplicate(step: Readonly<Step>, { ledger, laws }: PropertyContext): boolean {
   const isThird = step.isDuplicate && ledger.dupAcks === laws.dupThresh;
   return (
     isThird &&
@@ -34,22 +34,22 @@ export const smallAdvanceMeansLoss = defineProperty({
     state.repliedBytes = upTo - state.replied;
     state.replied = upTo;
   },
-  step(state, step, court) {
-    if (!isGuardedDuplicate(step, court)) return;
-    const { ledger } = court;
+  step(state, step, context) {
+    if (!isGuardedDuplicate(step, context)) return;
+    const { ledger } = context;
     const { mss, lastAckedBytes, una } = ledger;
     const hasWindow = step.before.cwnd > mss;
     const seen = `${placeOf(ledger)} follow an advance of ${formatCount(lastAckedBytes, 'byte')}`;
-    court.exercised();
+    context.exercised();
     if (step.signal === 'fast') {
       if (lastAckedBytes > 4 * mss || !hasWindow)
-        court.violation(
+        context.violation(
           'unguarded',
           'ack-ambiguity/III.A/test',
           `${seen} with cwnd at ${step.before.cwnd}, yet started a fast retransmit.`,
         );
     } else if (hasWindow && lastAckedBytes <= 3 * mss) {
-      court.violation('ignored', 'ack-ambiguity/III.A/test', `${seen}, yet started no fast retransmit.`);
+      context.violation('ignored', 'ack-ambiguity/III.A/test', `${seen}, yet started no fast retransmit.`);
     } else if (
       hasWindow &&
       state.replied === una &&
@@ -57,7 +57,7 @@ export const smallAdvanceMeansLoss = defineProperty({
       ledger.pieces[ledger.head]?.liveCopies === 0
     ) {
       const message = `${seen}, of which the receiver's last step was only ${state.repliedBytes}. So a real loss is left to the timer.`;
-      court.violation(
+      context.violation(
         ledger.struck.includes('ack-loss') ? 'lost-acks' : 'late-acks',
         'ack-ambiguity/IV/ack-loss',
         message,
@@ -93,19 +93,19 @@ export const ownEchoMeansLoss = defineProperty<Stamps>({
   needs: ['window'],
   isModelOnly: true,
   start: () => ({ sent: [], isOwnEcho: false }),
-  step(state, step, court) {
-    const { ledger } = court;
+  step(state, step, context) {
+    const { ledger } = context;
     followStamps(state, step, ledger);
-    if (!isGuardedDuplicate(step, court)) return;
-    court.exercised();
+    if (!isGuardedDuplicate(step, context)) return;
+    context.exercised();
     if (step.signal === 'fast' && !state.isOwnEcho)
-      court.violation(
+      context.violation(
         'unguarded',
         'ack-ambiguity/III.B/test',
         `${placeOf(ledger)} follow the echo of another segment, yet started a fast retransmit.`,
       );
     if (step.signal !== 'fast' && state.isOwnEcho && step.before.cwnd > ledger.mss)
-      court.violation(
+      context.violation(
         'ignored',
         'ack-ambiguity/III.B/test',
         `${placeOf(ledger)} follow the echo of the segment before, yet started no fast retransmit.`,

@@ -3,26 +3,26 @@ import { addRange, covers, type Ranges } from '../../../spec/ranges.js';
 import type { ReplyEvent } from '../../../spec/trace.js';
 import { formatCount } from '../../../spec/units.js';
 import { offsetOf } from '../ledger/pieces.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 
 interface State {
   arrived: Ranges;
   edge: number;
 }
 
-function checkReply(state: State, reply: ReplyEvent, court: Court): void {
-  const { ledger } = court;
+function checkReply(state: State, reply: ReplyEvent, context: PropertyContext): void {
+  const { ledger } = context;
   const upTo = offsetOf(ledger, reply.ack);
-  court.exercised();
+  context.exercised();
   if (upTo > 0 && !covers(state.arrived, 0, upTo)) {
-    court.violation(
+    context.violation(
       'unreceived',
       'rfc9293/3.8/deliver',
       `The receiver acknowledged up to ${reply.ack}, which had not all arrived.`,
     );
   }
   if (upTo + reply.window < state.edge) {
-    court.violation(
+    context.violation(
       'shrunk',
       'rfc9293/3.8.6/no-shrink',
       `The window's right edge moved ${formatCount(state.edge - upTo - reply.window, 'byte')} to the left.`,
@@ -31,7 +31,7 @@ function checkReply(state: State, reply: ReplyEvent, court: Court): void {
   state.edge = Math.max(state.edge, upTo + reply.window);
   if (reply.sack.length === 0) return;
   if (!ledger.sack)
-    court.violation(
+    context.violation(
       'unpermitted',
       'rfc2018/4/permitted',
       'The receiver sent SACK blocks, which were not permitted.',
@@ -41,7 +41,11 @@ function checkReply(state: State, reply: ReplyEvent, court: Court): void {
   );
   if (invented === undefined) return;
   const clause = invented === dsackOf(reply) ? 'rfc2883/4/3' : 'rfc2018/3/blocks';
-  court.violation('unreceived', clause, `The block ${invented.join('-')} holds bytes that had not arrived.`);
+  context.violation(
+    'unreceived',
+    clause,
+    `The block ${invented.join('-')} holds bytes that had not arrived.`,
+  );
 }
 
 export const honestReceiver = defineProperty<State>({
@@ -51,11 +55,11 @@ export const honestReceiver = defineProperty<State>({
   clauses: ['rfc9293/3.8.6/no-shrink', 'rfc2018/3/blocks', 'rfc2018/4/permitted', 'rfc2883/4/3'],
   needs: ['fates'],
   start: () => ({ arrived: [], edge: 0 }),
-  event(state, event, court) {
-    if (court.ledger.struck.includes('lying-receiver')) return;
-    if (event.type === 'reply') checkReply(state, event, court);
+  event(state, event, context) {
+    if (context.ledger.struck.includes('lying-receiver')) return;
+    if (event.type === 'reply') checkReply(state, event, context);
     else if (event.type === 'fate' && event.fate === 'delivered') {
-      const left = offsetOf(court.ledger, event.seq);
+      const left = offsetOf(context.ledger, event.seq);
       addRange(state.arrived, left, left + event.length);
     }
   },

@@ -1,7 +1,7 @@
 import { formatDuration, MILLISECOND_US, SECOND_US } from '../../../spec/units.js';
 import { hasOnly } from '../ledger/ledger.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { roundTripsUs, type SendTimes } from './send-times.js';
 
 const LEAST_RISE_US = 4 * MILLISECOND_US;
@@ -23,30 +23,30 @@ interface State {
   hastyAcks: number;
 }
 
-function checkExit({ roundsSinceRise }: State, court: Court): void {
-  court.exercised();
+function checkExit({ roundsSinceRise }: State, context: PropertyContext): void {
+  context.exercised();
   if (roundsSinceRise !== null && roundsSinceRise >= CSS_ROUNDS) return;
   const when =
     roundsSinceRise === null
       ? 'though the round trip has not risen'
       : `${roundsSinceRise} rounds after the round trip first rose`;
-  court.violation(
+  context.violation(
     'early-exit',
     'hystart/4.2/rounds',
-    `Slow start was ended at ${court.ledger.ssthresh}, ${when}.`,
+    `Slow start was ended at ${context.ledger.ssthresh}, ${when}.`,
   );
 }
 
-function checkGrowth(state: State, step: Readonly<Step>, errorUs: number, court: Court): void {
-  const { ledger } = court;
+function checkGrowth(state: State, step: Readonly<Step>, errorUs: number, context: PropertyContext): void {
+  const { ledger } = context;
   const riseUs = state.leastUs - state.lastLeastUs;
   if (state.samples < SAMPLES || !(riseUs >= SURE_RISE_US + errorUs) || !hasOnly(ledger, 'spike')) return;
-  court.exercised();
+  context.exercised();
   const addedBytes = ledger.cwnd - step.before.cwnd;
   // One ACK can fall between the end of one CSS and the start of the next.
   if (addedBytes <= ledger.mss / 4 || ++state.hastyAcks < 2) return;
   const message = `The round trip has risen by ${formatDuration(riseUs)} in one round, yet an ACK added ${addedBytes} to cwnd.`;
-  court.violation('delay-unheeded', 'hystart/4.2/delay', message);
+  context.violation('delay-unheeded', 'hystart/4.2/delay', message);
 }
 
 export const delayEndsSlowStart = defineProperty<State>({
@@ -66,8 +66,8 @@ export const delayEndsSlowStart = defineProperty<State>({
     roundsSinceRise: null,
     hastyAcks: 0,
   }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     const { before } = step;
     if (step.signal !== null || step.bareSignal !== null || before.cwnd >= before.ssthresh)
       state.times = null;
@@ -79,9 +79,9 @@ export const delayEndsSlowStart = defineProperty<State>({
       [state.lastLeastUs, state.leastUs] = [state.leastUs, Number.POSITIVE_INFINITY];
       if (state.roundsSinceRise !== null) state.roundsSinceRise++;
     }
-    if (ledger.ssthresh < before.ssthresh && !laws.ssthreshDrifts) checkExit(state, court);
+    if (ledger.ssthresh < before.ssthresh && !laws.ssthreshDrifts) checkExit(state, context);
     if (rttUs === undefined) return;
-    checkGrowth(state, step, errorUs, court);
+    checkGrowth(state, step, errorUs, context);
     state.samples++;
     state.leastUs = Math.min(state.leastUs, rttUs);
     const mayHaveRisen =

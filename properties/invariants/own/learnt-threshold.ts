@@ -3,7 +3,7 @@ import { formatCount } from '../../../spec/units.js';
 import { sackedEdge } from '../ledger/evidence.js';
 import { segmentsOut, wireSeq } from '../ledger/pieces.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 
 const MAX_REORDERING = 300;
 
@@ -15,17 +15,17 @@ interface State {
   wasFirstOriginal: boolean;
 }
 
-function checkPatient({ lengthSegments }: State, court: Court): void {
-  const { ledger } = court;
-  court.exercised();
+function checkPatient({ lengthSegments }: State, context: PropertyContext): void {
+  const { ledger } = context;
+  context.exercised();
   const segments = Math.ceil(ledger.sackedBytes / ledger.mss);
   const reports = Math.max(segments, ledger.sacked.length, ledger.sackDupAcks, ledger.dupAcks);
   if (reports >= lengthSegments) return;
   const message = `A segment has come ${lengthSegments} late, yet the one at ${wireSeq(ledger, ledger.una)} was resent on only ${formatCount(reports, 'report')}.`;
-  court.violation('not-learnt', 'linux-reordering/4.1/threshold', message);
+  context.violation('not-learnt', 'linux-reordering/4.1/threshold', message);
 }
 
-function learn(state: State, step: Readonly<Step>, { ledger }: Court): void {
+function learn(state: State, step: Readonly<Step>, { ledger }: PropertyContext): void {
   const fillsHole = step.ackedBytes > 0 && state.fack > step.before.una;
   const { fast, timeout } = step.before.episode ?? {};
   const resentTsval = timeout === null && fast?.una === step.before.una ? fast.resentTsval : undefined;
@@ -55,16 +55,16 @@ export const learntThreshold = defineProperty<State>({
   ],
   needs: [],
   start: () => ({ lengthSegments: 0, mayHaveLearnt: false, fack: 0, wasFirstOriginal: false }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
-    if (step.ack !== null) learn(state, step, court);
+  step(state, step, context) {
+    const { ledger, laws } = context;
+    if (step.ack !== null) learn(state, step, context);
     if (step.signal === 'timeout') Object.assign(state, { lengthSegments: 0, mayHaveLearnt: false });
-    if (step.signal === 'fast' && state.lengthSegments > laws.dupThresh) checkPatient(state, court);
+    if (step.signal === 'fast' && state.lengthSegments > laws.dupThresh) checkPatient(state, context);
     const isNews = step.sackedBytes > 0 && step.before.phase === 'open' && ledger.phase === 'open';
     const isEnough =
       ledger.sackDupAcks >= laws.dupThresh || ledger.sackedBytes > (laws.dupThresh - 1) * ledger.mss;
     if (isNews && isEnough && !state.mayHaveLearnt && laws.evidence.includes('sack'))
-      court.violation(
+      context.violation(
         'unfounded',
         'linux-reordering/4.1.2/timeout',
         `No reordering has shown since the last timeout, yet the segment at ${wireSeq(ledger, ledger.una)} was not resent at the usual threshold.`,

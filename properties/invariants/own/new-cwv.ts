@@ -2,7 +2,7 @@ import { initialWindowBytes } from '../../../spec/laws.js';
 import { formatDuration, SECOND_US } from '../../../spec/units.js';
 import { hasOnly } from '../ledger/ledger.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 
 interface State {
   /** The latest time at which half of cwnd can have been in use, or pipeACK undefined. */
@@ -12,23 +12,23 @@ interface State {
 }
 
 /** How long after its last use a window is sure to count as not validated. */
-function graceUs({ ledger }: Court): number {
+function graceUs({ ledger }: PropertyContext): number {
   const rttUs = ledger.longestRttUs + (ledger.timestamps ? (ledger.tickUs ?? SECOND_US) : 0);
   return Math.max(3 * rttUs, SECOND_US) + 2 * rttUs;
 }
 
-function checkPause({ usedAtUs }: State, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws } = court;
+function checkPause({ usedAtUs }: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws } = context;
   const { before, timeUs } = step;
   const pauseUs = timeUs - step.previousAtUs;
   if (pauseUs <= SECOND_US) return;
-  court.exercised();
+  context.exercised();
   const after = `After ${formatDuration(pauseUs)} of idling cwnd went from ${before.cwnd} to ${ledger.cwnd}`;
   if (timeUs <= laws.unusedWindowKeptUs && ledger.cwnd < before.cwnd)
-    court.violation('not-kept', 'rfc7661/4.4/enter', `${after}, though it should be kept.`);
-  const isStale = timeUs - Math.max(usedAtUs, step.previousAtUs) > laws.unusedWindowKeptUs + graceUs(court);
+    context.violation('not-kept', 'rfc7661/4.4/enter', `${after}, though it should be kept.`);
+  const isStale = timeUs - Math.max(usedAtUs, step.previousAtUs) > laws.unusedWindowKeptUs + graceUs(context);
   if (isStale && ledger.cwnd > Math.max(before.cwnd / 2, initialWindowBytes(laws, ledger.mss)))
-    court.violation('kept-too-long', 'rfc7661/4.4.3/decay', `${after}, though it should be halved.`);
+    context.violation('kept-too-long', 'rfc7661/4.4.3/decay', `${after}, though it should be halved.`);
 }
 
 export const unusedWindowKept = defineProperty<State>({
@@ -38,12 +38,13 @@ export const unusedWindowKept = defineProperty<State>({
   clauses: ['rfc7661/4.4/enter', 'rfc7661/4.4/no-growth', 'rfc7661/4.4.3/decay'],
   needs: ['window', 'writes'],
   start: () => ({ usedAtUs: 0, hadRoom: false }),
-  step(state, step, court) {
-    const { ledger } = court;
+  step(state, step, context) {
+    const { ledger } = context;
     const { before, timeUs } = step;
     // A late or forged echo makes a round trip, and so a sampling period, of any length.
     if (ledger.timestamps && !hasOnly(ledger, 'loss', 'corrupt', 'mark')) return;
-    if (step.kind === 'write' && before.max === before.una && before.max > 0) checkPause(state, step, court);
+    if (step.kind === 'write' && before.max === before.una && before.max > 0)
+      checkPause(state, step, context);
     const isCalm =
       before.phase === 'open' && ledger.phase === 'open' && !step.isUndo && step.bareSignal === null;
     // A late segment's round trip can see more delivered than was ever in flight.
@@ -53,12 +54,12 @@ export const unusedWindowKept = defineProperty<State>({
       step.ackedBytes > 0 &&
       isCalm &&
       state.hadRoom &&
-      step.previousAtUs - state.usedAtUs > graceUs(court)
+      step.previousAtUs - state.usedAtUs > graceUs(context)
     ) {
-      court.exercised();
+      context.exercised();
       if (ledger.cwnd > before.cwnd) {
         const message = `Less than half of cwnd has been used for ${formatDuration(timeUs - state.usedAtUs)}, yet it grew from ${before.cwnd} to ${ledger.cwnd}.`;
-        court.violation('grew-unused', 'rfc7661/4.4/no-growth', message);
+        context.violation('grew-unused', 'rfc7661/4.4/no-growth', message);
       }
     }
     const wantedBytes = ledger.written - before.una;

@@ -1,6 +1,6 @@
 import { formatCount, MILLISECOND_US, SECOND_US } from '../../../spec/units.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 
 interface State {
   hasSample: boolean;
@@ -11,7 +11,7 @@ interface State {
 }
 
 /** In bytes a microsecond. */
-function fastestPace({ windowBytes }: State, { ledger, laws }: Court): number {
+function fastestPace({ windowBytes }: State, { ledger, laws }: PropertyContext): number {
   const rttUs = ledger.leastRttUs - (ledger.timestamps ? (ledger.tickUs ?? SECOND_US) : 0);
   return rttUs > 0
     ? ((laws.pacingGain ?? Number.POSITIVE_INFINITY) * windowBytes) / rttUs
@@ -30,28 +30,28 @@ export const paceKept = defineProperty<State>({
   clauses: ['rfc9002/7.7/rate', 'bbr/5.6.2/pace', 'bbr/5.6.3/quantum'],
   needs: ['window'],
   start: () => ({ hasSample: false, aheadBytes: 0, windowBytes: 0 }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     const isModel = laws.modelDecrease !== null;
     const elapsedUs = step.timeUs - step.previousAtUs;
     if (elapsedUs > 0)
-      state.aheadBytes = Math.max(0, state.aheadBytes - elapsedUs * fastestPace(state, court));
+      state.aheadBytes = Math.max(0, state.aheadBytes - elapsedUs * fastestPace(state, context));
     const flightBytes = isModel ? Math.max(state.windowBytes, ledger.max - ledger.una) : 0;
     // Within a step, the pace can be set before the window falls.
     state.windowBytes = Math.max(ledger.cwnd, step.before.cwnd || 0, flightBytes);
     state.hasSample ||= step.ackedSegments > 0 && !step.acksRetransmission && step.ack?.options?.ots !== true;
-    const pace = fastestPace(state, court);
+    const pace = fastestPace(state, context);
     // A forged echo makes a round trip of any length.
     if (!state.hasSample || !Number.isFinite(pace) || ledger.struck.includes('lying-receiver')) return;
     if (mayBeUrgent(step)) return;
     const burstBytes = Math.max(laws.burstSegments * ledger.mss, isModel ? pace * MILLISECOND_US : 0);
     for (const sent of step.sends) {
       if (sent.kind !== 'new') continue;
-      court.exercised();
+      context.exercised();
       state.aheadBytes += sent.right - sent.left;
       if (state.aheadBytes <= burstBytes + 1) continue;
       const message = `The sender is ${formatCount(Math.round(state.aheadBytes), 'byte')} ahead of its fastest pace, and a burst may have ${Math.round(burstBytes)}.`;
-      court.violation('burst', isModel ? 'bbr/5.6.2/pace' : 'rfc9002/7.7/rate', message, sent);
+      context.violation('burst', isModel ? 'bbr/5.6.2/pace' : 'rfc9002/7.7/rate', message, sent);
     }
   },
 });

@@ -4,7 +4,7 @@ import { mayHaveIdled, mayWait, roundingBytes } from '../latitude.js';
 import { waitingBytes } from '../ledger/evidence.js';
 import { pipeBytes } from '../ledger/pipe.js';
 import { flightOf, type Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 
 // The bounds that RFC 9937 and both forms of RFC 6937 have in common.
 
@@ -29,7 +29,7 @@ interface State {
   episode: Episode | null;
 }
 
-function begin(step: Readonly<Step>, { ledger }: Court): Episode {
+function begin(step: Readonly<Step>, { ledger }: PropertyContext): Episode {
   const flight = flightOf(ledger, step);
   const { left = 0, right = 0 } = step.signalSend ?? {};
   return {
@@ -45,7 +45,7 @@ function begin(step: Readonly<Step>, { ledger }: Court): Episode {
   };
 }
 
-function count(episode: Episode, step: Readonly<Step>, { ledger, laws, latitude }: Court): void {
+function count(episode: Episode, step: Readonly<Step>, { ledger, laws, latitude }: PropertyContext): void {
   const { deliveredBytes } = step;
   const packets = Math.max(step.ackedSegments, Math.ceil(deliveredBytes / ledger.largestSegment), 1);
   episode.deliveredBytes += deliveredBytes;
@@ -63,8 +63,8 @@ function count(episode: Episode, step: Readonly<Step>, { ledger, laws, latitude 
   episode.hasData &&= waitingBytes(ledger, ledger.max) >= ledger.mss;
 }
 
-function checkCeilings(episode: Episode, court: Court): void {
-  const { ledger, laws, latitude } = court;
+function checkCeilings(episode: Episode, context: PropertyContext): void {
+  const { ledger, laws, latitude } = context;
   const { mss } = ledger;
   const { deliveredBytes, mostDeliveredBytes, outBytes, acks, unclockedBytes } = episode;
   const ssthresh = ledger.knows.window ? ledger.ssthresh : ledger.mostSsthresh;
@@ -72,7 +72,7 @@ function checkCeilings(episode: Episode, court: Court): void {
   const allowed = mostDeliveredBytes + (acks + 1) * mss + slackBytes;
   if (outBytes > allowed && !(ledger.paces && pipeBytes(ledger, laws) < ssthresh + mss)) {
     const message = `${bytesThat('were', deliveredBytes)} delivered in this recovery, so ${allowed} may be sent, but ${outBytes} were.`;
-    court.violation(
+    context.violation(
       outBytes <= allowed + episode.uncountedBytes ? 'uncounted-resend' : 'burst',
       'rfc9937/6.2/conservative',
       message,
@@ -81,33 +81,40 @@ function checkCeilings(episode: Episode, court: Court): void {
   const share = Math.max(1, Math.ceil((mostDeliveredBytes * ssthresh) / episode.leastRecoverFs / mss)) * mss;
   if (outBytes <= share + slackBytes || pipeBytes(ledger, laws) <= Math.max(ssthresh, mss) + mss) return;
   const message = `With more than ssthresh in flight, the delivery of ${formatCount(deliveredBytes, 'byte')} allows ${share} to be sent, but ${outBytes} were.`;
-  court.violation('over-share', 'rfc9937/6.2/proportional', message);
+  context.violation('over-share', 'rfc9937/6.2/proportional', message);
 }
 
 /** A hidden ssthresh may be as low as its floor, which leaves nothing to demand. */
-function checkFloor({ deliveredBytes, outBytes, mostRecoverFs, hasData }: Episode, court: Court): void {
-  const { ssthresh, largestSegment } = court.ledger;
+function checkFloor(
+  { deliveredBytes, outBytes, mostRecoverFs, hasData }: Episode,
+  context: PropertyContext,
+): void {
+  const { ssthresh, largestSegment } = context.ledger;
   const share = Math.floor(deliveredBytes * Math.min(1, ssthresh / mostRecoverFs));
-  const slackBytes = 2 * largestSegment + roundingBytes(court.ledger, court.latitude);
-  if (!hasData || mayWait(court.ledger, court.laws) || !(outBytes + slackBytes < Math.min(share, ssthresh)))
+  const slackBytes = 2 * largestSegment + roundingBytes(context.ledger, context.latitude);
+  if (
+    !hasData ||
+    mayWait(context.ledger, context.laws) ||
+    !(outBytes + slackBytes < Math.min(share, ssthresh))
+  )
     return;
   // Near ssthresh, what is in flight is all that is wanted.
-  const { max, una, sackedBytes, resendsBytes } = court.ledger;
+  const { max, una, sackedBytes, resendsBytes } = context.ledger;
   const mayBeEnough = max - una - sackedBytes + resendsBytes + slackBytes >= ssthresh;
-  if (mayBeEnough && pipeBytes(court.ledger, court.laws) <= ssthresh + slackBytes) return;
+  if (mayBeEnough && pipeBytes(context.ledger, context.laws) <= ssthresh + slackBytes) return;
   const message = `The reduction is to be spread over the recovery: the delivery of ${formatCount(deliveredBytes, 'byte')} calls for ${share} to be sent, but only ${outBytes} were.`;
-  court.violation('sudden', 'rfc9937/6.2/send', message);
+  context.violation('sudden', 'rfc9937/6.2/send', message);
 }
 
-function checkCompleted(step: Readonly<Step>, court: Court): void {
-  const { ledger, laws, latitude } = court;
+function checkCompleted(step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws, latitude } = context;
   const { cwnd, ssthresh, una } = ledger;
   // With nothing outstanding, a window can restart or decay at once.
   const mayDecay = una >= step.before.max && (latitude.isForeign || laws.validatesWindow);
   const mayFall = step.isEstimate || step.bareSignal !== null || mayDecay || mayHaveIdled(ledger, step);
   if (mayFall || !(cwnd + roundingBytes(ledger, latitude) < ssthresh)) return;
   const message = `Recovery is over, but cwnd is ${cwnd}, below ssthresh ${formatSsthresh(ssthresh)}.`;
-  court.violation('incomplete', 'rfc9937/6.4/complete', message);
+  context.violation('incomplete', 'rfc9937/6.4/complete', message);
 }
 
 export const prrBound = defineProperty<State>({
@@ -125,19 +132,19 @@ export const prrBound = defineProperty<State>({
   ],
   needs: [],
   start: () => ({ episode: null }),
-  step(state, step, court) {
-    const { ledger } = court;
-    if (step.signal === 'fast' && ledger.sack) state.episode = begin(step, court);
+  step(state, step, context) {
+    const { ledger } = context;
+    if (step.signal === 'fast' && ledger.sack) state.episode = begin(step, context);
     const { episode } = state;
     if (episode === null) return;
     if (ledger.phase !== 'fast' || (step.isUndo && step.signal === null)) {
-      if (ledger.phase === 'open' && !step.isUndo) checkCompleted(step, court);
+      if (ledger.phase === 'open' && !step.isUndo) checkCompleted(step, context);
       state.episode = null;
       return;
     }
-    court.exercised();
-    count(episode, step, court);
-    if (step.sends.length > 0) checkCeilings(episode, court);
-    checkFloor(episode, court);
+    context.exercised();
+    count(episode, step, context);
+    if (step.sends.length > 0) checkCeilings(episode, context);
+    checkFloor(episode, context);
   },
 });

@@ -3,7 +3,7 @@ import { sackedEdge, sackedSegments } from '../ledger/evidence.js';
 import { hasOnly } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
 import { firstResendOf, type Sent, type Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { isDrained, isPlainlyOvertaken } from '../rules/owed.js';
 
 /** Real timers tick. */
@@ -17,8 +17,8 @@ interface State {
   dueAtUs: number | null;
 }
 
-function checkWaited(state: State, sent: Sent, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws, latitude } = court;
+function checkWaited(state: State, sent: Sent, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws, latitude } = context;
   const isZero =
     !state.hasSeenReordering &&
     (step.before.phase !== 'open' || sackedSegments(ledger, laws.dupThresh) >= laws.dupThresh);
@@ -26,7 +26,7 @@ function checkWaited(state: State, sent: Sent, step: Readonly<Step>, court: Cour
   const rttUs = ledger.leastRttUs - latitude.clockErrorUs;
   const isCoarse = ledger.timestamps && (ledger.tickUs ?? rttUs) > rttUs / 4;
   if (rttUs <= 0 || step.before.phase === 'timeout' || ledger.phase !== 'fast' || !sent.wasOvertaken) return;
-  court.exercised();
+  context.exercised();
   // Half of the window is asked for, since a handshake that the trace does not show can give a lower min_RTT.
   const leastUs = Math.floor(isZero || isCoarse ? rttUs - rttUs / 8 : rttUs + rttUs / 8);
   const waitedUs = step.timeUs - sent.lastSentAtUs + (latitude.isForeign ? MILLISECOND_US : 0);
@@ -34,14 +34,14 @@ function checkWaited(state: State, sent: Sent, step: Readonly<Step>, court: Cour
   const what = `the segment at ${wireSeq(ledger, sent.left)}`;
   const resent = `at least ${formatDuration(leastUs)}, but it was resent after ${formatDuration(step.timeUs - sent.lastSentAtUs)}.`;
   if (isZero || isCoarse)
-    court.violation(
+    context.violation(
       'ambiguous',
       'rfc8985/6.2/2-ambiguous',
       `No loss of ${what} can show in under a round trip, ${resent}`,
       sent,
     );
   else
-    court.violation(
+    context.violation(
       'early',
       'rfc8985/6.2/4',
       `A round trip and the reordering window are left for ${what} to arrive, ${resent}`,
@@ -50,7 +50,7 @@ function checkWaited(state: State, sent: Sent, step: Readonly<Step>, court: Cour
 }
 
 /** Only a hole that the cumulative ACK fills with originals alone is sure to be seen as reordering. */
-function noteReordering(state: State, step: Readonly<Step>, { ledger }: Court): void {
+function noteReordering(state: State, step: Readonly<Step>, { ledger }: PropertyContext): void {
   const isLateOriginal =
     step.ackedBytes > 0 &&
     !step.acksRetransmission &&
@@ -63,7 +63,7 @@ function noteReordering(state: State, step: Readonly<Step>, { ledger }: Court): 
 }
 
 /** The first retransmission of a recovery needs none, and no window is full while nothing is on its way. */
-function hasRoom({ ledger }: Court): boolean {
+function hasRoom({ ledger }: PropertyContext): boolean {
   if (ledger.phase === 'open')
     return (ledger.pieces[ledger.head]?.firstSentAtUs ?? 0) > ledger.recoveringAtUs;
   return (
@@ -84,20 +84,21 @@ export const rackTiming = defineProperty<State>({
   ],
   needs: [],
   start: () => ({ fack: 0, hasSeenReordering: false, dueAtUs: null }),
-  step(state, step, court) {
-    const { ledger, latitude } = court;
+  step(state, step, context) {
+    const { ledger, latitude } = context;
     if (!ledger.sack) return;
     const lateUs = step.timeUs - (state.dueAtUs ?? step.timeUs);
     if (lateUs > TIMER_SLACK_US + latitude.clockErrorUs + latitude.coarsenessUs && !ledger.paces) {
       const message = `The segment at ${wireSeq(ledger, step.before.una)} was overtaken, and its reordering window ended ${formatDuration(lateUs)} ago, but it had not been resent.`;
-      court.violation('late', 'rfc8985/6.2/5-timer', message);
+      context.violation('late', 'rfc8985/6.2/5-timer', message);
     }
-    for (const sent of step.sends) if (sent.kind === 'retransmission') checkWaited(state, sent, step, court);
-    if (step.ack !== null) noteReordering(state, step, court);
+    for (const sent of step.sends)
+      if (sent.kind === 'retransmission') checkWaited(state, sent, step, context);
+    if (step.ack !== null) noteReordering(state, step, context);
     const isNews = step.deliveredBytes > 0 || step.ackedBytes > 0 || step.dsack !== null;
     if (step.signal !== null || isNews || firstResendOf(ledger, step) !== undefined) state.dueAtUs = null;
-    if (step.sackedBytes === 0 || !isPlainlyOvertaken(ledger) || !hasRoom(court)) return;
-    court.exercised();
+    if (step.sackedBytes === 0 || !isPlainlyOvertaken(ledger) || !hasRoom(context)) return;
+    context.exercised();
     // DSACKs widen the window, up to SRTT. RACK.rtt is that of the latest report, which can be the longest.
     state.dueAtUs = step.timeUs + Math.ceil(ledger.longestRttUs * (ledger.hasSeenDsack ? 1 : 0.25));
   },

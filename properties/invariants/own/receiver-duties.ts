@@ -5,7 +5,7 @@ import { seqBefore, seqMax } from '../../../spec/sequence.js';
 import type { FateEvent, ReplyEvent } from '../../../spec/trace.js';
 import { formatDuration } from '../../../spec/units.js';
 import { offsetOf } from '../ledger/pieces.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 
 /** An ACK that is owed. */
 interface Debt {
@@ -39,7 +39,11 @@ function urgencyOf({ arrived, debt }: State, left: number, isNew: boolean): Clau
   return debt === null ? null : 'rfc5681/4.2/delayed-ack';
 }
 
-function takeArrival(state: State, { id, seq, length, timeUs }: FateEvent, { ledger }: Court): void {
+function takeArrival(
+  state: State,
+  { id, seq, length, timeUs }: FateEvent,
+  { ledger }: PropertyContext,
+): void {
   const left = offsetOf(ledger, seq);
   const right = Math.min(left + length, state.edge ?? ledger.edge);
   const isNew = bytesWithin(state.arrived, left, right) < right - left;
@@ -53,11 +57,11 @@ function takeArrival(state: State, { id, seq, length, timeUs }: FateEvent, { led
   if (isNew) state.leastEcho = seqMax(state.leastEcho ?? tsval, tsval);
 }
 
-function checkContent(state: State, reply: ReplyEvent, court: Court): void {
-  const { ledger } = court;
+function checkContent(state: State, reply: ReplyEvent, context: PropertyContext): void {
+  const { ledger } = context;
   const { leastEcho = 0, mostEcho = 0, debt } = state;
   if (reply.tsecr !== undefined && (seqBefore(reply.tsecr, leastEcho) || seqBefore(mostEcho, reply.tsecr)))
-    court.violation(
+    context.violation(
       'wrong-echo',
       'rfc7323/4.3/2',
       `The echo should be ${leastEcho}, but it is ${reply.tsecr}.`,
@@ -65,7 +69,7 @@ function checkContent(state: State, reply: ReplyEvent, court: Court): void {
   if (debt === null) return;
   const next = rangeAt(state.arrived, 0)?.[1] ?? 0;
   if (offsetOf(ledger, reply.ack) < next)
-    court.violation(
+    context.violation(
       'short',
       debt.clause,
       `The ACK of ${reply.ack} leaves out data that has arrived in order.`,
@@ -74,24 +78,24 @@ function checkContent(state: State, reply: ReplyEvent, court: Court): void {
     ledger.sack && debt.isNew && debt.segment[0] > next ? rangeAt(state.arrived, debt.segment[0]) : undefined;
   const first = reply.sack[dsackOf(reply) === undefined ? 0 : 1];
   if (held !== undefined && first?.every((end, side) => offsetOf(ledger, end) === held[side]) !== true)
-    court.violation(
+    context.violation(
       'first-block',
       'rfc2018/4/first-block',
       'The first block is not the run that holds the new segment.',
     );
 }
 
-function takeReply(state: State, reply: ReplyEvent, court: Court): void {
-  const acked = offsetOf(court.ledger, reply.ack);
+function takeReply(state: State, reply: ReplyEvent, context: PropertyContext): void {
+  const acked = offsetOf(context.ledger, reply.ack);
   const opensWindow = acked + reply.window > (state.edge ?? 0);
-  court.exercised();
+  context.exercised();
   if (state.debt === null && reply.length === 0 && !opensWindow)
-    court.violation(
+    context.violation(
       'needless',
       'rfc5681/4.2/one-ack',
       `The ACK of ${reply.ack} answers no segment, and opens no window.`,
     );
-  checkContent(state, reply, court);
+  checkContent(state, reply, context);
   Object.assign(state, { debt: null, acked, edge: acked + reply.window });
 }
 
@@ -121,15 +125,15 @@ export const receiverDuties = defineProperty<State>({
     leastEcho: undefined,
     mostEcho: undefined,
   }),
-  event(state, event, court) {
-    if (court.ledger.struck.some((fault) => BLINDING.includes(fault))) return;
+  event(state, event, context) {
+    if (context.ledger.struck.some((fault) => BLINDING.includes(fault))) return;
     const { debt } = state;
     if (debt !== null && event.timeUs > debt.dueAtUs) {
       const message = `An ACK was due at ${formatDuration(debt.dueAtUs)}, and has not been sent.`;
-      court.violation('late', debt.clause, message);
+      context.violation('late', debt.clause, message);
     }
-    if (event.type === 'reply') takeReply(state, event, court);
-    else if (event.type === 'fate' && event.fate === 'delivered') takeArrival(state, event, court);
+    if (event.type === 'reply') takeReply(state, event, context);
+    else if (event.type === 'fate' && event.fate === 'delivered') takeArrival(state, event, context);
     else if (event.type === 'send') {
       state.tsvals[event.id] = event.tsval;
       state.leastEcho ??= event.tsval;

@@ -12,15 +12,15 @@ export const waitsOutReordering = defineProperty({
   needs: ['window'],
   applies: ({ evidence }) => evidence.includes('notice'),
   start: () => ({}),
-  step(_, step, court) {
-    const { ledger, laws } = court;
+  step(_, step, context) {
+    const { ledger, laws } = context;
     const { ack, before } = step;
     if (ack === null || !isDropNegative(ack) || before.phase !== 'open') return;
-    if (hasLossEvidence(ledger, step, laws) || step.signal !== null) court.exercised();
+    if (hasLossEvidence(ledger, step, laws) || step.signal !== null) context.exercised();
     if (step.signal === null) {
       if (ledger.max === before.max || ledger.max - ledger.una <= 2 * ledger.cwnd) return;
       const message = `${bytesThat('are', ledger.max - ledger.una)} outstanding, over twice cwnd of ${ledger.cwnd}.`;
-      court.violation('over-two-windows', 'rn-tcp/4.2/limited-transmit', message);
+      context.violation('over-two-windows', 'rn-tcp/4.2/limited-transmit', message);
       return;
     }
     // An ACK that was overtaken does not set the sender's window, so its own says nothing.
@@ -28,6 +28,6 @@ export const waitsOutReordering = defineProperty({
     const dupThresh = Math.max(4, Math.floor(1.05 * Math.floor(window / ledger.mss)));
     if (hasLossEvidence(ledger, step, { ...laws, dupThresh })) return;
     const message = `The segment at ${wireSeq(ledger, ledger.una)} was called reordered, yet resent short of ${dupThresh} duplicates.`;
-    court.violation('too-soon', 'rn-tcp/4.2/threshold', message);
+    context.violation('too-soon', 'rn-tcp/4.2/threshold', message);
   },
 });

@@ -20,13 +20,13 @@ export const tailTimesOutSooner = defineProperty<State>({
   needs: ['timers', 'writes'],
   isModelOnly: true,
   start: () => ({ dueAtUs: null, hasBackedOff: false }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     if (step.signal === 'timeout' && state.dueAtUs !== null) {
-      court.exercised();
+      context.exercised();
       if (step.timeUs > state.dueAtUs) {
         const message = `The timeout came ${formatDuration(step.timeUs - state.dueAtUs)} later than one RTO after the earliest segment was sent.`;
-        court.violation('late', 'rfc7765/4/3', message);
+        context.violation('late', 'rfc7765/4/3', message);
       }
     }
     // Probes and RACK's timer restart the timer too.

@@ -1,6 +1,6 @@
 import { formatSsthresh, UNLIMITED_BYTES } from '../../../spec/units.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { meterStep, newAckMeter } from './ack-meter.js';
 
 export const startUpOnlyRaises = defineProperty({
@@ -11,21 +11,21 @@ export const startUpOnlyRaises = defineProperty({
   needs: ['window'],
   isModelOnly: true,
   start: () => ({ isStartUp: true }),
-  step(state, step, court) {
-    const { ssthresh } = court.ledger;
+  step(state, step, context) {
+    const { ssthresh } = context.ledger;
     const { before } = step;
     const signal = step.signal ?? step.bareSignal;
     if (signal !== null) state.isStartUp = signal === 'timeout';
     if (signal !== null || step.kind === 'open' || before.phase === 'fast' || ssthresh === before.ssthresh)
       return;
-    court.exercised();
-    const mayBeUndo = court.laws.undo.length > 0 && court.ledger.episode !== null;
+    context.exercised();
+    const mayBeUndo = context.laws.undo.length > 0 && context.ledger.episode !== null;
     const change = `ssthresh went from ${formatSsthresh(before.ssthresh)} to ${formatSsthresh(ssthresh)}`;
     if (mayBeUndo) return;
     if (!state.isStartUp)
-      court.violation('after-start-up', 'astart/IV/leave', `Start-up was over, yet ${change}.`);
+      context.violation('after-start-up', 'astart/IV/leave', `Start-up was over, yet ${change}.`);
     else if (ssthresh < before.ssthresh)
-      court.violation('fell', 'astart/IV/raise', `In start-up, ${change}.`);
+      context.violation('fell', 'astart/IV/raise', `In start-up, ${change}.`);
   },
 });
 
@@ -37,8 +37,8 @@ interface Train {
 }
 
 /** A line fitted to three points is no steeper or flatter than the two steps between them. */
-function checkFit({ acks, firstRttUs }: Train, court: Court): void {
-  const { ssthresh, mss } = court.ledger;
+function checkFit({ acks, firstRttUs }: Train, context: PropertyContext): void {
+  const { ssthresh, mss } = context.ledger;
   const windows = acks.slice(1).map(({ atUs, una }, at) => {
     const previous = acks[at] as Train['acks'][number];
     return Math.min(
@@ -47,10 +47,10 @@ function checkFit({ acks, firstRttUs }: Train, court: Court): void {
     );
   });
   const [least, most] = [Math.min(...windows), Math.max(...windows)];
-  court.exercised();
+  context.exercised();
   if (ssthresh >= least - 1 && ssthresh <= most + 1) return;
   const message = `Three close ACKs show a pipe of ${Math.floor(least)} to ${Math.ceil(most)}, but ssthresh is ${formatSsthresh(ssthresh)}.`;
-  court.violation('off-estimate', 'astart/III.C/hoe', message);
+  context.violation('off-estimate', 'astart/III.C/hoe', message);
 }
 
 /** Whether this step's ACK completes the first train. */
@@ -68,8 +68,8 @@ export const firstSsthreshIsPipe = defineProperty({
   needs: ['window'],
   isModelOnly: true,
   start: () => ({ meter: newAckMeter(), firstRttUs: 0, acks: [] as Train['acks'], isSettled: false }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     const { oldestAtUs } = state.meter;
     if (state.acks.length === 0) meterStep(state.meter, step, ledger);
     if (state.acks.length === 0 && step.ackedBytes > 0)
@@ -78,13 +78,13 @@ export const firstSsthreshIsPipe = defineProperty({
     state.isSettled ||= isSignal;
     if (!state.isSettled && step.ackedBytes > 0 && extendTrain(state, step, ledger.una)) {
       state.isSettled = true;
-      checkFit(state, court);
+      checkFit(state, context);
       return;
     }
     const isExplained =
       isSignal || step.kind === 'open' || step.before.phase === 'fast' || laws.undo.length > 0;
     if (ledger.ssthresh !== step.before.ssthresh && !isExplained)
-      court.violation(
+      context.violation(
         'revised',
         'astart/III.C/hoe',
         `ssthresh went from ${formatSsthresh(step.before.ssthresh)} to ${formatSsthresh(ledger.ssthresh)}, with no loss and no first estimate.`,

@@ -17,21 +17,21 @@ export const proxyKeepsOnlyCopies = defineProperty({
     if (event.type === 'fate' && event.fate === 'delivered' && state.needed.length > 0)
       state.needed = state.needed.filter(({ id }) => id !== event.id);
   },
-  step(state, step, court) {
-    const { ledger } = court;
+  step(state, step, context) {
+    const { ledger } = context;
     if (step.signal === 'timeout') {
       if (state.needed.some(({ left }) => left === ledger.una)) {
         const message = `The segment at ${wireSeq(ledger, ledger.una)} was lost, and the proxy kept its retransmission until the next timeout.`;
-        court.violation('kept-needed', 'std-proxy/III.B/local', message);
+        context.violation('kept-needed', 'std-proxy/III.B/local', message);
       }
       state.needed = [];
     }
     for (const sent of step.sends.filter((each) => wasKept(each, step))) {
-      court.exercised();
+      context.exercised();
       if (sent.wasNeeded) state.needed.push({ id: sent.event.id, left: sent.left });
       if (sent.kind === 'retransmission') continue;
       const message = `The proxy kept back the segment at ${wireSeq(ledger, sent.left)}, which had not been sent before.`;
-      court.violation('kept-new', 'std-proxy/III.B/buffer', message);
+      context.violation('kept-new', 'std-proxy/III.B/buffer', message);
     }
   },
 });
@@ -77,15 +77,15 @@ export const proxyFiltersGoBack = defineProperty<State>({
   clauses: ['std-proxy/III.B/spurious', 'std-proxy/III.B/buffer', 'std-proxy/III.C/gain'],
   needs: ['fates'],
   start: () => ({ stage: 'watching', leastGapUs: null, lastAckAtUs: 0, sentEnd: 0 }),
-  step(state, step, court) {
+  step(state, step, context) {
     if (state.stage === 'over') return;
     advance(state, step);
-    if (state.stage !== 'filtering' || court.ledger.struck.some((network) => network !== 'spike')) return;
+    if (state.stage !== 'filtering' || context.ledger.struck.some((network) => network !== 'spike')) return;
     for (const sent of step.sends.filter(({ isGoBack }) => isGoBack)) {
-      court.exercised();
+      context.exercised();
       if (wasKept(sent, step)) continue;
-      const message = `The timeout was spurious, yet the proxy passed the retransmission at ${wireSeq(court.ledger, sent.left)}.`;
-      court.violation('passed', 'std-proxy/III.B/buffer', message);
+      const message = `The timeout was spurious, yet the proxy passed the retransmission at ${wireSeq(context.ledger, sent.left)}.`;
+      context.violation('passed', 'std-proxy/III.B/buffer', message);
     }
   },
 });

@@ -2,7 +2,7 @@ import { formatDuration, formatSsthresh, MILLISECOND_US } from '../../../spec/un
 import { canSendNew } from '../ledger/evidence.js';
 import { wireSeq } from '../ledger/pieces.js';
 import type { Sent, Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 
 /** rfc5681/4.2/max-delay */
 const LONGEST_ACK_DELAY_US = 500 * MILLISECOND_US;
@@ -19,21 +19,21 @@ interface State {
   isArmed: boolean;
 }
 
-function checkProbe(state: State, probe: Sent, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws, latitude } = court;
+function checkProbe(state: State, probe: Sent, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws, latitude } = context;
   const what = `The probe at ${wireSeq(ledger, probe.left)}`;
   const { tailProbe: earlier } = step.before;
-  court.exercised();
+  context.exercised();
   if (earlier !== null && ledger.una < earlier.right)
-    court.violation('second-probe', 'rfc8985/7.3/one-probe', `${what} went while another was in flight.`);
+    context.violation('second-probe', 'rfc8985/7.3/one-probe', `${what} went while another was in flight.`);
   else if (!state.maySample)
-    court.violation(
+    context.violation(
       'no-sample',
       'rfc8985/7.3/fresh-sample',
       `${what} went with no round trip measured since the last.`,
     );
   if (probe.kind === 'retransmission' && ledger.max === step.before.max && canSendNew(ledger, step))
-    court.violation(
+    context.violation(
       'old-data',
       'rfc8985/7.3/new-data',
       `${what} repeats old data, though new data could have gone.`,
@@ -44,7 +44,7 @@ function checkProbe(state: State, probe: Sent, step: Readonly<Step>, court: Cour
   const isMeasured = state.hasSample && !ledger.timestamps && !ledger.paces;
   if (isMeasured && step.timeUs - step.previousAtUs > mostUs) {
     const message = `${what} went after ${formatDuration(step.timeUs - step.previousAtUs)}, though no round trip has taken more than ${formatDuration(ledger.longestRttUs)}.`;
-    court.violation('late', 'rfc8985/7.2/pto', message);
+    context.violation('late', 'rfc8985/7.2/pto', message);
   }
   // A timestamp clock can be so coarse that SRTT is far below any true round trip.
   const rttUs = ledger.leastRttUs - (ledger.timestamps ? (ledger.tickUs ?? ledger.leastRttUs) : 0);
@@ -54,37 +54,37 @@ function checkProbe(state: State, probe: Sent, step: Readonly<Step>, court: Cour
   const isKnown = latitude.rttUs > 0 || !ledger.timestamps || ledger.episode === null;
   if (ledger.una === 0 || !isKnown || waitedUs + latitude.clockErrorUs >= leastUs) return;
   const message = `${what} went after ${formatDuration(waitedUs)}, though the least round trip is ${formatDuration(ledger.leastRttUs)}.`;
-  court.violation('early', 'rfc8985/7.2/pto', message);
+  context.violation('early', 'rfc8985/7.2/pto', message);
 }
 
-function checkTimeout(state: State, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws, latitude } = court;
+function checkTimeout(state: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws, latitude } = context;
   if (state.isArmed && state.hasSample && step.before.tailProbe === null) {
     const message = `Nothing was SACKed and no probe was in flight, yet the segment at ${wireSeq(ledger, ledger.una)} waited for the timeout.`;
-    court.violation('no-probe', 'rfc8985/7.2/schedule', message);
+    context.violation('no-probe', 'rfc8985/7.2/schedule', message);
   }
   const waitedUs = step.timeUs - (state.probedAtUs ?? Number.NEGATIVE_INFINITY);
   if (waitedUs + latitude.clockErrorUs + latitude.coarsenessUs >= laws.minRtoUs || ledger.paces) return;
   const message = `A probe starts the RTO of at least ${formatDuration(laws.minRtoUs)} anew, but the timer fired after ${formatDuration(waitedUs)}.`;
-  court.violation('not-rearmed', 'rfc8985/7.3/rearm', message);
+  context.violation('not-rearmed', 'rfc8985/7.3/rearm', message);
 }
 
 /** What the ACKs have shown of a probe decides whether it costs a reduction. */
-function checkOutcome(step: Readonly<Step>, court: Court): void {
-  const { cwnd, ssthresh, knows } = court.ledger;
+function checkOutcome(step: Readonly<Step>, context: PropertyContext): void {
+  const { cwnd, ssthresh, knows } = context.ledger;
   if (!knows.window || step.signal !== null || step.before.phase !== 'open') return;
-  court.exercised();
+  context.exercised();
   const isReduced = step.bareSignal !== null;
   if (step.probeOutcome === 'repaired' && !isReduced) {
     const message = `The probe drew no sign of a duplicate, so it repaired a loss, but cwnd is still ${cwnd} and ssthresh ${formatSsthresh(ssthresh)}.`;
-    court.violation('unreduced', 'rfc8985/7.4.2/repaired', message);
+    context.violation('unreduced', 'rfc8985/7.4.2/repaired', message);
   } else if (
     step.probeOutcome === 'needless' &&
     step.bareSignal === 'probe-repair' &&
     ssthresh < step.before.ssthresh
   ) {
     const message = `This ACK shows that both copies arrived, yet ssthresh fell to ${ssthresh}.`;
-    court.violation('reduced', 'rfc5681/3.1/no-fall', message);
+    context.violation('reduced', 'rfc5681/3.1/no-fall', message);
   }
 }
 
@@ -105,13 +105,13 @@ export const tailProbe = defineProperty<State>({
   needs: [],
   // The handshake gives a real sender its first sample.
   start: () => ({ quietFromAtUs: 0, probedAtUs: null, maySample: true, hasSample: false, isArmed: false }),
-  step(state, step, court) {
-    const { ledger } = court;
+  step(state, step, context) {
+    const { ledger } = context;
     if (!ledger.sack) return;
     if (step.reportsOriginal || (ledger.timestamps && step.ack !== null)) state.maySample = true;
-    if (step.tailProbe !== null) checkProbe(state, step.tailProbe, step, court);
-    if (step.probeOutcome !== null && step.before.tailProbe?.isRetransmission) checkOutcome(step, court);
-    if (step.signal === 'timeout' && step.ack === null) checkTimeout(state, step, court);
+    if (step.tailProbe !== null) checkProbe(state, step.tailProbe, step, context);
+    if (step.probeOutcome !== null && step.before.tailProbe?.isRetransmission) checkOutcome(step, context);
+    if (step.signal === 'timeout' && step.ack === null) checkTimeout(state, step, context);
 
     const sentNew = step.tailProbe === null && ledger.max > step.before.max;
     if (step.ackedBytes > 0 || step.before.max === step.before.una) state.quietFromAtUs = step.timeUs;

@@ -1,6 +1,6 @@
 import { formatSsthresh } from '../../../spec/units.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { windowBefore } from './ack-meter.js';
 
 /** One, less what rounding takes from a sum of shares. */
@@ -15,7 +15,7 @@ interface State {
 }
 
 /** The ACK that fails F-RTO's test sets cwnd to three segments (rfc5682/3.1/3a), and growth can come to the same. */
-function mayFailTest({ before }: Readonly<Step>, { ledger, laws }: Court): boolean {
+function mayFailTest({ before }: Readonly<Step>, { ledger, laws }: PropertyContext): boolean {
   return (
     laws.timeoutProbeSegments > 0 &&
     before.episode?.latest.test === 'testing' &&
@@ -23,13 +23,13 @@ function mayFailTest({ before }: Readonly<Step>, { ledger, laws }: Court): boole
   );
 }
 
-function checkIncrease(state: State, step: Readonly<Step>, court: Court): void {
-  const { cwnd, mss, una } = court.ledger;
+function checkIncrease(state: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { cwnd, mss, una } = context.ledger;
   const { before } = step;
   const share = Math.min(step.ackedBytes, mss) / before.cwnd;
   state.mostShare += share;
   // What else sets cwnd on this ACK hides whether it counted, and whether that added a segment.
-  if (step.bareSignal !== null || step.isUndo || mayFailTest(step, court)) {
+  if (step.bareSignal !== null || step.isUndo || mayFailTest(step, context)) {
     state.leastShare = 0;
     return;
   }
@@ -39,10 +39,10 @@ function checkIncrease(state: State, step: Readonly<Step>, court: Court): void {
   const isDue = state.leastShare >= WHOLE;
   if (cwnd - before.cwnd > allowed) {
     const message = `This ACK may add ${allowed} to cwnd, but added ${cwnd - before.cwnd}.`;
-    court.violation('too-fast', 'tax-rebate/III.A/increase', message);
+    context.violation('too-fast', 'tax-rebate/III.A/increase', message);
   } else if (cwnd <= before.cwnd && isDue && before.max > una) {
     const message = 'A whole window has been acknowledged, and cwnd has not grown.';
-    court.violation('too-slow', 'tax-rebate/III.A/increase', message);
+    context.violation('too-slow', 'tax-rebate/III.A/increase', message);
   }
   if (cwnd <= before.cwnd && !isDue) return;
   state.leastShare = 0;
@@ -62,20 +62,20 @@ export const rebateBounded = defineProperty<State>({
   needs: ['window'],
   isModelOnly: true,
   start: () => ({ decreases: 0, isHeld: false, leastShare: 0, mostShare: 0 }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     const { ssthresh, mss } = ledger;
     const { before } = step;
     if (step.ackedBytes > 0) state.isHeld = false;
     const isSlowStart = before.cwnd < (laws.ssthreshDrifts ? ssthresh : before.ssthresh);
     const counts = step.ackedBytes > 0 && before.phase !== 'fast' && !isSlowStart;
-    if (counts && step.signal === null) checkIncrease(state, step, court);
+    if (counts && step.signal === null) checkIncrease(state, step, context);
     if (step.bareSignal !== null || (step.isUndo && step.signal !== null)) {
       state.decreases++;
       return;
     }
     if (step.signal === null) return;
-    court.exercised();
+    context.exercised();
     const window = windowBefore(step, laws.accounting);
     const isHeld = state.isHeld && step.signal === 'timeout';
     const least = isHeld ? before.ssthresh : Math.max(Math.floor(window / 2), 2 * mss);
@@ -83,7 +83,7 @@ export const rebateBounded = defineProperty<State>({
     if (!isHeld) state.decreases++;
     state.isHeld = step.signal === 'timeout';
     const message = `From a window of ${window}, this loss leaves ${least} to ${most}, but ssthresh is ${formatSsthresh(ssthresh)}.`;
-    if (ssthresh < least) court.violation('under-half', 'tax-rebate/III.A/decrease', message);
-    if (ssthresh > most) court.violation('over-whole', 'tax-rebate/III.A/epsilon', message);
+    if (ssthresh < least) context.violation('under-half', 'tax-rebate/III.A/decrease', message);
+    if (ssthresh > most) context.violation('over-whole', 'tax-rebate/III.A/epsilon', message);
   },
 });

@@ -1,10 +1,10 @@
 import { formatSsthresh } from '../../../spec/units.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { hidesUndo } from './ack-meter.js';
 
 /** The window that a signal reduces; null where there is none, or a timeout repeats. */
-function reducedWindow(step: Readonly<Step>, { laws }: Court): number | null {
+function reducedWindow(step: Readonly<Step>, { laws }: PropertyContext): number | null {
   const { before, signal } = step;
   if (signal === null || hidesUndo(step) || (signal === 'timeout' && before.phase === 'timeout')) return null;
   return before.phase === 'fast' && laws.accounting === 'inflation' ? before.ssthresh : before.cwnd;
@@ -17,20 +17,20 @@ export const decreaseBetweenHalfAndOne = defineProperty({
   clauses: ['tcp-acc/4.3/eq9', 'tcp-acc/4.3/no-loss'],
   needs: ['window'],
   start: () => ({ hasReduced: false }),
-  step(state, step, court) {
-    const window = reducedWindow(step, court);
+  step(state, step, context) {
+    const window = reducedWindow(step, context);
     if (window === null) {
       state.hasReduced ||= (step.signal ?? step.bareSignal) !== null;
       return;
     }
-    court.exercised();
-    const { ssthresh, mss } = court.ledger;
+    context.exercised();
+    const { ssthresh, mss } = context.ledger;
     const least = Math.max(Math.floor(window / 2), 2 * mss);
     const most = state.hasReduced ? Math.max(window, least) : least;
     state.hasReduced = true;
     const message = `A loss at a window of ${window} leaves ssthresh from ${least} to ${most}, but it is ${formatSsthresh(ssthresh)}.`;
-    if (ssthresh < least) court.violation('too-deep', 'tcp-acc/4.3/eq9', message);
-    if (ssthresh > most) court.violation('too-shallow', 'tcp-acc/4.3/eq9', message);
+    if (ssthresh < least) context.violation('too-deep', 'tcp-acc/4.3/eq9', message);
+    if (ssthresh > most) context.violation('too-shallow', 'tcp-acc/4.3/eq9', message);
   },
 });
 
@@ -41,15 +41,15 @@ export const congestionHalves = defineProperty({
   clauses: ['tcp-acc/4.3/classify', 'tcp-acc/4.3/eq8'],
   needs: ['window', 'fates'],
   start: () => ({ isAllLoss: true }),
-  step(state, step, court) {
+  step(state, step, context) {
     // A low least RTO brings needless timeouts with no fault at all.
     state.isAllLoss &&= step.signalSend?.wasNeeded ?? true;
-    const { ssthresh, mss, struck } = court.ledger;
-    const window = reducedWindow(step, court);
+    const { ssthresh, mss, struck } = context.ledger;
+    const window = reducedWindow(step, context);
     if (window === null || !state.isAllLoss || struck.length !== 1 || struck[0] !== 'loss') return;
-    court.exercised();
+    context.exercised();
     if (ssthresh <= Math.max(window / 2, 2 * mss)) return;
     const message = `Every loss so far was congestion, yet this one left ssthresh at ${formatSsthresh(ssthresh)}, of a window of ${window}.`;
-    court.violation('taken-for-random', 'tcp-acc/4.3/classify', message);
+    context.violation('taken-for-random', 'tcp-acc/4.3/classify', message);
   },
 });

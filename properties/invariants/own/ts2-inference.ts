@@ -6,7 +6,7 @@ import { unsackedBytes, waitingBytes } from '../ledger/evidence.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
 import type { Sent, Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { joinsRecovery } from '../readings/stated.js';
 
 // The conceptual algorithms of ts2/8.1 and 9.1, which the machines' space-saving forms are held against.
@@ -45,30 +45,30 @@ export const lossHasEchoes = defineProperty<History>({
   needs: ['timers'],
   isModelOnly: true,
   start: () => ({ octets: [] }),
-  step(history, step, court) {
-    const { ledger } = court;
+  step(history, step, context) {
+    const { ledger } = context;
     countEcho(history, step, ledger);
     for (const sent of step.sends) {
       const earlier = takeSend(history, sent);
       if (earlier === undefined || sent.isGoBack || step.kind === 'timer') continue;
-      court.exercised();
+      context.exercised();
       if (earlier.laterEchoes >= DLI_THRESH) continue;
       const message = `The segment at ${wireSeq(ledger, sent.left)} was resent after ${earlier.laterEchoes} later echoes, of ${DLI_THRESH} needed.`;
-      court.violation('too-soon', 'ts2/8.1/count', message);
+      context.violation('too-soon', 'ts2/8.1/count', message);
     }
   },
 });
 
 /** rfc6675/5/C: but for the retransmission that answers a reduction, a segment needs a whole one's room. */
-function checkRoom(history: History, sent: Sent, step: Readonly<Step>, court: Court): void {
-  const { ledger } = court;
+function checkRoom(history: History, sent: Sent, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger } = context;
   if (ledger.phase !== 'fast' || sent === step.signalSend || sent === step.tailProbe) return;
   let pipeBytes = 0;
   for (const { left, right, laterEchoes } of history.octets)
     if (laterEchoes < DLI_THRESH) pipeBytes += unsackedBytes(ledger, Math.max(left, ledger.una), right);
   if (ledger.cwnd - pipeBytes >= ledger.mss) return;
   const message = `The segment at ${wireSeq(ledger, sent.left)} was sent with ${formatCount(pipeBytes, 'byte')} in the network, and a cwnd of ${ledger.cwnd}.`;
-  court.violation('no-room', 'rfc6675/5/C', message, sent);
+  context.violation('no-room', 'rfc6675/5/C', message, sent);
 }
 
 export const echoesFindLoss = defineProperty<History>({
@@ -79,14 +79,14 @@ export const echoesFindLoss = defineProperty<History>({
   needs: ['timers'],
   isModelOnly: true,
   start: () => ({ octets: [] }),
-  step(history, step, court) {
-    const { ledger } = court;
+  step(history, step, context) {
+    const { ledger } = context;
     countEcho(history, step, ledger);
     // A recovery that is called off with nothing given back looks as if it went on.
     const mayBeOver =
-      court.laws.undo.includes('provisional') && ledger.una > (ledger.episode?.fast?.una ?? ledger.una);
+      context.laws.undo.includes('provisional') && ledger.una > (ledger.episode?.fast?.una ?? ledger.una);
     for (const sent of step.sends) {
-      if (!mayBeOver) checkRoom(history, sent, step, court);
+      if (!mayBeOver) checkRoom(history, sent, step, context);
       takeSend(history, sent);
     }
     const pipeBytes = unsackedBytes(ledger, ledger.una, ledger.max);
@@ -96,26 +96,26 @@ export const echoesFindLoss = defineProperty<History>({
       ledger.cwnd - pipeBytes >= ledger.mss &&
       waitingBytes(ledger, ledger.max) >= Math.max(1, Math.min(ledger.mss, ledger.written - ledger.max))
     )
-      court.violation(
+      context.violation(
         'idle',
         'rfc6675/5/C',
         `cwnd has room for ${formatCount(ledger.cwnd - pipeBytes, 'byte')}, and new data waits.`,
       );
     const isAsked = ledger.phase === 'open' || (ledger.phase === 'fast' && ledger.max > step.before.max);
     if (step.ack === null || ledger.struck.includes('renege')) return;
-    if (step.signal === 'fast') court.exercised();
+    if (step.signal === 'fast') context.exercised();
     if (!isAsked || step.isUndo) return;
     const freshTs = hasFreshEcho(step.ack) ? step.ack.tsecr : undefined;
     // An undo withdraws the inferences so far. Where there can be one, only the third echo itself calls for an answer.
     const isDue = ({ laterEchoes, sentTs }: Octets): boolean =>
-      court.laws.undo.length === 0
+      context.laws.undo.length === 0
         ? laterEchoes >= DLI_THRESH
         : laterEchoes === DLI_THRESH && seqAfter(freshTs ?? sentTs, sentTs);
     const lost = history.octets.find(
       (each) => isDue(each) && !covers(ledger.sacked, Math.max(each.left, ledger.una), each.right),
     );
     if (lost === undefined) return;
-    court.violation(
+    context.violation(
       'unanswered',
       'ts2/8.1/count',
       `The segment at ${wireSeq(ledger, lost.left)} has had its echoes, and was not resent.`,
@@ -162,13 +162,13 @@ export const undoBeforeBorder = defineProperty<Inferences>({
   needs: ['window'],
   isModelOnly: true,
   start: () => ({ octets: [], open: null }),
-  step(state, step, court) {
-    const spurious = decide(state, step, court.ledger);
-    if (step.signal !== null) court.exercised();
+  step(state, step, context) {
+    const spurious = decide(state, step, context.ledger);
+    if (step.signal !== null) context.exercised();
     // Beside another detector, an undo may be that one's.
-    const isUndo = step.isUndo && !joinsRecovery(step, court.laws);
-    if (isUndo && spurious === null && court.laws.detection.every((each) => each === 'border'))
-      court.violation(
+    const isUndo = step.isUndo && !joinsRecovery(step, context.laws);
+    if (isUndo && spurious === null && context.laws.detection.every((each) => each === 'border'))
+      context.violation(
         'past-border',
         'ts2/9.1/genuine',
         'The conceptual algorithm does not find this loss spurious, yet it was undone.',
@@ -183,18 +183,18 @@ interface UnaState {
   borderTs: number | null;
 }
 
-function checkUnaVerdict(isSpurious: boolean, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws } = court;
-  if (isSpurious) court.exercised();
+function checkUnaVerdict(isSpurious: boolean, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws } = context;
+  if (isSpurious) context.exercised();
   if (isSpurious && step.signal === null && step.sends.some(({ kind }) => kind === 'retransmission'))
-    court.violation(
+    context.violation(
       'not-resumed',
       'ts2/9.1/spurious',
       'SND.UNA advanced before the border, yet the sender goes on resending.',
     );
   if (!isSpurious && step.isUndo && laws.detection.length === 0) {
     const message = `The ACK of ${wireSeq(ledger, ledger.una)} is no advance before the border, yet it brought an undo.`;
-    court.violation('past-border', 'ts2/9.1/genuine', message);
+    context.violation('past-border', 'ts2/9.1/genuine', message);
   }
 }
 
@@ -206,12 +206,12 @@ export const undoByUnaBorder = defineProperty<UnaState>({
   needs: ['window'],
   isModelOnly: true,
   start: () => ({ targetTs: null, borderTs: null }),
-  step(state, step, court) {
-    const { ledger } = court;
+  step(state, step, context) {
+    const { ledger } = context;
     const tsecr = step.ack?.tsecr;
     if (tsecr !== undefined) {
       if (state.borderTs !== null && seqAfter(tsecr, state.borderTs)) state.borderTs = null;
-      checkUnaVerdict(state.borderTs !== null && step.ackedBytes > 0, step, court);
+      checkUnaVerdict(state.borderTs !== null && step.ackedBytes > 0, step, context);
       if (step.ackedBytes > 0)
         Object.assign(state, { targetTs: seqMax(state.targetTs ?? tsecr, tsecr), borderTs: null });
     }

@@ -4,7 +4,7 @@ import { hasFreshEcho, PAWS_IDLE_US } from '../../../spec/ts2.js';
 import { formatDuration, SECOND_US } from '../../../spec/units.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { offsetOf } from '../ledger/pieces.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 
 /** What the segments carry, and what the receiver's ACKs have offered. */
 interface Exchange {
@@ -45,15 +45,15 @@ interface PawsState {
   leastTransitUs: number;
 }
 
-function checkAge(state: PawsState, ageUs: number, { fate, seq }: FateEvent, court: Court): void {
+function checkAge(state: PawsState, ageUs: number, { fate, seq }: FateEvent, context: PropertyContext): void {
   // One sample makes an RTO of three round trips, or else of a second.
   const mostRtoUs = Math.max(SECOND_US, 6 * state.leastTransitUs);
   if (fate === 'delivered' && ageUs > mostRtoUs) {
     const message = `The segment at ${seq} was taken, though it was ${formatDuration(ageUs)} old.`;
-    court.violation('old-taken', 'ts2/6.2.1/least', message);
+    context.violation('old-taken', 'ts2/6.2.1/least', message);
   } else if (fate === 'refused' && ageUs <= SECOND_US) {
     const message = `The segment at ${seq} was dropped, though it was not old.`;
-    court.violation('young-dropped', 'ts2/6.2.1/least', message);
+    context.violation('young-dropped', 'ts2/6.2.1/least', message);
   }
 }
 
@@ -70,16 +70,16 @@ export const pawsTellsAge = defineProperty<PawsState>({
     newestAtUs: 0,
     leastTransitUs: Number.MAX_SAFE_INTEGER,
   }),
-  event(state, event, court) {
-    follow(state.exchange, event, court.ledger);
+  event(state, event, context) {
+    follow(state.exchange, event, context.ledger);
     if (event.type !== 'fate' || (event.fate !== 'delivered' && event.fate !== 'refused')) return;
     const stamp = state.exchange.stamps[event.id];
     if (stamp === undefined) return;
-    court.exercised();
+    context.exercised();
     state.leastTransitUs = Math.min(state.leastTransitUs, event.timeUs - stamp.sentAtUs);
     if (event.timeUs - state.newestAtUs >= PAWS_IDLE_US) state.newestTs = null;
-    checkAge(state, seqDiff(state.newestTs ?? stamp.tsval, stamp.tsval), event, court);
-    if (event.fate === 'refused' || !isLegitimate(state.exchange, event, court.ledger)) return;
+    checkAge(state, seqDiff(state.newestTs ?? stamp.tsval, stamp.tsval), event, context);
+    if (event.fate === 'refused' || !isLegitimate(state.exchange, event, context.ledger)) return;
     if (state.newestTs !== null && !seqAfter(stamp.tsval, state.newestTs)) return;
     state.newestTs = stamp.tsval;
     state.newestAtUs = event.timeUs;
@@ -101,8 +101,8 @@ export const leastEcho = defineProperty<EchoState>({
   needs: ['fates'],
   isModelOnly: true,
   start: () => ({ exchange: newExchange(), leastTs: null, lastEcho: undefined }),
-  event(state, event, court) {
-    const { ledger } = court;
+  event(state, event, context) {
+    const { ledger } = context;
     if (ledger.struck.includes('duplicate') || ledger.struck.includes('lying-receiver')) return;
     const { exchange, leastTs } = state;
     follow(exchange, event, ledger);
@@ -111,12 +111,12 @@ export const leastEcho = defineProperty<EchoState>({
       if (stamp !== undefined) state.leastTs = seqMin(leastTs ?? stamp.tsval, stamp.tsval);
     }
     if (event.type !== 'reply' || event.tsecr === undefined) return;
-    court.exercised();
+    context.exercised();
     const dueTs = leastTs ?? state.lastEcho ?? event.tsecr;
     const optionOf = (isFresh: boolean): string => (isFresh ? 'TS' : 'OTS');
     if (event.tsecr !== dueTs || hasFreshEcho(event) !== (leastTs !== null)) {
       const message = `The ACK should echo ${dueTs} as ${optionOf(leastTs !== null)}, but echoes ${event.tsecr} as ${optionOf(hasFreshEcho(event))}.`;
-      court.violation('wrong-echo', 'ts2/4.4/least', message);
+      context.violation('wrong-echo', 'ts2/4.4/least', message);
     }
     state.leastTs = null;
     state.lastEcho = event.tsecr;

@@ -11,12 +11,12 @@ export const pasaTellsSpoofs = defineProperty<{ latestTs: number | null; greates
   needs: ['fates'],
   isModelOnly: true,
   start: () => ({ latestTs: null, greatestEcho: null }),
-  event(state, event, court) {
+  event(state, event, context) {
     const { latestTs, greatestEcho } = state;
     if (event.type === 'send' && event.tsval !== undefined) {
       const rises = event.options?.otsOk === true && (latestTs === null || seqAfter(event.tsval, latestTs));
       if (!rises)
-        court.violation(
+        context.violation(
           'stale-stamp',
           'ts2/3.3/unit',
           `The timestamp ${event.tsval} is not a new one of TS2's.`,
@@ -25,9 +25,9 @@ export const pasaTellsSpoofs = defineProperty<{ latestTs: number | null; greates
       state.greatestEcho ??= event.tsval;
     } else if (event.type === 'fault' && event.note === DISCARDED_ACK) {
       const spreadUs = ((latestTs ?? 0) - (greatestEcho ?? 0)) >>> 0;
-      const isAtWrap = spreadUs + court.laws.maxRtoUs >= HALF_CIRCLE_US;
-      if (!court.ledger.struck.includes('lying-receiver'))
-        court.violation(
+      const isAtWrap = spreadUs + context.laws.maxRtoUs >= HALF_CIRCLE_US;
+      if (!context.ledger.struck.includes('lying-receiver'))
+        context.violation(
           isAtWrap ? 'discarded-after-silence' : 'honest-discarded',
           'ts2/7.1.3/range',
           'The sender discarded an ACK for its echo.',
@@ -38,11 +38,12 @@ export const pasaTellsSpoofs = defineProperty<{ latestTs: number | null; greates
       latestTs !== null &&
       greatestEcho !== null
     ) {
-      court.exercised();
+      context.exercised();
       const isOutside =
-        seqAfter(event.tsecr, latestTs) || seqBefore(event.tsecr, seqAdd(greatestEcho, -court.laws.maxRtoUs));
+        seqAfter(event.tsecr, latestTs) ||
+        seqBefore(event.tsecr, seqAdd(greatestEcho, -context.laws.maxRtoUs));
       if (isOutside && event.timeUs < HALF_CIRCLE_US)
-        court.violation(
+        context.violation(
           'spoof-taken',
           'ts2/7.1.3/range',
           `The sender took an ACK that echoes ${event.tsecr}.`,
@@ -60,9 +61,13 @@ export const ts2StaysOff = defineProperty({
   needs: [],
   isModelOnly: true,
   start: () => ({}),
-  step(_, { sends, ack }, court) {
-    if (ack !== null) court.exercised();
+  step(_, { sends, ack }, context) {
+    if (ack !== null) context.exercised();
     if (ack?.options?.ts2 || sends.some(({ event }) => event.options?.otsOk))
-      court.violation('unagreed', 'ts2/4.2/mode', 'A packet carries an option of TS2, which was not agreed.');
+      context.violation(
+        'unagreed',
+        'ts2/4.2/mode',
+        'A packet carries an option of TS2, which was not agreed.',
+      );
   },
 });

@@ -15,8 +15,8 @@ export const estimateWithinAcks = defineProperty({
   needs: ['window'],
   isModelOnly: true,
   start: () => ({ meter: newAckMeter(), peakRate: 0, gapUs: 0, gapBytes: 0 }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     const { meter } = state;
     if (ledger.timestamps) return;
     // The timer takes this ACK's sample only after the estimate has been used.
@@ -33,10 +33,10 @@ export const estimateWithinAcks = defineProperty({
       step.before.phase !== 'fast' && step.signal === null && ledger.ssthresh > step.before.ssthresh;
     const isWestwood = laws.defersSsthresh || laws.evidence.includes('bulk');
     if (!(isRaised && laws.undo.length === 0) && !(step.signal === 'timeout' && isWestwood)) return;
-    court.exercised();
+    context.exercised();
     const allowed = windowFor(state.peakRate, rttMinUs, ledger.mss) + 1;
     if (ledger.ssthresh > allowed)
-      court.violation(
+      context.violation(
         'over-peak',
         'westwood/II/rtt-min',
         `No rate that the ACKs have shown fills more than ${allowed}, but ssthresh is ${formatSsthresh(ledger.ssthresh)}.`,
@@ -52,22 +52,22 @@ export const lossLowersWindow = defineProperty({
   needs: ['window', 'fates'],
   isModelOnly: true,
   start: () => ({}),
-  step(_, step, court) {
-    const { ledger, laws } = court;
+  step(_, step, context) {
+    const { ledger, laws } = context;
     const before = windowBefore(step, laws.accounting);
     if (step.signal !== 'fast' || step.isUndo || before <= 2 * ledger.mss) return;
-    court.exercised();
+    context.exercised();
     const after = Math.min(ledger.cwnd, ledger.ssthresh);
     const isCongestion =
       step.signalSend?.wasNeeded && ledger.struck.includes('loss') && !ledger.struck.includes('corrupt');
     if (after > before)
-      court.violation(
+      context.violation(
         'raised',
         'westwood/II/keep-window',
         `A loss raised the window from ${before} to ${after}.`,
       );
     else if (after === before && isCongestion)
-      court.violation(
+      context.violation(
         'kept',
         'rfc5681/4.3/first-loss',
         `A packet was lost to congestion, and the window stays at ${before}.`,

@@ -1,15 +1,15 @@
 import type { Act } from '../../../spec/trace.js';
-import type { Episode, Inquiry, Signal } from '../ledger/account.js';
+import type { DetectorEvidence, Episode, Signal } from '../ledger/account.js';
 import { sackedEdge } from '../ledger/evidence.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { answersReport } from '../ledger/notices.js';
 import { isFirstLost } from '../ledger/pieces.js';
 import { isPolled, probeOf, type Sent, type Step, showsLostCopy } from '../ledger/step.js';
-import type { Court } from '../property.js';
+import type { PropertyContext } from '../property.js';
 import { deflate, testEnd } from './ceilings.js';
-import { inquiryAfter, newInquiry, noteResent, withInquiry } from './detectors.js';
+import { evidenceAfter, newEvidence, noteResent, withEvidence } from './detectors.js';
 
-type Terms = Pick<Court, 'laws' | 'latitude' | 'transport'>;
+type Terms = Pick<PropertyContext, 'laws' | 'latitude' | 'transport'>;
 
 // What each act does to the account. Whether it was lawful is for the rules to say.
 
@@ -64,7 +64,7 @@ function leaveRecovery(ledger: Ledger, step: Step): void {
 
 function takeAck(ledger: Ledger, step: Step, acts: readonly Act[], terms: Terms): void {
   const { episode } = ledger;
-  if (episode !== null) ledger.episode = withInquiry(episode, inquiryAfter(episode, ledger, step, terms));
+  if (episode !== null) ledger.episode = withEvidence(episode, evidenceAfter(episode, ledger, step, terms));
   const isOver = ledger.phase !== 'open' && acts.includes('recovered');
   terms.transport.ceilings.acknowledge(ledger, step, isOver, terms);
   if (isOver) leaveRecovery(ledger, step);
@@ -96,7 +96,7 @@ function undo(ledger: Ledger, step: Step, acts: readonly Act[], terms: Terms): v
   step.givesBack = isCutAgain ? !joins : ceilings.showsUndo(ledger, step);
   step.undone = episode === null || episode.isUndone ? null : signalUnderTest(episode, step, terms);
   if (episode !== null && step.undone !== null) {
-    step.inquiry = episode.latest;
+    step.evidence = episode.latest;
     ceilings.restore(ledger, step, episode, terms);
     if (step.givesBack || isCutAgain) ledger.episode = { ...episode, isUndone: true };
   }
@@ -122,7 +122,7 @@ function reduce(ledger: Ledger, step: Step, terms: Terms): void {
   terms.transport.ceilings.reduce(ledger, step, terms);
 }
 
-function episodeWith(ledger: Ledger, latest: Inquiry, { laws, transport }: Terms): Episode {
+function episodeWith(ledger: Ledger, latest: DetectorEvidence, { laws, transport }: Terms): Episode {
   const { episode } = ledger;
   // A loss that is found by time can be a further signal of the same recovery.
   const goesOn =
@@ -143,7 +143,7 @@ function signal(ledger: Ledger, step: Step, kind: 'fast' | 'timeout', terms: Ter
     (sent) => sent.kind === 'retransmission' && !answersReport(sent, step, terms.laws),
   );
   const isSameEpisode = ledger.phase !== 'open' || ledger.una < ledger.recoveryPoint;
-  const latest = newInquiry(ledger, step, kind, {
+  const latest = newEvidence(ledger, step, kind, {
     una: ledger.una,
     flight: terms.transport.flightOf(ledger, step),
     cwnd: before.cwnd,

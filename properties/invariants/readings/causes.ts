@@ -6,7 +6,7 @@ import { hasLossEvidence, sackedEdge } from '../ledger/evidence.js';
 import { answersReport } from '../ledger/notices.js';
 import { wireSeq } from '../ledger/pieces.js';
 import type { Sent, Step } from '../ledger/step.js';
-import type { Court } from '../property.js';
+import type { PropertyContext } from '../property.js';
 import type { Breach } from '../transport.js';
 
 // When a TCP sender may take a segment for lost.
@@ -17,7 +17,12 @@ export interface Rescue {
 }
 
 /** rfc6675/4/next-seg-1 to 4. `resentEdge` is from before this send. */
-function isHole(state: Rescue, sent: Sent, resentEdge: number, { ledger, laws, latitude }: Court): boolean {
+function isHole(
+  state: Rescue,
+  sent: Sent,
+  resentEdge: number,
+  { ledger, laws, latitude }: PropertyContext,
+): boolean {
   if (covers(ledger.sacked, sent.left, sent.right))
     return latitude.isForeign && (ledger.struck.includes('renege') || ledger.struck.includes('ack-reorder'));
   const isFresh =
@@ -31,7 +36,7 @@ function isHole(state: Rescue, sent: Sent, resentEdge: number, { ledger, laws, l
 }
 
 /** Whether it is the one retransmission that a signal or a partial ACK calls for. */
-function isCalledFor(sent: Sent, step: Readonly<Step>, { ledger, laws }: Court): boolean {
+function isCalledFor(sent: Sent, step: Readonly<Step>, { ledger, laws }: PropertyContext): boolean {
   if (!sent.isForced || sent.left >= ledger.una + ledger.mss) return false;
   if (step.signal === 'fast') return hasLossEvidence(ledger, step, laws);
   const isFirst = ledger.resentBytes <= ledger.mss && ledger.una === ledger.episode?.latest.una;
@@ -43,9 +48,9 @@ function hasCauseInRecovery(
   sent: Sent,
   resentEdge: number,
   step: Readonly<Step>,
-  court: Court,
+  context: PropertyContext,
 ): boolean {
-  const { ledger, laws } = court;
+  const { ledger, laws } = context;
   const { evidence } = laws;
   const isFirst = sent.left <= ledger.una;
   if (
@@ -62,7 +67,7 @@ function hasCauseInRecovery(
     (sent.wasOvertaken || ledger.dupAcks > laws.dupThresh)
   )
     return true;
-  return evidence.includes('sack') && isHole(state, sent, resentEdge, court);
+  return evidence.includes('sack') && isHole(state, sent, resentEdge, context);
 }
 
 function hasCause(
@@ -70,9 +75,9 @@ function hasCause(
   sent: Sent,
   resentEdge: number,
   step: Readonly<Step>,
-  court: Court,
+  context: PropertyContext,
 ): boolean {
-  const { ledger, laws, latitude } = court;
+  const { ledger, laws, latitude } = context;
   if (sent === step.tailProbe) return laws.evidence.includes('probe') && sent.right >= step.before.max;
   // Where timers are not recorded, one may stand behind any send that follows no ACK.
   if (answersReport(sent, step, laws) || (!ledger.knows.timers && step.kind === 'quiet')) return true;
@@ -86,20 +91,24 @@ function hasCause(
     step.timeUs - step.previousAtUs > longestUs
   )
     return false;
-  if (sent.isGoBack || isCalledFor(sent, step, court)) return true;
+  if (sent.isGoBack || isCalledFor(sent, step, context)) return true;
   // What a sender has queued goes out whatever it has learnt since.
   const isQueued =
     ledger.paces && (ledger.phase !== 'open' || step.timeUs - ledger.recoveringAtUs <= longestUs);
   const isFresh = sent.earlierCopies === 1 || sent.lastSentAtUs < ledger.signalAtUs;
   if (isQueued && (isFresh || sent.left > ledger.una || sent.isForced)) return true;
-  if (ledger.phase === 'fast') return hasCauseInRecovery(state, sent, resentEdge, step, court);
+  if (ledger.phase === 'fast') return hasCauseInRecovery(state, sent, resentEdge, step, context);
   if (ledger.phase === 'open') return false;
   // A timeout gives up on all that was sent before it, which need not be resent in order.
   if (laws.evidence.includes('time')) return sent.lastSentAtUs <= ledger.signalAtUs && step.signal === null;
-  return latitude.isForeign && laws.evidence.includes('sack') && isHole(state, sent, resentEdge, court);
+  return latitude.isForeign && laws.evidence.includes('sack') && isHole(state, sent, resentEdge, context);
 }
 
-function explain(sent: Sent, step: Readonly<Step>, { ledger, laws, latitude }: Court): [ClauseId, string] {
+function explain(
+  sent: Sent,
+  step: Readonly<Step>,
+  { ledger, laws, latitude }: PropertyContext,
+): [ClauseId, string] {
   const what = `The segment at ${wireSeq(ledger, sent.left)} was resent`;
   if (laws.evidence.includes('time') && !latitude.anyRecovery && !sent.wasOvertaken)
     return ['rfc8985/6.2/5', `${what}, though nothing that was sent after it had been reported.`];
@@ -126,7 +135,9 @@ export function lackOfCause(
   state: Rescue,
   resentEdge: number,
   step: Readonly<Step>,
-  court: Court,
+  context: PropertyContext,
 ): Breach | null {
-  return hasCause(state, sent, resentEdge, step, court) ? null : ['no-cause', ...explain(sent, step, court)];
+  return hasCause(state, sent, resentEdge, step, context)
+    ? null
+    : ['no-cause', ...explain(sent, step, context)];
 }

@@ -1,6 +1,6 @@
 import type { Detection } from '../../../spec/laws.js';
 import { seqBefore } from '../../../spec/sequence.js';
-import type { Episode, Inquiry, Signal } from '../ledger/account.js';
+import type { DetectorEvidence, Episode, Signal } from '../ledger/account.js';
 import { sackedEdge } from '../ledger/evidence.js';
 import { hasOnly, type Ledger } from '../ledger/ledger.js';
 import type { Sent, Step } from '../ledger/step.js';
@@ -20,13 +20,13 @@ export function awaitsCover({ laws }: Terms): boolean {
   return laws.transport === 'sctp' && laws.awaitsCoverAck;
 }
 
-/** A segment that times out again keeps its inquiry (rfc3522/3.2/2), and is tested anew. */
-export function newInquiry(
+/** A segment that times out again keeps its evidence (rfc3522/3.2/2), and is tested anew. */
+export function newEvidence(
   { episode, phase }: Readonly<Ledger>,
   { isEcho }: Pick<Step, 'isEcho'>,
-  kind: Inquiry['kind'],
+  kind: DetectorEvidence['kind'],
   signal: Signal,
-): Inquiry {
+): DetectorEvidence {
   const earlier = phase === 'open' || episode?.isUndone ? undefined : episode?.latest;
   if (kind === 'timeout' && earlier?.kind === 'timeout' && earlier.una === signal.una)
     return { ...earlier, test: 'waiting' };
@@ -53,7 +53,7 @@ export function newInquiry(
   };
 }
 
-export function withInquiry(episode: Episode, latest: Inquiry): Episode {
+export function withEvidence(episode: Episode, latest: DetectorEvidence): Episode {
   const { fast, timeout, isUndone } = episode;
   return latest === episode.latest ? episode : { fast, timeout, latest, isUndone };
 }
@@ -71,16 +71,16 @@ export function noteResent(ledger: Ledger, { beginsEpisode, signalSend }: Step, 
     latest.resentEnd = right;
     latest.resentTsval = event.tsval;
   } else if (left >= latest.resentEnd && latest.newAcks > 0 && !ledger.paces) latest.test = 'off';
-  ledger.episode = withInquiry(episode, latest);
+  ledger.episode = withEvidence(episode, latest);
 }
 
 /** rfc5682/2.1 and 3.1. Returns the next step, or `spurious`. */
 function testTimeout(
-  was: Inquiry,
+  was: DetectorEvidence,
   ledger: Readonly<Ledger>,
   step: Readonly<Step>,
   { laws }: Terms,
-): Inquiry['test'] | 'spurious' {
+): DetectorEvidence['test'] | 'spurious' {
   if (was.test === 'off') return 'off';
   const isBasic = laws.detection.includes('progress');
   const readsSacks = laws.detection.includes('sack-progress');
@@ -100,7 +100,7 @@ function testTimeout(
 
 /** Whether this ACK's echo, or its lack of one, says that an original has arrived. */
 function echoesOriginal(
-  was: Inquiry,
+  was: DetectorEvidence,
   { una }: Readonly<Ledger>,
   step: Readonly<Step>,
   terms: Terms,
@@ -118,7 +118,12 @@ function echoesOriginal(
 }
 
 /** rfc3522/3.2/5 and rfc3708/3/A.1: the first ACK after a timeout covers everything, as when all ACKs were lost. */
-function showsLostAcks(was: Inquiry, ledger: Readonly<Ledger>, step: Readonly<Step>, terms: Terms): boolean {
+function showsLostAcks(
+  was: DetectorEvidence,
+  ledger: Readonly<Ledger>,
+  step: Readonly<Step>,
+  terms: Terms,
+): boolean {
   const { before, dsack } = step;
   if (was.kind !== 'timeout' || was.newAcks > 0 || step.ackedBytes === 0 || ledger.una < before.max)
     return false;
@@ -131,12 +136,12 @@ function showsLostAcks(was: Inquiry, ledger: Readonly<Ledger>, step: Readonly<St
 }
 
 /** Follows the latest signal over one ACK. */
-export function inquiryAfter(
+export function evidenceAfter(
   episode: Episode,
   ledger: Readonly<Ledger>,
   step: Readonly<Step>,
   terms: Terms,
-): Inquiry {
+): DetectorEvidence {
   const was = episode.latest;
   const { dsack } = step;
   if (

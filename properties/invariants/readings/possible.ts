@@ -5,7 +5,7 @@ import { hasLossEvidence } from '../ledger/evidence.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { firstResendOf, flightOf, probeOf, type Sent, type Step, showsLostCopy } from '../ledger/step.js';
 import type { Terms } from '../property.js';
-import { inquiryAfter } from './detectors.js';
+import { evidenceAfter } from './detectors.js';
 import { worthBytes } from './growth.js';
 import { endsRecovery, mayEstimate } from './stated.js';
 
@@ -37,7 +37,7 @@ function mayUndo(ledger: Readonly<Ledger>, step: Readonly<Step>, terms: Terms): 
   if (terms.laws.undo.length === 0) return false;
   const isNews = step.ackedBytes > 0 || dsack !== null || (phase === 'timeout' && step.sackedBytes > 0);
   if (!isNews || (phase === 'open' && episode.latest.newAcks >= 2 && dsack === null)) return false;
-  const { isProved, wasNeeded, newAcks } = inquiryAfter(episode, ledger, step, terms);
+  const { isProved, wasNeeded, newAcks } = evidenceAfter(episode, ledger, step, terms);
   // A false undo in hiding is followed only as the cause of what comes later.
   if (!ledger.knows.window)
     return isProved || !wasNeeded || (!terms.latitude.anyDetector && (dsack !== null || phase === 'timeout'));

@@ -8,7 +8,7 @@ import { firstResendOf } from '../ledger/step.js';
 import { limitOf } from '../limits.js';
 import type { Finding, Property, Terms } from '../property.js';
 import { PACKET_PROPERTIES, SHARED_PROPERTIES } from '../shared.js';
-import { newInquiry } from './detectors.js';
+import { newEvidence } from './detectors.js';
 import { merged, type Reading } from './merge.js';
 import { possibleActs } from './possible.js';
 
@@ -29,7 +29,7 @@ function unknownAccount(ledger: Readonly<Ledger>): Account {
     originalTsval: undefined,
     resentTsval: undefined,
   };
-  const latest = { ...newInquiry(ledger, { isEcho: false }, 'fast', signal), newAcks: 3, isProved: true };
+  const latest = { ...newEvidence(ledger, { isEcho: false }, 'fast', signal), newAcks: 3, isProved: true };
   return {
     ...newAccount(),
     episode: { fast: signal, timeout: null, latest, isUndone: false },
@@ -47,7 +47,7 @@ function forked(reading: Reading): Reading {
 }
 
 /** All that someone else's sender is judged by. */
-export interface Charter extends Terms {
+export interface JudgeSetup extends Terms {
   readonly properties: readonly Property[];
   readonly limits: readonly Limit[];
 }
@@ -74,7 +74,7 @@ export class ForeignJudge extends Judge {
 
   private readonly limits: readonly Limit[];
 
-  constructor({ properties, laws, latitude, limits }: Charter) {
+  constructor({ properties, laws, latitude, limits }: JudgeSetup) {
     super(properties, laws, latitude);
     this.limits = limits;
   }
@@ -265,13 +265,13 @@ export interface Ruling extends Pick<ForeignJudge, 'findings' | 'premises' | 'un
 }
 
 /** Judges a whole trace. A sender that is seen to pace has done so from the start. */
-export function judgeTrace(trace: readonly TraceEvent[], charter: Charter): Ruling {
-  const judge = new ForeignJudge(charter);
+export function judgeTrace(trace: readonly TraceEvent[], setup: JudgeSetup): Ruling {
+  const judge = new ForeignJudge(setup);
   trace.forEach(judge.take);
   judge.conclude();
   const { findings, premises, undos, ledger, latitude } = judge;
   if (ledger.paces && !latitude.paces && findings.length > 0)
-    return judgeTrace(trace, { ...charter, latitude: { ...latitude, paces: true } });
-  const isJudged = charter.properties.map(({ needs }) => needs.every((need) => ledger.knows[need]));
+    return judgeTrace(trace, { ...setup, latitude: { ...latitude, paces: true } });
+  const isJudged = setup.properties.map(({ needs }) => needs.every((need) => ledger.knows[need]));
   return { findings, premises, undos, isJudged };
 }

@@ -3,7 +3,7 @@ import { mayWait } from '../latitude.js';
 import { unsackedBytes, waitingBytes } from '../ledger/evidence.js';
 import { hasOnly } from '../ledger/ledger.js';
 import type { Step } from '../ledger/step.js';
-import type { Court } from '../property.js';
+import type { PropertyContext } from '../property.js';
 
 // The floors that hold while a loss is repaired: the ACKs go on clocking data out, and slow start goes on growing.
 
@@ -14,10 +14,10 @@ export interface AckClock {
 }
 
 /** A sender may save up ACKs, as one does that sends in bursts or grows by whole segments. */
-const patienceAcks = ({ latitude }: Court): number => (latitude.isForeign ? 4 : 2);
+const patienceAcks = ({ latitude }: PropertyContext): number => (latitude.isForeign ? 4 : 2);
 
 /** The most that a sender in fast recovery may believe to be in the network. */
-function mostPipeBytes({ ledger, laws }: Court): number {
+function mostPipeBytes({ ledger, laws }: PropertyContext): number {
   const { una, max, mss } = ledger;
   if (!ledger.sack || laws.accounting === 'inflation') return max - una - ledger.dupAcks * mss;
   return (
@@ -32,9 +32,9 @@ export function checkRecoverySends(
   clock: AckClock,
   bufferBytes: number,
   step: Readonly<Step>,
-  court: Court,
+  context: PropertyContext,
 ): void {
-  const { ledger, laws, latitude } = court;
+  const { ledger, laws, latitude } = context;
   const { una, max, mss, ssthresh } = ledger;
   const isDue =
     ledger.phase === 'fast' && step.signal === null && step.sends.length === 0 && !mayWait(ledger, laws);
@@ -45,19 +45,19 @@ export function checkRecoverySends(
   }
   const hasLeft =
     step.isDuplicate && (ledger.sack ? step.sackedBytes >= mss : laws.accounting === 'inflation');
-  if (!hasLeft || !(mostPipeBytes(court) + mss <= ssthresh) || ++clock.silentAcks < patienceAcks(court))
+  if (!hasLeft || !(mostPipeBytes(context) + mss <= ssthresh) || ++clock.silentAcks < patienceAcks(context))
     return;
-  const message = `In fast recovery ${clock.silentAcks} duplicate ACKs in a row sent none of the data that waits, with at most ${formatCount(Math.max(0, mostPipeBytes(court)), 'byte')} in the network and ssthresh at ${ssthresh}.`;
-  court.violation('unclocked', laws.accounting === 'pipe' ? 'rfc6675/5/C' : 'rfc5681/3.2/5', message);
+  const message = `In fast recovery ${clock.silentAcks} duplicate ACKs in a row sent none of the data that waits, with at most ${formatCount(Math.max(0, mostPipeBytes(context)), 'byte')} in the network and ssthresh at ${ssthresh}.`;
+  context.violation('unclocked', laws.accounting === 'pipe' ? 'rfc6675/5/C' : 'rfc5681/3.2/5', message);
 }
 
 export function checkSlowStart(
   clock: AckClock,
   bufferBytes: number,
   step: Readonly<Step>,
-  court: Court,
+  context: PropertyContext,
 ): void {
-  const { ledger, laws } = court;
+  const { ledger, laws } = context;
   const { cwnd, mss, largestSegment } = ledger;
   const { before } = step;
   const hasActed =
@@ -85,7 +85,7 @@ export function checkSlowStart(
     clock.idleAcks = 0;
     return;
   }
-  if (step.ackedBytes < largestSegment || ++clock.idleAcks < patienceAcks(court)) return;
+  if (step.ackedBytes < largestSegment || ++clock.idleAcks < patienceAcks(context)) return;
   const message = `In slow start ${clock.idleAcks} ACKs of new data in a row left cwnd at ${cwnd}, though it is in full use.`;
-  court.violation('no-slow-start', 'rfc5681/3.1/eq2', message);
+  context.violation('no-slow-start', 'rfc5681/3.1/eq2', message);
 }

@@ -5,7 +5,7 @@ import { hasOnly } from '../ledger/ledger.js';
 import { answersReport } from '../ledger/notices.js';
 import { segmentName } from '../ledger/pieces.js';
 import { flightOf, isPolled, type Sent, type Step, sentBytes } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { testEnd } from '../readings/ceilings.js';
 import { type Load, limitedTransmitBytes } from '../readings/room.js';
 
@@ -35,17 +35,21 @@ const BASES: Readonly<Record<Basis, readonly [Citation, string]>> = {
   undo: ['rfc5681/2/window', 'the undo allows'],
 };
 
-function checkShown(step: Readonly<Step>, court: Court): void {
-  const { cwnd, mostCwnd, ssthresh, basis } = court.ledger;
+function checkShown(step: Readonly<Step>, context: PropertyContext): void {
+  const { cwnd, mostCwnd, ssthresh, basis } = context.ledger;
   if (!(cwnd > mostCwnd)) return;
   if (basis === 'deflation') {
     const message = `Fast recovery is over, but cwnd is ${cwnd}, above ssthresh ${ssthresh}.`;
-    court.violation('not-deflated', 'rfc5681/4.3/after-repair', message);
+    context.violation('not-deflated', 'rfc5681/4.3/after-repair', message);
   } else if (basis === 'recovery') {
     const isPartial = step.ackedBytes > 0 && step.signal === null;
     const inflating = isPartial ? 'rfc6582/3.2/3-partial' : 'rfc5681/3.2/4';
     const message = `In this fast recovery cwnd may be ${Math.floor(mostCwnd)} by now, but it is ${cwnd}.`;
-    court.violation('over-inflated', court.laws.accounting === 'pipe' ? 'rfc6675/5/4.2' : inflating, message);
+    context.violation(
+      'over-inflated',
+      context.laws.accounting === 'pipe' ? 'rfc6675/5/4.2' : inflating,
+      message,
+    );
   }
 }
 
@@ -53,28 +57,34 @@ function complain(
   sent: Sent,
   { bytes, mostBytes, isPipe, kind = 'over-cwnd' }: Load,
   step: Readonly<Step>,
-  court: Court,
+  context: PropertyContext,
 ): void {
-  const { ledger, laws, latitude } = court;
+  const { ledger, laws, latitude } = context;
   const isOwn = ledger.knows.window && !(latitude.isForeign && ledger.phase === 'fast');
   const [basis, rule] = isOwn ? (['rfc5681/2/window', 'its cwnd allows'] as const) : BASES[ledger.basis];
   const message = `With ${segmentName(ledger, sent.left, 'the')}, ${bytesThat('are', bytes)} in flight, where ${rule} ${Math.floor(mostBytes)}.`;
   const isNew = sent.kind === 'new';
   if (isPipe && (ledger.phase === 'fast' || !latitude.isForeign))
-    court.violation(
+    context.violation(
       'over-pipe',
       laws.evidence.includes('time') ? 'rfc8985/9.3/cwnd' : 'rfc6675/5/C',
       message,
       sent,
     );
-  else if (isNew && testEnd(ledger, laws) > 0) court.violation('over-cwnd', 'rfc5682/2.1/2b', message, sent);
-  else if (isNew && isOwn && limitedTransmitBytes(ledger, step, court) > 0)
-    court.violation('over-cwnd', 'rfc3042/2/two-segments', message, sent);
-  else court.violation(kind, basis, message, sent);
+  else if (isNew && testEnd(ledger, laws) > 0)
+    context.violation('over-cwnd', 'rfc5682/2.1/2b', message, sent);
+  else if (isNew && isOwn && limitedTransmitBytes(ledger, step, context) > 0)
+    context.violation('over-cwnd', 'rfc3042/2/two-segments', message, sent);
+  else context.violation(kind, basis, message, sent);
 }
 
 /** Whether a send is one of the named allowances, or was allowed when a sender that paces decided on it. */
-function isAllowed(sent: Sent, resentBytes: number, step: Readonly<Step>, { ledger, laws }: Court): boolean {
+function isAllowed(
+  sent: Sent,
+  resentBytes: number,
+  step: Readonly<Step>,
+  { ledger, laws }: PropertyContext,
+): boolean {
   if (sent.kind === 'new' && isPolled(step))
     return sent.right - step.before.una <= ledger.priorCwnd + 3 * ledger.mss;
   if (sent.kind === 'new')
@@ -83,20 +93,20 @@ function isAllowed(sent: Sent, resentBytes: number, step: Readonly<Step>, { ledg
   return ledger.paces && resentBytes <= ledger.earnedResendBytes;
 }
 
-function checkSends(step: Readonly<Step>, court: Court): void {
+function checkSends(step: Readonly<Step>, context: PropertyContext): void {
   let resentBytes = 0;
   let last: Sent | undefined;
   for (const sent of step.sends) {
     if (sent.kind === 'retransmission' && !sent.isForced) resentBytes += sent.right - sent.left;
     if (
       sent !== step.tailProbe &&
-      !isAllowed(sent, resentBytes, step, court) &&
+      !isAllowed(sent, resentBytes, step, context) &&
       sent.right > (last?.right ?? 0)
     )
       last = sent;
   }
   if (last === undefined) return;
-  const load = court.transport.loadOf(court.ledger, step, last.right, court);
+  const load = context.transport.loadOf(context.ledger, step, last.right, context);
   if (!(load.bytes > load.mostBytes)) return;
   // The first segment that went too far is the one to look at.
   let { bytes } = load;
@@ -106,12 +116,12 @@ function checkSends(step: Readonly<Step>, court: Court): void {
     bytes -= lastBytes;
     last = sent;
   }
-  complain(last, { ...load, bytes }, step, court);
+  complain(last, { ...load, bytes }, step, context);
 }
 
 /** Sequence numbers and the scoreboard count a byte once, however many copies of it are on their way. */
-function checkCopies(state: State, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws } = court;
+function checkCopies(state: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws } = context;
   const leftBytes = step.ack === null ? 0 : Math.max(step.ackedBytes + step.sackedBytes, ledger.mss);
   state.resentBytes = step.signal === null ? Math.max(0, state.resentBytes - leftBytes) : 0;
   state.holdsBulk =
@@ -125,7 +135,7 @@ function checkCopies(state: State, step: Readonly<Step>, court: Court): void {
     state.resentBytes += sent.right - sent.left;
     if (state.resentBytes <= mostBytes || state.resentBytes <= ledger.cwnd) continue;
     const message = `With ${segmentName(ledger, sent.left, 'the')}, retransmissions alone hold ${state.resentBytes} bytes in the network, where the window is at most ${Math.floor(mostBytes)}.`;
-    court.violation(
+    context.violation(
       'overfilled',
       'rfc5681/4.3/half-rate',
       message,
@@ -139,8 +149,8 @@ function checkCopies(state: State, step: Readonly<Step>, court: Court): void {
 const ROUND_SLACK_SEGMENTS = 2;
 
 /** However slowly cwnd comes down, the first round trip of a recovery sends no more than the reduced window. */
-function checkFirstRound(state: State, step: Readonly<Step>, court: Court): void {
-  const { ledger } = court;
+function checkFirstRound(state: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger } = context;
   const ssthresh = ledger.knows.window ? ledger.ssthresh : ledger.mostSsthresh;
   if (step.signal === 'fast' && step.beginsEpisode)
     state.roundBytes = Math.max(ssthresh, flightOf(ledger, step) / 2) + ROUND_SLACK_SEGMENTS * ledger.mss;
@@ -163,11 +173,11 @@ function checkFirstRound(state: State, step: Readonly<Step>, court: Court): void
   state.roundBytes -= sentBytes(step);
   if (state.roundBytes >= 0) return;
   const message = `In the first round trip of this recovery more has been sent than the reduced window of ${Math.floor(ssthresh)}.`;
-  court.violation('not-reduced', 'rfc5681/4.3/half-rate', message, step.sends.at(-1));
+  context.violation('not-reduced', 'rfc5681/4.3/half-rate', message, step.sends.at(-1));
 }
 
-function checkEarned(state: State, step: Readonly<Step>, court: Court): void {
-  const { ledger } = court;
+function checkEarned(state: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger } = context;
   state.unheard += step.arrivals;
   // A window update, or the peer's own data, can bring news though no packet caused it.
   const isPlain = step.ack?.length === 0 && step.ack.window <= state.lastWindow;
@@ -183,7 +193,7 @@ function checkEarned(state: State, step: Readonly<Step>, court: Court): void {
     if (step.isDuplicate && ledger.phase === 'open') state.idleDuplicates++;
   } else if (isInflation && ledger.cwnd > step.before.cwnd && ledger.max > step.before.max) {
     const message = 'No packet has left the network for this duplicate ACK, yet it let a new one in.';
-    court.violation('inflation-unearned', 'rfc5681/3.2/4', message);
+    context.violation('inflation-unearned', 'rfc5681/3.2/4', message);
   }
 }
 
@@ -217,9 +227,9 @@ export const cwndConservation = defineProperty<State>({
     lastWindow: 0,
     roundBytes: null,
   }),
-  step(state, step, court) {
-    const { ledger, laws, latitude } = court;
-    checkShown(step, court);
+  step(state, step, context) {
+    const { ledger, laws, latitude } = context;
+    checkShown(step, context);
     // Only a cwnd that is the very one that the sender goes by tells what a duplicate let in.
     if (
       !latitude.isForeign &&
@@ -227,12 +237,12 @@ export const cwndConservation = defineProperty<State>({
       laws.accounting === 'inflation' &&
       !laws.reducesGradually
     )
-      checkEarned(state, step, court);
-    if (laws.reducesGradually && laws.decrease !== null) checkFirstRound(state, step, court);
+      checkEarned(state, step, context);
+    if (laws.reducesGradually && laws.decrease !== null) checkFirstRound(state, step, context);
     if (ledger.phase === 'open') state.resentBytes = 0;
-    else checkCopies(state, step, court);
+    else checkCopies(state, step, context);
     if (step.sends.length === 0) return;
-    court.exercised();
-    checkSends(step, court);
+    context.exercised();
+    checkSends(step, context);
   },
 });

@@ -5,7 +5,7 @@ import { seqAfter, seqBefore } from '../../../spec/sequence.js';
 import { borderTs } from '../../../spec/ts2.js';
 import type { Signal } from '../ledger/account.js';
 import type { Sent, Step } from '../ledger/step.js';
-import type { Court } from '../property.js';
+import type { PropertyContext } from '../property.js';
 import { awaitsCover } from '../readings/detectors.js';
 
 /** The ways of detecting whose sources promise when they work. */
@@ -28,27 +28,27 @@ export interface Watch {
 /** Whether a detection is due at this step, may be later, or has lost its preconditions. */
 export type Outlook = 'due' | 'later' | 'never';
 
-type Precondition = (watch: Watch, step: Readonly<Step>, court: Court) => Outlook;
+type Precondition = (watch: Watch, step: Readonly<Step>, context: PropertyContext) => Outlook;
 
 /** rfc3522/3.2/3 and sctp-eifel/4/3 */
-function decides({ resent }: Watch, step: Readonly<Step>, court: Court): boolean {
-  return step.ackedBytes > 0 && (!awaitsCover(court) || court.ledger.una >= (resent.at(-1)?.[1] ?? 0));
+function decides({ resent }: Watch, step: Readonly<Step>, context: PropertyContext): boolean {
+  return step.ackedBytes > 0 && (!awaitsCover(context) || context.ledger.una >= (resent.at(-1)?.[1] ?? 0));
 }
 
 /** rfc3522/3.2/5: the ACK must not be one that the loss of all ACKs could explain as well. */
 const byEcho =
   (isTelling: (signal: Signal, tsecr: number) => boolean): Precondition =>
-  (watch, step, court) => {
-    if (!decides(watch, step, court)) return 'later';
+  (watch, step, context) => {
+    if (!decides(watch, step, context)) return 'later';
     const tsecr = step.ack?.tsecr;
-    const isClear = step.dsack === null && (step.before.hasSeenDsack || court.ledger.una < step.before.max);
+    const isClear = step.dsack === null && (step.before.hasSeenDsack || context.ledger.una < step.before.max);
     return tsecr !== undefined && isTelling(watch.signal, tsecr) && isClear ? 'due' : 'never';
   };
 
 /** sctp-eifel/4/4-bit: no ACK up to the deciding one echoes the retransmission's flag. */
-const byFlag: Precondition = (watch, step, court) => {
+const byFlag: Precondition = (watch, step, context) => {
   if (step.ack?.options?.xmitEcho) return 'never';
-  return decides(watch, step, court) ? 'due' : 'later';
+  return decides(watch, step, context) ? 'due' : 'later';
 };
 
 /** rfc5682/2.1/2b-no-data: two ACKs must advance, with new data to send between them. */

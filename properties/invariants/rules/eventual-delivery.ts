@@ -15,14 +15,14 @@ export const eventualDelivery = defineProperty({
   ],
   needs: ['writes'],
   start: () => ({}),
-  end(_, complete, court) {
-    const { ledger } = court;
+  end(_, complete, context) {
+    const { ledger } = context;
     if (!complete) return;
-    court.exercised();
+    context.exercised();
     if (ledger.una >= ledger.written) return;
     const stalled = `The sender stopped at ${wireSeq(ledger, ledger.una)}, with ${formatCount(ledger.written - ledger.una, 'byte')} to go`;
     if (ledger.edge <= ledger.una)
-      court.violation('unprobed', 'rfc9293/3.8.6.1/probe', `${stalled} behind a closed window.`);
-    else court.violation('stalled', 'rfc9293/3.8/deliver', `${stalled}, though the network had recovered.`);
+      context.violation('unprobed', 'rfc9293/3.8.6.1/probe', `${stalled} behind a closed window.`);
+    else context.violation('stalled', 'rfc9293/3.8/deliver', `${stalled}, though the network had recovered.`);
   },
 });

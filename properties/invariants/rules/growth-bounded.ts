@@ -2,7 +2,7 @@ import { formatCount } from '../../../spec/units.js';
 import { roundingBytes } from '../latitude.js';
 import { isGoodNews } from '../ledger/notices.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { testEnd } from '../readings/ceilings.js';
 
 interface State {
@@ -10,23 +10,23 @@ interface State {
   unearnedBytes: number;
 }
 
-function complain({ kind, before, ackedBytes }: Readonly<Step>, court: Court): void {
-  const { cwnd, mostCwnd } = court.ledger;
+function complain({ kind, before, ackedBytes }: Readonly<Step>, context: PropertyContext): void {
+  const { cwnd, mostCwnd } = context.ledger;
   const excess = `cwnd may be ${Math.floor(mostCwnd)}, but it is ${cwnd}.`;
   if (kind === 'open')
-    court.violation('initial-window', 'rfc5681/3.1/initial-window', `At the start ${excess}`);
+    context.violation('initial-window', 'rfc5681/3.1/initial-window', `At the start ${excess}`);
   else if (ackedBytes === 0)
-    court.violation('without-ack', 'rfc5681/3.1/slow-start', `With nothing new acknowledged ${excess}`);
+    context.violation('without-ack', 'rfc5681/3.1/slow-start', `With nothing new acknowledged ${excess}`);
   else if (before.cwnd <= before.ssthresh)
-    court.violation('slow-start', 'rfc5681/3.1/slow-start', `In slow start from ${before.cwnd} ${excess}`);
+    context.violation('slow-start', 'rfc5681/3.1/slow-start', `In slow start from ${before.cwnd} ${excess}`);
   else {
-    const clause = court.laws.cubicC === null ? 'rfc5681/3.1/avoidance' : 'rfc9438/4.2/target';
-    court.violation('avoidance', clause, `In congestion avoidance from ${before.cwnd} ${excess}`);
+    const clause = context.laws.cubicC === null ? 'rfc5681/3.1/avoidance' : 'rfc9438/4.2/target';
+    context.violation('avoidance', clause, `In congestion avoidance from ${before.cwnd} ${excess}`);
   }
 }
 
-function checkDivided(state: State, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws, latitude } = court;
+function checkDivided(state: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws, latitude } = context;
   const { before, ackedBytes } = step;
   const addedBytes = ledger.cwnd - before.cwnd;
   const isPlain = before.cwnd < before.ssthresh && before.phase === 'open' && !isGoodNews(step, laws);
@@ -36,7 +36,7 @@ function checkDivided(state: State, step: Readonly<Step>, court: Court): void {
   state.unearnedBytes = counts ? Math.max(0, state.unearnedBytes + addedBytes - ackedBytes) : 0;
   if (!isPart || addedBytes <= ackedBytes || state.unearnedBytes <= roundingBytes(ledger, latitude)) return;
   const message = `An ACK for ${formatCount(ackedBytes, 'byte')}, a part of one segment, added ${addedBytes} to cwnd.`;
-  court.violation('divided-acks', 'rfc5681/3.1/eq2', message);
+  context.violation('divided-acks', 'rfc5681/3.1/eq2', message);
 }
 
 /** A hidden window that grows too fast shows in what is sent, which `cwnd-conservation` judges. */
@@ -56,11 +56,11 @@ export const growthBounded = defineProperty<State>({
   ],
   needs: [],
   start: () => ({ unearnedBytes: 0 }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     const { cwnd, mostCwnd, basis } = ledger;
     const { before, ackedBytes } = step;
-    if (ackedBytes > 0 && before.phase !== 'fast') court.exercised();
+    if (ackedBytes > 0 && before.phase !== 'fast') context.exercised();
     if (
       step.isEcho &&
       laws.negotiatesEcn &&
@@ -69,17 +69,17 @@ export const growthBounded = defineProperty<State>({
       !step.isUndo &&
       cwnd > before.cwnd
     )
-      court.violation(
+      context.violation(
         'on-echo',
         'rfc3168/6.1.2/no-growth',
         `The ACK carries ECN-Echo, yet cwnd grew from ${before.cwnd} to ${cwnd}.`,
       );
     if (!ledger.knows.window || (basis !== 'growth' && basis !== 'initial')) return;
     // F-RTO's two new segments can be let out by way of cwnd.
-    if (cwnd > mostCwnd && !(court.latitude.isForeign && cwnd <= testEnd(ledger, laws) - ledger.una)) {
-      complain(step, court);
+    if (cwnd > mostCwnd && !(context.latitude.isForeign && cwnd <= testEnd(ledger, laws) - ledger.una)) {
+      complain(step, context);
       return;
     }
-    if (ackedBytes > 0) checkDivided(state, step, court);
+    if (ackedBytes > 0) checkDivided(state, step, context);
   },
 });

@@ -22,17 +22,17 @@ export const idleRestart = defineProperty<State>({
   applies: ({ validatesWindow, setsRtt, unusedWindowKeptUs }) =>
     !validatesWindow && !setsRtt && unusedWindowKeptUs === 0,
   start: () => ({ ceiling: unknownRto(), idleUs: 0, busyAtUs: 0, busyCwnd: 0 }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     const { before, timeUs } = step;
-    followRto(state.ceiling, step, court);
+    followRto(state.ceiling, step, context);
     if (step.ack !== null || step.signal !== null || step.tailProbe !== null) state.idleUs = 0;
     if (before.max === before.una && ledger.max > before.max && step.ack === null && before.max > 0) {
       const isLong =
-        timeUs - state.busyAtUs > Math.max(mostRtoUs(state.ceiling, court), laws.unusedWindowKeptUs) &&
+        timeUs - state.busyAtUs > Math.max(mostRtoUs(state.ceiling, context), laws.unusedWindowKeptUs) &&
         !laws.validatesWindow;
       state.idleUs = isLong ? timeUs - state.busyAtUs : 0;
-      if (isLong) court.exercised();
+      if (isLong) context.exercised();
     }
     if (before.max > before.una || step.ack !== null || step.sends.length > 0) state.busyAtUs = timeUs;
     if (state.idleUs === 0) {
@@ -40,15 +40,15 @@ export const idleRestart = defineProperty<State>({
       return;
     }
     const flight = ledger.max - ledger.una;
-    const mostBytes = court.transport.restartBytes(
+    const mostBytes = context.transport.restartBytes(
       state.busyCwnd,
-      Math.floor(state.idleUs / mostRtoUs(state.ceiling, court)),
-      court,
+      Math.floor(state.idleUs / mostRtoUs(state.ceiling, context)),
+      context,
     );
     // Only our own hosts are sure to send by the very cwnd that they show.
-    const bytes = court.latitude.isForeign ? flight : Math.max(flight, ledger.cwnd);
+    const bytes = context.latitude.isForeign ? flight : Math.max(flight, ledger.cwnd);
     if (bytes <= mostBytes) return;
     const message = `After ${formatDuration(state.idleUs)} of idling the sender may start with ${mostBytes} bytes, but ${bytes === flight ? 'has sent' : 'cwnd is'} ${bytes}.`;
-    court.violation('not-restarted', 'rfc5681/4.1/restart', message);
+    context.violation('not-restarted', 'rfc5681/4.1/restart', message);
   },
 });

@@ -1,14 +1,14 @@
 import { seqBefore } from '../../../spec/sequence.js';
 import { HALF_CIRCLE_US } from '../../../spec/ts2.js';
 import { formatCount, formatSsthresh } from '../../../spec/units.js';
-import type { Inquiry, Signal } from '../ledger/account.js';
+import type { DetectorEvidence, Signal } from '../ledger/account.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { segmentName, wireSeq } from '../ledger/pieces.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty, type Terms } from '../property.js';
+import { defineProperty, type PropertyContext, type Terms } from '../property.js';
 
 /** Whether the detectors did as their sources say, and it was the network that misled them. */
-export function wasMisled({ isProved, wasNeeded }: Inquiry, { laws, latitude }: Terms): boolean {
+export function wasMisled({ isProved, wasNeeded }: DetectorEvidence, { laws, latitude }: Terms): boolean {
   const isDsackAlone = !latitude.anyDetector && laws.detection.join() === 'dsack';
   return isProved || (!wasNeeded && !isDsackAlone && latitude.isForeign);
 }
@@ -16,7 +16,7 @@ export function wasMisled({ isProved, wasNeeded }: Inquiry, { laws, latitude }: 
 function kindOf(
   { originalTsval, resentTsval }: Signal,
   { ack, dsack, timeUs }: Readonly<Step>,
-  { laws }: Court,
+  { laws }: PropertyContext,
 ): string {
   if (dsack !== null && laws.undo.includes('double')) return 'counted-dsacks';
   if (originalTsval === undefined || ack?.tsecr === undefined) return 'genuine-loss';
@@ -48,39 +48,39 @@ export const noFalseUndo = defineProperty({
   ],
   needs: ['fates'],
   start: () => ({}),
-  step(_, step, court) {
+  step(_, step, context) {
     if (
       step.signal !== null &&
       step.sends.some((sent) => sent.wasNeeded && sent.event === step.signalSend?.event)
     )
-      court.exercised();
+      context.exercised();
     const { undone } = step;
     if (!step.givesBack || undone === null) return;
-    court.exercised();
-    const { ledger, laws } = court;
-    const inquiry = step.inquiry as Inquiry;
-    const { wereAcksLost, isProved, unreported, bundled } = inquiry;
+    context.exercised();
+    const { ledger, laws } = context;
+    const evidence = step.evidence as DetectorEvidence;
+    const { wereAcksLost, isProved, unreported, bundled } = evidence;
     const at = wireSeq(ledger, undone.una);
     if (undone.wasNeeded) {
       const message = `${segmentName(ledger, undone.una)} was really lost, yet its reduction was undone: ${whatShows(ledger, step)}.`;
-      const kind = kindOf(undone, step, court);
-      const cause = kind === 'wrapped-echo' || wasMisled(inquiry, court) ? 'misled-detector' : undefined;
-      court.violation(kind, 'rfc5681/4.3/first-loss', message, undefined, cause);
-    } else if (inquiry.hasEcho || (undone.una < ledger.ecePoint && ledger.ssthresh > undone.ssthresh)) {
+      const kind = kindOf(undone, step, context);
+      const cause = kind === 'wrapped-echo' || wasMisled(evidence, context) ? 'misled-detector' : undefined;
+      context.violation(kind, 'rfc5681/4.3/first-loss', message, undefined, cause);
+    } else if (evidence.hasEcho || (undone.una < ledger.ecePoint && ledger.ssthresh > undone.ssthresh)) {
       const message = `The reduction at ${at} has also answered an ECN-Echo, so it must stand, yet ${whatShows(ledger, step)}.`;
-      court.violation('marked', 'rfc3168/5/as-a-drop', message);
+      context.violation('marked', 'rfc3168/5/as-a-drop', message);
     } else if (bundled[0] !== undefined) {
       const message = `${segmentName(ledger, bundled[0])} was really lost, and resent in one packet with ${segmentName(ledger, undone.una, 'the')}, yet the reduction was undone: ${whatShows(ledger, step)}.`;
-      court.violation(
+      context.violation(
         'bundled',
         'sctp-eifel/4/3',
         message,
         undefined,
-        wasMisled(inquiry, court) ? 'misled-detector' : undefined,
+        wasMisled(evidence, context) ? 'misled-detector' : undefined,
       );
     } else if (wereAcksLost && laws.detection.length > 0) {
       const message = `The timeout at ${at} came from lost ACKs, so its reduction must stand, yet ${whatShows(ledger, step)}.`;
-      court.violation(
+      context.violation(
         'lost-acks',
         laws.detection.includes('dsack') ? 'rfc3708/3/A.1' : 'rfc3522/3.2/5',
         message,
@@ -88,11 +88,11 @@ export const noFalseUndo = defineProperty({
     } else if (
       !isProved &&
       unreported > 0 &&
-      !court.latitude.anyDetector &&
+      !context.latitude.anyDetector &&
       laws.detection.join() === 'dsack'
     ) {
       const message = `${formatCount(unreported, 'retransmission')} since ${at} had no DSACK, so the reduction must stand, yet ${whatShows(ledger, step)}.`;
-      court.violation('unreported', 'rfc3708/3/B.2', message);
+      context.violation('unreported', 'rfc3708/3/B.2', message);
     }
   },
 });

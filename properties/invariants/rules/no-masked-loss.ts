@@ -5,7 +5,7 @@ import type { Ledger } from '../ledger/ledger.js';
 import { answersReport } from '../ledger/notices.js';
 import { wireSeq } from '../ledger/pieces.js';
 import type { Loss, Sent, Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { joinsRecovery } from '../readings/stated.js';
 import { wasMisled } from './no-false-undo.js';
 
@@ -47,19 +47,19 @@ function addDebt({ debts }: State, debt: Debt): void {
   else if (debt.right < (debts[at] as Debt).right) debts[at] = debt;
 }
 
-function checkShown(step: Readonly<Step>, court: Court): void {
-  const { ledger, laws } = court;
+function checkShown(step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws } = context;
   const { cwnd, ssthresh, mostCwnd, mostSsthresh } = ledger;
   const { signal, before } = step;
   if (signal === 'timeout' && cwnd > mostCwnd) {
     const message = `After a timeout cwnd may be ${mostCwnd}, but it is ${cwnd}.`;
-    court.violation('no-loss-window', 'rfc5681/3.1/loss-window', message);
+    context.violation('no-loss-window', 'rfc5681/3.1/loss-window', message);
   } else if (
     signal === null &&
     (ssthresh > mostSsthresh || (cwnd > mostCwnd && ledger.basis === 'reduction'))
   ) {
     const message = `This sign of congestion leaves a window of at most ${Math.floor(mostSsthresh)}, but cwnd is ${cwnd} and ssthresh ${formatSsthresh(ssthresh)}.`;
-    court.violation(
+    context.violation(
       'too-shallow',
       step.bareSignal === 'ece' ? 'rfc3168/5/as-a-drop' : 'rfc5681/4.3/first-loss',
       message,
@@ -68,26 +68,26 @@ function checkShown(step: Readonly<Step>, court: Court): void {
   if (signal === null || !(ssthresh > mostSsthresh)) return;
   const isLimited = signal === 'fast' && step.ackedBytes === 0 && before.limitedBytes > 0;
   const limited = isLimited ? `, ${before.limitedBytes} of them by limited transmit` : '';
-  const message = `After a loss with ${formatCount(court.transport.flightOf(ledger, step), 'byte')} in flight${limited}, ssthresh may be ${Math.floor(mostSsthresh)}, but it is ${formatSsthresh(ssthresh)}.`;
+  const message = `After a loss with ${formatCount(context.transport.flightOf(ledger, step), 'byte')} in flight${limited}, ssthresh may be ${Math.floor(mostSsthresh)}, but it is ${formatSsthresh(ssthresh)}.`;
   const usual = signal === 'fast' ? 'rfc5681/3.2/2' : 'rfc5681/3.1/eq4';
-  court.violation('too-shallow', laws.cubicC === null ? usual : 'rfc9438/4.6/reduce', message);
+  context.violation('too-shallow', laws.cubicC === null ? usual : 'rfc9438/4.6/reduce', message);
 }
 
 /** An ECN-Echo for data that no reduction has covered calls for one. */
-function checkEcho(step: Readonly<Step>, court: Court): void {
-  const { una, cwnd, ssthresh, mss, knows } = court.ledger;
+function checkEcho(step: Readonly<Step>, context: PropertyContext): void {
+  const { una, cwnd, ssthresh, mss, knows } = context.ledger;
   const { before } = step;
   const isNews =
     step.ackedBytes > 0 && before.phase === 'open' && una > Math.max(before.ecePoint, before.recoveryPoint);
   if (!isNews) return;
-  court.exercised();
+  context.exercised();
   // The same ACK can add what a slight cut took, and a window at its floor has nothing to give.
   const isCut =
     cwnd < before.cwnd || ssthresh !== before.ssthresh || (ssthresh <= before.cwnd && cwnd <= ssthresh + mss);
   if (step.signal !== null || step.bareSignal !== null || (knows.window && isCut) || before.cwnd <= 2 * mss)
     return;
   const message = `The ACK carries ECN-Echo, yet nothing was reduced${knows.window ? `: cwnd went from ${before.cwnd} to ${cwnd}` : ''}.`;
-  court.violation('unheeded-echo', 'rfc3168/5/as-a-drop', message);
+  context.violation('unheeded-echo', 'rfc3168/5/as-a-drop', message);
 }
 
 function pay(
@@ -106,8 +106,8 @@ function pay(
   }
 }
 
-function reopen(state: State, step: Readonly<Step>, court: Court): void {
-  const { ledger } = court;
+function reopen(state: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger } = context;
   const episode = ledger.episode as Episode;
   const { fast, timeout } = episode;
   const { undone } = step;
@@ -116,11 +116,11 @@ function reopen(state: State, step: Readonly<Step>, court: Court): void {
   state.debts = [];
   // That is a false undo, and is reported as one.
   if (undone?.wasNeeded || episode.latest.bundled.length > 0) return;
-  const cause = wasMisled(episode.latest, court) ? 'misled-detector' : undefined;
+  const cause = wasMisled(episode.latest, context) ? 'misled-detector' : undefined;
   for (const debt of debts) {
     if (debt.isHarmless) {
       const message = `The loss at ${wireSeq(ledger, debt.left)} hit a needless retransmission; with the undo, nothing answers it.`;
-      court.violation('lost-retransmission', 'rfc5682/2.2/lost-retransmission', message, undefined, cause);
+      context.violation('lost-retransmission', 'rfc5682/2.2/lost-retransmission', message, undefined, cause);
       continue;
     }
     const wasEarlier = debt.paidBy === 'fast' && undone !== fast;
@@ -134,7 +134,7 @@ function reopen(state: State, step: Readonly<Step>, court: Court): void {
 function noteLoss(
   state: State,
   { id, left, right, isHarmless, isRetransmission }: Loss,
-  { ledger }: Court,
+  { ledger }: PropertyContext,
 ): void {
   const { phase } = ledger;
   if (phase === 'open')
@@ -162,7 +162,7 @@ function noteLoss(
 }
 
 /** Marks the debts that this step gives the sender a reason to overlook. */
-function noteExcuses({ debts }: State, step: Readonly<Step>, { laws }: Court): void {
+function noteExcuses({ debts }: State, step: Readonly<Step>, { laws }: PropertyContext): void {
   // A report names a segment, and not which copy of it was damaged (caiad/3.3/case-3).
   const answer = step.sends.find((sent) => answersReport(sent, step, laws));
   const probeEnd = step.probeOutcome === 'needless' ? step.before.tailProbe?.right : undefined;
@@ -181,8 +181,8 @@ function hasTwin({ id, left, right }: Loss, { sends, losses }: Readonly<Step>): 
   return sends.some(({ event }) => event.id === id) && sends.some((sent) => isCopy(sent) && isAlive(sent));
 }
 
-function callIn(state: State, court: Court): void {
-  const { ledger } = court;
+function callIn(state: State, context: PropertyContext): void {
+  const { ledger } = context;
   const { una, tailProbe } = ledger;
   // Only the ACK after a probe's own shows that it repaired a loss (rfc8985/7.4.2/repaired).
   const isOverdue = ({ paidBy, isHarmless, right }: Debt): boolean =>
@@ -193,7 +193,13 @@ function callIn(state: State, court: Court): void {
   if (!state.debts.some(isOverdue)) return;
   for (const { kind, left, cause } of state.debts.filter(isOverdue)) {
     const clause = kind === 'second-window' ? 'rfc5681/4.3/two-signals' : 'rfc5681/4.3/first-loss';
-    court.violation(kind, clause, `The loss at ${wireSeq(ledger, left)} ${UNPAID[kind]}.`, undefined, cause);
+    context.violation(
+      kind,
+      clause,
+      `The loss at ${wireSeq(ledger, left)} ${UNPAID[kind]}.`,
+      undefined,
+      cause,
+    );
   }
   state.debts = state.debts.filter((debt) => !isOverdue(debt));
 }
@@ -215,25 +221,25 @@ export const noMaskedLoss = defineProperty<State>({
   ],
   needs: [],
   start: () => ({ debts: [] }),
-  step(state, step, court) {
-    const { ledger } = court;
+  step(state, step, context) {
+    const { ledger } = context;
     if (step.signal !== null || step.bareSignal !== null) {
-      court.exercised();
-      checkShown(step, court);
+      context.exercised();
+      checkShown(step, context);
       if (step.signal === null) state.debts = [];
-      else if (!joinsRecovery(step, court.laws))
+      else if (!joinsRecovery(step, context.laws))
         pay(state, step.signal, step.before.phase === 'open', ledger);
     }
     // A recovery that another path has begun repairs this one's losses too.
     else if (ledger.phase === 'fast' && step.before.phase !== 'fast')
       for (const debt of state.debts)
         if (debt.paidBy === null) Object.assign(debt, { kind: 'second-window', cause: 'next-window' });
-    if (step.isEcho) checkEcho(step, court);
-    if (step.givesBack && step.undone !== null && step.signal === null) reopen(state, step, court);
-    if (state.debts.length > 0 && step.ack !== null) noteExcuses(state, step, court);
+    if (step.isEcho) checkEcho(step, context);
+    if (step.givesBack && step.undone !== null && step.signal === null) reopen(state, step, context);
+    if (state.debts.length > 0 && step.ack !== null) noteExcuses(state, step, context);
     for (const loss of step.losses)
       if (loss.fate === 'lost-to-congestion')
-        noteLoss(state, hasTwin(loss, step) ? { ...loss, isHarmless: true } : loss, court);
-    if (state.debts.length > 0 && step.ack !== null) callIn(state, court);
+        noteLoss(state, hasTwin(loss, step) ? { ...loss, isHarmless: true } : loss, context);
+    if (state.debts.length > 0 && step.ack !== null) callIn(state, context);
   },
 });

@@ -6,7 +6,7 @@ import { hasOnly, type Ledger, type Piece } from '../ledger/ledger.js';
 import { isExcused } from '../ledger/notices.js';
 import { pieceIndex, segmentName } from '../ledger/pieces.js';
 import { firstResendOf, type Step } from '../ledger/step.js';
-import type { Court } from '../property.js';
+import type { PropertyContext } from '../property.js';
 
 // The retransmission that the ACKs call for. Later is legal, so it is missed only when the timer has to do it.
 
@@ -35,7 +35,7 @@ export function isDrained(ledger: Readonly<Ledger>): boolean {
   return ledger.resendsBytes === 0 && sackedEdge(ledger) === ledger.max;
 }
 
-function callByTime(step: Readonly<Step>, { ledger }: Court): ClauseId | null {
+function callByTime(step: Readonly<Step>, { ledger }: PropertyContext): ClauseId | null {
   if (!isPlainlyOvertaken(ledger)) return null;
   // In recovery the window may be full, until new data goes or nothing is left on its way.
   return ledger.phase === 'open' || isDrained(ledger) || ledger.max > step.before.max
@@ -46,7 +46,7 @@ function callByTime(step: Readonly<Step>, { ledger }: Court): ClauseId | null {
 function callInOpen(
   { unbrokenDupAcks }: Debt,
   step: Readonly<Step>,
-  { ledger, laws }: Court,
+  { ledger, laws }: PropertyContext,
 ): ClauseId | null {
   if (ledger.una <= ledger.unsettledEdge && (ledger.una > 0 || laws.accounting === 'inflation')) return null;
   if (isExcused(ledger, step, laws)) return null;
@@ -60,7 +60,7 @@ function callInOpen(
   return unbrokenDupAcks >= laws.dupThresh ? 'rfc5681/3.2/3' : 'rfc5681/3.2/fast-retransmit';
 }
 
-function callInRecovery(step: Readonly<Step>, { ledger, laws }: Court): ClauseId | null {
+function callInRecovery(step: Readonly<Step>, { ledger, laws }: PropertyContext): ClauseId | null {
   const { una, mss } = ledger;
   const first = ledger.pieces[ledger.head];
   if (first === undefined || (first.copies > 1 && first.lastSentAtUs >= ledger.signalAtUs)) return null;
@@ -73,21 +73,21 @@ function callInRecovery(step: Readonly<Step>, { ledger, laws }: Court): ClauseId
   return mostPipe <= (ledger.knows.window ? ledger.cwnd : mss) - mss ? 'rfc6675/4/next-seg-1' : null;
 }
 
-export function clauseCalling(debt: Debt, step: Readonly<Step>, court: Court): ClauseId | null {
-  const { ledger, laws, latitude } = court;
+export function clauseCalling(debt: Debt, step: Readonly<Step>, context: PropertyContext): ClauseId | null {
+  const { ledger, laws, latitude } = context;
   if (latitude.anyRecovery || laws.dupThreshRises || laws.evidence.includes('echoes')) return null;
   // Someone else's sender may well distrust ACKs that the network has meddled with.
   const isLost = ledger.pieces[ledger.head]?.liveCopies === 0;
   if (latitude.isForeign && !(isLost && hasOnly(ledger, 'loss', 'corrupt'))) return null;
   if (ledger.phase === 'timeout') return null;
   if (laws.evidence.includes('time'))
-    return hasOnly(ledger, 'loss', 'corrupt') ? callByTime(step, court) : null;
-  return ledger.phase === 'open' ? callInOpen(debt, step, court) : callInRecovery(step, court);
+    return hasOnly(ledger, 'loss', 'corrupt') ? callByTime(step, context) : null;
+  return ledger.phase === 'open' ? callInOpen(debt, step, context) : callInRecovery(step, context);
 }
 
 /** Notes whether the ACKs, after the sender's answer, still call for the first segment. */
-export function noteOwed(debt: Debt, step: Readonly<Step>, court: Court): void {
-  const { ledger } = court;
+export function noteOwed(debt: Debt, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger } = context;
   if (step.ack !== null)
     debt.unbrokenDupAcks =
       step.isDuplicate && step.dsack === null ? Math.min(3, debt.unbrokenDupAcks + 1) : 0;
@@ -98,13 +98,13 @@ export function noteOwed(debt: Debt, step: Readonly<Step>, court: Court): void {
   const isAnswered = firstResendOf(ledger, step) !== undefined || step.isUndo || step.signal === 'timeout';
   if (isAnswered || debt.owed?.offset !== ledger.una) debt.owed = null;
   if (isAnswered || debt.owed !== null || step.ack === null) return;
-  const clause = court.transport.clauseCalling(debt, step, court);
+  const clause = context.transport.clauseCalling(debt, step, context);
   if (clause !== null) debt.owed = { offset: ledger.una, sinceAtUs: step.timeUs, clause };
 }
 
 /** At a timeout: was it left to do what the ACKs had called for? */
-export function checkOwed({ owed }: Debt, { timeUs }: Readonly<Step>, court: Court): void {
-  const { ledger, laws, latitude } = court;
+export function checkOwed({ owed }: Debt, { timeUs }: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws, latitude } = context;
   if (owed?.offset !== ledger.una) return;
   const mayBeLater = latitude.isForeign || mayWait(ledger, laws) || laws.evidence.includes('time');
   // RACK's reordering window is a quarter of a round trip, and DSACKs widen it to a whole.
@@ -116,5 +116,5 @@ export function checkOwed({ owed }: Debt, { timeUs }: Readonly<Step>, court: Cou
   )
     return;
   const message = `The ACKs called for ${segmentName(ledger, owed.offset, 'the')}, but it was left to the timer.`;
-  court.violation('left-to-timer', owed.clause, message);
+  context.violation('left-to-timer', owed.clause, message);
 }

@@ -1,7 +1,7 @@
 import { mayWait } from '../latitude.js';
 import { segmentName, wireSeq } from '../ledger/pieces.js';
 import { firstResendOf, isPolled, type Sent, type Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import type { Rescue } from '../readings/causes.js';
 import { joinsRecovery } from '../readings/stated.js';
 import { checkOwed, type Debt, NO_DEBT, noteOwed } from './owed.js';
@@ -12,22 +12,26 @@ interface State extends Debt, Rescue {
 }
 
 /** A timer that was due as an ACK came may have run first, and a queue sends what it holds. */
-function isPointless({ kind, left, right }: Sent, step: Readonly<Step>, { ledger }: Court): boolean {
+function isPointless(
+  { kind, left, right }: Sent,
+  step: Readonly<Step>,
+  { ledger }: PropertyContext,
+): boolean {
   return kind === 'stale' && right - left > 1 && ledger.knows.timers && !ledger.paces && !isPolled(step);
 }
 
-function checkSends(state: State, step: Readonly<Step>, court: Court): void {
-  const { ledger } = court;
+function checkSends(state: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger } = context;
   let resentEdge = step.signal === null ? step.before.resentEdge : 0;
   for (const sent of step.sends) {
-    if (isPointless(sent, step, court)) {
+    if (isPointless(sent, step, context)) {
       const message = `${segmentName(ledger, sent.left)} was resent, though it is acknowledged.`;
-      court.violation('acknowledged', 'rfc5681/3/no-more-aggressive', message, sent);
+      context.violation('acknowledged', 'rfc5681/3/no-more-aggressive', message, sent);
     }
     if (sent.kind !== 'retransmission') continue;
-    court.exercised();
-    const breach = court.transport.lackOfCause(sent, state, resentEdge, step, court);
-    if (breach !== null) court.violation(...breach, sent);
+    context.exercised();
+    const breach = context.transport.lackOfCause(sent, state, resentEdge, step, context);
+    if (breach !== null) context.violation(...breach, sent);
     resentEdge = Math.max(resentEdge, Math.min(sent.right, ledger.resentEdge));
   }
 }
@@ -55,22 +59,25 @@ export const retransmitHasCause = defineProperty<State>({
   ],
   needs: [],
   start: () => ({ ...NO_DEBT, hasRescued: false, mayProbe: true }),
-  step(state, step, court) {
+  step(state, step, context) {
     // A timeout can pass for RACK's own timer, which has no excuse for being so late either.
     const isByTimer =
-      step.kind === 'timer' && court.laws.evidence.includes('time') && !mayWait(court.ledger, court.laws);
-    if (step.signal === 'timeout' || (isByTimer && firstResendOf(court.ledger, step)))
-      checkOwed(state, step, court);
-    const isPrompt = !court.latitude.isForeign && !court.ledger.paces && !joinsRecovery(step, court.laws);
+      step.kind === 'timer' &&
+      context.laws.evidence.includes('time') &&
+      !mayWait(context.ledger, context.laws);
+    if (step.signal === 'timeout' || (isByTimer && firstResendOf(context.ledger, step)))
+      checkOwed(state, step, context);
+    const isPrompt =
+      !context.latitude.isForeign && !context.ledger.paces && !joinsRecovery(step, context.laws);
     if (step.signal === 'fast' && step.sends.length === 0 && isPrompt)
-      court.violation('not-resent', 'rfc5681/3.2/3', 'A fast recovery began, and nothing was resent.');
-    if (step.signal !== null || court.ledger.phase === 'open') state.hasRescued = false;
-    if (step.tailProbe !== null && !state.mayProbe && step.kind !== 'ack' && court.ledger.knows.timers) {
-      const message = `The probe at ${wireSeq(court.ledger, step.tailProbe.left)} went while another was in flight.`;
-      court.violation('second-probe', 'rfc8985/7.3/one-probe', message);
+      context.violation('not-resent', 'rfc5681/3.2/3', 'A fast recovery began, and nothing was resent.');
+    if (step.signal !== null || context.ledger.phase === 'open') state.hasRescued = false;
+    if (step.tailProbe !== null && !state.mayProbe && step.kind !== 'ack' && context.ledger.knows.timers) {
+      const message = `The probe at ${wireSeq(context.ledger, step.tailProbe.left)} went while another was in flight.`;
+      context.violation('second-probe', 'rfc8985/7.3/one-probe', message);
     }
     state.mayProbe = step.tailProbe === null && (state.mayProbe || step.ack !== null || step.signal !== null);
-    if (step.sends.length > 0) checkSends(state, step, court);
-    noteOwed(state, step, court);
+    if (step.sends.length > 0) checkSends(state, step, context);
+    noteOwed(state, step, context);
   },
 });

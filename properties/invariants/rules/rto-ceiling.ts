@@ -1,7 +1,7 @@
 import { SECOND_US } from '../../../spec/units.js';
 import { hasOnly } from '../ledger/ledger.js';
 import type { Step } from '../ledger/step.js';
-import type { Court } from '../property.js';
+import type { PropertyContext } from '../property.js';
 
 /** What is left of a backoff. Plain data. */
 export interface RtoCeiling {
@@ -20,7 +20,7 @@ const MARGIN = 1.25;
 const LONGEST_RTO_IN_RTTS = 6;
 
 /** The most that a lawful RTO can be, but for what the sender's own floor adds. */
-export function mostRtoUs({ backedOffUs }: RtoCeiling, { ledger, laws, latitude }: Court): number {
+export function mostRtoUs({ backedOffUs }: RtoCeiling, { ledger, laws, latitude }: PropertyContext): number {
   // An echo that is late or forged makes a sample of any length.
   if (laws.setsRtt || (ledger.timestamps && !hasOnly(ledger, 'loss', 'corrupt')))
     return Number.POSITIVE_INFINITY;
@@ -37,14 +37,14 @@ export function mostRtoUs({ backedOffUs }: RtoCeiling, { ledger, laws, latitude 
   );
 }
 
-export function followRto(rto: RtoCeiling, step: Readonly<Step>, court: Court): void {
-  const { ledger, latitude } = court;
+export function followRto(rto: RtoCeiling, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, latitude } = context;
   // With no ceiling to come back to, following it would only keep readings apart.
   if (latitude.baseRtoUs === Number.POSITIVE_INFINITY) return;
   if (step.kind === 'open')
-    rto.backedOffUs = latitude.isForeign ? Number.POSITIVE_INFINITY : MARGIN * court.laws.initialRtoUs;
+    rto.backedOffUs = latitude.isForeign ? Number.POSITIVE_INFINITY : MARGIN * context.laws.initialRtoUs;
   if (step.signal === 'timeout' || step.sends[0]?.kind === 'probe') {
-    rto.backedOffUs = 2 * mostRtoUs(rto, court);
+    rto.backedOffUs = 2 * mostRtoUs(rto, context);
     rto.sampleEdge = null;
   } else if (rto.backedOffUs > 0 && step.ackedBytes > 0) {
     // A sender that times one segment at once may have lost its chance in this flight.

@@ -4,7 +4,7 @@ import type { Episode } from '../ledger/account.js';
 import { hasOnly, type Ledger } from '../ledger/ledger.js';
 import { segmentName, wireSeq } from '../ledger/pieces.js';
 import type { Sent, Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { DETECTIONS, type Promised, type Watch } from './detection.js';
 
 interface State {
@@ -23,7 +23,7 @@ interface State {
 function promisesOf(
   { everResent, isDsackOff }: State,
   step: Readonly<Step>,
-  { ledger, laws, latitude, transport }: Court,
+  { ledger, laws, latitude, transport }: PropertyContext,
 ): Promised[] {
   const { signal, signalSend, before } = step;
   const isAnswered =
@@ -47,10 +47,10 @@ function promisesOf(
   });
 }
 
-function newWatch(state: State, step: Readonly<Step>, court: Court): Watch | null {
-  const candidates = promisesOf(state, step, court);
+function newWatch(state: State, step: Readonly<Step>, context: PropertyContext): Watch | null {
+  const candidates = promisesOf(state, step, context);
   if (candidates.length === 0) return null;
-  const { latest } = court.ledger.episode as Episode;
+  const { latest } = context.ledger.episode as Episode;
   const resentEnd = (step.signalSend as Sent).right;
   const hasTwice = step.sends.some(({ earlierCopies }) => earlierCopies > 1);
   return {
@@ -68,8 +68,13 @@ function newWatch(state: State, step: Readonly<Step>, court: Court): Watch | nul
 const isPureSpike = ({ struck }: Readonly<Ledger>): boolean => struck.length === 1 && struck[0] === 'spike';
 
 /** Whether the window is back as far as the response's source says. Someone else's may be more careful. */
-function isRestored(detection: Promised, watch: Watch, step: Readonly<Step>, court: Court): boolean {
-  const { ledger, laws, latitude, transport } = court;
+function isRestored(
+  detection: Promised,
+  watch: Watch,
+  step: Readonly<Step>,
+  context: PropertyContext,
+): boolean {
+  const { ledger, laws, latitude, transport } = context;
   const { cwnd, ssthresh } = ledger;
   const { signal } = watch;
   // A model takes back its own bounds, and sets the window by them (bbr/5.5.11.2/undo).
@@ -84,7 +89,7 @@ function isRestored(detection: Promised, watch: Watch, step: Readonly<Step>, cou
   return cwnd >= transport.flightOf(ledger, step) && (laws.ssthreshDrifts || ssthresh >= pipePrev);
 }
 
-function spare(state: State, { ledger }: Court): void {
+function spare(state: State, { ledger }: PropertyContext): void {
   state.sparedEdge = ledger.recoveryPoint;
   state.queuedBytes = ledger.paces ? ledger.earnedResendBytes + ledger.mss : 0;
 }
@@ -94,12 +99,12 @@ function checkRestored(
   state: State,
   watch: Watch,
   step: Readonly<Step>,
-  court: Court,
+  context: PropertyContext,
 ): void {
-  const { ledger, latitude } = court;
+  const { ledger, latitude } = context;
   if (step.ack?.options?.ece) return;
-  court.exercised();
-  if (detection !== 'dsack' && watch.kind === 'timeout') spare(state, court);
+  context.exercised();
+  if (detection !== 'dsack' && watch.kind === 'timeout') spare(state, context);
   if (step.signal !== null) return;
   const needless = `The ${watch.kind === 'fast' ? 'fast retransmit' : 'timeout'} at ${wireSeq(ledger, watch.signal.una)} was needless, and this ACK shows it`;
   // eifel-draft/3/twice and 3/more
@@ -110,32 +115,32 @@ function checkRestored(
   if (
     watch.kind === 'fast' &&
     watch.timeouts > 0 &&
-    !court.transport.joinsSignals &&
+    !context.transport.joinsSignals &&
     ledger.ssthresh > Math.max(mostBytes, step.before.ssthresh) &&
-    !court.laws.ssthreshDrifts
+    !context.laws.ssthreshDrifts
   ) {
     const message = `${needless}, but it was resent ${watch.timeouts === 1 ? 'twice' : 'more than twice'}, so ssthresh may come back to ${Math.floor(mostBytes)}, and not to ${formatSsthresh(ledger.ssthresh)}.`;
-    court.violation(
+    context.violation(
       'over-restored',
       watch.timeouts === 1 ? 'eifel-draft/3/twice' : 'eifel-draft/3/more',
       message,
     );
-  } else if (ledger.knows.window && !isRestored(detection, watch, step, court)) {
-    const message = `${needless}, but cwnd is left at ${ledger.cwnd} and ssthresh at ${formatSsthresh(ledger.ssthresh)}, with ${formatCount(court.transport.flightOf(ledger, step), 'byte')} in flight.`;
-    court.violation('not-restored', DETECTIONS[detection].clause, message);
+  } else if (ledger.knows.window && !isRestored(detection, watch, step, context)) {
+    const message = `${needless}, but cwnd is left at ${ledger.cwnd} and ssthresh at ${formatSsthresh(ledger.ssthresh)}, with ${formatCount(context.transport.flightOf(ledger, step), 'byte')} in flight.`;
+    context.violation('not-restored', DETECTIONS[detection].clause, message);
   } else if (detection !== 'dsack' && !latitude.isForeign && ledger.phase !== 'open')
-    court.violation('go-back-n', 'rfc4015/3.1/8', `${needless}, but the recovery goes on.`);
+    context.violation('go-back-n', 'rfc4015/3.1/8', `${needless}, but the recovery goes on.`);
 }
 
-function follow(state: State, watch: Watch, step: Readonly<Step>, court: Court): void {
-  const { ledger, latitude, transport } = court;
-  const outlooks = watch.candidates.map((each) => DETECTIONS[each].outlook(watch, step, court));
+function follow(state: State, watch: Watch, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, latitude, transport } = context;
+  const outlooks = watch.candidates.map((each) => DETECTIONS[each].outlook(watch, step, context));
   const due = watch.candidates[outlooks.indexOf('due')];
   watch.candidates = watch.candidates.filter((_, index) => outlooks[index] === 'later');
   if (step.ackedBytes > 0) watch.advances++;
   // Someone else's sender may well distrust ACKs that the network has meddled with.
   if (due !== undefined && (!latitude.isForeign || isPureSpike(ledger)))
-    checkRestored(due, state, watch, step, court);
+    checkRestored(due, state, watch, step, context);
   // An undo ahead of the proof that a detector is about to get must end the going back all the same.
   else if (
     step.isUndo &&
@@ -143,7 +148,7 @@ function follow(state: State, watch: Watch, step: Readonly<Step>, court: Court):
     watch.candidates.some((each) => each !== 'dsack') &&
     step.dsack === null
   )
-    spare(state, court);
+    spare(state, context);
   if (step.signal === 'timeout') watch.timeouts = Math.min(2, watch.timeouts + 1);
   // A response looks back on one kind of signal alone.
   if (!transport.joinsSignals && step.signal !== null && step.signal !== watch.kind)
@@ -160,8 +165,8 @@ function follow(state: State, watch: Watch, step: Readonly<Step>, court: Court):
     state.watch = null;
 }
 
-function checkSpared(state: State, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws } = court;
+function checkSpared(state: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, laws } = context;
   if (step.tailProbe !== null) return;
   for (const { kind, left, right } of step.sends) {
     if (kind !== 'retransmission' || left >= state.sparedEdge) continue;
@@ -169,7 +174,7 @@ function checkSpared(state: State, step: Readonly<Step>, court: Court): void {
     if (state.queuedBytes >= 0) continue;
     const message = `${segmentName(ledger, left)} was resent, though the ACKs had shown that the timeout was needless.`;
     const isByTime = laws.evidence.includes('time') && ledger.phase === 'fast';
-    court.violation(isByTime ? 'overtaken' : 'go-back-n', 'rfc4015/3.1/8', message);
+    context.violation(isByTime ? 'overtaken' : 'go-back-n', 'rfc4015/3.1/8', message);
   }
 }
 
@@ -194,13 +199,13 @@ export const spuriousDetected = defineProperty<State>({
     sparedEdge: 0,
     queuedBytes: 0,
   }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     const { signal } = step;
     if (laws.detection.length === 0) return;
     if (
       signal === 'timeout' ||
-      (signal === 'fast' && (ledger.mostDupAcks > 0 || court.transport.joinsSignals))
+      (signal === 'fast' && (ledger.mostDupAcks > 0 || context.transport.joinsSignals))
     )
       state.sparedEdge = 0;
     if (step.dsacks.some((dsack) => !covers(state.everResent, ...dsack))) {
@@ -213,16 +218,16 @@ export const spuriousDetected = defineProperty<State>({
     if (
       state.hasSeenCopy &&
       step.givesBack &&
-      !court.latitude.isForeign &&
+      !context.latitude.isForeign &&
       laws.detection.join() === 'dsack'
     ) {
       const message =
         'The network has been seen to duplicate packets, so reports prove nothing, yet they undid a reduction.';
-      court.violation('despite-copies', 'rfc3708/3/A.4', message);
+      context.violation('despite-copies', 'rfc3708/3/A.4', message);
     }
-    if (state.watch !== null) follow(state, state.watch, step, court);
-    if (step.beginsEpisode) state.watch = newWatch(state, step, court);
-    if (state.sparedEdge > ledger.una && isPureSpike(ledger)) checkSpared(state, step, court);
+    if (state.watch !== null) follow(state, state.watch, step, context);
+    if (step.beginsEpisode) state.watch = newWatch(state, step, context);
+    if (state.sparedEdge > ledger.una && isPureSpike(ledger)) checkSpared(state, step, context);
     else Object.assign(state, { sparedEdge: 0, queuedBytes: 0 });
     for (const { earlierCopies, left, right } of step.sends) {
       if (earlierCopies === 0) continue;
@@ -230,8 +235,8 @@ export const spuriousDetected = defineProperty<State>({
       if (state.watch !== null) addRange(state.watch.resent, left, right);
     }
   },
-  end({ watch }, complete, court) {
-    const { ledger } = court;
+  end({ watch }, complete, context) {
+    const { ledger } = context;
     const isHalfReported = watch?.candidates.includes('dsack') && watch.reported.length > 0;
     const isReduced = ledger.ssthresh < (ledger.episode?.timeout?.ssthresh ?? 0);
     const isSpike =
@@ -239,6 +244,6 @@ export const spuriousDetected = defineProperty<State>({
     if (!complete || !isHalfReported || !isSpike || !isReduced) return;
     const message =
       'Every retransmission after the timeout was needless, but not every DSACK arrived, so the window was never restored.';
-    court.violation('lost-report', 'rfc3708/3/B.2', message);
+    context.violation('lost-report', 'rfc3708/3/B.2', message);
   },
 });

@@ -2,7 +2,7 @@ import { formatDuration, MILLISECOND_US, SECOND_US } from '../../../spec/units.j
 import { patienceUs } from '../latitude.js';
 import { segmentName } from '../ledger/pieces.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { followRto, mostRtoUs, type RtoCeiling, unknownRto } from './rto-ceiling.js';
 
 /** A series of timeouts with no sample between them. */
@@ -35,7 +35,7 @@ const LEAST_FLOOR_US = 100 * MILLISECOND_US;
 const FORGETTING_SAMPLES = 24;
 
 /** rfc6298/2.2 and 2.3 with the least of all samples, taken as often as can be. */
-function leastEstimateUs({ samples, ceiling }: State, { ledger, laws, latitude }: Court): number {
+function leastEstimateUs({ samples, ceiling }: State, { ledger, laws, latitude }: PropertyContext): number {
   const rttUs = ledger.leastRttUs - (ledger.timestamps ? (ledger.tickUs ?? ledger.leastRttUs) : 0);
   // It has a floor only if it claims that RFC's timer, and only the path's own round trip is sure to be sampled.
   const isSampled = !latitude.isForeign && ceiling.backedOffUs === 0 && !laws.setsRtt;
@@ -47,8 +47,8 @@ function leastEstimateUs({ samples, ceiling }: State, { ledger, laws, latitude }
   return isMeasured ? Math.floor(rttUs * (1 + (samples < FORGETTING_SAMPLES ? 2 * 0.75 ** samples : 0))) : 0;
 }
 
-function checkEarly(state: State, waitedUs: number, court: Court): void {
-  const { ledger, laws, latitude } = court;
+function checkEarly(state: State, waitedUs: number, context: PropertyContext): void {
+  const { ledger, laws, latitude } = context;
   const { backoff } = state;
   const mostUs = waitedUs + latitude.clockErrorUs + (ledger.paces ? patienceUs(ledger, latitude) : 0);
   const floorUs = state.samples === 0 ? Math.min(laws.minRtoUs, laws.initialRtoUs) : laws.minRtoUs;
@@ -58,41 +58,41 @@ function checkEarly(state: State, waitedUs: number, court: Court): void {
     // A timer that stays as long as it had become has met a cap, and has taken no sample.
     const isCapped = backoff.hasDoubled && backoff.ranUs >= SECOND_US && mostUs >= backoff.ranUs;
     if (backoff.una === ledger.una || isCapped)
-      court.violation(
+      context.violation(
         'no-doubling',
         'rfc6298/5.5',
         `Doubled at each timeout, the RTO ${tooSoon(backoff.floorUs)}`,
       );
     else {
       const message = `Only resent data has been acknowledged since the backoff, so the RTO ${tooSoon(backoff.floorUs)}`;
-      court.violation('ambiguous-sample', 'rfc6298/3/karn', message);
+      context.violation('ambiguous-sample', 'rfc6298/3/karn', message);
     }
   } else if (mostUs < Math.min(latitude.rttUs, LEAST_FLOOR_US) && ledger.una > 0) {
     const message = `${segmentName(ledger, ledger.una)} needs ${formatDuration(latitude.rttUs)} for a round trip, but the timer fired after ${formatDuration(waitedUs)}.`;
-    court.violation('too-early', 'rfc6298/5/not-early', message);
-  } else if (mostUs < floorUs) court.violation('under-floor', 'rfc6298/2.4', `The RTO ${tooSoon(floorUs)}`);
-  else if (mostUs + (ledger.timestamps ? 0 : FINE_US) < leastEstimateUs(state, court)) {
-    const message = `By the round trips so far, the RTO ${tooSoon(leastEstimateUs(state, court))}`;
-    court.violation('under-estimate', 'rfc6298/2.3', message);
+    context.violation('too-early', 'rfc6298/5/not-early', message);
+  } else if (mostUs < floorUs) context.violation('under-floor', 'rfc6298/2.4', `The RTO ${tooSoon(floorUs)}`);
+  else if (mostUs + (ledger.timestamps ? 0 : FINE_US) < leastEstimateUs(state, context)) {
+    const message = `By the round trips so far, the RTO ${tooSoon(leastEstimateUs(state, context))}`;
+    context.violation('under-estimate', 'rfc6298/2.3', message);
   }
 }
 
-function checkLate({ ceiling, startedAtUs }: State, step: Readonly<Step>, court: Court): void {
+function checkLate({ ceiling, startedAtUs }: State, step: Readonly<Step>, context: PropertyContext): void {
   const ranUs = step.timeUs - startedAtUs;
   // A probe timer that sends nothing can pass for a tick, and starts the RTO anew (rfc8985/7.3/rearm).
   const mayProbe =
-    court.laws.evidence.includes('probe') && step.before.phase === 'open' && step.before.sackedBytes === 0;
-  const mostUs = mostRtoUs(ceiling, court) * (mayProbe ? 2 : 1);
-  if (ranUs <= mostUs || court.ledger.paces || court.ledger.closedAt === court.ledger.una) return;
+    context.laws.evidence.includes('probe') && step.before.phase === 'open' && step.before.sackedBytes === 0;
+  const mostUs = mostRtoUs(ceiling, context) * (mayProbe ? 2 : 1);
+  if (ranUs <= mostUs || context.ledger.paces || context.ledger.closedAt === context.ledger.una) return;
   const message = `With no timeout to back off from, this sender's RTO is at most ${formatDuration(Math.ceil(mostUs))}, but the timer fired after ${formatDuration(ranUs)}.`;
-  court.violation('late', 'rfc6298/5/on-time', message);
+  context.violation('late', 'rfc6298/5/on-time', message);
 }
 
 function backedOff(
   { backoff }: State,
   step: Readonly<Step>,
   waitedUs: number,
-  { ledger, laws, latitude }: Court,
+  { ledger, laws, latitude }: PropertyContext,
 ): Backoff {
   const { timeUs, before } = step;
   const isRepeat = backoff?.una === ledger.una;
@@ -139,8 +139,8 @@ export const timerBackoff = defineProperty<State>({
   ],
   needs: ['timers'],
   start: () => ({ backoff: null, samples: FORGETTING_SAMPLES, startedAtUs: 0, ceiling: unknownRto() }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     // The handshake gives a real sender its first sample.
     if (step.kind === 'open') state.samples = 0;
     // rfc6298/3/karn
@@ -150,17 +150,17 @@ export const timerBackoff = defineProperty<State>({
       state.samples = Math.min(FORGETTING_SAMPLES, state.samples + Math.max(1, step.ackedSegments));
     } else if (step.isUndo) state.backoff = null;
     if (step.signal === 'timeout' && step.isTimerDue && step.ackedBytes === 0) {
-      court.exercised();
+      context.exercised();
       const sentAtUs = ledger.pieces[ledger.head]?.firstSentAtUs ?? step.timeUs;
       const waitedUs = step.timeUs - Math.max(sentAtUs, ledger.armedAtUs, state.backoff?.firedAtUs ?? 0);
-      checkEarly(state, waitedUs, court);
-      checkLate(state, step, court);
-      state.backoff = backedOff(state, step, waitedUs, court);
+      checkEarly(state, waitedUs, context);
+      checkLate(state, step, context);
+      state.backoff = backedOff(state, step, waitedUs, context);
     }
     // Any ACK can set RACK's reordering timer, which takes the place of this one (rfc8985/8/one-timer).
     const isIdle =
       step.ackedBytes === 0 && step.sends.length === 0 && step.kind !== 'timer' && step.signal === null;
     if (!isIdle || (step.ack !== null && laws.evidence.includes('time'))) state.startedAtUs = step.timeUs;
-    followRto(state.ceiling, step, court);
+    followRto(state.ceiling, step, context);
   },
 });

@@ -17,21 +17,21 @@ export const undoBounded = defineProperty({
   needs: [],
   applies: (laws) => laws.undo.length > 0,
   start: () => ({}),
-  step(_, step, court) {
-    const { ledger, laws } = court;
+  step(_, step, context) {
+    const { ledger, laws } = context;
     const { cwnd, ssthresh, mostCwnd, mostSsthresh } = ledger;
     if (step.signal !== null || step.bareSignal !== null) return;
-    const isTooHigh = ssthresh > mostSsthresh && ssthresh > validatedBytes(ledger, step, court);
+    const isTooHigh = ssthresh > mostSsthresh && ssthresh > validatedBytes(ledger, step, context);
     if (step.undone === null) {
       if (!isTooHigh) return;
       const message = `ssthresh rose from ${formatSsthresh(step.before.ssthresh)} to ${formatSsthresh(ssthresh)}, with no reduction to take back.`;
-      court.violation('nothing-taken', 'rfc4015/3.1/once', message);
+      context.violation('nothing-taken', 'rfc4015/3.1/once', message);
       return;
     }
     if (!step.givesBack) return;
-    court.exercised();
+    context.exercised();
     if (step.ack?.options?.ece)
-      court.violation(
+      context.violation(
         'despite-ece',
         'rfc4015/3.1/9-ece',
         'The ACK carries ECN-Echo, yet the window was restored.',
@@ -39,6 +39,6 @@ export const undoBounded = defineProperty({
     if (!(cwnd > mostCwnd || isTooHigh)) return;
     const revalidates = step.undone === ledger.episode?.timeout && laws.undo.includes('revalidate');
     const message = `The undo may go to cwnd ${Math.floor(mostCwnd)} and ssthresh ${formatSsthresh(Math.floor(mostSsthresh))}, but went to ${cwnd} and ${formatSsthresh(ssthresh)}.`;
-    court.violation('too-much', revalidates ? 'rfc4015/3.1/9' : 'eifel-draft/3/once', message);
+    context.violation('too-much', revalidates ? 'rfc4015/3.1/9' : 'eifel-draft/3/once', message);
   },
 });

@@ -3,7 +3,7 @@ import { mayHaveIdled, mayWait, patienceUs } from '../latitude.js';
 import { waitingBytes } from '../ledger/evidence.js';
 import { hasOnly } from '../ledger/ledger.js';
 import type { Step } from '../ledger/step.js';
-import { type Court, defineProperty } from '../property.js';
+import { defineProperty, type PropertyContext } from '../property.js';
 import { type AckClock, checkRecoverySends, checkSlowStart } from './ack-clock.js';
 
 // The floors of a window. They hold over a stretch in which data waits and nothing hints at congestion.
@@ -24,7 +24,7 @@ interface State extends AckClock {
 const LEAST_SLOW_START_SHARE = 1 / 8;
 const SLACK_SEGMENTS = 2;
 
-function isCalm(step: Readonly<Step>, { ledger }: Court): boolean {
+function isCalm(step: Readonly<Step>, { ledger }: PropertyContext): boolean {
   const { before } = step;
   const hasHints =
     ledger.mostDupAcks > 0 || ledger.sackedBytes > 0 || before.sackedBytes > 0 || step.dsack !== null;
@@ -42,12 +42,17 @@ function isCalm(step: Readonly<Step>, { ledger }: Court): boolean {
   );
 }
 
-function bufferBytes({ mostFlight }: State, { ledger, latitude }: Court): number {
+function bufferBytes({ mostFlight }: State, { ledger, latitude }: PropertyContext): number {
   return Math.max(mostFlight, latitude.bufferSegments * ledger.largestSegment);
 }
 
-function grow(state: State, leastSegmentsPerRtt: number, step: Readonly<Step>, court: Court): void {
-  const { ledger, laws } = court;
+function grow(
+  state: State,
+  leastSegmentsPerRtt: number,
+  step: Readonly<Step>,
+  context: PropertyContext,
+): void {
+  const { ledger, laws } = context;
   const { largestSegment: smss } = ledger;
   const { before } = step;
   const ackedBytes = Math.min(step.ackedBytes, smss);
@@ -56,11 +61,11 @@ function grow(state: State, leastSegmentsPerRtt: number, step: Readonly<Step>, c
   if (laws.cubicC === null || isSlowStart) state.grownBytes = Math.max(state.grownBytes, state.seenBytes);
   const share = (leastSegmentsPerRtt * smss) / Math.max(state.seenBytes, smss);
   state.grownBytes += ackedBytes * (isSlowStart ? Math.max(share, LEAST_SLOW_START_SHARE) : share);
-  state.grownBytes = Math.min(state.grownBytes, Math.max(bufferBytes(state, court), state.seenBytes));
+  state.grownBytes = Math.min(state.grownBytes, Math.max(bufferBytes(state, context), state.seenBytes));
 }
 
-function checkShown(state: State, step: Readonly<Step>, court: Court): void {
-  const { cwnd, largestSegment, una } = court.ledger;
+function checkShown(state: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { cwnd, largestSegment, una } = context.ledger;
   const { before } = step;
   // The window's last pause in use can still cost it, until a round trip has passed.
   if (
@@ -69,12 +74,12 @@ function checkShown(state: State, step: Readonly<Step>, court: Court): void {
     una < before.max
   ) {
     const message = `cwnd fell from ${before.cwnd} to ${cwnd}, while in full use and with no sign of congestion.`;
-    court.violation('fell', 'rfc5681/3.1/no-fall', message);
+    context.violation('fell', 'rfc5681/3.1/no-fall', message);
   }
   if (cwnd < before.cwnd) state.fromEdge = null;
   else if (cwnd + SLACK_SEGMENTS * largestSegment < state.grownBytes) {
     const message = `In full use and with no sign of congestion, even a slow cwnd would be ${Math.floor(state.grownBytes)} by now, but it is ${cwnd}.`;
-    court.violation(
+    context.violation(
       'stagnant',
       before.cwnd < before.ssthresh ? 'rfc5681/3.1/eq2' : 'rfc5681/3.1/byte-counting',
       message,
@@ -82,37 +87,37 @@ function checkShown(state: State, step: Readonly<Step>, court: Court): void {
   }
 }
 
-function complain(when: string, step: Readonly<Step>, court: Court): void {
-  const { knows, una } = court.ledger;
+function complain(when: string, step: Readonly<Step>, context: PropertyContext): void {
+  const { knows, una } = context.ledger;
   const window = knows.window
     ? `cwnd is ${step.before.cwnd}`
     : 'its window has been larger, or should be by now';
   const message = `${when}, with no sign of congestion; only ${bytesThat('are', step.before.max - una)} in flight, though ${window}.`;
-  court.violation('unused', 'rfc9293/3.8.6.2.1/send', message);
+  context.violation('unused', 'rfc9293/3.8.6.2.1/send', message);
 }
 
-function checkUse(state: State, leastCwnd: number, step: Readonly<Step>, court: Court): void {
-  const { ledger, latitude } = court;
+function checkUse(state: State, leastCwnd: number, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, latitude } = context;
   const { largestSegment: smss } = ledger;
-  const paces = mayWait(ledger, court.laws);
+  const paces = mayWait(ledger, context.laws);
   const slackBytes = Math.max(latitude.isForeign ? SLACK_SEGMENTS * smss : 0, ledger.mss);
-  const hasRoom = ledger.max - ledger.una + slackBytes <= Math.min(leastCwnd, bufferBytes(state, court));
+  const hasRoom = ledger.max - ledger.una + slackBytes <= Math.min(leastCwnd, bufferBytes(state, context));
   // A sender that paces is never up to its window, but is not silent for long.
   if (!hasRoom || (paces && step.sends.length > 0)) state.unusedFromAtUs = null;
   else state.unusedFromAtUs ??= step.timeUs;
   const isPrompt = !paces && latitude.clockErrorUs === 0;
   if (hasRoom && isPrompt && step.ackedSegments > 0 && step.sends.length === 0)
-    complain('This ACK sent none of the data that waits', step, court);
+    complain('This ACK sent none of the data that waits', step, context);
 }
 
-function checkPatience({ unusedFromAtUs }: State, step: Readonly<Step>, court: Court): void {
-  const { ledger, latitude } = court;
+function checkPatience({ unusedFromAtUs }: State, step: Readonly<Step>, context: PropertyContext): void {
+  const { ledger, latitude } = context;
   // An echo that is late makes a sample of any length, and so a pace of any slowness.
-  if (mayWait(ledger, court.laws) && ledger.timestamps && !hasOnly(ledger, 'loss', 'corrupt')) return;
+  if (mayWait(ledger, context.laws) && ledger.timestamps && !hasOnly(ledger, 'loss', 'corrupt')) return;
   const unusedUs = step.timeUs - (unusedFromAtUs ?? step.timeUs);
   // A model of the path sets a pace that has nothing to do with the window.
-  if (court.laws.modelDecrease === null && unusedUs > patienceUs(ledger, latitude) + latitude.coarsenessUs)
-    complain(`Data has waited for ${formatDuration(unusedUs)}`, step, court);
+  if (context.laws.modelDecrease === null && unusedUs > patienceUs(ledger, latitude) + latitude.coarsenessUs)
+    complain(`Data has waited for ${formatDuration(unusedUs)}`, step, context);
 }
 
 export const windowUsed = defineProperty<State>({
@@ -137,21 +142,21 @@ export const windowUsed = defineProperty<State>({
     silentAcks: 0,
     idleAcks: 0,
   }),
-  step(state, step, court) {
-    const { ledger, laws } = court;
+  step(state, step, context) {
+    const { ledger, laws } = context;
     const { leastAvoidanceSegmentsPerRtt: leastGrowth } = laws;
     const { knows, cwnd, mss } = ledger;
     const flight = ledger.max - ledger.una;
-    checkPatience(state, step, court);
+    checkPatience(state, step, context);
     if (knows.window && step.ack !== null) {
-      checkRecoverySends(state, bufferBytes(state, court), step, court);
-      checkSlowStart(state, bufferBytes(state, court), step, court);
+      checkRecoverySends(state, bufferBytes(state, context), step, context);
+      checkSlowStart(state, bufferBytes(state, context), step, context);
     } else if (step.sends.length > 0) state.silentAcks = 0;
-    const isStretch = isCalm(step, court);
+    const isStretch = isCalm(step, context);
     if (isStretch && state.fromEdge !== null && step.ackedBytes > 0 && leastGrowth !== null) {
       const wasFull = !knows.window || step.before.max - step.before.una + mss > step.before.cwnd;
-      if (wasFull && (knows.window || !ledger.paces)) grow(state, leastGrowth, step, court);
-      if (knows.window && (wasFull || mayWait(ledger, laws))) checkShown(state, step, court);
+      if (wasFull && (knows.window || !ledger.paces)) grow(state, leastGrowth, step, context);
+      if (knows.window && (wasFull || mayWait(ledger, laws))) checkShown(state, step, context);
     }
     if (!isStretch || waitingBytes(ledger, ledger.max) < mss) {
       state.fromEdge = null;
@@ -160,7 +165,7 @@ export const windowUsed = defineProperty<State>({
       state.seenBytes = 0;
       return;
     }
-    court.exercised();
+    context.exercised();
     const sentNew = ledger.max > step.before.max;
     if (state.fromEdge === null) {
       state.fromEdge = step.before.max;
@@ -172,6 +177,6 @@ export const windowUsed = defineProperty<State>({
       state.seenBytes = Math.max(state.seenBytes, flight);
     if (state.grownBytes === 0) state.grownBytes = state.seenBytes;
     const hiddenBytes = leastGrowth === null ? 0 : Math.max(state.grownBytes, state.seenBytes);
-    checkUse(state, knows.window ? cwnd : hiddenBytes, step, court);
+    checkUse(state, knows.window ? cwnd : hiddenBytes, step, context);
   },
 });

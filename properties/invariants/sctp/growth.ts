@@ -21,13 +21,13 @@ export const growthTaken = defineSctpProperty({
   needs: ['window'],
   isModelOnly: true,
   start: () => ({}),
-  step(_, { ack }, court) {
-    for (const path of ack === null ? [] : court.association.paths) {
+  step(_, { ack }, context) {
+    for (const path of ack === null ? [] : context.association.paths) {
       const { earnedBytes, cwndBefore } = path.step;
-      if (earnedBytes > 0) court.exercised();
+      if (earnedBytes > 0) context.exercised();
       if (!(growthOf(path) < earnedBytes)) continue;
-      const message = `With cwnd at ${cwndBefore}, this earns ${pathName(court.association, path.index)} ${formatCount(earnedBytes, 'byte')}, and cwnd grew by ${growthOf(path)}.`;
-      court.violation('too-slow', 'rfc9260/7.2.2/count', message);
+      const message = `With cwnd at ${cwndBefore}, this earns ${pathName(context.association, path.index)} ${formatCount(earnedBytes, 'byte')}, and cwnd grew by ${growthOf(path)}.`;
+      context.violation('too-slow', 'rfc9260/7.2.2/count', message);
     }
   },
 });
@@ -39,15 +39,15 @@ export const growthEarned = defineSctpProperty({
   clauses: ['sctp-eifel/4/overgrowth'],
   needs: ['window', 'fates'],
   start: () => ({}),
-  step(_, __, court) {
-    for (const path of court.association.paths) {
+  step(_, __, context) {
+    for (const path of context.association.paths) {
       const { index, cwnd } = path;
       const { acked, cwndBefore } = path.step;
       if (!(growthOf(path) > 0) || acked[0] === undefined) continue;
-      court.exercised();
+      context.exercised();
       if (acked.some(({ copiesByPath }) => copiesByPath[index] !== 0)) continue;
       const message = `cwnd of path ${index + 1} grew from ${cwndBefore} to ${cwnd} for TSN ${acked[0].data.tsn}, which was lost on that path, and had come by the other.`;
-      court.violation(index === 0 ? 'dead-primary' : 'overgrowth', 'sctp-eifel/4/overgrowth', message);
+      context.violation(index === 0 ? 'dead-primary' : 'overgrowth', 'sctp-eifel/4/overgrowth', message);
     }
   },
 });
@@ -60,19 +60,19 @@ export const idleWindowDecays = defineSctpProperty({
   needs: ['window', 'timers'],
   isModelOnly: true,
   start: () => ({ isDecaying: [] as boolean[] }),
-  step({ isDecaying }, { kind }, court) {
-    const { paths, pmdcs } = court.association;
+  step({ isDecaying }, { kind }, context) {
+    const { paths, pmdcs } = context.association;
     for (const path of paths) {
       const { index, cwnd, ssthresh, flight } = path;
       const { cwndBefore, ssthreshBefore } = path.step;
       if (flight > 0) isDecaying[index] = false;
       if (!hasDecayed(path, kind === 'timer')) continue;
       const saved = isDecaying[index] ? ssthreshBefore : cwndBefore;
-      court.exercised();
+      context.exercised();
       isDecaying[index] = true;
       if (cwnd < cwndBefore && cwnd === halvedCwndBytes(cwndBefore, pmdcs) && ssthresh === saved) continue;
       const message = `An idle cwnd of ${cwndBefore} went to ${cwnd}, and ssthresh to ${formatSsthresh(ssthresh)}.`;
-      court.violation('wrong-decay', 'rfc9260/7.2.1/idle', message);
+      context.violation('wrong-decay', 'rfc9260/7.2.1/idle', message);
     }
   },
 });

@@ -11,7 +11,7 @@ import type { TransportRules } from '../transport.js';
 import { type Association, newAssociation, type Path } from './association.js';
 import { ceilingsOf } from './ceilings.js';
 import { BY_PATH, SCTP_CLAUSES } from './index.js';
-import type { SctpCourt } from './property.js';
+import type { SctpContext } from './property.js';
 import { clauseCalling, lackOfCause, readActs, readSends } from './reading.js';
 import { recordPacket, recordPacketFate, recordSack } from './record.js';
 
@@ -51,7 +51,7 @@ function stepOn({ step: own, reducedEdge }: Path, step: Readonly<Step>): Step {
 }
 
 /** The judge of an SCTP trace. It shows the rules one path at a time, with that path's window in the ledger. */
-export class SctpJudge extends Judge implements SctpCourt {
+export class SctpJudge extends Judge implements SctpContext {
   association!: Association;
   /** By path and property. */
   private pathMonitors: (object | null)[][] = [];

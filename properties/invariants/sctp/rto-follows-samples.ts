@@ -2,7 +2,7 @@ import { formatDuration } from '../../../spec/units.js';
 import type { Step } from '../ledger/step.js';
 import { type Path, pathName } from './association.js';
 import { hasDecayed } from './growth.js';
-import { defineSctpProperty, type SctpCourt } from './property.js';
+import { defineSctpProperty, type SctpContext } from './property.js';
 
 /** One path's RTO, worked out from the packets. */
 interface Estimate {
@@ -31,7 +31,7 @@ const TIMERS = {
   probe: 'rfc9260/6.1/probe-timing',
 } as const;
 
-function estimateOf({ estimates }: State, index: number, { laws }: SctpCourt): Estimate {
+function estimateOf({ estimates }: State, index: number, { laws }: SctpContext): Estimate {
   estimates[index] ??= {
     srttUs: 0,
     rttvarUs: 0,
@@ -44,9 +44,9 @@ function estimateOf({ estimates }: State, index: number, { laws }: SctpCourt): E
   return estimates[index];
 }
 
-function takeSample(state: State, path: Path, court: SctpCourt): void {
-  const { ledger, laws } = court;
-  const estimate = estimateOf(state, path.index, court);
+function takeSample(state: State, path: Path, context: SctpContext): void {
+  const { ledger, laws } = context;
+  const estimate = estimateOf(state, path.index, context);
   if (!path.step.acked.some(({ left }) => left === estimate.timed)) return;
   const { saved } = state;
   const rttUs = ledger.stepAtUs - estimate.timedAtUs;
@@ -65,34 +65,39 @@ function takeSample(state: State, path: Path, court: SctpCourt): void {
   estimate.rtoUs = Math.min(Math.max(rtoUs, laws.minRtoUs), laws.maxRtoUs);
 }
 
-function checkTime(what: keyof typeof TIMERS, index: number, dueAtUs: number | null, court: SctpCourt): void {
-  const { association } = court;
-  const nowUs = court.ledger.stepAtUs;
-  court.exercised();
+function checkTime(
+  what: keyof typeof TIMERS,
+  index: number,
+  dueAtUs: number | null,
+  context: SctpContext,
+): void {
+  const { association } = context;
+  const nowUs = context.ledger.stepAtUs;
+  context.exercised();
   if (dueAtUs === nowUs) return;
   const due = dueAtUs === null ? 'was not due' : `was due at ${formatDuration(dueAtUs)}`;
   const message = `It is ${formatDuration(nowUs)}, and the ${what} of ${pathName(association, index)} ${due}.`;
-  court.violation(what, TIMERS[what], message);
+  context.violation(what, TIMERS[what], message);
 }
 
-function followTimers(estimate: Estimate, path: Path, court: SctpCourt): void {
-  const { pmdcs } = court.association;
-  const nowUs = court.ledger.stepAtUs;
+function followTimers(estimate: Estimate, path: Path, context: SctpContext): void {
+  const { pmdcs } = context.association;
+  const nowUs = context.ledger.stepAtUs;
   const { index, armedAtUs, flight, cwnd } = path;
-  if ((estimate.dueAtUs ?? nowUs) < nowUs) checkTime('timer', index, estimate.dueAtUs, court);
-  if ((estimate.decayAtUs ?? nowUs) < nowUs) checkTime('decay', index, estimate.decayAtUs, court);
+  if ((estimate.dueAtUs ?? nowUs) < nowUs) checkTime('timer', index, estimate.dueAtUs, context);
+  if ((estimate.decayAtUs ?? nowUs) < nowUs) checkTime('decay', index, estimate.decayAtUs, context);
   if (path.step.isArmed) estimate.dueAtUs = null;
   estimate.dueAtUs = armedAtUs === null ? null : (estimate.dueAtUs ?? nowUs + estimate.rtoUs);
   if (flight > 0 || cwnd <= 4 * pmdcs) estimate.decayAtUs = null;
   else if (path.step.isEmptied) estimate.decayAtUs ??= nowUs + estimate.rtoUs;
 }
 
-function save(state: State, { signal, before }: Readonly<Step>, court: SctpCourt): void {
-  const path = court.association.episodePath.index;
-  const { srttUs, rttvarUs } = estimateOf(state, path, court);
+function save(state: State, { signal, before }: Readonly<Step>, context: SctpContext): void {
+  const path = context.association.episodePath.index;
+  const { srttUs, rttvarUs } = estimateOf(state, path, context);
   const saved = {
     path,
-    srttUs: srttUs + 2 * (court.ledger.tickUs ?? 0),
+    srttUs: srttUs + 2 * (context.ledger.tickUs ?? 0),
     rttvarUs,
     firstUnsent: before.max,
     isUndone: false,
@@ -101,18 +106,18 @@ function save(state: State, { signal, before }: Readonly<Step>, court: SctpCourt
 }
 
 /** rfc9260/6.3.1/C5: one chunk at a time is timed on each path, until it or an earlier one is resent. */
-function followSends(state: State, { before, timeUs }: Readonly<Step>, court: SctpCourt): void {
+function followSends(state: State, { before, timeUs }: Readonly<Step>, context: SctpContext): void {
   for (const {
     event,
     sends: [first],
-  } of court.association.departures) {
+  } of context.association.departures) {
     if (first === undefined) continue;
-    const estimate = estimateOf(state, event.path ?? 0, court);
+    const estimate = estimateOf(state, event.path ?? 0, context);
     if (first.left < before.max) {
       for (const each of state.estimates) if (each.timed >= first.left) each.timed = -1;
       continue;
     }
-    if (first.kind === 'probe') checkTime('probe', event.path ?? 0, state.probeAtUs, court);
+    if (first.kind === 'probe') checkTime('probe', event.path ?? 0, state.probeAtUs, context);
     if (estimate.timed < 0) Object.assign(estimate, { timed: first.left, timedAtUs: timeUs });
   }
 }
@@ -136,26 +141,26 @@ export const rtoFollowsSamples = defineSctpProperty<State>({
   needs: ['timers', 'window'],
   isModelOnly: true,
   start: () => ({ estimates: [], probeAtUs: null, saved: null }),
-  step(state, step, court) {
-    const { association, ledger, laws } = court;
+  step(state, step, context) {
+    const { association, ledger, laws } = context;
     const { timeUs } = step;
     if (step.isUndo && state.saved !== null) state.saved.isUndone = true;
     for (const path of association.paths) {
-      const estimate = estimateOf(state, path.index, court);
-      takeSample(state, path, court);
+      const estimate = estimateOf(state, path.index, context);
+      takeSample(state, path, context);
       if (path.step.expiredSinceUs !== null) {
-        checkTime('timer', path.index, estimate.dueAtUs, court);
+        checkTime('timer', path.index, estimate.dueAtUs, context);
         estimate.rtoUs = Math.min(2 * estimate.rtoUs, laws.maxRtoUs);
       } else if (hasDecayed(path, step.kind === 'timer')) {
-        checkTime('decay', path.index, estimate.decayAtUs, court);
+        checkTime('decay', path.index, estimate.decayAtUs, context);
         estimate.decayAtUs = timeUs + estimate.rtoUs;
       }
     }
-    if (step.beginsEpisode) save(state, step, court);
-    followSends(state, step, court);
-    if ((state.probeAtUs ?? timeUs) < timeUs) checkTime('probe', 0, state.probeAtUs, court);
+    if (step.beginsEpisode) save(state, step, context);
+    followSends(state, step, context);
+    if ((state.probeAtUs ?? timeUs) < timeUs) checkTime('probe', 0, state.probeAtUs, context);
     const isBlocked = ledger.una === ledger.max && ledger.max < ledger.written;
-    state.probeAtUs = isBlocked ? (state.probeAtUs ?? timeUs + estimateOf(state, 0, court).rtoUs) : null;
-    for (const path of association.paths) followTimers(estimateOf(state, path.index, court), path, court);
+    state.probeAtUs = isBlocked ? (state.probeAtUs ?? timeUs + estimateOf(state, 0, context).rtoUs) : null;
+    for (const path of association.paths) followTimers(estimateOf(state, path.index, context), path, context);
   },
 });

@@ -3,7 +3,7 @@ import { sackEntries } from '../../../spec/sctp.js';
 import { seqAdd, seqAfter, seqBefore, seqReaches } from '../../../spec/sequence.js';
 import type { ReplyEvent, SendEvent, TraceEvent } from '../../../spec/trace.js';
 import { MILLISECOND_US } from '../../../spec/units.js';
-import { defineSctpProperty, type SctpCourt } from './property.js';
+import { defineSctpProperty, type SctpContext } from './property.js';
 
 // A copy that the network makes arrives unseen, so once that has happened some counts cannot be made.
 
@@ -24,40 +24,40 @@ interface Inbox {
   hasBit: boolean;
 }
 
-const arrivalOf = (event: TraceEvent, { association }: SctpCourt): SendEvent | null =>
+const arrivalOf = (event: TraceEvent, { association }: SctpContext): SendEvent | null =>
   event.type === 'fate' && event.fate === 'delivered' ? association.arrived : null;
-const hasUnseenCopies = ({ ledger }: SctpCourt): boolean => ledger.struck.includes('duplicate');
+const hasUnseenCopies = ({ ledger }: SctpContext): boolean => ledger.struck.includes('duplicate');
 
-function takeArrival(inbox: Inbox, { chunks = [], options }: SendEvent, court: SctpCourt): void {
+function takeArrival(inbox: Inbox, { chunks = [], options }: SendEvent, context: SctpContext): void {
   inbox.hasBit ||= options?.xmit === true;
   for (const { tsn, length } of chunks) {
     const end = seqAdd(tsn, 1);
     addRange(inbox.arrived, tsn, end);
     if (rangeAt(inbox.held, tsn) !== undefined) inbox.duplicates.push(tsn);
-    else if (inbox.room > (hasUnseenCopies(court) ? court.ledger.mss : 0)) addRange(inbox.held, tsn, end);
+    else if (inbox.room > (hasUnseenCopies(context) ? context.ledger.mss : 0)) addRange(inbox.held, tsn, end);
     else inbox.held = [...inbox.delivered];
     inbox.room -= length;
   }
 }
 
-function checkContent(inbox: Inbox, reply: ReplyEvent, court: SctpCourt): void {
-  const { firstSeq: firstTsn } = court.ledger;
+function checkContent(inbox: Inbox, reply: ReplyEvent, context: SctpContext): void {
+  const { firstSeq: firstTsn } = context.ledger;
   const { closedAt } = inbox;
   inbox.closedAt = null;
   const { ack, sack, duplicates = [], nonRenegable } = reply;
   const reported: Ranges = ack === firstTsn ? [...sack] : [[firstTsn, ack], ...sack];
   const invented = reported.find((block) => !covers(inbox.arrived, ...block));
   if (invented !== undefined)
-    court.violation(
+    context.violation(
       'unreceived',
       'rfc9260/6.2/acknowledge',
       `The SACK reports TSNs ${invented.join(':')}, which had not all arrived.`,
     );
-  if (sack.length + (nonRenegable?.blocks.length ?? 0) + duplicates.length >= sackEntries(court.ledger.mss))
+  if (sack.length + (nonRenegable?.blocks.length ?? 0) + duplicates.length >= sackEntries(context.ledger.mss))
     return;
   const edge = sack.at(-1)?.[1] ?? ack;
   if (closedAt !== null && seqAfter(edge, closedAt))
-    court.violation(
+    context.violation(
       'overfull',
       'rfc9260/6.2/full',
       `TSN ${seqAdd(edge, -1)} was accepted into a closed window.`,
@@ -65,14 +65,14 @@ function checkContent(inbox: Inbox, reply: ReplyEvent, court: SctpCourt): void {
   if (reply.window === 0) inbox.closedAt = edge;
   const [omitted] = without(inbox.held, reported);
   if (omitted !== undefined)
-    court.violation(
+    context.violation(
       'omitted',
       'rfc9260/6.2/acknowledge',
       `The SACK leaves out TSN ${omitted[0]}, which the receiver holds.`,
     );
   const unreported = inbox.duplicates.find((tsn) => !duplicates.includes(tsn));
   if (unreported !== undefined)
-    court.violation(
+    context.violation(
       'duplicate',
       'rfc9260/6.2/report-duplicates',
       `The SACK does not report the duplicate of TSN ${unreported}.`,
@@ -99,9 +99,9 @@ export const sackIsTrue = defineSctpProperty<Inbox>({
     duplicates: [],
     hasBit: false,
   }),
-  event(inbox, event, court) {
-    const arrival = arrivalOf(event, court);
-    if (arrival !== null) takeArrival(inbox, arrival, court);
+  event(inbox, event, context) {
+    const arrival = arrivalOf(event, context);
+    if (arrival !== null) takeArrival(inbox, arrival, context);
     else if (event.type === 'open') inbox.room = event.window;
     else if (event.type === 'fault' && event.network === 'renege') inbox.held = [...inbox.delivered];
     else if (event.type === 'deliver') {
@@ -109,11 +109,11 @@ export const sackIsTrue = defineSctpProperty<Inbox>({
       addRange(inbox.delivered, tsn, seqAdd(tsn, 1));
       addRange(inbox.held, tsn, seqAdd(tsn, 1));
     } else if (event.type === 'reply') {
-      court.exercised();
-      checkContent(inbox, event, court);
-      const isHonest = !court.ledger.struck.includes('lying-receiver') && !hasUnseenCopies(court);
+      context.exercised();
+      checkContent(inbox, event, context);
+      const isHonest = !context.ledger.struck.includes('lying-receiver') && !hasUnseenCopies(context);
       if (isHonest && inbox.hasBit !== (event.options?.xmitEcho === true))
-        court.violation(
+        context.violation(
           'bit',
           'sctp-eifel/4/bit-b',
           `The SACK ${inbox.hasBit ? 'lacks' : 'has'} the retransmit bit, unlike its chunks.`,
@@ -152,12 +152,12 @@ function urgencyOf({ packets, arrived, last }: Backlog, { chunks = [] }: SendEve
   return leavesGap ? 'gap' : packets > 0 ? 'second' : null;
 }
 
-function checkOverdue(backlog: Backlog, timeUs: number, court: SctpCourt): void {
+function checkOverdue(backlog: Backlog, timeUs: number, context: SctpContext): void {
   if (backlog.urgency !== null) {
     const [clause, what] = URGENCIES[backlog.urgency];
-    court.violation(backlog.urgency, clause, `A packet ${what}, and got no SACK at once.`);
+    context.violation(backlog.urgency, clause, `A packet ${what}, and got no SACK at once.`);
   } else if (backlog.packets > 0 && timeUs - backlog.firstAtUs > MAX_SACK_DELAY_US)
-    court.violation('late', 'rfc9260/6.2/delay', 'A packet has had no SACK for over 500 ms.');
+    context.violation('late', 'rfc9260/6.2/delay', 'A packet has had no SACK for over 500 ms.');
 }
 
 export const sackInTime = defineSctpProperty<Backlog>({
@@ -173,14 +173,14 @@ export const sackInTime = defineSctpProperty<Backlog>({
     arrived: [],
     last: { ack: 0, window: 0, sack: [] },
   }),
-  event(backlog, event, court) {
-    const arrival = arrivalOf(event, court);
+  event(backlog, event, context) {
+    const arrival = arrivalOf(event, context);
     if (event.type === 'open') backlog.last = { ack: event.seq, window: event.window, sack: [] };
     else if (event.type === 'ack' || event.type === 'timer' || arrival !== null)
-      checkOverdue(backlog, event.timeUs, court);
+      checkOverdue(backlog, event.timeUs, context);
     else if (event.type === 'reply') {
-      if (backlog.packets === 0 && event.window <= backlog.last.window && !hasUnseenCopies(court))
-        court.violation(
+      if (backlog.packets === 0 && event.window <= backlog.last.window && !hasUnseenCopies(context))
+        context.violation(
           'extra',
           'rfc9260/6.2/one-sack',
           'A SACK answers no packet, and brings no more room.',
@@ -191,7 +191,7 @@ export const sackInTime = defineSctpProperty<Backlog>({
       dropBefore(backlog.arrived, event.ack);
     }
     if (arrival === null) return;
-    court.exercised();
+    context.exercised();
     backlog.urgency = urgencyOf(backlog, arrival);
     if (backlog.packets++ === 0) backlog.firstAtUs = event.timeUs;
     for (const { tsn } of arrival.chunks ?? [])

@@ -1,5 +1,5 @@
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import type { Outcome } from '../../../spec/experiment/outcome.js';
+import type { RunOutcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper, type Trial } from './claim.js';
 import { alone, SHORT_TIMER } from './trials.js';
 import { changing, type Variant, varied } from './variants.js';
@@ -39,7 +39,7 @@ function newRenoUtilization(
 }
 
 /** The window at which a sender first stops doubling, which is the last one before ssthresh falls. */
-function exitWindowBytes({ samples }: Outcome): number {
+function exitWindowBytes({ samples }: RunOutcome): number {
   const unlimited = samples[0]?.ssthreshBytes[0];
   const inSlowStart = samples.filter(({ ssthreshBytes }) => ssthreshBytes[0] === unlimited);
   return inSlowStart.at(-1)?.cwndBytes[0] ?? Number.NaN;
@@ -77,7 +77,7 @@ const SATELLITE_ASSUMED = [
   ASTART_STARTS,
 ];
 
-const lossesToEachReduction = (outcome: Outcome): number =>
+const lossesToEachReduction = (outcome: RunOutcome): number =>
   outcome.ledger.lostToCongestion / Math.max(1, firstFlow(outcome).fastRetransmits);
 
 const START_UP: readonly Claim[] = [

@@ -1,4 +1,4 @@
-import type { Outcome } from '../../../spec/experiment/outcome.js';
+import type { RunOutcome } from '../../../spec/experiment/outcome.js';
 import { firstFlow, MEASURES, type Paper } from './claim.js';
 import { alone, type SetUp } from './trials.js';
 
@@ -7,7 +7,8 @@ const LOSSY: SetUp = { rate: '20Mbps', rtt: '100ms', loss: '1%', duration: '30s'
 const DEEP: SetUp = { rate: '10Mbps', rtt: '100ms', buffer: 1000, duration: '60s' };
 const CUBIC = 'cubic+rack+prr';
 
-const medianOverPath = (outcome: Outcome): number => (firstFlow(outcome).rttUs.p50 ?? Number.NaN) / PATH_US;
+const medianOverPath = (outcome: RunOutcome): number =>
+  (firstFlow(outcome).rttUs.p50 ?? Number.NaN) / PATH_US;
 
 export const bbr: Paper = {
   id: 'bbr',

@@ -1,5 +1,5 @@
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import { mean, type Outcome, sum } from '../../../spec/experiment/outcome.js';
+import { mean, type RunOutcome, sum } from '../../../spec/experiment/outcome.js';
 import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
 import { changing, leastRto, varied } from './variants.js';
 
@@ -110,7 +110,7 @@ const FIRST_ROW = [0.892, 0.889, 0.724, 0.893, 0.884, 0.954];
 const LAST_ROW = [0.834, 0.835, 0.843, 0.855, 0.853, 0.846];
 
 /** For each profile, the share of its packets that bring new data. */
-function efficiencies({ flows }: Outcome): number[] {
+function efficiencies({ flows }: RunOutcome): number[] {
   return PROFILES.map((profile) => {
     const own = flows.filter((flow) => flow.profile === profile);
     const delivered = (sum(own.map((flow) => flow.goodputBps)) * DURATION_SECONDS) / (8 * MSS);

@@ -1,12 +1,12 @@
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import type { FlowOutcome, Outcome } from '../../../spec/experiment/outcome.js';
+import type { FlowOutcome, RunOutcome } from '../../../spec/experiment/outcome.js';
 
 /** One quantity of one set-up, which can be measured on any seed. */
 export type Trial =
   | {
       readonly experiment: Experiment;
       /** Picks the quantity, in the claim's unit. */
-      readonly measure: (outcome: Outcome) => number;
+      readonly measure: (outcome: RunOutcome) => number;
       /** How many samples `measure` needs in the outcome. */
       readonly samples?: number;
     }
@@ -103,19 +103,19 @@ export interface PaperResult {
 }
 
 /** The first flow of an outcome, which is the one that most claims speak of. */
-export function firstFlow(outcome: Outcome): FlowOutcome {
+export function firstFlow(outcome: RunOutcome): FlowOutcome {
   return outcome.flows[0] as FlowOutcome;
 }
 
 /** The usual measures. A transfer that did not finish has no time, and its claim cannot be judged. */
 export const MEASURES = {
-  goodputMbps: (outcome: Outcome): number => outcome.goodputBps / 1e6,
-  goodputKbps: (outcome: Outcome): number => outcome.goodputBps / 1e3,
+  goodputMbps: (outcome: RunOutcome): number => outcome.goodputBps / 1e6,
+  goodputKbps: (outcome: RunOutcome): number => outcome.goodputBps / 1e3,
   /** Over the flow's own time, for a transfer that ends before the run does. */
-  transferKbps: (outcome: Outcome): number => firstFlow(outcome).goodputBps / 1e3,
-  utilizationPercent: (outcome: Outcome): number => 100 * outcome.utilization,
-  jain: (outcome: Outcome): number => outcome.jain,
-  transferSeconds: (outcome: Outcome): number => (firstFlow(outcome).transferTimeUs ?? Number.NaN) / 1e6,
-  retransmissions: (outcome: Outcome): number => firstFlow(outcome).retransmissions,
-  timeouts: (outcome: Outcome): number => firstFlow(outcome).timeouts,
+  transferKbps: (outcome: RunOutcome): number => firstFlow(outcome).goodputBps / 1e3,
+  utilizationPercent: (outcome: RunOutcome): number => 100 * outcome.utilization,
+  jain: (outcome: RunOutcome): number => outcome.jain,
+  transferSeconds: (outcome: RunOutcome): number => (firstFlow(outcome).transferTimeUs ?? Number.NaN) / 1e6,
+  retransmissions: (outcome: RunOutcome): number => firstFlow(outcome).retransmissions,
+  timeouts: (outcome: RunOutcome): number => firstFlow(outcome).timeouts,
 } as const;

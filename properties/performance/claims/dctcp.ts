@@ -1,4 +1,4 @@
-import type { Outcome } from '../../../spec/experiment/outcome.js';
+import type { RunOutcome } from '../../../spec/experiment/outcome.js';
 import { MEASURES, type Paper, type Trial } from './claim.js';
 import type { SetUp } from './trials.js';
 
@@ -14,12 +14,13 @@ const PATH: SetUp = {
 };
 const MARKING: SetUp = { ...PATH, markAbove: 13 };
 
-const two = (profile: string, setUp: SetUp, measure: (outcome: Outcome) => number): Trial => ({
+const two = (profile: string, setUp: SetUp, measure: (outcome: RunOutcome) => number): Trial => ({
   experiment: { ...setUp, flows: [{ profile: `${profile}+sack-recovery`, count: 2 }] },
   measure,
 });
 
-const queueOverPath = ({ rttUs }: Outcome): number => (100 * ((rttUs.p50 ?? Number.NaN) - PATH_US)) / PATH_US;
+const queueOverPath = ({ rttUs }: RunOutcome): number =>
+  (100 * ((rttUs.p50 ?? Number.NaN) - PATH_US)) / PATH_US;
 
 const ASSUMED =
   'The RFC promises high throughput and low latency, and gives no figure. The bound and the path are ours.';

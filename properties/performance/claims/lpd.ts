@@ -1,6 +1,6 @@
 import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import { mean, type Outcome, type StreamOutcome } from '../../../spec/experiment/outcome.js';
+import { mean, type RunOutcome, type StreamOutcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper, type Trial } from './claim.js';
 import type { SetUp } from './trials.js';
 import { changing, type Variant, varied } from './variants.js';
@@ -89,7 +89,7 @@ const BUFFERS = [5, 10, 20, 50];
 /** Figure 10: a download at each size of buffer, and what `pick` makes of them. */
 function download(
   profile: string,
-  measure: (outcome: Outcome) => number,
+  measure: (outcome: RunOutcome) => number,
   pick = (all: number[]): number => Math.max(...all),
 ): Trial {
   const flows = [
@@ -100,7 +100,7 @@ function download(
   return { run: (seed) => pick(BUFFERS.map((buffer) => at(buffer, seed))) };
 }
 
-function duplicatePercent(outcome: Outcome): number {
+function duplicatePercent(outcome: RunOutcome): number {
   const { duplicates } = firstFlow(outcome);
   return (100 * duplicates) / (duplicates + DOWNLOAD_SEGMENTS);
 }

@@ -1,7 +1,7 @@
 import { at } from '../../../spec/errors.js';
 import { REPORT_VERSION } from '../../../spec/result.js';
 import { parseCount } from '../../../spec/units.js';
-import { withWorkers } from '../../workers.js';
+import { withWorkers } from '../../runtime/workers.js';
 import { PAPERS, selectClaims } from './catalogue.js';
 import type { Claim, ClaimResult, PaperResult } from './claim.js';
 import { type Measurement, MIN_SEEDS, measureClaim } from './measurement.js';

@@ -1,6 +1,6 @@
 import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import type { Outcome } from '../../../spec/experiment/outcome.js';
+import type { RunOutcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper } from './claim.js';
 import { constant } from './trials.js';
 
@@ -27,7 +27,7 @@ function download(profile: string, kbps: number, windowKb: number): Experiment {
 }
 
 /** What the paper calls goodput: the data needed over the data that crossed the wireless link. */
-function efficiency(outcome: Outcome): number {
+function efficiency(outcome: RunOutcome): number {
   return SEGMENTS / (SEGMENTS + firstFlow(outcome).duplicates);
 }
 
@@ -37,7 +37,7 @@ const LINKS = [
   { kbps: 200, windowKb: 64 },
 ];
 
-function shareOfGain(what: string, measure: (outcome: Outcome) => number): Claim {
+function shareOfGain(what: string, measure: (outcome: RunOutcome) => number): Claim {
   const percentOn = (kbps: number, windowKb: number, seed: number): number => {
     const of = (profile: string): number => measure(simulate({ ...download(profile, kbps, windowKb), seed }));
     const plain = of('reno');

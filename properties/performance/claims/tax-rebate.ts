@@ -1,4 +1,4 @@
-import type { Outcome } from '../../../spec/experiment/outcome.js';
+import type { RunOutcome } from '../../../spec/experiment/outcome.js';
 import type { PartInput } from '../../../spec/experiment/parts.js';
 import { rebatedWindow, settledWindow } from '../tax-rebate-model.js';
 import type { Claim, Paper } from './claim.js';
@@ -43,7 +43,7 @@ const lateBy = (ms: number): Claim =>
 const SIGNALS = { congestion: 0.001, tax: 0.001 };
 
 /** In segments of 1000 bytes, at a round trip of 100 ms. */
-const meanWindow = (outcome: Outcome): number => (outcome.goodputBps * 0.1) / 8000;
+const meanWindow = (outcome: RunOutcome): number => (outcome.goodputBps * 0.1) / 8000;
 
 function theorem(engine: 'packet' | 'fluid'): Claim {
   const setUp: SetUp = {

@@ -1,6 +1,6 @@
 import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import type { Outcome } from '../../../spec/experiment/outcome.js';
+import type { RunOutcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper, type Trial } from './claim.js';
 import { leastRto, type Variant, varied } from './variants.js';
 
@@ -56,7 +56,7 @@ function utilization(
 }
 
 /** The share of the link that carried a segment which the receiver did not have yet. */
-function newDataPercent(outcome: Outcome): number {
+function newDataPercent(outcome: RunOutcome): number {
   const { packetsSent, duplicates } = firstFlow(outcome);
   const crossed = packetsSent - outcome.ledger.lostToError - outcome.ledger.lostToCongestion;
   return 100 * outcome.utilization * (1 - duplicates / crossed);

@@ -1,7 +1,7 @@
 // Short ways to write the trials of a claim.
 import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import type { Outcome } from '../../../spec/experiment/outcome.js';
+import type { RunOutcome } from '../../../spec/experiment/outcome.js';
 import { MEASURES, type Trial } from './claim.js';
 
 /** An experiment without its flows. */
@@ -14,7 +14,7 @@ export const SHORT_TIMER = '+rto[minRtoUs=200000]';
 export function alone(
   profile: string,
   setUp: SetUp,
-  measure: (outcome: Outcome) => number = MEASURES.goodputMbps,
+  measure: (outcome: RunOutcome) => number = MEASURES.goodputMbps,
 ): Trial {
   return { experiment: { ...setUp, flows: [{ profile }] }, measure };
 }

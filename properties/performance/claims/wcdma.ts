@@ -1,6 +1,6 @@
 import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
-import type { Outcome } from '../../../spec/experiment/outcome.js';
+import type { RunOutcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, firstFlow, MEASURES, type Paper } from './claim.js';
 import { claimProfile } from './departures.js';
 import { constant, SHORT_TIMER } from './trials.js';
@@ -40,7 +40,7 @@ const LOST_TWICE_ASSUMED = [
 const kbps = (experiment: Experiment, seed: number): number =>
   firstFlow(simulate({ ...experiment, seed }, { profileOf: claimProfile })).goodputBps / 1000;
 
-function keptPercent({ samples }: Outcome): number {
+function keptPercent({ samples }: RunOutcome): number {
   return (100 * (samples.at(-1)?.ssthreshBytes[0] ?? Number.NaN)) / (FLIGHT_SEGMENTS * MSS);
 }
 

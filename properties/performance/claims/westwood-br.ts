@@ -1,4 +1,4 @@
-import type { Outcome } from '../../../spec/experiment/outcome.js';
+import type { RunOutcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
 import { alone, type SetUp, SHORT_TIMER } from './trials.js';
 import { changing, leastRto, type Variant, varied } from './variants.js';
@@ -37,11 +37,11 @@ function setUpAt(percent: number): SetUp {
 }
 
 /** The second flow is NewReno. */
-function besideNewReno(profile: string, percent: number, measure: (outcome: Outcome) => number): Trial {
+function besideNewReno(profile: string, percent: number, measure: (outcome: RunOutcome) => number): Trial {
   return { experiment: { ...setUpAt(percent), flows: [{ profile }, { profile: NEWRENO }] }, measure };
 }
 
-const secondMbps = ({ flows }: Outcome): number => (flows[1]?.goodputBps ?? Number.NaN) / 1e6;
+const secondMbps = ({ flows }: RunOutcome): number => (flows[1]?.goodputBps ?? Number.NaN) / 1e6;
 
 function atThirtyPercent(reading = ''): Claim {
   return {

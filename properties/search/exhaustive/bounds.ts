@@ -28,9 +28,9 @@ export interface Caps {
 export class CutOff extends Error {}
 
 /** Why a subject cannot be searched at all, if it cannot. */
-export function obstacleOf({ crews }: Subject): string | undefined {
-  if (crews.transport !== 'tcp') return 'The search has hosts for TCP alone.';
-  return crews.gateway.members.length > 0 ? 'The search has no gateway on its path.' : undefined;
+export function obstacleOf({ groups }: Subject): string | undefined {
+  if (groups.transport !== 'tcp') return 'The search has hosts for TCP alone.';
+  return groups.gateway.members.length > 0 ? 'The search has no gateway on its path.' : undefined;
 }
 
 /** The faults that the search can choose. */

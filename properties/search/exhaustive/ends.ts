@@ -35,17 +35,17 @@ export class Ends {
   readonly judge: Judge;
   readonly sender: SenderHost;
   readonly receiver: ReceiverHost;
-  private readonly crews: Subject['crews'];
+  private readonly groups: Subject['groups'];
   private world: World | undefined = undefined;
 
-  constructor({ profile, crews, properties }: Subject, scenario: Scenario, ports: Ports) {
-    this.crews = crews;
+  constructor({ profile, groups, properties }: Subject, scenario: Scenario, ports: Ports) {
+    this.groups = groups;
     this.judge = new Judge(properties, profile.laws);
     const options = scenario.options ?? profile.needs;
     const settings = receiverSettingsOf(scenario, options);
     this.judge.take(openingOf(settings));
-    this.receiver = new ReceiverHost(crews.receiver, settings, (ack) => ports.reply(ack));
-    this.sender = new SenderHost(crews.sender, connectionOf(scenario, options), (segment) =>
+    this.receiver = new ReceiverHost(groups.receiver, settings, (ack) => ports.reply(ack));
+    this.sender = new SenderHost(groups.sender, connectionOf(scenario, options), (segment) =>
       ports.send(segment),
     );
     this.settle(0);
@@ -77,7 +77,7 @@ export class Ends {
   /** Gives the sender one input, and has its answer judged. */
   give(input: WriteEvent | AckEvent | TimerEvent): void {
     const { sender } = this;
-    if (input.type === 'ack' && this.crews.sender.screens && !sender.admits(input.timeUs, input)) {
+    if (input.type === 'ack' && this.groups.sender.screens && !sender.admits(input.timeUs, input)) {
       this.judge.take({ type: 'fault', timeUs: input.timeUs, network: 'ack-loss', note: DISCARDED_ACK });
       return;
     }
@@ -90,7 +90,7 @@ export class Ends {
 
   receive(timeUs: number, send: SendEvent, isClone: boolean): void {
     const { id, seq, length } = send;
-    const isAdmitted = !this.crews.receiver.screens || this.receiver.admits(timeUs, send);
+    const isAdmitted = !this.groups.receiver.screens || this.receiver.admits(timeUs, send);
     const fate = isAdmitted ? 'delivered' : 'refused';
     if (!isClone) this.judge.take({ type: 'fate', timeUs, id, seq, length, fate });
     if (isAdmitted) this.receiver.onSegment(timeUs, send);

@@ -1,11 +1,11 @@
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import type { Finding } from '../../invariants/property.js';
-import { wayOf } from '../hunt.js';
+import { wayOf } from '../batch.js';
 import type { Subject } from '../trial.js';
 import { type Caps, CutOff, type Start, searchedScenario } from './bounds.js';
+import { ChoiceRecorder } from './choice-recorder.js';
 import { type Keys, keysOf } from './keys.js';
 import { ChoiceNetwork } from './network.js';
-import { Scribe } from './scribe.js';
 import { Seen } from './seen.js';
 import { Trail } from './trail.js';
 import { mayBranch, type World } from './world.js';
@@ -67,21 +67,21 @@ export class Explorer {
 
   /** The scenario that makes these choices, and no fault after them. */
   scenarioOf({ faults, picks }: Pick<Witness, 'faults' | 'picks'>): Scenario {
-    const scribe = new Scribe(this.scenario);
+    const recorder = new ChoiceRecorder(this.scenario);
     const trail = new Trail([...picks]);
-    const network = this.networkOf(trail, scribe);
+    const network = this.networkOf(trail, recorder);
     network.opened.path.faultsLeft = faults;
     try {
       for (let steps = 0; steps < MAX_STEPS && network.step(network.opened); steps++);
     } catch {
       // A machine that throws ends the scenario's own run at the same place.
     }
-    return { ...this.scenario, rules: [...this.scenario.rules, ...scribe.rules] };
+    return { ...this.scenario, rules: [...this.scenario.rules, ...recorder.rules] };
   }
 
-  private networkOf(trail: Trail, scribe?: Scribe): ChoiceNetwork {
+  private networkOf(trail: Trail, recorder?: ChoiceRecorder): ChoiceNetwork {
     const { network, segments, prefix } = this.bounds;
-    return new ChoiceNetwork(this.subject, this.scenario, network, trail, scribe, prefix && segments);
+    return new ChoiceNetwork(this.subject, this.scenario, network, trail, recorder, prefix && segments);
   }
 
   /** Uses `world` up. */

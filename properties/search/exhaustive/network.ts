@@ -4,10 +4,10 @@ import type { Scenario } from '../../../spec/scenario/scenario.js';
 import type { AckEvent, SendEvent } from '../../../spec/trace.js';
 import type { Subject } from '../trial.js';
 import { SEARCHED_CLASSES } from './bounds.js';
+import type { ChoiceRecorder } from './choice-recorder.js';
 import { Ends, NEVER } from './ends.js';
 import { type Fault, Menu } from './menu.js';
 import { type Handover, playPrefix } from './prefix.js';
-import type { Scribe } from './scribe.js';
 import type { Trail } from './trail.js';
 import {
   book,
@@ -38,7 +38,7 @@ export class ChoiceNetwork {
     private readonly scenario: Scenario,
     network: readonly NetworkClass[],
     private readonly trail: Trail,
-    private readonly scribe?: Scribe,
+    private readonly recorder?: ChoiceRecorder,
     lastSegments?: number,
   ) {
     this.menu = new Menu(network);
@@ -50,7 +50,7 @@ export class ChoiceNetwork {
   private afterPrefix(subject: Subject, segments: number): World {
     const { judge } = this.ends;
     const handover = playPrefix(subject, this.scenario, segments, judge.take) as Handover;
-    this.scribe?.resume(handover);
+    this.recorder?.resume(handover);
     return this.ends.opened({ ...handover.path, arrivals: judge.state.step.arrivals }, handover);
   }
 
@@ -82,13 +82,13 @@ export class ChoiceNetwork {
     const timeUs = path.nowUs;
     const event: SendEvent = { type: 'send', timeUs, id: ++path.sends, seq, length, tsval, options };
     judge.take(event);
-    this.scribe?.sent(event);
+    this.recorder?.sent(event);
     if (this.choose(this.menu.onSending) === undefined) {
       const atUs = Math.max(timeUs + Math.ceil(this.scenario.rttUs / 2), path.dataFreeAtUs);
       path.dataFreeAtUs = atUs + this.scenario.gapUs;
       book(path, { event, number: event.id, atUs, inOrderAtUs: atUs, isClone: false, isOvertaken: false });
     } else {
-      this.scribe?.lost(event, event.id);
+      this.recorder?.lost(event, event.id);
       judge.take({ type: 'fate', timeUs, id: event.id, seq, length, fate: 'lost-to-congestion' });
     }
   }
@@ -162,10 +162,10 @@ export class ChoiceNetwork {
     path.agenda.shift();
     path.nowUs = packet.atUs;
     if (fault?.does === 'lose') {
-      this.scribe?.lost(packet.event, packet.number);
+      this.recorder?.lost(packet.event, packet.number);
       return;
     }
-    if (!packet.isClone) this.scribe?.due(packet);
+    if (!packet.isClone) this.recorder?.due(packet);
     if (fault?.does === 'copy') path.agenda.unshift({ ...packet, isClone: true, atUs: this.soonUs(wakeUs) });
     if (fault?.does !== 'hold') this.deliver(packet);
     if (fault?.does === 'hold' || fault?.does === 'hold-copy')
@@ -175,7 +175,7 @@ export class ChoiceNetwork {
   private deliver(packet: Packet): void {
     const { path, ends } = this;
     const { event } = packet;
-    this.scribe?.delivered(packet, path.nowUs);
+    this.recorder?.delivered(packet, path.nowUs);
     if (path.held.length > 0) overtake(path, event.type);
     if (event.type === 'send') ends.receive(path.nowUs, event, packet.isClone);
     else {

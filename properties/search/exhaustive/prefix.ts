@@ -84,19 +84,19 @@ function pathOf(network: ScenarioNetwork, { sends, acks }: Count, { rttUs }: Sce
  * Undefined if the run ends first, as it does when a fault's packet is never sent.
  */
 export function playPrefix(
-  { crews, profile }: Subject,
+  { groups, profile }: Subject,
   scenario: Scenario,
   segments: number,
   sink: TraceSink,
 ): Handover | undefined {
   const options = scenario.options ?? profile.needs;
   const count = new Count(scenario);
-  const network = new ScenarioNetwork(scenario, options, crews, (event) => {
+  const network = new ScenarioNetwork(scenario, options, groups, (event) => {
     count.take(event);
     sink(event);
   });
-  const sender = new SenderHost(crews.sender, connectionOf(scenario, options), (each) => network.send(each));
-  if (crews.sender.screens) network.admits = (nowUs, ack) => sender.admits(nowUs, ack);
+  const sender = new SenderHost(groups.sender, connectionOf(scenario, options), (each) => network.send(each));
+  if (groups.sender.screens) network.admits = (nowUs, ack) => sender.admits(nowUs, ack);
   const settle = (): void =>
     network.settle(sender.wakeUs(), sender.tcb.cwnd, sender.tcb.ssthresh, sender.acts);
   settle();

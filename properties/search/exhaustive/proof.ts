@@ -9,9 +9,9 @@ import { resultsOf } from '../../results/results.js';
 import type { Coverage } from '../coverage.js';
 import { type Subject, subjectOf } from '../trial.js';
 import { type Bounds, type Caps, isOrderOnly, ORDER_ONLY_PROPERTIES, SEARCHED_CLASSES } from './bounds.js';
+import { companyOf, prefixOf, type Sighting, sightings } from './find-prefixes.js';
 import { isPrefix } from './prefix.js';
 import { provedMachinesOf, type Target } from './reach.js';
-import { companyOf, prefixOf, type Sighting, sightings } from './scout.js';
 import { type Prefix, Searches } from './searches.js';
 
 /** What the search of one profile covered. */

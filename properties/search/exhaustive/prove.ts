@@ -6,7 +6,7 @@ import { parseScenario } from '../../../spec/scenario/parse.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import { catalogueWith, type Extension, loadExtension } from '../../extension/extension.js';
 import { reasonOf } from '../../results/results.js';
-import { withWorkers } from '../../workers.js';
+import { withWorkers } from '../../runtime/workers.js';
 import type { CheckOptions } from '../check.js';
 import { type Coverage, mergeCoverage } from '../coverage.js';
 import { checkOptions } from '../options.js';

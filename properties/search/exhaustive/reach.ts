@@ -1,8 +1,8 @@
 import { CATALOGUE } from '../../../models/catalogue.js';
-import { hostOf } from '../../../models/crews.js';
 import type { Member } from '../../../models/host/machine-set.js';
 import { chartOf } from '../../../models/machine/chart.js';
 import type { Machine } from '../../../models/machine/definition.js';
+import { hostOf } from '../../../models/machine-groups.js';
 import type { Profile } from '../../../models/profile.js';
 import { type Coverage, coverageOf } from '../coverage.js';
 import type { Subject } from '../trial.js';
@@ -25,11 +25,11 @@ const knownHits = new WeakMap<Subject, ReadonlyMap<string, Uint32Array>>();
 function hitsOf(subject: Subject): ReadonlyMap<string, Uint32Array> {
   const known = knownHits.get(subject);
   if (known !== undefined) return known;
-  const { profile, crews } = subject;
+  const { profile, groups } = subject;
   const places = { sender: 0, receiver: 0, gateway: 0 };
   const hits = new Map(
     profile.parts.map(({ machine: { id, role } }) => {
-      const { program } = crews[hostOf(role)].members[places[hostOf(role)]++] as Member;
+      const { program } = groups[hostOf(role)].members[places[hostOf(role)]++] as Member;
       return [id, program.tally.hits];
     }),
   );

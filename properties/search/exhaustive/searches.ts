@@ -3,7 +3,7 @@ import type { Scenario } from '../../../spec/scenario/scenario.js';
 import { formatCount } from '../../../spec/units.js';
 import type { Finding } from '../../invariants/property.js';
 import type { Evidence } from '../../results/results.js';
-import { type Catch, limitIndex, shrinkCatch, wayOf } from '../hunt.js';
+import { type Catch, limitIndex, shrinkCatch, wayOf } from '../batch.js';
 import { type Subject, tryScenario } from '../trial.js';
 import { type Caps, obstacleOf, type Start } from './bounds.js';
 import { Explorer } from './explore.js';

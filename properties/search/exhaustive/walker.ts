@@ -4,12 +4,12 @@ import { tagOf, type Words } from './words.js';
 /** How a field enters a state's key. A `constant` is not copied either, and of a `presence` only null counts. */
 export type Treatment = 'whole' | 'ranked' | 'presence' | 'omitted' | 'constant';
 
-type Copy = (value: object) => object | undefined;
+type Copier = (value: object) => object | undefined;
 type Write = (value: object, words: Words) => boolean;
 
 /** Code for the objects that have one list of keys. Given any other, it does nothing. */
 interface Shape {
-  readonly copy: Copy;
+  readonly copy: Copier;
   readonly write: Write;
 }
 

@@ -2,11 +2,11 @@ import { machineOf } from '../../../models/profile.js';
 import { InputError } from '../../../spec/errors.js';
 import { REPORT_VERSION } from '../../../spec/result.js';
 import { catalogueWith, type Extension, loadExtension } from '../../extension/extension.js';
-import { withWorkers } from '../../workers.js';
+import { withWorkers } from '../../runtime/workers.js';
 import { checkOptions } from '../options.js';
-import { type Cull, cull } from './cull.js';
+import type { MutantResult } from './mutant-test.js';
+import { type MutationTask, testMutants } from './mutation-task.js';
 import { mutantsOf } from './notebook.js';
-import type { MutantResult } from './quarry.js';
 
 /** Which faults to seed, and how hard to look for them. */
 export interface MutantsOptions {
@@ -62,7 +62,7 @@ const OPTIONS = [
   'extension',
   'onProgress',
 ] as const;
-const CULL_URL = new URL('./cull.js', import.meta.url);
+const TASK_URL = new URL('./mutation-task.js', import.meta.url);
 
 export const isTried = ({ killedBy, reached }: MutantResult): boolean => killedBy !== null || reached > 0;
 
@@ -96,13 +96,13 @@ export async function mutants(options: MutantsOptions = {}): Promise<MutantsRepo
         : `no mutant has "${only}" in its id, among those of ${bare.id}`,
     );
   const jobs = [...new Set(named.length > 0 ? named : catalogue.machines)].map(
-    ({ id }): Cull => ({ machine: id, only, runs, seed, explain, extension }),
+    ({ id }): MutationTask => ({ machine: id, only, runs, seed, explain, extension }),
   );
   const threads = typeof extension === 'object' ? 1 : Math.min(options.workers ?? 1, jobs.length);
   let done = 0;
   const results = (
     await withWorkers(threads, (workers) =>
-      workers.map(CULL_URL, cull, jobs, () => onProgress?.(++done, jobs.length)),
+      workers.map(TASK_URL, testMutants, jobs, () => onProgress?.(++done, jobs.length)),
     )
   ).flat();
   if (results.length === 0 && only !== '') throw new InputError(`no mutant has "${only}" in its id`);

@@ -1,10 +1,10 @@
-import { type HostName, programOf } from '../../../models/crews.js';
-import { Crew } from '../../../models/host/machine-set.js';
+import { MachineGroup } from '../../../models/host/machine-set.js';
 import type { Chart } from '../../../models/machine/chart.js';
 import { compile } from '../../../models/machine/compile.js';
 import type { Machine } from '../../../models/machine/definition.js';
 import type { Body } from '../../../models/machine/logic.js';
 import type { Program } from '../../../models/machine/program.js';
+import { type HostName, programOf } from '../../../models/machine-groups.js';
 import type { Subject } from '../trial.js';
 import type { Mutant, Visit } from './mutant.js';
 
@@ -32,9 +32,9 @@ export function seed(
 ): Subject {
   const original = programOf(machine);
   const program = leashed(fault.chart);
-  const swap = (host: HostName): Crew =>
-    new Crew(
-      subject.crews[host].members.map((member) =>
+  const swap = (host: HostName): MachineGroup =>
+    new MachineGroup(
+      subject.groups[host].members.map((member) =>
         member.program === original
           ? { ...member, program, parameters: { ...member.parameters, ...fault.parameters } }
           : member,
@@ -42,7 +42,12 @@ export function seed(
     );
   return {
     ...subject,
-    crews: { ...subject.crews, sender: swap('sender'), receiver: swap('receiver'), gateway: swap('gateway') },
+    groups: {
+      ...subject.groups,
+      sender: swap('sender'),
+      receiver: swap('receiver'),
+      gateway: swap('gateway'),
+    },
   };
 }
 

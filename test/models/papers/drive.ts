@@ -1,21 +1,21 @@
-import { crewsOf } from '../../../models/crews.js';
 import { SenderHost } from '../../../models/host/sender.js';
+import { groupsOf } from '../../../models/machine-groups.js';
 import { resolveProfile } from '../../../models/profile.js';
 
 export const MSS = 1000;
 
 /** The variables of one of a host's machines. */
-export function contextOf(host, crew, id) {
-  return host.slots[crew.members.findIndex(({ program }) => program.chart.id === id)].context;
+export function contextOf(host, group, id) {
+  return host.slots[group.members.findIndex(({ program }) => program.chart.id === id)].context;
 }
 
 /** A sender with endless data, whose first window leaves at time 0. ACKs are in milliseconds and segments. */
 export function drive(profile, { initialWindow = 10, ssthresh = 1000, sack = false } = {}) {
-  const crew = crewsOf(resolveProfile(profile), 'compiled').sender;
+  const group = groupsOf(resolveProfile(profile), 'compiled').sender;
   const window = 1000 * MSS;
   const sent = [];
   const host = new SenderHost(
-    crew,
+    group,
     {
       seq: 0,
       mss: MSS,
@@ -33,7 +33,7 @@ export function drive(profile, { initialWindow = 10, ssthresh = 1000, sack = fal
   return {
     tcb: host.tcb,
     sent,
-    context: (id) => contextOf(host, crew, id),
+    context: (id) => contextOf(host, group, id),
     ack(atMs, segment, { blocks = [], options } = {}) {
       const bytes = blocks.map((block) => block.map((edge) => edge * MSS));
       host.onAck(atMs * 1000, { ack: segment * MSS, window, sack: bytes, length: 0, options });

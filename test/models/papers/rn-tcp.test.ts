@@ -1,14 +1,14 @@
 import { expect, test } from 'vitest';
-import { crewsOf } from '../../../models/crews.js';
 import { GatewayHost } from '../../../models/host/gateway.js';
 import { ReceiverHost } from '../../../models/host/receiver.js';
+import { groupsOf } from '../../../models/machine-groups.js';
 import { simulate } from '../../../models/network/simulate.js';
 import { resolveProfile } from '../../../models/profile.js';
 import { raisedDupThresh } from '../../../models/threshold/rn-tcp.js';
 import { contextOf, drive } from './drive.js';
 
 // Segments of one byte make the paper's packet numbers our sequence numbers.
-const crews = crewsOf(resolveProfile('rn-tcp'), 'compiled');
+const groups = groupsOf(resolveProfile('rn-tcp'), 'compiled');
 const packet = (seq, min, max) => ({ seq, length: 1, options: min && { dropped: [min, max + 1] } });
 const numbers = (ranges) =>
   ranges.flatMap(([left, right]) => Array.from({ length: right - left }, (_, at) => left + at));
@@ -16,9 +16,9 @@ const numbers = (ranges) =>
 function receive(...packets) {
   const acks = [];
   const settings = { seq: 1, mss: 1, window: 100, sack: true, dsack: true, ackDelayUs: 0 };
-  const host = new ReceiverHost(crews.receiver, settings, (ack) => acks.push(ack));
+  const host = new ReceiverHost(groups.receiver, settings, (ack) => acks.push(ack));
   for (const each of packets) host.onSegment(0, each);
-  const { reorderList, dropList } = contextOf(host, crews.receiver, 'rn-tcp-receiver');
+  const { reorderList, dropList } = contextOf(host, groups.receiver, 'rn-tcp-receiver');
   return {
     reordered: numbers(reorderList),
     dropped: numbers(dropList),
@@ -51,7 +51,7 @@ test('a packet can bring notice of later ones, as from the head of a queue (rn-t
   });
 });
 
-const gatewayAt = (hop, crew = crews.gateway) => new GatewayHost(crew, { hop, mss: 1 }, {});
+const gatewayAt = (hop, group = groups.gateway) => new GatewayHost(group, { hop, mss: 1 }, {});
 
 test('a gateway joins its entry with the range on a packet, and then forgets it (rn-tcp/3.3/insert)', () => {
   const gateway = gatewayAt(2);

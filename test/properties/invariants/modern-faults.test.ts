@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hunt } from '../../../properties/search/hunt.js';
+import { runBatch } from '../../../properties/search/batch.js';
 import { seeded } from '../../support/faults.js';
 
 const nothing = () => undefined;
@@ -38,7 +38,7 @@ test.each(FAULTS)(
   (property, profile, machine, fault, network) => {
     const subject = seeded(profile, machine, fault);
     const alone = { ...subject, properties: subject.properties.filter(({ id }) => id === property) };
-    const { catches } = hunt(alone, { network, seed: 1, runs: 3000, wanted: [], stopsAt: 'violation' });
+    const { catches } = runBatch(alone, { network, seed: 1, runs: 3000, wanted: [], stopsAt: 'violation' });
     expect(catches.map(({ finding }) => finding.property)).toContain(property);
   },
 );

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { resolveProfile } from '../../../models/profile.js';
-import { hunt } from '../../../properties/search/hunt.js';
+import { runBatch } from '../../../properties/search/batch.js';
 import { subjectOf } from '../../../properties/search/trial.js';
 import { plainestNetwork } from '../../../spec/limit.js';
 import { seeded } from '../../support/faults.js';
@@ -46,7 +46,7 @@ test.each(FAULTS.map((row) => [row[0], row]))(
   '%s fails on a seeded fault',
   (property, [, id, fault, network, profile = id]) => {
     const subject = only(seeded(profile, id, fault), property);
-    const { catches } = hunt(subject, {
+    const { catches } = runBatch(subject, {
       network: [network],
       seed: 1,
       runs: 2000,
@@ -61,7 +61,7 @@ test.each(LIMITS)('%s fails on %s as it is published', (property, id) => {
   const subject = only(subjectOf(id), property);
   const limit = subject.profile.limits.findIndex((each) => each.property === property);
   const network = plainestNetwork(subject.profile.limits[limit]);
-  const { catches } = hunt(subject, { network, seed: 1, runs: 5000, wanted: [limit], stopsAt: 'limits' });
+  const { catches } = runBatch(subject, { network, seed: 1, runs: 5000, wanted: [limit], stopsAt: 'limits' });
   expect(catches).toMatchObject([{ limit }]);
 });
 

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { resolveProfile } from '../../../models/profile.js';
 import { limitOf } from '../../../properties/invariants/limits.js';
 import { SCTP_PROPERTIES } from '../../../properties/invariants/sctp/index.js';
-import { hunt } from '../../../properties/search/hunt.js';
+import { runBatch } from '../../../properties/search/batch.js';
 import { replay } from '../../../properties/search/replay.js';
 import { subjectOf, tryScenario } from '../../../properties/search/trial.js';
 import { parseScenario } from '../../../spec/scenario/parse.js';
@@ -150,7 +150,7 @@ function found(profile, property, kind) {
   const index = subject.profile.limits.findIndex(
     (limit) => limit.property === property && limit.kind === kind,
   );
-  const { catches } = hunt(subject, {
+  const { catches } = runBatch(subject, {
     network: ['loss', 'spike'],
     seed: 1,
     runs: 3000,

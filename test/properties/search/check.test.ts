@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { machineOf } from '../../../models/profile.js';
+import { runBatch } from '../../../properties/search/batch.js';
 import { Campaign } from '../../../properties/search/campaign.js';
 import { check } from '../../../properties/search/check.js';
-import { hunt } from '../../../properties/search/hunt.js';
 import { replay } from '../../../properties/search/replay.js';
 import { subjectOf } from '../../../properties/search/trial.js';
 
@@ -45,6 +45,7 @@ test('a declared limit that the search does not find is reported', () => {
   };
   const machine = { ...machineOf('limited-transmit'), id: 'mine', limits: [limit] };
   const campaign = new Campaign(subjectOf('mine', 'compiled', { machines: [machine] }), 1, null, true);
-  for (const plan of campaign.planLimits()) campaign.absorb(hunt(campaign.subject, { ...plan, runs: 100 }));
+  for (const plan of campaign.planLimits())
+    campaign.absorb(runBatch(campaign.subject, { ...plan, runs: 100 }));
   expect(campaign.results(true).at(-1)).toMatchObject({ verdict: 'unexercised', kind: 'no-doubling' });
 });

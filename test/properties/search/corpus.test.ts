@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { sample } from '../../../properties/draw.js';
+import { sample } from '../../../properties/runtime/fast-check.js';
 import { adversary } from '../../../properties/search/adversary.js';
 import { Corpus } from '../../../properties/search/corpus.js';
 import { formatScenario } from '../../../spec/scenario/format.js';
 import { parsePrelude, parseScenario } from '../../../spec/scenario/parse.js';
 
-const OPPONENT = { profile: 'newreno', needs: [], network: ['loss'], minRtoUs: 1e6, provokedBy: [] };
-const drawn = (corpus, numRuns) => sample(() => adversary(OPPONENT, corpus), { seed: 1, numRuns });
+const OPTIONS = { profile: 'newreno', needs: [], network: ['loss'], minRtoUs: 1e6, provokedBy: [] };
+const drawn = (corpus, numRuns) => sample(() => adversary(OPTIONS, corpus), { seed: 1, numRuns });
 
 test('the scenario of a rare state is varied most, with faults of the network at the moment of that state', () => {
   const [common, rare] = [parsePrelude('write 88888'), parsePrelude('write 77777')];

@@ -2,11 +2,11 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { eventualDelivery } from '../../../properties/invariants/rules/eventual-delivery.js';
 import { SEARCHED_CLASSES, searchedScenario } from '../../../properties/search/exhaustive/bounds.js';
+import { ChoiceRecorder } from '../../../properties/search/exhaustive/choice-recorder.js';
 import { Explorer } from '../../../properties/search/exhaustive/explore.js';
 import { ChoiceNetwork } from '../../../properties/search/exhaustive/network.js';
 import { proveSubject } from '../../../properties/search/exhaustive/proof.js';
 import { prove } from '../../../properties/search/exhaustive/prove.js';
-import { Scribe } from '../../../properties/search/exhaustive/scribe.js';
 import { replay } from '../../../properties/search/replay.js';
 import { subjectOf, tryScenario } from '../../../properties/search/trial.js';
 import { formatScenario } from '../../../spec/scenario/format.js';
@@ -92,18 +92,18 @@ test.each([
     const start = () => ({ before: searched.splice(0) });
     const spy = { id: 'spy', needs: [], start, event: (_, event) => searched.push(event) };
     const trail = { pick: (width) => [picks.pop() ?? 0, 0].find((pick) => pick < width) };
-    const scribe = new Scribe(scenario);
+    const recorder = new ChoiceRecorder(scenario);
     const network = new ChoiceNetwork(
       { ...subject, properties: [spy] },
       scenario,
       SEARCHED_CLASSES,
       trail,
-      scribe,
+      recorder,
       lines ? 8 : undefined,
     );
     network.opened.path.faultsLeft = 3;
     while (network.step(network.opened));
-    const text = formatScenario({ ...scenario, rules: [...scenario.rules, ...scribe.rules] });
+    const text = formatScenario({ ...scenario, rules: [...scenario.rules, ...recorder.rules] });
     tryScenario(subject, parseScenario(text), (event) => replayed.push(event));
     expect(answers(searched), text).toEqual(answers(replayed));
   }

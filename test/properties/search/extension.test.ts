@@ -122,7 +122,7 @@ test.each([
 });
 
 test('a property that cites an unknown clause as it runs accuses no sender', () => {
-  const extension = watching({ step: (_state, _step, court) => court.violation('k', 'rfc0/1', '.') });
+  const extension = watching({ step: (_state, _step, context) => context.violation('k', 'rfc0/1', '.') });
   expect(() => replay('ackspec scenario 1\nprofile reno\nwrite 1000', { extension })).toThrow(InputError);
 });
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hunt } from '../../../properties/search/hunt.js';
+import { runBatch } from '../../../properties/search/batch.js';
 import { replay } from '../../../properties/search/replay.js';
 import { subjectOf } from '../../../properties/search/trial.js';
 import { isWithin } from '../../../spec/limit.js';
@@ -54,7 +54,7 @@ test.each(STATED)('search finds that %s, in %s', (_, profile, classes, way) => {
   const index = subject.profile.limits.findIndex(
     (limit) => limit.property === property && limit.kind === kind && isWithin(limit, network),
   );
-  const { catches } = hunt(subject, { network, seed: 1, runs: 5000, wanted: [index], stopsAt: 'limits' });
+  const { catches } = runBatch(subject, { network, seed: 1, runs: 5000, wanted: [index], stopsAt: 'limits' });
   expect(catches.map(({ limit }) => limit)).toEqual([index]);
   expect(replay(catches[0].counterexample).results).toContainEqual(
     expect.objectContaining({ property, kind, verdict: 'limit' }),

@@ -7,9 +7,9 @@ import { faultsOf, preludesWithin } from '../../../properties/search/preludes.js
 const preludes = ['write 77777; stall segment 13 for 2s'];
 
 function drawn(network) {
-  const opponent = { profile: 'eifel', needs: [], network, minRtoUs: 1e6, provokedBy: [], preludes };
+  const options = { profile: 'eifel', needs: [], network, minRtoUs: 1e6, provokedBy: [], preludes };
   return fc
-    .sample(adversary(opponent), { seed: 1, numRuns: 400 })
+    .sample(adversary(options), { seed: 1, numRuns: 400 })
     .filter(({ writes }) => writes[0].bytes === 77_777);
 }
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { crewsOf } from '../../../models/crews.js';
 import { SctpReceiverHost } from '../../../models/host/sctp/receiver.js';
+import { groupsOf } from '../../../models/machine-groups.js';
 import { resolveProfile } from '../../../models/profile.js';
 import { addRange, without } from '../../../spec/ranges.js';
 import { crc32c } from '../../../spec/wire/encode-sctp.js';
@@ -24,7 +24,7 @@ function sacksFor(profile, window, chunks) {
     nrSack: true,
   };
   const host = new SctpReceiverHost(
-    crewsOf(resolveProfile(profile)).receiver,
+    groupsOf(resolveProfile(profile)).receiver,
     settings,
     (sack) => sacks.push(sack),
     () => {},

@@ -295,15 +295,15 @@ export class Diagnosis {
   /** Whether a packet with old data is no retransmission, but was overtaken on its way here. */
   private isLate(packet: Resend, others: readonly Resend[]): boolean {
     const { gaps, flow } = this;
-    const revealer = gaps?.fill(packet.left, packet.right);
-    const later = others[0] ?? revealer;
-    packet.hasSeenCopy = revealer === undefined;
+    const laterPacket = gaps?.fill(packet.left, packet.right);
+    const later = others[0] ?? laterPacket;
+    packet.hasSeenCopy = laterPacket === undefined;
     if (later === undefined) return false;
     const departure = compareDeparture(packet, later);
     // With no stamps to go by, a gap that fills within a round trip was not filled by a retransmission.
     const rttUs = Math.max(flow.roundTrips.pathMinUs, this.toSenderUs);
     const isSoon =
-      revealer !== undefined && this.toSenderUs > 0 && packet.timeUs - later.timeUs < 0.9 * rttUs;
+      laterPacket !== undefined && this.toSenderUs > 0 && packet.timeUs - later.timeUs < 0.9 * rttUs;
     if (departure > 0 || (departure === 0 && !isSoon)) return false;
     if (gaps) gaps.latePackets++;
     if (others.length > 0) flow.resends.expectDsack();

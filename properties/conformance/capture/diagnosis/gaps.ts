@@ -5,7 +5,7 @@ import type { Stamps } from './resend.js';
 const KEPT_BYTES = 2 ** 24;
 
 /** The packet that gave a gap away. What the gap lacks left the sender before it. */
-export interface Revealer extends Stamps {
+export interface LaterPacket extends Stamps {
   readonly timeUs: number;
   readonly right: number;
 }
@@ -16,15 +16,15 @@ export class Gaps {
   missedBytes = 0;
   latePackets = 0;
   private readonly unseen: Ranges = [];
-  private readonly revealers: Revealer[] = [];
+  private readonly laterPackets: LaterPacket[] = [];
 
-  add(left: number, revealer: Revealer): void {
-    this.missedBytes += revealer.right - left;
-    const from = Math.max(left, revealer.right - 2 ** 30);
+  add(left: number, laterPacket: LaterPacket): void {
+    this.missedBytes += laterPacket.right - left;
+    const from = Math.max(left, laterPacket.right - 2 ** 30);
     dropBefore(this.unseen, from - KEPT_BYTES);
     if (from > left) this.unseen.length = 0;
-    addRange(this.unseen, from, revealer.right);
-    if (this.revealers.push(revealer) > 2 ** 14) this.revealers.splice(0, 2 ** 13);
+    addRange(this.unseen, from, laterPacket.right);
+    if (this.laterPackets.push(laterPacket) > 2 ** 14) this.laterPackets.splice(0, 2 ** 13);
   }
 
   lacksAny(left: number, right: number): boolean {
@@ -32,17 +32,17 @@ export class Gaps {
   }
 
   /** Takes a packet. If it is the first with some of these bytes, returns what had given their gap away. */
-  fill(left: number, right: number): Revealer | undefined {
+  fill(left: number, right: number): LaterPacket | undefined {
     const bytes = removeRange(this.unseen, left, right);
     if (bytes === 0) return undefined;
     this.missedBytes -= bytes;
-    const { revealers } = this;
-    let [low, high] = [0, revealers.length - 1];
+    const { laterPackets } = this;
+    let [low, high] = [0, laterPackets.length - 1];
     while (low < high) {
       const middle = (low + high) >>> 1;
-      if ((revealers[middle] as Revealer).right > left) high = middle;
+      if ((laterPackets[middle] as LaterPacket).right > left) high = middle;
       else low = middle + 1;
     }
-    return revealers[low];
+    return laterPackets[low];
   }
 }

@@ -7,10 +7,10 @@ import { Arrivals } from '../diagnosis/arrivals.js';
 import { NO_ID } from '../diagnosis/resend.js';
 import type { FlowAnalysis } from '../flow-analysis.js';
 import { addressAt } from './peer.js';
-import { RecentPackets, type Speaker } from './recent-packets.js';
+import { type ConnectionEnd, RecentPackets } from './recent-packets.js';
 
 /** A flow of the first capture, and how far it has come in the second. */
-interface Match extends Speaker {
+interface Match extends ConnectionEnd {
   readonly analysis: FlowAnalysis;
   position: number;
   /** The receiver's highest ACK, when it sent its latest, and that one's blocks. */

@@ -8,7 +8,7 @@ const SLOTS = 2 ** 10;
 const FIELDS = 5;
 
 /** One end of a connection, whose packets the ring links to each other. */
-export interface Speaker {
+export interface ConnectionEnd {
   /** The number of its latest packet in the ring; 0 for none. */
   lastNoted: number;
 }
@@ -21,7 +21,7 @@ export class RecentPackets {
   sinceUs = 0;
   firstHopLimit = 0;
 
-  note(from: Speaker, datagram: Datagram, header: TcpHeader, timeUs: number): void {
+  note(from: ConnectionEnd, datagram: Datagram, header: TcpHeader, timeUs: number): void {
     let print = mix(mix(header.ack, (datagram.id << 16) | header.window), header.tsval);
     print = mix(print ^ header.tsecr, (header.length << 8) | header.flags);
     for (let index = 0; index < header.sack.length; index++) {

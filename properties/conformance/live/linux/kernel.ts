@@ -1,6 +1,6 @@
 import { getPriority, setPriority } from 'node:os';
 import { PacketLine } from '../packet-line.js';
-import type { Target } from '../target.js';
+import type { Target } from '../protocol.js';
 import { Connection } from './connection.js';
 import { Device } from './device.js';
 import { loadLibc } from './libc.js';

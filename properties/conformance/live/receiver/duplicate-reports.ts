@@ -2,7 +2,7 @@ import { dsackOf } from '../../../../spec/packet.js';
 import { addRange, type Range, type Ranges, rangeAt } from '../../../../spec/ranges.js';
 import type { FateEvent, ReplyEvent } from '../../../../spec/trace.js';
 import { offsetOf } from '../../../invariants/ledger/pieces.js';
-import { type Court, defineProperty } from '../../../invariants/property.js';
+import { defineProperty, type PropertyContext } from '../../../invariants/property.js';
 
 interface State {
   readonly arrived: Ranges;
@@ -10,7 +10,7 @@ interface State {
   unreported: Range[];
 }
 
-function takeArrival(state: State, { seq, length }: FateEvent, { ledger }: Court): void {
+function takeArrival(state: State, { seq, length }: FateEvent, { ledger }: PropertyContext): void {
   const left = offsetOf(ledger, seq);
   const right = left + length;
   const old = state.arrived.find(([from, to]) => from < right && to > left);
@@ -18,30 +18,34 @@ function takeArrival(state: State, { seq, length }: FateEvent, { ledger }: Court
   addRange(state.arrived, left, right);
 }
 
-function checkReply(state: State, reply: ReplyEvent, court: Court): void {
+function checkReply(state: State, reply: ReplyEvent, context: PropertyContext): void {
   const { unreported, arrived } = state;
   const offsets = (block: Range): Range => [
-    offsetOf(court.ledger, block[0]),
-    offsetOf(court.ledger, block[1]),
+    offsetOf(context.ledger, block[0]),
+    offsetOf(context.ledger, block[1]),
   ];
   const block = dsackOf(reply);
   state.unreported = [];
   if (block === undefined) return;
-  court.exercised();
+  context.exercised();
   const [left, right] = offsets(block);
   const what = `The DSACK block ${block.join('-')}`;
   if (unreported.length === 0)
-    court.violation('no-duplicate', 'rfc2883/4/1', `${what} follows no segment with duplicate bytes.`);
+    context.violation('no-duplicate', 'rfc2883/4/1', `${what} follows no segment with duplicate bytes.`);
   else if (!unreported.some(([from, to]) => from === left && to === right))
-    court.violation(
+    context.violation(
       'wrong-edges',
       'rfc2883/4/3',
       `${what} is not the first run of duplicate bytes in the segment.`,
     );
   const second = reply.sack[1];
-  const held = left > offsetOf(court.ledger, reply.ack) ? rangeAt(arrived, left) : undefined;
+  const held = left > offsetOf(context.ledger, reply.ack) ? rangeAt(arrived, left) : undefined;
   if (held !== undefined && (second === undefined || offsets(second).join() !== held.join()))
-    court.violation('second-block', 'rfc2883/4/4', `${what} is not followed by the whole run that holds it.`);
+    context.violation(
+      'second-block',
+      'rfc2883/4/4',
+      `${what} is not followed by the whole run that holds it.`,
+    );
 }
 
 /** DSACK is optional, so none is demanded. But every undo by DSACK takes a block for the truth. */
@@ -52,8 +56,8 @@ export const duplicateReports = defineProperty<State>({
   clauses: ['rfc2883/4/1', 'rfc2883/4/2', 'rfc2883/4/3', 'rfc2883/4/4', 'rfc2883/4.2/first-run'],
   needs: ['fates'],
   start: () => ({ arrived: [], unreported: [] }),
-  event(state, event, court) {
-    if (event.type === 'reply') checkReply(state, event, court);
-    else if (event.type === 'fate') takeArrival(state, event, court);
+  event(state, event, context) {
+    if (event.type === 'reply') checkReply(state, event, context);
+    else if (event.type === 'fate') takeArrival(state, event, context);
   },
 });

@@ -92,8 +92,8 @@ export class SctpSender implements Role {
     corpus: Corpus,
   ): Promise<Arbitrary<Scenario>> {
     const { minRtoUs } = this.profile.laws;
-    const opponent = { profile: this.id, needs: [], network: network ?? HONEST, minRtoUs, provokedBy: [] };
-    return adversary({ ...opponent, transport: 'sctp' }, corpus).map(fitted);
+    const options = { profile: this.id, needs: [], network: network ?? HONEST, minRtoUs, provokedBy: [] };
+    return adversary({ ...options, transport: 'sctp' }, corpus).map(fitted);
   }
 
   simpler(scenario: Scenario): Iterable<Scenario> {

@@ -6,7 +6,7 @@ import type { Handover } from './prefix.js';
 import { OF_PREFIX, type Packet } from './world.js';
 
 /** Writes down the choices of one run as the rules that make a scenario's network do the same. */
-export class Scribe {
+export class ChoiceRecorder {
   readonly rules: Rule[] = [];
   private readonly numbering: Numbering;
   private readonly names: PacketName[] = [];

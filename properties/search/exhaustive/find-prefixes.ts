@@ -2,9 +2,9 @@
 import { profileIds } from '../../../models/profile.js';
 import type { NetworkClass } from '../../../spec/network-classes.js';
 import type { Scenario, Write } from '../../../spec/scenario/scenario.js';
-import { sample } from '../../draw.js';
 import { catalogueWith, type Extension } from '../../extension/extension.js';
-import { arbitraryFor, shrinkWhile } from '../hunt.js';
+import { sample } from '../../runtime/fast-check.js';
+import { arbitraryFor, shrinkWhile } from '../batch.js';
 import { castOf, unlessClashing } from '../pairs.js';
 import { play, type Subject, subjectOf } from '../trial.js';
 import { obstacleOf } from './bounds.js';
@@ -19,10 +19,10 @@ export interface Sighting {
 }
 
 /** What to look for, and how. */
-export interface Quest {
+export interface PrefixSearch {
   readonly network: readonly NetworkClass[] | null;
   readonly seed: number;
-  /** Asked again after each sighting and each batch. With none left, the quest ends. */
+  /** Asked again after each sighting and each batch. With none left, the search ends. */
   readonly wanted: () => readonly Target[];
 }
 
@@ -62,7 +62,7 @@ function* turnsOf(own: Subject, company: () => readonly Subject[]): Generator<Su
 export function* sightings(
   own: Subject,
   company: () => readonly Subject[],
-  { network, seed, wanted }: Quest,
+  { network, seed, wanted }: PrefixSearch,
 ): Generator<Sighting> {
   let turn = 0;
   for (const subject of turnsOf(own, company)) {

@@ -1,6 +1,6 @@
 import type { AnyStateMachine } from 'xstate';
 import type { Transport } from '../spec/sctp.js';
-import { Crew } from './host/machine-set.js';
+import { MachineGroup } from './host/machine-set.js';
 import { chartOf } from './machine/chart.js';
 import { compile } from './machine/compile.js';
 import type { Machine, Role } from './machine/definition.js';
@@ -9,11 +9,11 @@ import type { Program, Runtime } from './machine/program.js';
 import type { Profile } from './profile.js';
 
 /** A profile's machines, ready to run, by the host that each belongs to. */
-export interface Crews {
+export interface MachineGroups {
   readonly transport: Transport;
-  readonly sender: Crew;
-  readonly receiver: Crew;
-  readonly gateway: Crew;
+  readonly sender: MachineGroup;
+  readonly receiver: MachineGroup;
+  readonly gateway: MachineGroup;
 }
 
 const programs = {
@@ -36,9 +36,9 @@ export type HostName = 'sender' | 'receiver' | 'gateway';
 /** The host that runs the machines of a role. */
 export const hostOf = (role: Role): HostName => (role === 'receiver' || role === 'gateway' ? role : 'sender');
 
-export function crewsOf(profile: Profile, runtime: Runtime = 'compiled'): Crews {
-  const crewOf = (host: HostName): Crew =>
-    new Crew(
+export function groupsOf(profile: Profile, runtime: Runtime = 'compiled'): MachineGroups {
+  const groupOf = (host: HostName): MachineGroup =>
+    new MachineGroup(
       profile.parts
         .filter(({ machine }) => hostOf(machine.role) === host)
         .map(({ machine, parameters }) => ({
@@ -48,5 +48,5 @@ export function crewsOf(profile: Profile, runtime: Runtime = 'compiled'): Crews 
         })),
     );
   const { transport } = profile.laws;
-  return { transport, sender: crewOf('sender'), receiver: crewOf('receiver'), gateway: crewOf('gateway') };
+  return { transport, sender: groupOf('sender'), receiver: groupOf('receiver'), gateway: groupOf('gateway') };
 }

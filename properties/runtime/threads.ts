@@ -1,5 +1,5 @@
 import { Tinypool } from 'tinypool';
-import { InputError } from '../spec/errors.js';
+import { InputError } from '../../spec/errors.js';
 
 type Errand = (thread: Tinypool) => Promise<void>;
 

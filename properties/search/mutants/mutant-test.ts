@@ -3,7 +3,7 @@ import { formatScenario } from '../../../spec/scenario/format.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import { limitOf } from '../../invariants/limits.js';
 import type { Finding } from '../../invariants/property.js';
-import { shrinkCatch, shrinkWhile } from '../hunt.js';
+import { shrinkCatch, shrinkWhile } from '../batch.js';
 import { type Subject, tryScenario } from '../trial.js';
 import { mismatchesOf, type Worked } from './example.js';
 import { fingerprintOf } from './fingerprint.js';
@@ -57,8 +57,8 @@ interface Kill extends Trial {
   readonly finding?: Finding;
 }
 
-/** One mutant under fire. */
-export class Quarry {
+/** The test of one mutant. */
+export class MutantTest {
   private kill: Kill | undefined = undefined;
   private reached = 0;
   private differed = 0;

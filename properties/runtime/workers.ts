@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { InputError } from '../spec/errors.js';
+import { InputError } from '../../spec/errors.js';
 
 /** Runs tasks on this thread or on several. Results come in the order of their inputs either way. */
 export interface Workers {

@@ -1,15 +1,15 @@
-import { Crew } from '../machine-set.js';
+import { MachineGroup } from '../machine-set.js';
 
 /** A sender's machines, with a window and a timer for each path. */
-export interface PathCrew {
-  readonly crew: Crew;
+export interface PathMachines {
+  readonly group: MachineGroup;
   /** By path, the places of its own machines. */
   readonly places: readonly (readonly number[])[];
 }
 
-const known = new WeakMap<Crew, PathCrew[]>();
+const known = new WeakMap<MachineGroup, PathMachines[]>();
 
-function multiply({ members }: Crew, paths: number): PathCrew {
+function multiply({ members }: MachineGroup, paths: number): PathMachines {
   const indexes = Array.from({ length: paths }, (_, path) => path);
   const all = members.flatMap((member) =>
     member.role === 'window' || member.role === 'timer'
@@ -19,13 +19,13 @@ function multiply({ members }: Crew, paths: number): PathCrew {
   const places = indexes.map((path) =>
     all.flatMap(({ parameters }, place) => (parameters.path === path ? place : [])),
   );
-  return { crew: new Crew(all), places };
+  return { group: new MachineGroup(all), places };
 }
 
 /** Each copy of a machine finds its path among its parameters. */
-export function pathCrewOf(crew: Crew, paths: number): PathCrew {
-  const byPaths = known.get(crew) ?? [];
-  known.set(crew, byPaths);
-  byPaths[paths] ??= multiply(crew, paths);
+export function pathMachinesOf(group: MachineGroup, paths: number): PathMachines {
+  const byPaths = known.get(group) ?? [];
+  known.set(group, byPaths);
+  byPaths[paths] ??= multiply(group, paths);
   return byPaths[paths];
 }

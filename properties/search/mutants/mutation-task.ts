@@ -3,18 +3,18 @@ import { chartOf } from '../../../models/machine/chart.js';
 import type { Machine } from '../../../models/machine/definition.js';
 import { machineOf, resolveProfile } from '../../../models/profile.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
-import { sample } from '../../draw.js';
 import { catalogueWith, type Extension, loadExtension } from '../../extension/extension.js';
-import { arbitraryFor } from '../hunt.js';
+import { sample } from '../../runtime/fast-check.js';
+import { arbitraryFor } from '../batch.js';
 import { type Subject, subjectOf } from '../trial.js';
 import { mismatchesOf, type Worked, workedExamples } from './example.js';
 import { fingerprintOf } from './fingerprint.js';
+import { type MutantResult, MutantTest } from './mutant-test.js';
 import { mutantsOf, notesOf } from './notebook.js';
-import { type MutantResult, Quarry } from './quarry.js';
 import { Probe, seed } from './seed.js';
 
 /** The search for one machine's mutants, as it is sent to a worker. */
-export interface Cull {
+export interface MutationTask {
   readonly machine: string;
   readonly seed: number;
   /** Scenarios that reach a mutant before it counts as a survivor. */
@@ -44,16 +44,16 @@ function examplesFor(machine: Machine, extension?: Extension): (readonly [Subjec
 }
 
 /** Plays the examples and then the adversary against all mutants of one machine. */
-export async function cull(job: Cull): Promise<MutantResult[]> {
+export async function testMutants(job: MutationTask): Promise<MutantResult[]> {
   const extension = await loadExtension(job.extension);
   const catalogue = catalogueWith(extension);
   const machine = machineOf(job.machine, catalogue);
   const probe = new Probe(chartOf(machine.statechart));
   const subjects = profilesOf(machine, catalogue).map((id) => subjectOf(id, 'compiled', extension));
   const probed = new Map<Subject, Subject>();
-  const quarries = mutantsOf(machine)
+  const tests = mutantsOf(machine)
     .filter(({ name }) => `${machine.id}/${name}`.includes(job.only))
-    .map((mutant) => new Quarry(machine, mutant, job.runs));
+    .map((mutant) => new MutantTest(machine, mutant, job.runs));
 
   /** A mutant meets only the scenarios that reach its fault. */
   function offer(original: Subject, scenario: Scenario, drawn: number): void {
@@ -61,22 +61,21 @@ export async function cull(job: Cull): Promise<MutantResult[]> {
     probed.set(original, probing);
     probe.reset();
     const fingerprint = fingerprintOf(probing, scenario);
-    for (const quarry of quarries)
-      if (quarry.isOpen(drawn) && probe.hasReached(quarry.mutant))
-        quarry.face({ original, scenario }, fingerprint);
+    for (const test of tests)
+      if (test.isOpen(drawn) && probe.hasReached(test.mutant)) test.face({ original, scenario }, fingerprint);
   }
 
   for (const [original, example] of examplesFor(machine, extension)) {
-    for (const quarry of quarries) quarry.work(original, example);
+    for (const test of tests) test.work(original, example);
     // A script has no sender to judge.
     if (example.machine === machine.id && example.scenario.sends.length === 0)
       offer(original, example.scenario, 0);
   }
-  for (let batch = 0; quarries.some((each) => each.isOpen(batch * BATCH)); batch++) {
+  for (let batch = 0; tests.some((each) => each.isOpen(batch * BATCH)); batch++) {
     const original = subjects[batch % subjects.length] as Subject;
     const draw = { seed: Math.imul(job.seed, 0x9e3779b1) ^ batch, numRuns: BATCH, unbiased: true };
     for (const scenario of sample(() => arbitraryFor(original, null), draw))
       offer(original, scenario, batch * BATCH);
   }
-  return quarries.map((quarry) => quarry.result(job.explain));
+  return tests.map((test) => test.result(job.explain));
 }

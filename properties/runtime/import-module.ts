@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { InputError } from '../spec/errors.js';
+import { InputError } from '../../spec/errors.js';
 
 /** A thread, or a timer, keeps the process alive while a module waits for what never comes. */
 const MOST_LOAD_SECONDS = 60;

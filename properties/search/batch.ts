@@ -1,18 +1,18 @@
 import type fc from 'fast-check';
-import { programOf } from '../../models/crews.js';
+import { programOf } from '../../models/machine-groups.js';
 import type { NetworkClass } from '../../spec/network-classes.js';
 import { formatScenario } from '../../spec/scenario/format.js';
 import type { Scenario } from '../../spec/scenario/scenario.js';
-import { falsify } from '../draw.js';
 import { limitOf } from '../invariants/limits.js';
 import type { Finding } from '../invariants/property.js';
+import { falsify } from '../runtime/fast-check.js';
 import { adversary } from './adversary.js';
 import { Corpus } from './corpus.js';
 import { type Judged, type Subject, tryScenario } from './trial.js';
 import { Visits } from './visits.js';
 
 /** One stretch of random search. The same one finds the same, wherever it runs. */
-export interface Hunt {
+export interface Batch {
   readonly network: readonly NetworkClass[] | null;
   readonly seed: number;
   readonly runs: number;
@@ -30,8 +30,8 @@ export interface Catch {
   readonly counterexample: string;
 }
 
-/** What a hunt brings back. */
-export interface Haul {
+/** What a batch brings back. */
+export interface BatchResult {
   readonly scenarios: number;
   readonly events: number;
   /** By the subject's properties. */
@@ -44,7 +44,7 @@ export interface Haul {
 /** The adversary, set up for a subject. */
 export function arbitraryFor(
   { profile }: Subject,
-  network: Hunt['network'],
+  network: Batch['network'],
   corpus?: Corpus,
 ): fc.Arbitrary<Scenario> {
   return adversary(
@@ -102,7 +102,7 @@ export function shrinkCatch(subject: Subject, scenario: Scenario, first: Finding
 function explorerOf(
   subject: Subject,
   corpus: Corpus,
-): Pick<Haul, 'taken'> & { explore(scenario: Scenario): Judged } {
+): Pick<BatchResult, 'taken'> & { explore(scenario: Scenario): Judged } {
   const visits = new Visits();
   const watched = { ...subject, properties: [...subject.properties, visits.probe] };
   const machines = subject.profile.parts.map(({ machine }) => {
@@ -125,7 +125,7 @@ function explorerOf(
 }
 
 /** Plays the adversary against a subject. It goes on past a failure, so that one run shows every way of failing. */
-export function hunt(subject: Subject, { network, seed, runs, wanted, stopsAt }: Hunt): Haul {
+export function runBatch(subject: Subject, { network, seed, runs, wanted, stopsAt }: Batch): BatchResult {
   const premises = subject.properties.map(() => 0);
   const found = new Map<string, readonly [Scenario, Finding]>();
   const unseen = new Set(wanted);
