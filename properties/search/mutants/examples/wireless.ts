@@ -150,7 +150,7 @@ export const wireless: Examples = {
   'fast-timeout': [
     {
       name: 'duplicates-after-the-timer',
-      clauses: ['wcdma/6.1/4', 'wcdma/6.1/5', 'wcdma/6.1/6'],
+      clauses: ['wcdma/6.1/4', 'wcdma/6.1/5', 'wcdma/6.1/6', 'rfc5681/3.1/hold-ssthresh'],
       scenario:
         'rtt 400ms; gap 0ms; write 12000; lose segment 5; stall segment 6 for 1.2s; lose retransmission 1',
       facts: [
@@ -158,8 +158,8 @@ export const wireless: Examples = {
         'timer 1: at 1430.2..1430.22; cwnd 1000',
         // Half of the stored 8000, and three segments more.
         'ack 5-7: sends -; cwnd 1000 1000 7000; ssthresh 4000 4000 4000',
-        // From 2000 ms, 800 + 630.21. A timeout in fast recovery halves ssthresh again.
-        'timer 2: at 3430.2..3430.22; ssthresh 2000',
+        // From 2000 ms, 800 + 630.21. The timer has resent this segment before, so ssthresh is held.
+        'timer 2: at 3430.2..3430.22; ssthresh 4000',
       ],
     },
   ],
