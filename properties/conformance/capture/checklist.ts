@@ -23,6 +23,8 @@ const OF_WINDOW = [
   'growth-bounded',
   'one-reduction-per-flight',
 ];
+/** A capture shows neither the samples that a timer takes, nor every timeout that it has backed off from. */
+const OF_UNSEEN_TIMER = ['ambiguous-sample', 'late'];
 /** Real timers fire late, some stacks add a constant after doubling, and a loaded host adds more. */
 export const CAPTURED_BACKOFF = 1.05;
 
@@ -55,9 +57,14 @@ export class Checklist {
     return new Checklist(standard, 'log', knows, []);
   }
 
-  /** For a flow in a capture, whose timeouts are inferred from silence. The samples that a timer takes are not seen. */
+  /** For a flow of TCP in a capture, whose timeouts are inferred from silence. */
   static ofCapture(standard: Standard): Checklist {
-    return new Checklist(standard, 'capture', ['timers'], ['ambiguous-sample']);
+    return new Checklist(standard, 'capture', ['timers'], OF_UNSEEN_TIMER);
+  }
+
+  /** For an association in a capture, whose judge tells timeouts from the packets itself. */
+  static ofSctpCapture(standard: Standard): Checklist {
+    return new Checklist(standard, 'log', [], OF_UNSEEN_TIMER);
   }
 
   /** What a flow of TCP is judged by. */

@@ -160,6 +160,9 @@ export class InferredSteps {
     const { roundTrips, ledger } = this.flow;
     const rttUs = Math.min(roundTrips.smoothedUs, 4 * roundTrips.knownUs);
     const isSmaller = right - left < Math.min(earlierBytes, ledger.mss);
+    // A coarse timestamp clock can measure a round trip as nothing, and a probe's timer has no floor (RFC 8985, 7.2).
+    const mayProbe = ledger.sack && ledger.timestamps && (this.laws?.evidence.includes('probe') ?? true);
+    if (mayProbe && right === ledger.max && left > ledger.una && ledger.sackedBytes === 0) return true;
     return isSmaller || timeUs - earlierUs >= Math.min(1.5 * rttUs, rttUs + TIMER_MARGIN_US);
   }
 }

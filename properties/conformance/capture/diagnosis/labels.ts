@@ -49,7 +49,7 @@ export function labelResends(
   let lateOriginals = 0;
   for (const resend of all) {
     const { previous } = resend;
-    const earlier = previous && contains(previous, resend) ? labels.get(previous) : undefined;
+    const earlier = resend.repeats ? labels.get(previous) : undefined;
     const label =
       witness(resend) ??
       labelSpurious(flow, resend) ??
@@ -83,7 +83,7 @@ export function labelResends(
   // What was still missing before one copy was missing before the last.
   for (const resend of all.toReversed()) {
     const { previous } = resend;
-    if (previous === undefined || !contains(previous, resend)) continue;
+    if (previous === undefined || !resend.repeats) continue;
     const [label, earlier] = [labels.get(resend) as Label, labels.get(previous) as Label];
     if (label.outcome === 'needed' && earlier.outcome === 'unknown') labels.set(previous, label);
     // Two copies arrived, and this one not in its turn: the first of them may have been the original.
@@ -102,10 +102,6 @@ export function labelResends(
 /** Whether the ACK that covered a retransmission was its own, and not that of the next copy. */
 function isSurelyAnswered({ isEchoed, isPunctual }: Resend, next: Resend): boolean {
   return isEchoed || (isPunctual && !next.isPunctual);
-}
-
-function contains(outer: Resend, inner: Resend): boolean {
-  return outer.left <= inner.left && outer.right >= inner.right;
 }
 
 /** At the receiver an earlier copy is seen to arrive. If the hole stayed open, the host threw it away. */

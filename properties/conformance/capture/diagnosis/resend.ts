@@ -81,6 +81,13 @@ export class Resend implements Stamps {
     this.right = left + event.length;
   }
 
+  /** Whether the retransmission before it held all of its data. */
+  get repeats(): boolean {
+    return (
+      this.previous !== undefined && this.previous.left <= this.left && this.previous.right >= this.right
+    );
+  }
+
   /** Records that an earlier copy arrived. The first evidence is kept, but a DSACK replaces an inference. */
   prove(proof: OutcomeEvidence, frame: number | undefined): void {
     const isInferred = this.proof !== 'echo' && this.proof !== 'already-acked' && this.proof !== 'dsack';

@@ -31,6 +31,22 @@ function isCertain(label: Label | undefined): boolean {
   return label?.evidence === 'icmp' || label?.evidence === 'arrivals' || label?.evidence === 'discarded';
 }
 
+/**
+ * Which of the `culprits` were needless, if so many of them were. One that was needed makes every earlier copy of its data
+ * needed too, which can leave too few.
+ */
+function surelyNeedless(culprits: readonly number[], needless: number, all: readonly Resend[]): number[] {
+  const copies = new Map<Resend | undefined, number>();
+  return culprits
+    .toSorted((a, b) => a - b)
+    .filter((at) => {
+      const resend = all[at] as Resend;
+      const count = 1 + (resend.repeats ? (copies.get(resend.previous) ?? 0) : 0);
+      copies.set(resend, count);
+      return culprits.length - count < needless;
+    });
+}
+
 /** Counts the duplicate ACKs of a receiver that sends no DSACK. Each that is left over answers data that arrived twice. */
 export class Surplus {
   private readonly runs: Run[] = [];
@@ -122,12 +138,14 @@ export class Surplus {
       const isOfOpen =
         open.length >= strays && open.every((at) => turnEndUs(at, isAmbiguous ? 0.5 : undefined) >= fromUs);
       const culprits = isOfOpen ? open : [...open, ...suspects];
-      const isProof = culprits.length === strays && !isAmbiguous && (isOfOpen || (!hasOverdue && isInOrder));
+      const isCounted = strays <= culprits.length && !isAmbiguous && (isOfOpen || (!hasOverdue && isInOrder));
+      const proven = isCounted ? surelyNeedless(culprits, strays, all) : [];
       for (const at of culprits)
-        if (isProof) labels[at] = { outcome: 'spurious', evidence: 'surplus-acks', evidenceFrame: frame };
-        else if (labels[at]?.outcome === 'needed')
+        if (labels[at]?.outcome === 'needed')
           labels[at] = { outcome: 'unknown', doubt: 'stray-duplicate', evidenceFrame: frame };
-      due = isProof ? [] : culprits.slice(-MOST_KEPT);
+      for (const at of proven)
+        labels[at] = { outcome: 'spurious', evidence: 'surplus-acks', evidenceFrame: frame };
+      due = culprits.filter((at) => !isSpurious(at)).slice(-MOST_KEPT);
       if (!isOfOpen) suspects = [];
     }
   }

@@ -13,11 +13,11 @@ const ANY_SCTP_SENDER: Standard = {
 
 /** What can be judged of an SCTP flow in a capture. A profile of TCP says nothing about one. */
 export function sctpChecklist(standard: Standard): Checklist {
-  if (standard.laws.transport !== 'sctp') return Checklist.ofLog(ANY_SCTP_SENDER, []);
+  if (standard.laws.transport !== 'sctp') return Checklist.ofSctpCapture(ANY_SCTP_SENDER);
   // The floor is not asked for, since a capture cannot tell an early timeout from a freer fast retransmit.
   const laws = mergeLaws(standard.laws, { leastBackoff: CAPTURED_BACKOFF, minRtoUs: 0, samplesAnyAck: true });
   const properties = SCTP_PROPERTIES.map((each) =>
     each.id === 'timer-backoff' ? { ...each, needs: [] } : each,
   );
-  return Checklist.ofLog({ ...standard, laws, properties }, []);
+  return Checklist.ofSctpCapture({ ...standard, laws, properties });
 }
