@@ -16,20 +16,27 @@ const LINK = {
   duration: `${DURATION_SECONDS}s`,
 } satisfies Partial<Experiment>;
 
-const ASSUMED = ['Every segment is acknowledged.', 'Only data is damaged.', 'The least RTO is 1 s.'];
+const ASSUMED = [
+  'Every segment is acknowledged.',
+  'Only data is damaged.',
+  'The least RTO is 1 s.',
+  "Westwood has no fast recovery, like its authors' module for ns-2.",
+];
 
 const STALLS =
-  'As printed, a duplicate with No-Congestion sends nothing. Each damaged segment then stops the sender for a round trip, and the burst that follows overflows the queue. The variants show it: even with no overflow the link is not full, while a sender that answers those duplicates with new data comes near the figure. Westwood+ lies only a little above the half of the link that the paper reports, so here it is mainly CAIAD that differs.';
-const WESTWOOD_DIFFERS =
-  "Here both differ. The paper's Westwood has at most half of the link, and ours three quarters, on Reno as on NewReno. Its filter weighs each ACK alike, as the Westwood paper that we follow prints it, and so takes the link's rate from each burst. The only filter that the CAIAD paper prints weighs its samples by time. With such a filter, and a CAIAD that answers duplicates, most of the gain appears.";
+  "It is CAIAD that differs, since each rival is near the paper's half of the link or below it. As printed, a duplicate with No-Congestion sends nothing, so each damaged segment stops the sender for a round trip, and the burst that follows overflows the queue. The variants show that this reading cannot give the result: even where nothing overflows, a fifth of the link stays idle. A sender that answers those duplicates with new data comes nearer, but the paper describes none.";
 
 /** The columns of Table II. */
 const PROFILES = ['caiad', 'westwood-plus', 'westwood', 'newreno', 'reno', 'vegas'];
 const RIVALS = PROFILES.slice(1);
 
+/** Westwood is its authors' module for ns-2, which has no fast recovery. */
+const asBuilt = (profile: string): string =>
+  profile === 'westwood' ? 'westwood+reno+no-inflation' : profile;
+
 function alone(profile: string, measure = MEASURES.goodputMbps): Trial {
   const forward: Experiment['forward'] = [{ type: 'corrupt', share: '1%' }];
-  return { experiment: { ...LINK, flows: [{ profile }], forward }, measure };
+  return { experiment: { ...LINK, flows: [{ profile: asBuilt(profile) }], forward }, measure };
 }
 
 function gain(rival: string, own = 'caiad'): Claim {
@@ -42,11 +49,12 @@ function gain(rival: string, own = 'caiad'): Claim {
     subject: alone(own),
     baseline: alone(rival),
     assumed: ASSUMED,
-    cause: rival === 'westwood' ? WESTWOOD_DIFFERS : STALLS,
+    cause: STALLS,
   };
 }
 
 const INFLATING = 'caiad[inflates=true]';
+const ON_NEWRENO = "Westwood has NewReno's fast recovery, as the profile `westwood` does.";
 const ANSWERS = 'CAIAD answers each No-Congestion duplicate with new data';
 
 function utilization(profile: string): Claim {
@@ -72,10 +80,7 @@ function halfOfLink(rival: string): Claim {
     published: 47.5,
     checksBaseline: true,
     assumed: [...ASSUMED, '"A half" of CAIAD\'s 95% is 47.5%.'],
-    cause:
-      rival === 'westwood'
-        ? WESTWOOD_DIFFERS
-        : "It lies a little above the paper's, whose figure is a rough one.",
+    cause: "It lies a little above the paper's, whose figure is a rough one.",
   };
 }
 
@@ -90,16 +95,7 @@ const GAINS = [
   ...varied(
     gain('westwood'),
     ['inflating', `${ANSWERS}.`, gain('westwood', INFLATING)],
-    [
-      'inflating-on-reno',
-      `${ANSWERS}, and Westwood recovers as Reno does.`,
-      gain('westwood+reno', INFLATING),
-    ],
-    [
-      'inflating-by-time',
-      `${ANSWERS}, and Westwood on Reno has the filter of Westwood+, which weighs by time.`,
-      gain('westwood-plus+reno', INFLATING),
-    ],
+    ['on-newreno', ON_NEWRENO, gain('westwood+newreno')],
     leastRto(gain('westwood'), 200),
   ),
   ...['newreno', 'reno', 'vegas'].map((rival) => gain(rival)),
@@ -112,7 +108,7 @@ const LAST_ROW = [0.834, 0.835, 0.843, 0.855, 0.853, 0.846];
 /** For each profile, the share of its packets that bring new data. */
 function efficiencies({ flows }: RunOutcome): number[] {
   return PROFILES.map((profile) => {
-    const own = flows.filter((flow) => flow.profile === profile);
+    const own = flows.filter((flow) => flow.profile === asBuilt(profile));
     const delivered = (sum(own.map((flow) => flow.goodputBps)) * DURATION_SECONDS) / (8 * MSS);
     return delivered / sum(own.map((flow) => flow.packetsSent));
   });
@@ -126,7 +122,7 @@ function westwoodOverRest(row: readonly number[]): number {
 function mixedFlows(badLoss: string): Trial {
   const experiment: Experiment = {
     ...LINK,
-    flows: PROFILES.map((profile) => ({ profile, count: 5 })),
+    flows: PROFILES.map((profile) => ({ profile: asBuilt(profile), count: 5 })),
     forward: [
       { type: 'corrupt', share: '1%' },
       { type: 'gilbert', good: '200ms', bad: '200ms', badLoss },
@@ -148,8 +144,6 @@ const TABLE_2: Claim = {
     'All flows have the round trip of section 4.1.',
     'A state that is kept with probability 0.5 after each 0.1 s lasts 0.2 s on average.',
   ],
-  cause:
-    "Westwood wastes the most, as published. But the paper's catches up with the others as losses rise, and ours stays behind. We have not found why.",
 };
 
 export const caiad: Paper = {
@@ -187,7 +181,8 @@ export const caiad: Paper = {
       ],
       leastRto(UTILIZATION, 200),
     ),
-    ...['westwood-plus', 'westwood'].map(halfOfLink),
+    halfOfLink('westwood-plus'),
+    ...varied(halfOfLink('westwood'), ['on-newreno', ON_NEWRENO, halfOfLink('westwood+newreno')]),
     ...GAINS,
     TABLE_2,
   ],

@@ -2,12 +2,17 @@
 import { setup } from 'xstate';
 import { CATALOGUE } from '../../../models/catalogue.js';
 import { senderLogic } from '../../../models/host/sender-world.js';
-import type { Machine } from '../../../models/machine/definition.js';
+import type { Machine, Role } from '../../../models/machine/definition.js';
 import { cite } from '../../../models/machine/logic.js';
 import { type Profile, resolveProfile } from '../../../models/profile.js';
 import { halvedBytes, uninflatedCwnd } from '../../../models/window/standard.js';
+import { seqAfter } from '../../../spec/sequence.js';
+import { MILLISECOND_US } from '../../../spec/units.js';
 
-const context = { windowBytes: 0 };
+const context = { windowBytes: 0, isUndone: false };
+
+/** Four times this is Linux's 200 ms. */
+const LINUX_LEAST_RTTVAR_US = 50 * MILLISECOND_US;
 
 const addOn = setup(
   senderLogic({
@@ -15,6 +20,8 @@ const addOn = setup(
     guards: {
       acksRetransmission: ({ ack }) => ack.ackedBytes > 0 && ack.coversRetransmission,
       isInFastRecovery: ({ tcb }) => tcb.lossRecovery === 'inflating' || tcb.lossRecovery === 'selective',
+      isDuplicateAfterUndo: ({ context, tcb, ack }) =>
+        context.isUndone && ack.isDuplicate && !seqAfter(tcb.sndUna, tcb.recoveryPoint),
     },
     actions: {
       noteWindow({ context, tcb }) {
@@ -24,15 +31,23 @@ const addOn = setup(
       takeNoSample: ({ host }) => host.measure(null),
       grow: ({ host }) => host.grow(),
       deflate: ({ tcb, host }) => host.setCwnd(tcb.ssthresh),
+      floorRttvar: ({ tcb, host }) => host.setRtt(tcb.srttUs, Math.max(tcb.rttvarUs, LINUX_LEAST_RTTVAR_US)),
+      noteUndo({ context }) {
+        context.isUndone = true;
+      },
+      forgetUndo({ context }) {
+        context.isUndone = false;
+      },
+      ignoreDuplicate: ({ host }) => host.discountDuplicate(0),
     },
   }),
 );
 
 type Events = NonNullable<Parameters<typeof addOn.createMachine>[0]>['on'];
 
-function departure(id: string, summary: string, on: NonNullable<Events>): Machine {
+function departure(id: string, summary: string, on: NonNullable<Events>, role: Role = 'add-on'): Machine {
   const statechart = addOn.createMachine({ id, context, initial: 'open', states: { open: {} }, on });
-  return { id, role: 'add-on', summary, statechart };
+  return { id, role, summary, statechart };
 }
 
 const DEPARTURES = [
@@ -52,6 +67,24 @@ const DEPARTURES = [
   departure('no-inflation', 'Duplicate ACKs send nothing, so each loss stops the sender for a round trip.', {
     ack: { guard: 'isInFastRecovery', actions: 'deflate', meta: cite('westwood/III/markov') },
   }),
+  departure(
+    'linux-rto-floor',
+    'The floor of 200 ms lies under the variation, so the RTO is SRTT + 200 ms or more.',
+    {
+      rttSample: { actions: 'floorRttvar', meta: cite('linux-2-4/4.1/floor') },
+    },
+  ),
+  departure(
+    'linux-loss-state',
+    'After an undo, duplicate ACKs start nothing until the flight of the timeout is acknowledged.',
+    {
+      resume: { actions: 'noteUndo', meta: cite('rfc4015/4/newreno') },
+      fastRetransmit: { actions: 'forgetUndo', meta: cite('rfc4015/4/newreno') },
+      ack: { guard: 'isDuplicateAfterUndo', actions: 'ignoreDuplicate', meta: cite('rfc6582/3.2/2') },
+    },
+    // It has to hear each ACK before the recovery does.
+    'threshold',
+  ),
 ];
 
 const WITH_DEPARTURES = { ...CATALOGUE, machines: [...CATALOGUE.machines, ...DEPARTURES] };

@@ -1,25 +1,40 @@
+import type { RunOutcome } from '../../../spec/experiment/outcome.js';
 import type { Claim, Paper } from './claim.js';
-import { alone, constant, goodputBps, type SetUp, SHORT_TIMER } from './trials.js';
+import { alone, constant, goodputBps, LINUX_TIMER, type SetUp } from './trials.js';
 import { type Variant, varied } from './variants.js';
 
-const PLAIN = `sack-recovery${SHORT_TIMER}`;
-const BASE = `+${PLAIN}`;
-const METHODS = ['eifel', 'dsack-undo', 'f-rto-sack'];
+type Methods = Readonly<Record<'eifel' | 'dsack' | 'fRto', string>>;
+
+/** Table 1 gives SACK to DSACK alone. */
+const AS_LINUX: Methods = {
+  eifel: `eifel+newreno+linux-loss-state${LINUX_TIMER}`,
+  dsack: `dsack-undo${LINUX_TIMER}`,
+  fRto: `f-rto+newreno${LINUX_TIMER}`,
+};
+const AS_RFC: Methods = { ...AS_LINUX, eifel: `eifel+newreno${LINUX_TIMER}` };
+const WITH_SACK: Methods = {
+  ...AS_LINUX,
+  eifel: `eifel+sack-recovery${LINUX_TIMER}`,
+  fRto: `f-rto-sack${LINUX_TIMER}`,
+};
+
+const DURATION_SECONDS = 20;
+const SAMPLES = 400;
 
 /** Section 3: the data path stalls from 10 s to 11.5 s. */
-function handover(lossInSpike: string, lossAfter: string): SetUp {
+function handover(lossInSpike: string): SetUp {
   return {
     rate: '10Mbps',
     rtt: '50ms',
     mss: 1448,
     ssthresh: 44,
-    options: ['dsack', 'timestamps'],
+    duration: `${DURATION_SECONDS}s`,
     forward: [
       {
         type: 'table',
         rows: [
           { at: '10s', loss: lossInSpike },
-          { at: '11.5s', loss: lossAfter },
+          { at: '11.5s', loss: '0.1%' },
         ],
       },
       { type: 'spikes', first: '10s', length: '1.5s' },
@@ -27,38 +42,62 @@ function handover(lossInSpike: string, lossAfter: string): SetUp {
   };
 }
 
-const LOSSLESS = handover('0%', '0%');
-const LOSSY = handover('10%', '0.1%');
+const LOSSY = handover('10%');
 
 const ASSUMED = [
   "The emulator's table is not in our copy. We take a round trip of 50 ms, and a buffer of one BDP.",
-  "The paper ran Linux. We run each RFC's detector on RFC 6675's recovery, with a least RTO of 200 ms.",
+  "Each method has only the option that Table 1 gives it, so only DSACK has SACK. The timer is Linux's.",
+  'The paper ran Linux. Without SACK, its `tcp_try_undo_loss` leaves the Loss state after an undo by F-RTO, but not after one by timestamps, and in that state duplicate ACKs start no fast retransmit. Our Eifel does the same here. The profile `eifel` follows RFC 4015, section 4, which avoids this.',
+  'The loss is 10% during the spike and 0.1% after it.',
 ];
-const LOSSY_ASSUMED = [...ASSUMED, 'The loss is 10% during the spike and 0.1% after it.'];
 
-function alike(name: string, profile: string): Claim {
+const FAST_RETRANSMITS = 'After an undo, duplicate ACKs start a fast retransmit.';
+const NOT_EVERY_RUN =
+  'Eifel stalls in 16 runs of 20, and then for 3.9 s on average. The paper saw it stall in each of its three runs, which cannot tell four in five from all.';
+
+function eifelBehind(rival: 'dsack' | 'fRto', methods: Methods, setUp: SetUp): Claim {
+  const name = rival === 'dsack' ? 'DSACK' : 'F-RTO';
   return {
-    id: `lte-handover/spike-${name.toLowerCase()}`,
-    where: '4.1',
-    says: `The data moved in 20 s with ${name} over that with F-RTO, across a spike of 1.5 s`,
-    kind: 'match',
+    id: `lte-handover/${name.toLowerCase()}-over-eifel`,
+    where: 'Figure 11',
+    says: `The data moved in 20 s with ${name} over that with Eifel, when the spike comes with losses`,
+    kind: 'ratio',
     published: 1,
-    subject: alone(profile + BASE, LOSSLESS),
-    reference: alone(`f-rto-sack${BASE}`, LOSSLESS),
-    baseline: alone(PLAIN, LOSSLESS),
+    bound: 'more-than',
+    subject: alone(methods[rival], setUp),
+    baseline: alone(methods.eifel, setUp),
+    seeds: 20,
     assumed: ASSUMED,
   };
 }
 
-const WITH_SACK = METHODS.map((method) => method + BASE);
-/** Table 1 gives SACK to DSACK alone. */
-const OWN_OPTIONS = ['eifel+newreno', 'dsack-undo', 'f-rto+newreno'].map((method) => method + SHORT_TIMER);
+/** The longest time after the spike in which no ACK brought new data. */
+function longestStallSeconds({ samples }: RunOutcome): number {
+  const acked = samples.filter(({ timeUs }) => timeUs > 11.5e6).map(({ ackedBytes }) => ackedBytes[0]);
+  const mostAlike = Math.max(...acked.map((bytes, at) => acked.lastIndexOf(bytes) - at));
+  return (mostAlike * DURATION_SECONDS) / SAMPLES;
+}
 
-function eifelWorst(profiles: readonly string[], setUp: SetUp): Claim {
-  const eifelIsLast = (seed: number): number => {
-    const [eifel = 0, ...others] = profiles.map((profile) => goodputBps(profile, setUp, seed));
-    return eifel < Math.min(...others) ? 100 : 0;
+function stall(methods: Methods): Claim {
+  const trial = (profile: string) => ({ ...alone(profile, LOSSY, longestStallSeconds), samples: SAMPLES });
+  return {
+    id: 'lte-handover/eifel-stall',
+    where: 'Figure 5',
+    says: 'How long Eifel stands still after a spike that comes with losses',
+    kind: 'figure',
+    unit: 's',
+    published: 4,
+    subject: trial(methods.eifel),
+    baseline: trial(methods.fRto),
+    seeds: 20,
+    cause: NOT_EVERY_RUN,
+    assumed: [...ASSUMED, 'The baseline is F-RTO.'],
   };
+}
+
+function eifelWorst({ eifel, dsack, fRto }: Methods, setUp: SetUp): Claim {
+  const isLast = (seed: number): boolean =>
+    [dsack, fRto].every((other) => goodputBps(eifel, setUp, seed) < goodputBps(other, setUp, seed));
   return {
     id: 'lte-handover/eifel-worst',
     where: '4.2',
@@ -66,22 +105,30 @@ function eifelWorst(profiles: readonly string[], setUp: SetUp): Claim {
     kind: 'figure',
     unit: '%',
     published: 100,
-    subject: { run: eifelIsLast },
+    subject: { run: (seed) => (isLast(seed) ? 100 : 0) },
     baseline: constant(100 / 3),
     seeds: 20,
-    cause:
-      "The paper's Linux stalled for 4 s on a further timeout after Eifel's undo. With SACK, the reports that follow the undo start a fast recovery, so Eifel is never last at any loss. The variants show that it falls behind only without SACK and under heavy loss. The paper gives neither its loss nor its options, and its result may be one of SACK more than of Eifel.",
+    cause: NOT_EVERY_RUN,
     assumed: [
-      ...LOSSY_ASSUMED,
+      ...ASSUMED,
       'Eifel stalled in each of its three runs, which we take as 100%. Chance would give a third.',
     ],
   };
 }
 
-function withoutSack(percent: number): Variant {
-  const setUp = { ...handover(`${percent}%`, '0.1%'), options: undefined };
-  const under = `Each method has only the option of Table 1, and the spike loses ${percent}%.`;
-  return [`no-sack-${percent}`, under, eifelWorst(OWN_OPTIONS, setUp)];
+function inEachSetUp(claimOf: (methods: Methods, setUp: SetUp) => Claim): Claim[] {
+  return varied(
+    claimOf(AS_LINUX, LOSSY),
+    ['rfc-4015', FAST_RETRANSMITS, claimOf(AS_RFC, LOSSY)],
+    ['sack', 'All three methods have SACK.', claimOf(WITH_SACK, LOSSY)],
+    ...[1, 50].map(
+      (percent): Variant => [
+        `loss-${percent}`,
+        `The spike loses ${percent}%.`,
+        claimOf(AS_LINUX, handover(`${percent}%`)),
+      ],
+    ),
+  );
 }
 
 export const lteHandover: Paper = {
@@ -89,26 +136,23 @@ export const lteHandover: Paper = {
   citation:
     'Kato, Moriyama, Yamamoto and Ohzahata, "Performance Evaluation of TCP Spurious Timeout Detection Methods under Delay Spike and Packet Loss Emulating LTE Handover"',
   headline: {
-    says: 'When a handover also loses packets, Eifel does worse than DSACK and F-RTO in every run',
-    claims: ['eifel-worst'],
+    says: 'When a handover also loses packets, Eifel does worse than DSACK and F-RTO',
+    claims: ['dsack-over-eifel', 'f-rto-over-eifel'],
   },
   leftOut: [
+    {
+      names: /^spike-/,
+      why: 'Without losses the paper has the three methods alike. They are, but so is a sender with none of them, to within 5%.',
+    },
     {
       names: /^pairs$/,
       why: 'That two methods do no better than one also holds for methods that do nothing.',
     },
   ],
   claims: [
-    alike('Eifel', 'eifel'),
-    {
-      ...alike('DSACK', 'dsack-undo'),
-      cause:
-        "The timer resends one segment three times in the spike, so RFC 3708 undoes nothing, and the run is that of plain SACK. The paper's DSACK undid nothing either, but lost little by it. Here going back overflows the queue.",
-    },
-    ...varied(
-      eifelWorst(WITH_SACK, LOSSY),
-      ['loss-50', 'The spike loses 50%.', eifelWorst(WITH_SACK, handover('50%', '0.1%'))],
-      ...[10, 50].map(withoutSack),
-    ),
+    ...inEachSetUp((methods, setUp) => eifelBehind('dsack', methods, setUp)),
+    ...inEachSetUp((methods, setUp) => eifelBehind('fRto', methods, setUp)),
+    ...varied(stall(AS_LINUX), ['rfc-4015', FAST_RETRANSMITS, stall(AS_RFC)]),
+    eifelWorst(AS_LINUX, LOSSY),
   ],
 };

@@ -1,9 +1,8 @@
-import { simulate } from '../../../models/network/simulate.js';
 import { mean } from '../../../spec/experiment/outcome.js';
 import { isSeedless, planOf } from '../../../spec/experiment/plan.js';
 import { interval } from '../statistics.js';
 import type { Claim, Trial } from './claim.js';
-import { claimProfile } from './departures.js';
+import { runOn } from './trials.js';
 
 /** Every claim is rerun on at least this many seeds. */
 export const MIN_SEEDS = 5;
@@ -20,8 +19,7 @@ export interface Measurement {
 function valuesOf(trial: Trial, seeds: readonly number[]): number[] {
   if ('run' in trial) return seeds.map((seed) => trial.run(seed));
   const { experiment, measure, samples } = trial;
-  const valueOn = (seed: number): number =>
-    measure(simulate({ ...experiment, seed }, { samples, profileOf: claimProfile }));
+  const valueOn = (seed: number): number => measure(runOn(experiment, seed, { samples }));
   return isSeedless(planOf(experiment)) ? new Array(seeds.length).fill(valueOn(1)) : seeds.map(valueOn);
 }
 

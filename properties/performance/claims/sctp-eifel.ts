@@ -1,9 +1,8 @@
-import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
 import type { PartInput } from '../../../spec/experiment/parts.js';
 import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
-import { constant } from './trials.js';
-import { type Variant, varied } from './variants.js';
+import { constant, runOn } from './trials.js';
+import { changing, type Variant, varied } from './variants.js';
 
 const DETECTORS = { 'sctp-eifel': 'Eifel', 'sctp-duptsn': 'duplicate reports' };
 type Detector = keyof typeof DETECTORS;
@@ -90,7 +89,7 @@ function goodputGain(least: string, most: string, published: number, changes: Ne
   };
   const packets = (profile: Sender, seed: number): number => {
     const experiment = experimentOf(profile, network);
-    return simulate({ ...experiment, seed }).goodputBps / (experiment.mss as number);
+    return runOn(experiment, seed).goodputBps / (experiment.mss as number);
   };
   return {
     id: `sctp-eifel/gain-${least}`,
@@ -103,10 +102,21 @@ function goodputGain(least: string, most: string, published: number, changes: Ne
     baseline: constant(0),
     seeds: 20,
     cause:
-      'What Eifel saves at a spike is one needless flight, so the gain follows the receive window, which the paper does not give. The published gain is about 110 chunks a spike, and 64 KiB hold 45. The variants of `gain-10s` show that a larger window closes most of the gap.',
+      "What Eifel saves at a spike is one needless flight, so the gain follows the receive window, which the paper does not give. The published gain is about 110 chunks a spike, and 64 KiB hold 45. The variants show that no one window gives both of the paper's results: 128 KiB closes most of this gap, but takes away the gain of `spikes-eifel`, because the longer queue lifts the RTO above the spikes.",
     assumed: SPIKES_ASSUMED,
   };
 }
+
+const SPIKED = downloads({
+  name: 'spikes',
+  where: 'Figure 14(a)',
+  says: 'at 250 kb/s with a spike of 3 to 10 s every 10 to 20 s',
+  network: SPIKES,
+  published: { sctp: 197.2, 'sctp-eifel': 163.4, 'sctp-duptsn': 178.3 },
+  assumed: SPIKES_ASSUMED,
+});
+
+const WINDOW_90 = 'The receive window is 128 KiB.';
 
 export const sctpEifel: Paper = {
   id: 'sctp-eifel',
@@ -133,14 +143,9 @@ export const sctpEifel: Paper = {
         'A reordered packet is passed by four others, which always causes a fast retransmit.',
       ],
     }),
-    ...downloads({
-      name: 'spikes',
-      where: 'Figure 14(a)',
-      says: 'at 250 kb/s with a spike of 3 to 10 s every 10 to 20 s',
-      network: SPIKES,
-      published: { sctp: 197.2, 'sctp-eifel': 163.4, 'sctp-duptsn': 178.3 },
-      assumed: SPIKES_ASSUMED,
-    }),
+    ...SPIKED.flatMap((claim) =>
+      varied(claim, ['window-90', WINDOW_90, changing(claim, () => ({ receiveWindow: 90 }))]),
+    ),
     ...downloads({
       name: 'multihomed',
       where: 'Figure 14(b)',
@@ -154,9 +159,7 @@ export const sctpEifel: Paper = {
       ...[90, 117].map(
         (chunks): Variant => [
           `window-${chunks}`,
-          chunks === 117
-            ? 'The receive window fills the path and its buffer: 117 chunks.'
-            : 'The receive window is 128 KiB.',
+          chunks === 117 ? 'The receive window fills the path and its buffer: 117 chunks.' : WINDOW_90,
           goodputGain('10s', '20s', 9, { receiveWindow: chunks }),
         ],
       ),

@@ -1,9 +1,8 @@
-import { simulate } from '../../../models/network/simulate.js';
 import type { Experiment } from '../../../spec/experiment/experiment.js';
 import { seqDiff } from '../../../spec/sequence.js';
 import type { SendEvent } from '../../../spec/trace.js';
 import { type Claim, MEASURES, type Paper } from './claim.js';
-import { constant, SHORT_TIMER } from './trials.js';
+import { constant, LINUX_TIMER, runOn, SHORT_TIMER } from './trials.js';
 import { type Variant, varied } from './variants.js';
 
 const MSS = 1448;
@@ -11,26 +10,29 @@ const SEGMENTS = 100;
 const LOST = [96, 97, 98, 99, 100];
 
 /** Linux 3.10, as Table 2 sets it. */
-const EARLY = `cubic[initialWindow=10]+fack+prr+early-retransmit[anySack=true]${SHORT_TIMER}`;
-const PROBING = `${EARLY}+tlp`;
+const EARLY = 'cubic[initialWindow=10]+fack+prr+early-retransmit[anySack=true]+quick-ack';
 
-type Network = Pick<Experiment, 'rate' | 'rtt'>;
+type Network = Pick<Experiment, 'rate' | 'rtt' | 'ackDelay'> & { readonly timer?: string };
 
 /** Section 3.3: the whole transfer, and from the first loss to the first retransmission. */
-function timesOf(profile: string, network: Network, seed: number): Record<'total' | 'recover', number> {
+function timesOf(
+  profile: string,
+  { timer = LINUX_TIMER, ...network }: Network,
+  seed: number,
+): Record<'total' | 'recover', number> {
   const sends: SendEvent[] = [];
   const experiment: Experiment = {
+    ackDelay: '40ms',
     ...network,
-    flows: [{ profile, size: SEGMENTS * MSS }],
+    flows: [{ profile: profile + timer, size: SEGMENTS * MSS }],
     mss: MSS,
     buffer: 1000,
     options: ['dsack', 'timestamps'],
     handshake: false,
     forward: [{ type: 'drop', segments: LOST }],
     duration: '30s',
-    seed,
   };
-  const outcome = simulate(experiment, {
+  const outcome = runOn(experiment, seed, {
     observe: () => (event) => event.type === 'send' && sends.push(event),
   });
   const tail = sends.filter(({ seq }) => seqDiff(seq, sends[0]?.seq ?? 0) >= (SEGMENTS - LOST.length) * MSS);
@@ -54,12 +56,13 @@ function saving(
     unit: '%',
     published,
     subject: {
-      run: (seed) => 100 * (1 - timesOf(PROBING, network, seed)[time] / timesOf(EARLY, network, seed)[time]),
+      run: (seed) =>
+        100 * (1 - timesOf(`${EARLY}+tlp`, network, seed)[time] / timesOf(EARLY, network, seed)[time]),
     },
     baseline: constant(0),
     assumed: [
-      "The paper ran Linux 3.10. We run CUBIC, FACK, PRR and early retransmit, with RFC 8985's probe and a least RTO of 200 ms.",
-      'The buffer holds 1000 packets, every segment is acknowledged, and a transfer ends with its last ACK.',
+      "The paper ran Linux 3.10. We run CUBIC, FACK, PRR and early retransmit, with RFC 8985's probe and Linux's timer, whose RTO is at least 200 ms above the smoothed round trip.",
+      'The buffer holds 1000 packets, the receiver delays ACKs by up to 40 ms once its quick ACKs are spent, and a transfer ends with its last ACK.',
     ],
     ...(cause && { cause }),
   };
@@ -70,10 +73,11 @@ const MOBILE: Network = { rate: '7.2Mbps', rtt: '100ms' };
 const SATELLITE: Network = { rate: '1Mbps', rtt: '800ms' };
 
 const SHORT_REST =
-  'The wait itself shrinks as in the paper, but its emulator was slower than the nominal 10 ms. Its probe came after 44.7 ms, which is two or three round trips, so they took 15 to 22 ms. The variants show that the same saving then weighs less.';
+  'The wait shrinks as in the paper, but the rest of its transfers took longer than a path of 10 ms allows: 121 ms without the probe and 177 ms with it, where ours take 62 and 72 ms. Its emulator was slower than its setting, and the paper does not give the round trip that it had. The variants show that the same saving weighs less on such a path.';
+const ONE_MORE_ROUND =
+  'The probe repairs only the last segment. PRR then resends one segment for its SACK, so the other four take as long as all five do after a timeout, and the round trip of the probe uses up the head start.';
 const NO_HEAD_START =
-  "RFC 6298's RTO lies below two round trips here, so the probe goes just when the timeout would. The paper's kernel waited three to four round trips for its timeout.";
-const NEEDLESS_TIMEOUT = `${NO_HEAD_START} That short timer then fires needlessly in the recovery, which costs a round trip.`;
+  'The RTO lies below two round trips here, so the probe goes just when the timeout would. In the paper it is 39 ms ahead, out of 2.5 s.';
 
 export const tailLossProbeStudy: Paper = {
   id: 'tail-loss-probe-study',
@@ -93,10 +97,14 @@ export const tailLossProbeStudy: Paper = {
         ],
       ),
     ),
-    saving('total', 'mobile', MOBILE, 11, NEEDLESS_TIMEOUT),
-    saving('total', 'satellite', SATELLITE, 0.4, NEEDLESS_TIMEOUT),
+    saving('total', 'mobile', MOBILE, 11, ONE_MORE_ROUND),
+    saving('total', 'satellite', SATELLITE, 0.4, `${NO_HEAD_START} ${ONE_MORE_ROUND}`),
     saving('recover', 'high-speed', HIGH_SPEED, 81),
-    saving('recover', 'mobile', MOBILE, 19, NO_HEAD_START),
+    ...varied(saving('recover', 'mobile', MOBILE, 19), [
+      'rfc-6298',
+      "The timer is RFC 6298's, with a least RTO of 200 ms.",
+      saving('recover', '', { ...MOBILE, timer: SHORT_TIMER }, 19),
+    ]),
     saving('recover', 'satellite', SATELLITE, 1.6, NO_HEAD_START),
   ],
 };

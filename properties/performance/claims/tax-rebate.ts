@@ -18,9 +18,10 @@ function bestGain(
   published: number,
   partAt: (share: number) => PartInput,
   assumed: string[],
+  path: SetUp = PATH,
 ): Claim {
   const gainAt = (share: number, seed: number): number => {
-    const setUp = { ...PATH, forward: [partAt(share)] };
+    const setUp = { ...path, forward: [partAt(share)] };
     return goodputBps(rebating(share), setUp, seed) / goodputBps(`newreno${SHORT_TIMER}`, setUp, seed);
   };
   return {
@@ -35,10 +36,19 @@ function bestGain(
   };
 }
 
-const lateBy = (ms: number): Claim =>
-  bestGain('reordering', 2.3, (share) => ({ type: 'delay', share, mean: `${ms}ms` }), [
-    `A packet that the link resends comes ${ms} ms late.`,
-  ]);
+const DEFAULT_WINDOW = { ...PATH, receiveWindow: 20 };
+const WINDOW_20 = "The receive window is ns-2's default of 20 segments.";
+
+const errors = (path?: SetUp): Claim => bestGain('errors', 2, (share) => ({ type: 'loss', share }), [], path);
+
+const lateBy = (ms: number, path?: SetUp): Claim =>
+  bestGain(
+    'reordering',
+    2.3,
+    (share) => ({ type: 'delay', share, mean: `${ms}ms` }),
+    [`A packet that the link resends comes ${ms} ms late.`],
+    path,
+  );
 
 const SIGNALS = { congestion: 0.001, tax: 0.001 };
 
@@ -77,14 +87,15 @@ export const taxRebate: Paper = {
   },
   leftOut: [{ names: /^fairness$/, why: 'Twelve flows are fair with the rebate and without it.' }],
   claims: [
-    bestGain('errors', 2, (share) => ({ type: 'loss', share }), []),
+    ...varied(errors(), ['window-20', WINDOW_20, errors(DEFAULT_WINDOW)]),
     ...varied(
       {
         ...lateBy(40),
         cause:
-          'The gain grows with how late a resent packet comes, which only the lost figure of the topology could tell. The variants show that the published gain lies within the range.',
+          'The gain grows with how late a resent packet comes, and with the window that the path allows. The paper gives both only in a figure that our copy lacks. The variants span the published gain, so the result can be neither confirmed nor refuted without it.',
       },
       ...[5, 10, 20].map((ms): Variant => [`${ms}ms`, `A resent packet comes ${ms} ms late.`, lateBy(ms)]),
+      ['window-20', WINDOW_20, lateBy(40, DEFAULT_WINDOW)],
     ),
     theorem('packet'),
     theorem('fluid'),

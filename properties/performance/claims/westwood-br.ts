@@ -1,6 +1,6 @@
 import type { RunOutcome } from '../../../spec/experiment/outcome.js';
 import { type Claim, MEASURES, type Paper, type Trial } from './claim.js';
-import { alone, type SetUp, SHORT_TIMER } from './trials.js';
+import { alone, goodputBps, type SetUp, SHORT_TIMER } from './trials.js';
 import { changing, leastRto, type Variant, varied } from './variants.js';
 
 const BR = `westwood-br${SHORT_TIMER}`;
@@ -13,7 +13,7 @@ const ASSUMED = [
 ];
 
 const BOTH_COLLAPSE =
-  "Bulk Repeat's own rate is as published, and it is the baselines that differ. The paper has them a factor of ten apart, at 0.09 and 0.009 Mb/s. At 30% both wait for a backed-off timer nearly all the time, where ssthresh plays no part, so in the same set-up they are never that far apart; ns-2's NewReno gets 0.025. The variants show that the two ratios need opposite assumptions: timestamps give the paper's Westwood, and only errors on ACKs bring NewReno down far enough.";
+  "Bulk Repeat's own rate is as published, and it is the baselines that differ. The paper has them a factor of ten apart, at 0.09 and 0.009 Mb/s. At 30% both wait for a backed-off timer nearly all the time, where ssthresh plays no part, so in the same set-up they are never that far apart; ns-2's NewReno gets 0.025. The variants show that no one set-up gives both ratios. The paper's NewReno is within the scatter of single runs, as the worst of five shows. Its Westwood is not, even as the best of five: that rate needs timestamps, which lift NewReno too.";
 const GAP_CLOSES =
   "A reduction closes the rate gap, so the partial ACKs of a real overflow are answered in bulk. And the per-ACK estimate is near the link's rate, not the flow's share of it.";
 const BULKS_OVERLAP =
@@ -98,6 +98,17 @@ function gain(name: string, other: string, published: number): Claim {
   };
 }
 
+const OVER_WESTWOOD = gain('Westwood', WESTWOOD, 10);
+const OVER_NEWRENO = gain('NewReno', NEWRENO, 100);
+
+/** The paper names no repeats, and single runs of a collapsed sender differ a hundredfold. */
+function oneRun(claim: Claim, other: string, which: 'best' | 'worst'): Variant {
+  const pick = which === 'best' ? Math.max : Math.min;
+  const run = (seed: number): number =>
+    pick(...[0, 1, 2, 3, 4].map((at) => goodputBps(other, setUpAt(30), 5 * seed + at))) / 1e6;
+  return [`${which}-of-five`, `The baseline is the ${which} of five runs.`, { ...claim, baseline: { run } }];
+}
+
 export const westwoodBr: Paper = {
   id: 'westwood-br',
   citation: 'Yang, Wang, Sanadidi and Gerla, "TCPW with Bulk Repeat in Next Generation Wireless Networks"',
@@ -119,8 +130,8 @@ export const westwoodBr: Paper = {
       reading('adaptive', 'The estimate is the adaptive one', 'estimator=adaptive'),
       reading('gap-at-loss', 'The rate gap is that at the loss', 'gapWindow=at-loss'),
     ),
-    ...inEachSetUp(gain('Westwood', WESTWOOD, 10)),
-    ...inEachSetUp(gain('NewReno', NEWRENO, 100)),
+    ...inEachSetUp(OVER_WESTWOOD, oneRun(OVER_WESTWOOD, WESTWOOD, 'best')),
+    ...inEachSetUp(OVER_NEWRENO, oneRun(OVER_NEWRENO, NEWRENO, 'worst')),
     {
       id: 'westwood-br/friendly-0',
       where: 'V.B',

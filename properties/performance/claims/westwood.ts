@@ -8,13 +8,16 @@ import { leastRto, varied } from './variants.js';
 const PATH = { packetsPerSecond: 625, rttUs: 0.07 * SECOND_US, bufferPackets: 44, alpha: 19 / 21 };
 const MSS = 360;
 
+/** The authors' own module for ns-2. */
+const AS_BUILT = '+reno+no-inflation';
+
 const ASSUMED = [
   'The figures are not in our copy, so the error rates are ours.',
-  'The 400 bytes include the headers. Recovery is NewReno, the least RTO 200 ms, and a run 120 s.',
+  'The 400 bytes include the headers. The least RTO is 200 ms, and a run lasts 120 s.',
+  "Westwood has no fast recovery: after the fast retransmit, duplicate ACKs send nothing. The model assumes that, and the authors' module for ns-2 (`tcp-westwood.cc`, version 1.3 of 2002) does it. The profile `westwood` has NewReno's recovery, and is faster than the model: see the variants.",
 ];
 
-const NO_FAST_RECOVERY =
-  'The model stops sending for a round trip at each loss, where fast recovery goes on. The variants show it: a Reno that sends nothing on duplicates meets the model, and no sender with a real fast recovery does. The paper does not say which its simulation had.';
+const ON_NEWRENO = "Westwood has NewReno's fast recovery, as the profile `westwood` does.";
 const NO_TIMEOUTS =
   'The model has one loss a cycle and no timeouts. Here a retransmission is lost every second or so, and the timer waits. The paper allows that its assumptions fail at high error rates.';
 
@@ -40,7 +43,7 @@ function modelled(percent: number, model: MarkovModel): Trial {
   };
 }
 
-function matchesModel(percent: number, base = ''): Claim {
+function matchesModel(percent: number, base = AS_BUILT): Claim {
   return {
     id: `westwood/model-${percent}`,
     where: 'IV.A',
@@ -51,7 +54,7 @@ function matchesModel(percent: number, base = ''): Claim {
     reference: modelled(percent, 'detailed'),
     baseline: reno(percent),
     assumed: ASSUMED,
-    cause: percent < 5 ? NO_FAST_RECOVERY : NO_TIMEOUTS,
+    cause: NO_TIMEOUTS,
   };
 }
 
@@ -69,7 +72,7 @@ function modelsAgree(percent: number): Claim {
   };
 }
 
-function aboveReno(percent: number): Claim {
+function aboveReno(percent: number, base = AS_BUILT): Claim {
   return {
     id: `westwood/over-reno-${percent}`,
     where: 'IV and VI',
@@ -77,7 +80,7 @@ function aboveReno(percent: number): Claim {
     kind: 'ratio',
     published: 1,
     bound: 'more-than',
-    subject: alone(`westwood${SHORT_TIMER}`, setUpAt(percent)),
+    subject: alone(`westwood${base}${SHORT_TIMER}`, setUpAt(percent)),
     baseline: reno(percent),
     assumed: ASSUMED,
   };
@@ -105,17 +108,13 @@ export const westwood: Paper = {
     ...varied(
       matchesModel(1),
       leastRto(matchesModel(1), 1000),
-      ['on-reno', "Recovery is Reno's.", matchesModel(1, '+reno')],
-      [
-        'pausing',
-        "Recovery is Reno's, and as in the model duplicates send nothing.",
-        matchesModel(1, '+reno+no-inflation'),
-      ],
+      ['on-reno', "Westwood has Reno's fast recovery.", matchesModel(1, '+reno')],
+      ['on-newreno', ON_NEWRENO, matchesModel(1, '')],
     ),
     matchesModel(10),
     ...[1, 10].map(modelsAgree),
     aboveReno(0.1),
-    ...varied(aboveReno(1), leastRto(aboveReno(1), 1000)),
+    ...varied(aboveReno(1), leastRto(aboveReno(1), 1000), ['on-newreno', ON_NEWRENO, aboveReno(1, '')]),
     aboveReno(10),
   ],
 };
