@@ -18,7 +18,9 @@ const HEADING = '## Results';
 const OF_RFCS = new Set(
   `reno newreno sack-recovery reno-window rto limited-transmit eifel eifel-safe eifel-response reorder-response f-rto
   f-rto-sack dsack-undo receiver prr rack tlp cubic early-retransmit ack-heuristic timestamp-heuristic tcp-ncr
-  window-validation sctp sctp-window sctp-timer sctp-receiver sctp-duptsn`.split(/\s+/),
+  window-validation new-cwv rto-restart ecn ecn-receiver dctcp sctp sctp-window sctp-timer sctp-receiver sctp-duptsn`.split(
+    /\s+/,
+  ),
 );
 const KILLERS = KILLER_CLASSES.map((name) => name.replace('-', ' '));
 
@@ -28,10 +30,11 @@ interface Tally extends MutantCounts, Pick<Fates, 'killers'> {
 }
 
 function tallyOf(id: string, { alive, ...kills }: Fates): Tally {
-  const mutants = mutantsOf(machineOf(id));
+  const machine = machineOf(id);
+  const mutants = mutantsOf(machine);
   const rows = Object.entries(alive).map(([name, [reached, differed]]) => {
     const mutant = mutants.find((each) => each.name === name);
-    const reason = mutant && harmlessReason(id, mutant, differed);
+    const reason = mutant && harmlessReason(machine, mutant, differed);
     const seen =
       reached === 0
         ? 'No scenario reached it.'

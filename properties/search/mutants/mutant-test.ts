@@ -72,7 +72,7 @@ export class MutantTest {
   ) {}
 
   private get harmless(): string | undefined {
-    return harmlessReason(this.machine.id, this.mutant, this.differed);
+    return harmlessReason(this.machine, this.mutant, this.differed);
   }
 
   /** After another kill the search goes on for a while, since a shared rule may yet see the fault. */

@@ -5,8 +5,7 @@ import { catalogueWith, type Extension, loadExtension } from '../../extension/ex
 import { withWorkers } from '../../runtime/workers.js';
 import { checkOptions } from '../options.js';
 import type { MutantResult } from './mutant-test.js';
-import { type MutationTask, testMutants } from './mutation-task.js';
-import { mutantsOf } from './notebook.js';
+import type { MutationTask } from './mutation-task.js';
 
 /** Which faults to seed, and how hard to look for them. */
 export interface MutantsOptions {
@@ -84,6 +83,9 @@ export async function mutants(options: MutantsOptions = {}): Promise<MutantsRepo
   if (options.examplesOnly && options.runs !== undefined)
     throw new InputError('with the examples only there is no search, so a number of runs has no use');
   const runs = options.examplesOnly ? 0 : (options.runs ?? 3000);
+  // The notes and the examples are large, and nothing else in the package needs them.
+  const { mutantsOf } = await import('./notebook.js');
+  const { testMutants } = await import('./mutation-task.js');
   const catalogue = catalogueWith(await loadExtension(extension));
   const named = options.machines?.map((id) => machineOf(id.toLowerCase(), catalogue)) ?? [];
   const bare = named.find(

@@ -27,11 +27,12 @@ export interface MutationTask {
 
 const BATCH = 100;
 
-function profilesOf({ id }: Machine, catalogue: Catalogue): string[] {
+function profilesOf(machine: Machine, catalogue: Catalogue): string[] {
+  const { id } = machine;
   const composed = catalogue.compositions.filter((text) =>
     resolveProfile(text, catalogue).named.includes(id),
   );
-  return [...new Set([id, ...composed, ...(notesOf(id).alsoIn ?? [])])];
+  return [...new Set([id, ...composed, ...(notesOf(machine).alsoIn ?? [])])];
 }
 
 /** The examples in which the machine runs and that it gets right, its own first. */

@@ -27,6 +27,3 @@ export interface MutantNotes {
   /** By a mutant's id less the machine: why it does no harm. `harmlessReason` says when that stands. */
   readonly harmless?: Readonly<Record<string, string>>;
 }
-
-/** By machine. */
-export type Notebook = Readonly<Record<string, MutantNotes>>;

@@ -27,7 +27,7 @@ test.each(CATALOGUE.machines)('$id has mutants, and each reason is for one of th
   const names = mutantsOf(machine).map(({ name }) => name);
   expect(names.length).toBeGreaterThan(0);
   expect(new Set(names).size).toBe(names.length);
-  expect(Object.keys(notesOf(machine.id).harmless ?? {}).filter((name) => !names.includes(name))).toEqual([]);
+  expect(Object.keys(notesOf(machine).harmless ?? {}).filter((name) => !names.includes(name))).toEqual([]);
 });
 
 test('a killing scenario is one that the original passes', async () => {
@@ -51,18 +51,18 @@ test('harmless mutants count neither way', () => {
 });
 
 test.each(CATALOGUE.machines)('no reason of $id is against a must', (machine) => {
-  const noted = mutantsOf(machine).filter(({ name }) => notesOf(machine.id).harmless?.[name]);
-  expect(noted.filter((each) => !harmlessReason(machine.id, each, 0)).map(({ name }) => name)).toEqual([]);
+  const noted = mutantsOf(machine).filter(({ name }) => notesOf(machine).harmless?.[name]);
+  expect(noted.filter((each) => !harmlessReason(machine, each, 0)).map(({ name }) => name)).toEqual([]);
 });
 
 test('a reason falls when an equivalent mutant changes a trace, or an allowed one touches a must', () => {
   const mutantOf = (id, name) => mutantsOf(machineOf(id)).find((each) => each.name === name);
   const equivalent = mutantOf('reno', 'open.ack.acksNewData/forced');
-  expect(harmlessReason('reno', equivalent, 0)).toMatch(/^Equivalent/);
-  expect(harmlessReason('reno', equivalent, 1)).toBeUndefined();
+  expect(harmlessReason(machineOf('reno'), equivalent, 0)).toMatch(/^Equivalent/);
+  expect(harmlessReason(machineOf('reno'), equivalent, 1)).toBeUndefined();
   const allowed = mutantOf('sctp-receiver', 'any.pressure/removed');
-  expect(harmlessReason('sctp-receiver', allowed, 1)).toMatch(/^More cautious/);
-  expect(harmlessReason('sctp-receiver', { ...allowed, touchesMust: true }, 0)).toBeUndefined();
+  expect(harmlessReason(machineOf('sctp-receiver'), allowed, 1)).toMatch(/^More cautious/);
+  expect(harmlessReason(machineOf('sctp-receiver'), { ...allowed, touchesMust: true }, 0)).toBeUndefined();
   expect(mutantOf('reno', `${RENO_THIRD}/removed`).touchesMust).toBe(true);
 });
 
