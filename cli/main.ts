@@ -1,20 +1,22 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
 import { Command, CommanderError } from 'commander';
 import { complain, NO_VERDICT, runToExit } from './exit.js';
+import { addHelp } from './help.js';
 import { refuseRepeats } from './options.js';
 
 const COMMANDS: Readonly<Record<string, () => Promise<(program: Command) => void>>> = {
-  list: async () => (await import('./commands/list.js')).registerList,
   check: async () => (await import('./commands/check.js')).registerCheck,
-  merge: async () => (await import('./commands/merge.js')).registerMerge,
-  mutants: async () => (await import('./commands/mutants.js')).registerMutants,
-  replay: async () => (await import('./commands/replay.js')).registerReplay,
-  simulate: async () => (await import('./commands/simulate.js')).registerSimulate,
-  claims: async () => (await import('./commands/claims.js')).registerClaims,
-  diagram: async () => (await import('./commands/diagram.js')).registerDiagram,
-  validate: async () => (await import('./commands/validate.js')).registerValidate,
   test: async () => (await import('./commands/test.js')).registerTest,
+  validate: async () => (await import('./commands/validate.js')).registerValidate,
+  simulate: async () => (await import('./commands/simulate.js')).registerSimulate,
+  replay: async () => (await import('./commands/replay.js')).registerReplay,
+  list: async () => (await import('./commands/list.js')).registerList,
+  diagram: async () => (await import('./commands/diagram.js')).registerDiagram,
+  claims: async () => (await import('./commands/claims.js')).registerClaims,
+  mutants: async () => (await import('./commands/mutants.js')).registerMutants,
+  merge: async () => (await import('./commands/merge.js')).registerMerge,
 };
 
 async function main(): Promise<number> {
@@ -31,6 +33,7 @@ async function main(): Promise<number> {
     if (name === asked || !Object.hasOwn(COMMANDS, asked)) (await load())(program);
   }
   for (const command of program.commands) refuseRepeats(command);
+  addHelp(program, fileURLToPath(new URL('../../docs/', import.meta.url)));
 
   try {
     await program.parseAsync();

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
 import { type Command, Option } from 'commander';
 import { at, InputError } from '../spec/errors.js';
-import { type NetworkClass, parseNetwork } from '../spec/network-classes.js';
+import { ALL_CLASSES, type NetworkClass, parseNetwork } from '../spec/network-classes.js';
 import { parseCount } from '../spec/units.js';
 
 /** A flag whose value goes through `parse`. A complaint names the flag. */
@@ -29,20 +29,22 @@ export function refuseRepeats(command: Command): void {
   }
 }
 
-export const jsonOption = (): Option => new Option('--json', 'write one JSON value, and nothing else');
+export const jsonOption = (): Option => new Option('--json', 'print the report as JSON, and nothing else');
 export const junitOption = (): Option => new Option('--junit <file>', 'write the results as JUnit XML too');
-export const strictOption = (): Option => new Option('--strict', 'fail on a violated "should" too');
+export const strictOption = (): Option => new Option('--strict', 'fail on a broken SHOULD, as on a MUST');
+export const verboseOption = (): Option =>
+  new Option('--verbose', 'show every result, and a scenario for each limit');
 export const seedOption = (): Option =>
-  counted('--seed <s>', 'repeat a run exactly', -(2 ** 53) + 1, 2 ** 53 - 1);
-export const runsOption = (): Option => counted('--runs <n>', 'scenarios for each profile', 1, 1e9);
+  counted('--seed <s>', 'the same seed gives the same run', -(2 ** 53) + 1, 2 ** 53 - 1);
+export const runsOption = (): Option => counted('--runs <n>', 'random scenarios for each profile', 1, 1e9);
 export const networkOption = (): Option =>
-  parsed('--network <a,b>', 'these faults together, and no others; or none, or any (the default)', (text) =>
+  parsed('--network <a,b>', `only these faults: ${ALL_CLASSES.join(', ')}; or none (default: any)`, (text) =>
     text.trim().toLowerCase() === 'any' ? 'any' : parseNetwork(text),
   );
 export const loadOption = (): Option =>
   new Option('--load <file>', 'a module with machines or properties of your own');
 export const workersOption = (): Option =>
-  counted('--workers <n>', 'threads', 1, 256).default(availableParallelism(), 'every core');
+  counted('--workers <n>', 'threads to use', 1, 256).default(availableParallelism(), 'every core');
 export const runtimeOption = (): Option =>
   new Option('--runtime <name>', "run the machines as generated code, or on XState's actors").choices([
     'compiled',

@@ -18,10 +18,12 @@ import {
   runtimeOption,
   seedOption,
   strictOption,
+  verboseOption,
   withNetwork,
   workersOption,
 } from '../options.js';
 import { withProgress } from '../progress.js';
+import type { Detail } from '../report/check.js';
 import { conclude } from '../report/output.js';
 import { tuneForSearch, tuneForShortRun } from '../tune.js';
 
@@ -30,6 +32,7 @@ interface Flags extends JudgingFlags, Omit<CheckOptions, 'strict'>, Pick<ProveOp
   readonly time?: number;
   readonly exhaustive?: boolean;
   readonly pairs?: boolean;
+  readonly verbose?: boolean;
 }
 
 /** The flags that only an exhaustive search takes. */
@@ -55,7 +58,11 @@ function interruption(): AbortSignal {
   return controller.signal;
 }
 
-const replayFlagsOf = ({ load }: Flags): string[] => (load === undefined ? [] : ['--load', load]);
+const detailOf = ({ verbose, network, load }: Flags): Detail => ({
+  verbose,
+  network,
+  replayFlags: load === undefined ? [] : ['--load', load],
+});
 
 /** The options that both kinds of search take. */
 function sharedOf({
@@ -76,15 +83,15 @@ async function searchAtRandom(flags: Flags): Promise<void> {
   if (stray !== undefined) throw new InputError(`${stray[1]} needs --exhaustive`);
   if (flags.runs === undefined && flags.time === undefined) tuneForShortRun();
   const signal = flags.time === undefined ? undefined : interruption();
-  const [{ check }, { reportText }] = await Promise.all([
+  const [{ check }, { checkText }] = await Promise.all([
     import('../../properties/search/check.js'),
-    import('../report/results.js'),
+    import('../report/check.js'),
   ]);
   const runs = flags.runs ?? (flags.pairs && flags.time === undefined ? PAIR_RUNS : undefined);
   const report = await withProgress('scenarios', (onProgress) =>
     check({ ...sharedOf(flags), runtime: flags.runtime, runs, onProgress, signal }),
   );
-  conclude(report, report.results, flags, () => reportText(report, replayFlagsOf(flags)));
+  conclude(report, report.results, flags, () => checkText(report, detailOf(flags)));
 }
 
 async function searchExhaustively(flags: Flags): Promise<void> {
@@ -101,7 +108,7 @@ async function searchExhaustively(flags: Flags): Promise<void> {
   const report = await withProgress('profiles', (onProgress) =>
     prove({ ...sharedOf(flags), segments, faults, maxStates, from, onProgress, allowsUnsearchable: pairs }),
   );
-  conclude(report, report.results, flags, () => proofsText(report, replayFlagsOf(flags)));
+  conclude(report, report.results, flags, () => proofsText(report, detailOf(flags)));
 }
 
 async function run(names: string[], flags: Flags): Promise<void> {
@@ -123,23 +130,36 @@ async function run(names: string[], flags: Flags): Promise<void> {
 export function registerCheck(program: Command): void {
   program
     .command('check')
-    .description('search for counterexamples')
-    .argument('[profile...]', 'such as eifel or sack-recovery+f-rto-sack; all by default')
+    .description('play a hostile network against our models of the algorithms, or yours')
+    .argument('[profile...]', 'an algorithm, or several joined by +; "ackspec list" has them (default: all)')
     .addOption(runsOption())
-    .addOption(parsed('--time <10m>', 'search for this long; an interrupt keeps what was found', parseTimeMs))
-    .addOption(parsed('--shard <i/n>', 'do one of n parts of the work', (text) => parseShard(text) && text))
+    .addOption(
+      parsed('--time <time>', 'search for this long, such as 10m; Ctrl-C keeps what was found', parseTimeMs),
+    )
+    .addOption(
+      parsed(
+        '--shard <i/n>',
+        'do part i of n, to be joined by "ackspec merge"',
+        (text) => parseShard(text) && text,
+      ),
+    )
     .addOption(seedOption())
     .addOption(networkOption())
-    .option('--pairs', 'every legal pair of machines, or those that hold one of the machines named')
-    .addOption(new Option('--exhaustive', 'try every choice of the network, within bounds').conflicts('runs'))
-    .addOption(counted('--segments <n>', 'with --exhaustive: segments to send; 8 by default', 1, 1e9))
-    .addOption(counted('--faults <n>', 'with --exhaustive: the most in one run; 2 or 3 by default', 0, 1e9))
-    .addOption(counted('--max-states <n>', 'with --exhaustive: give up beyond this many', 1, 8e7))
-    .option('--from <file>', 'with --exhaustive: a scenario whose last segments are searched too')
+    .option('--pairs', 'check every pair of machines that can run together, or those with a named one')
+    .addOption(
+      new Option('--exhaustive', 'try every run within the bounds below, in place of random ones').conflicts(
+        'runs',
+      ),
+    )
+    .addOption(counted('--segments <n>', 'segments to send (default: 8)', 1, 1e9))
+    .addOption(counted('--faults <n>', 'the most faults in one run (default: 2 or 3, by profile)', 0, 1e9))
+    .addOption(counted('--max-states <n>', 'give up beyond this many states (default: 20000000)', 1, 8e7))
+    .option('--from <file>', 'play this scenario first, and search its last segments too')
     .addOption(runtimeOption())
     .addOption(workersOption())
     .addOption(loadOption())
     .addOption(strictOption())
+    .addOption(verboseOption())
     .addOption(jsonOption())
     .addOption(junitOption())
     .action(run);

@@ -8,10 +8,13 @@ import { table } from '../report/table.js';
 
 function listingText({ machines, profiles, properties, networks }: Listing): string {
   const sections = {
-    Machines: machines.map(({ id, role, summary }) => [id, role, summary]),
-    'Profiles (join them with +)': profiles.map(({ id, machines }) => [id, machines.join(' ')]),
+    'Machines, each with its role': machines.map(({ id, role, summary }) => [id, role, summary]),
+    'Profiles, each with the machines that it runs. Join them with +': profiles.map(({ id, machines }) => [
+      id,
+      machines.join(' '),
+    ]),
     Properties: properties.map(({ id, says }) => [id, says]),
-    'Network classes': networks.map(({ id, says }) => [id, says]),
+    'Classes of fault, for --network': networks.map(({ id, says }) => [id, says]),
   };
   return Object.entries(sections)
     .map(([title, rows]) => `${title}\n${table(rows, '  ')}`)
@@ -40,7 +43,7 @@ async function run(flags: { readonly json?: boolean; readonly load?: string }): 
 export function registerList(program: Command): void {
   program
     .command('list')
-    .description('machines, profiles, properties and network classes')
+    .description('show the algorithms, the properties and the classes of fault')
     .addOption(loadOption())
     .addOption(jsonOption())
     .action(run);

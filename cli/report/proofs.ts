@@ -2,8 +2,9 @@ import type { Proof } from '../../properties/search/exhaustive/proof.js';
 import type { ProofReport } from '../../properties/search/exhaustive/prove.js';
 import { formatNetwork } from '../../spec/network-classes.js';
 import type { Result } from '../../spec/result.js';
+import { coverageLines, type Detail, LIMITS_HINT, MOST_PROFILES_SHOWN } from './check.js';
 import { plural } from './numbers.js';
-import { coverageLines, explainResult, tallyOf, warningLines } from './results.js';
+import { explainResult, tallyOf, warningLines } from './results.js';
 import { table } from './table.js';
 
 function headline({ profile, segments, faults, network, states }: Proof): string {
@@ -51,9 +52,11 @@ function details({ machines, coverage, prefixes }: Proof): string[] {
 }
 
 /** An exhaustive search's report for people. With many profiles, verdicts and limits are only counted. */
-export function proofsText(report: ProofReport, replayFlags: readonly string[]): string {
+export function proofsText(report: ProofReport, { verbose, network, replayFlags }: Detail): string {
   const { ok, proofs, results, coverage } = report;
-  const isBrief = proofs.length > 4;
+  const isBrief = !verbose && proofs.length > MOST_PROFILES_SHOWN;
+  const showsLimits = verbose || (network !== undefined && !isBrief);
+  const hidesLimits = !showsLimits && results.some(({ verdict }) => verdict === 'limit');
   const sections = proofs.map((proof) => {
     const own = results.filter(({ profile }) => profile === proof.profile);
     const rows = own.map((result) => [result.property, result.verdict, remark(result, own)]);
@@ -62,7 +65,7 @@ export function proofsText(report: ProofReport, replayFlags: readonly string[]):
       : [table(rows), ...details(proof), ...standing(proof, own)];
     return `${headline(proof)}\n${body.join('\n').replace(/^/gm, '  ')}`;
   });
-  const shown = [...(isBrief ? [] : ['limit']), 'violated'].flatMap((verdict) =>
+  const shown = [...(showsLimits ? ['limit'] : []), 'violated'].flatMap((verdict) =>
     results.filter((result) => result.verdict === verdict),
   );
   const states = proofs.reduce((sum, proof) => sum + proof.states, 0);
@@ -71,6 +74,7 @@ export function proofsText(report: ProofReport, replayFlags: readonly string[]):
     ...sections,
     ...shown.map((result) => explainResult(result, replayFlags)),
     ...(isBrief ? [coverageLines(coverage, isNamed)] : []),
+    ...(hidesLimits ? [`${LIMITS_HINT} --verbose shows a scenario for each.`] : []),
     ...warningLines(report),
     `${ok ? 'ok' : 'FAILED'}: ${tallyOf(results)}; ${plural(states, 'state')}`,
   ].join('\n\n');

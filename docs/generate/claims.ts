@@ -100,12 +100,24 @@ export function unmeasuredClaims(): string[] {
   });
 }
 
-/** One row for each paper, which links to its section of `page`. */
-function headlines(results: readonly ClaimResult[], page: string): string {
+/** For the README: the papers by the verdict on their headline. */
+function papersByVerdict(results: readonly ClaimResult[]): string {
+  const papers = judgePapers(PAPERS, results);
+  const rows = (['reproduced', 'partly', 'not-reproduced'] as const).map((verdict) => [
+    verdict,
+    papers
+      .flatMap((paper) => (paper.verdict === verdict ? `[${paper.id}](docs/claims.md#${paper.id})` : []))
+      .join(', '),
+  ]);
+  return markdownTable(['headline result', 'papers'], rows);
+}
+
+/** One row for each paper, which links to its section. */
+function headlines(results: readonly ClaimResult[]): string {
   return markdownTable(
     ['paper', 'headline', 'published', 'measured', 'verdict', 'variants reproduced'],
     judgePapers(PAPERS, results).map((paper) => [
-      `[${paper.id}](${page}#${paper.id})`,
+      `[${paper.id}](#${paper.id})`,
       prose(paper.headline),
       ...headlineFigures(paper, results),
       paper.verdict,
@@ -121,7 +133,7 @@ export function claimFiles(): Files {
   const readme = readProjectFile('README.md');
   if (!README_TABLE.test(readme)) throw new Error('README.md has lost the comments around its headlines');
   return new Map([
-    ['docs/claims.md', blocks(PREFACE, headlines(results, ''), RULE, ...sections)],
-    ['README.md', readme.replace(README_TABLE, () => headlines(results, 'docs/claims.md'))],
+    ['docs/claims.md', blocks(PREFACE, headlines(results), RULE, ...sections)],
+    ['README.md', readme.replace(README_TABLE, () => papersByVerdict(results))],
   ]);
 }
