@@ -11,6 +11,9 @@ const SPENT: Range = [0, 0];
 /** Fewer than one range in 2 ** this is spent. */
 const SPENT_SHARE_BITS = 8;
 
+/** The last argument of `addRange` and `removeRange`, for a list that may begin with spent ranges. */
+export const LAZILY = true;
+
 const isSpent = (range: Range): boolean => range[0] === range[1];
 
 /** The index of the first range that ends after `seq`, or the length when there is none. */
@@ -59,8 +62,22 @@ export function covers(ranges: readonly Range[], left: number, right: number): b
   return range !== undefined && seqReaches(range[1], right);
 }
 
-/** Adds a range, and returns how many of its bytes were new. */
-export function addRange(ranges: Ranges, left: number, right: number): number {
+/** Takes out `count` ranges from `first` on. Near the front of a long list, `isLazy` moves those before them instead. */
+function takeOut(ranges: Ranges, first: number, count: number, isLazy: boolean): void {
+  if (count === 0) return;
+  if (isLazy && ranges.length >>> SPENT_SHARE_BITS > 0 && 2 * first < ranges.length) {
+    const held = firstHeld(ranges);
+    for (let at = first - 1; at >= held; at--) ranges[at + count] = ranges[at] as Range;
+    ranges.fill(SPENT, held, held + count);
+  } else ranges.splice(first, count);
+  sweep(ranges);
+}
+
+/**
+ * Adds a range, and returns how many of its bytes were new. `isLazy` is for a list that `retireBefore` keeps, where a
+ * hole that fills behind an older one would otherwise move thousands of ranges.
+ */
+export function addRange(ranges: Ranges, left: number, right: number, isLazy = false): number {
   if (!seqBefore(left, right)) return 0;
   const first = firstEndingAfter(ranges, left - 1);
   let from = left;
@@ -76,10 +93,10 @@ export function addRange(ranges: Ranges, left: number, right: number): number {
   }
   const newBytes = seqDiff(to, from) - heldBytes;
   if (newBytes === 0) return 0;
-  if (next === first + 1 || first === ranges.length) ranges[first] = [from, to];
+  if (next === first && first < ranges.length) ranges.splice(first, 0, [from, to]);
   else {
-    ranges.splice(first, next - first, [from, to]);
-    sweep(ranges);
+    ranges[first] = [from, to];
+    if (next > first + 1) takeOut(ranges, first + 1, next - first - 1, isLazy);
   }
   return newBytes;
 }
@@ -133,10 +150,10 @@ export function bytesWithin(ranges: readonly Range[], left: number, right: numbe
   return bytes;
 }
 
-/** Forgets the bytes from `left` to `right`, and returns how many were held. */
-export function removeRange(ranges: Ranges, left: number, right: number): number {
+/** Forgets the bytes from `left` to `right`, and returns how many were held. `isLazy` is as for `addRange`. */
+export function removeRange(ranges: Ranges, left: number, right: number, isLazy = false): number {
   if (!seqBefore(left, right)) return 0;
-  const first = firstEndingAfter(ranges, left);
+  let first = firstEndingAfter(ranges, left);
   let next = first;
   let heldBytes = 0;
   for (; next < ranges.length; next++) {
@@ -145,13 +162,15 @@ export function removeRange(ranges: Ranges, left: number, right: number): number
     heldBytes += seqDiff(seqMin(range[1], right), seqMax(range[0], left));
   }
   if (next === first) return 0;
-  const [from] = ranges[first] as Range;
-  const [, to] = ranges[next - 1] as Range;
-  const rest: Ranges = [];
-  if (seqBefore(from, left)) rest.push([from, left]);
-  if (seqAfter(to, right)) rest.push([right, to]);
-  ranges.splice(first, next - first, ...rest);
-  sweep(ranges);
+  const from = (ranges[first] as Range)[0];
+  const to = (ranges[next - 1] as Range)[1];
+  if (seqBefore(from, left)) ranges[first++] = [from, left];
+  if (!seqAfter(to, right)) takeOut(ranges, first, next - first, isLazy);
+  else if (first === next) ranges.splice(first, 0, [right, to]);
+  else {
+    ranges[next - 1] = [right, to];
+    takeOut(ranges, first, next - first - 1, isLazy);
+  }
   return heldBytes;
 }
 

@@ -51,7 +51,7 @@ const logic = senderLogicWith<typeof parameters>()({
       const tsecr = ack.packet.tsecr ?? 0;
       const una = context.watches.stretches.find((each) => each.form === 'una');
       const unaTs = seqMax(tsecr, una?.sentTs ?? tsecr);
-      followAck(form, context.watches, tcb, { unaTs, otherTs: tsecr });
+      followAck(form, context.watches, tcb, ack, { unaTs, otherTs: tsecr });
     },
     ...causeActions,
     storeProbe({ context, tcb, parameters }) {

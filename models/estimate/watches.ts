@@ -1,17 +1,18 @@
-import { type Range, without } from '../../spec/ranges.js';
-import { seqAdd, seqAfter, seqBefore, seqReaches } from '../../spec/sequence.js';
+import { firstEndingAfter, firstHeld, type Range } from '../../spec/ranges.js';
+import { seqAdd, seqAfter, seqBefore, seqMax, seqReaches } from '../../spec/sequence.js';
 import { countWhile, itemAt, sizeOf } from '../host/gap-list.js';
 import { addTo, findIn, type Runs, takeOut, takeOutBefore } from '../host/runs.js';
-import type { Tcb } from '../host/sender-world.js';
+import type { AckView, Tcb } from '../host/sender-world.js';
 import { segmentAt, segmentEndAt } from '../host/tcb.js';
-import { sackedEdge } from '../recovery/scoreboard.js';
+import { reportedRanges, sackedEdge } from '../recovery/scoreboard.js';
 
 // TS2's DLI and SLID both keep a timestamp for stretches of outstanding data. Their space-saving forms
 // (ts2/8.2/forms, ts2/9.2/forms) differ in which stretches have one.
 
-const SMALL_FORMS = ['sack', 'una', 'nxt', 'max'];
-/** `small` is those four side by side. */
-export const FORMS = ['seg', ...SMALL_FORMS, 'small'];
+/** The forms that watch one stretch at the most. */
+const SINGLE_FORMS = ['una', 'nxt', 'max'];
+/** `small` is `sack` and those three side by side. */
+export const FORMS = ['seg', 'sack', ...SINGLE_FORMS, 'small'];
 
 /** Outstanding data that shares one timestamp, and DLI's count of later echoes. */
 export interface Watch {
@@ -22,7 +23,7 @@ export interface Watch {
   laterEchoes: number;
 }
 
-/** The `seg` form has one for each segment. The others have one for each of their stretches, made anew each time. */
+/** `segments` has one for each segment in the `seg` form, and for each hole in `sack`. The others are made anew each time. */
 export interface Watches {
   readonly segments: Runs<Watch>;
   stretches: Watch[];
@@ -35,15 +36,17 @@ type Block = Readonly<Tcb>;
 const overlaps = (watch: Watch, left: number, right: number): boolean =>
   seqBefore(watch.seq, right) && seqAfter(watch.endSeq, left);
 
-const follows = (last: Watch, next: Watch): boolean => seqReaches(next.sentTs, last.sentTs);
+const follows = (last: Watch, next: Watch): boolean =>
+  seqReaches(next.sentTs, last.sentTs) && next.laterEchoes <= last.laterEchoes;
 
-/** The stretches that a form other than `seg` watches now. */
-function stretchesOf(form: string, tcb: Block): Range[] {
+const watchesHoles = (form: string): boolean => form === 'sack' || form === 'small';
+
+/** The stretch that one of the single forms watches now. */
+function stretchOf(form: string, tcb: Block): Range | undefined {
   const { sndUna, sndMax } = tcb;
-  if (form === 'sack') return without([[sndUna, sackedEdge(tcb)]], tcb.sacked);
-  if (form === 'una') return tcb.flightSize > 0 ? [[sndUna, segmentEndAt(tcb, sndUna)]] : [];
-  if (!seqBefore(sackedEdge(tcb), sndMax)) return [];
-  return [[form === 'nxt' ? sackedEdge(tcb) : (segmentAt(tcb, seqAdd(sndMax, -1))?.seq ?? sndUna), sndMax]];
+  if (form === 'una') return tcb.flightSize > 0 ? [sndUna, segmentEndAt(tcb, sndUna)] : undefined;
+  if (!seqBefore(sackedEdge(tcb), sndMax)) return undefined;
+  return [form === 'nxt' ? sackedEdge(tcb) : (segmentAt(tcb, seqAdd(sndMax, -1))?.seq ?? sndUna), sndMax];
 }
 
 /** The timestamps that a stretch starts from when it is new to its form: that of SND.UNA, and any other. */
@@ -52,48 +55,88 @@ export interface Seeds {
   readonly otherTs: number;
 }
 
-/** Any advance of SND.UNA starts afresh, or from the hole that it lands in. */
-function unaForebear(watches: readonly Watch[], sndUna: number): Watch | undefined {
-  return (
-    watches.find((each) => each.form === 'una' && each.seq === sndUna) ??
-    watches.find((each) => each.form === 'sack' && overlaps(each, sndUna, seqAdd(sndUna, 1)))
-  );
+/** The watch whose variables a stretch goes on with. Any advance of SND.UNA starts afresh, or from the hole that it lands in. */
+function forebearOf(form: string, { segments, stretches }: Watches, [left, right]: Range): Watch | undefined {
+  const own = stretches.find((each) => each.form === form);
+  if (form === 'una') return own?.seq === left ? own : findIn(segments, left);
+  return own && overlaps(own, left, right) ? own : undefined;
 }
 
-/** Each stretch goes on with the variables of the first watch of its form that it overlaps. */
-function renewed(form: string, watches: readonly Watch[], tcb: Block, seeds: Seeds): Watch[] {
-  if (form === 'small') return SMALL_FORMS.flatMap((each) => renewed(each, watches, tcb, seeds));
-  const own = watches.filter((each) => each.form === form);
-  let at = 0;
-  return stretchesOf(form, tcb).map(([seq, endSeq]) => {
-    while (at < own.length && seqReaches(seq, (own[at] as Watch).endSeq)) at++;
-    const next = own[at];
-    const old =
-      form === 'una' ? unaForebear(watches, seq) : next && overlaps(next, seq, endSeq) ? next : undefined;
+function renewStretches(forms: string, watches: Watches, tcb: Block, seeds: Seeds): void {
+  const renewed: Watch[] = [];
+  for (const form of SINGLE_FORMS) {
+    const stretch = forms === form || forms === 'small' ? stretchOf(form, tcb) : undefined;
+    if (stretch === undefined) continue;
+    const old = forebearOf(form, watches, stretch);
     const sentTs = old?.sentTs ?? (form === 'una' ? seeds.unaTs : seeds.otherTs);
-    return { form, seq, endSeq, sentTs, laterEchoes: old?.laterEchoes ?? 0 };
+    renewed.push({ form, seq: stretch[0], endSeq: stretch[1], sentTs, laterEchoes: old?.laterEchoes ?? 0 });
+  }
+  watches.stretches = renewed;
+}
+
+/** Takes a SACKed range out of the holes. What is left of a hole keeps its variables. */
+function fillHoles(holes: Runs<Watch>, [left, right]: Range): void {
+  let upper: Watch | undefined;
+  takeOut(holes, left, right, (hole) => {
+    const hasUpper = seqAfter(hole.endSeq, right);
+    if (seqBefore(hole.seq, left)) {
+      if (hasUpper) upper = { ...hole, seq: right };
+      hole.endSeq = left;
+    } else if (hasUpper) hole.seq = right;
+    else return true;
+    return false;
   });
+  if (upper !== undefined) addTo(holes, upper, follows);
+}
+
+/** Only the holes beside this ACK's blocks can have changed, and one below a block may be new. */
+function followHoles(holes: Runs<Watch>, tcb: Block, ack: Readonly<AckView>, sentTs: number): void {
+  const { sacked, sndUna } = tcb;
+  takeOutBefore(holes, sndUna, (hole) => {
+    hole.seq = seqMax(hole.seq, sndUna);
+    return seqReaches(sndUna, hole.endSeq);
+  });
+  const reported = reportedRanges(tcb, ack);
+  for (const range of reported) fillHoles(holes, range);
+  for (const [endSeq] of reported) {
+    const at = firstEndingAfter(sacked, endSeq);
+    const seq = at > firstHeld(sacked) ? (sacked[at - 1] as Range)[1] : sndUna;
+    if (seq !== endSeq && findIn(holes, seq) === undefined)
+      addTo(holes, { form: 'sack', seq, endSeq, sentTs, laterEchoes: 0 }, follows);
+  }
 }
 
 /** Brings the watches up to an ACK that the host has taken. */
-export function followAck(form: string, watches: Watches, tcb: Block, seeds: Seeds): void {
-  if (form !== 'seg') watches.stretches = renewed(form, watches.stretches, tcb, seeds);
-  else takeOutBefore(watches.segments, tcb.sndUna, ({ endSeq }) => seqReaches(tcb.sndUna, endSeq));
+export function followAck(
+  form: string,
+  watches: Watches,
+  tcb: Block,
+  ack: Readonly<AckView>,
+  seeds: Seeds,
+): void {
+  if (form === 'seg')
+    takeOutBefore(watches.segments, tcb.sndUna, ({ endSeq }) => seqReaches(tcb.sndUna, endSeq));
+  else renewStretches(form, watches, tcb, seeds);
+  if (watchesHoles(form)) followHoles(watches.segments, tcb, ack, seeds.otherTs);
 }
 
 /** Brings the watches up to the host's latest segment. */
 export function followSend(form: string, watches: Watches, tcb: Block): void {
+  const { segments } = watches;
   const { lastSentSeq: seq, tsval } = tcb;
   const endSeq = seqAdd(seq, tcb.lastSentLength);
+  const sent: Watch[] = [];
+  takeOut(segments, seq, endSeq, (watch) => sent.push(watch) > 0);
   if (form === 'seg') {
-    takeOut(watches.segments, seq, endSeq, () => true);
-    addTo(watches.segments, { form, seq, endSeq, sentTs: tsval, laterEchoes: 0 }, follows);
+    addTo(segments, { form, seq, endSeq, sentTs: tsval, laterEchoes: 0 }, follows);
     return;
   }
-  const all = renewed(form, watches.stretches, tcb, { unaTs: tsval, otherTs: tsval });
-  watches.stretches = all.map((each) =>
-    overlaps(each, seq, endSeq) ? { ...each, sentTs: tsval, laterEchoes: 0 } : each,
-  );
+  // A timeout drops the scoreboard, and so its holes.
+  if (tcb.sackedBytes === 0) segments.length = 0;
+  else for (const hole of sent) addTo(segments, { ...hole, sentTs: tsval, laterEchoes: 0 }, follows);
+  renewStretches(form, watches, tcb, { unaTs: tsval, otherTs: tsval });
+  for (const watch of watches.stretches)
+    if (overlaps(watch, seq, endSeq)) Object.assign(watch, { sentTs: tsval, laterEchoes: 0 });
 }
 
 /** Drops the watches of segments that lie wholly in this range. */
@@ -101,7 +144,7 @@ export function dropWatches({ segments }: Watches, [left, right]: Range): void {
   takeOut(segments, left, right, ({ seq, endSeq }) => seqReaches(seq, left) && seqReaches(right, endSeq));
 }
 
-/** The watches that were sent before `tsecr`, but for segments that have seen `most` later echoes. A stretch can still grow. */
+/** The watches that were sent before `tsecr`, but for segments and holes that have seen `most` later echoes. Another stretch can still grow. */
 export function watchesBefore({ segments, stretches }: Watches, tsecr: number, most: number): Watch[] {
   const found = stretches.filter((watch) => seqAfter(tsecr, watch.sentTs));
   for (const run of segments) {

@@ -127,8 +127,8 @@ export const logic = gatewayLogicWith<typeof parameters>()({
       context.timeoutMaxSeqEnd = context.maxSeqEnd;
       context.hasFiltered = true;
     },
-    removeAcked({ context }) {
-      context.kept = context.kept.filter((segment) => seqAfter(endOf(segment), context.ackedSeq));
+    removeAcked({ context: { kept, ackedSeq } }) {
+      while (kept[0] !== undefined && seqReaches(ackedSeq, endOf(kept[0]))) kept.shift();
     },
     resendLocally: ({ context, host }) => host.forwardData(context.kept.shift() as Segment),
     releaseKept({ context, host }) {

@@ -1,5 +1,5 @@
 import type { Ack, Segment } from '../../spec/packet.js';
-import { addRange, firstEndingAfter, type Range, rangeAt, retireBefore } from '../../spec/ranges.js';
+import { addRange, firstEndingAfter, LAZILY, type Range, rangeAt, retireBefore } from '../../spec/ranges.js';
 import { seqAdd, seqAfter, seqBefore, seqDiff, seqMax, seqMin } from '../../spec/sequence.js';
 import type { MachineGroup } from './machine-set.js';
 import type {
@@ -117,7 +117,7 @@ export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> impl
 
   private hold(from: number, to: number): void {
     const { tcb } = this;
-    addRange(tcb.queued, from, to);
+    addRange(tcb.queued, from, to, LAZILY);
     if (!tcb.settings.sack) return;
     const block = rangeAt(tcb.queued, from);
     const others = tcb.recentSeqs.filter(

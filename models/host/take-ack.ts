@@ -1,6 +1,6 @@
 import { hasEcnEcho } from '../../spec/notices.js';
 import { type Ack, dsackOf, NO_BLOCKS } from '../../spec/packet.js';
-import { addRange, type Range, retireBefore } from '../../spec/ranges.js';
+import { addRange, LAZILY, type Range, retireBefore } from '../../spec/ranges.js';
 import { seqAfter, seqDiff, seqMax, seqReaches } from '../../spec/sequence.js';
 import { tallyAdvance, tallyBlock, tallyOf } from './sack-tally.js';
 import type { AckView, QueuedSegment, Tcb } from './sender-world.js';
@@ -88,7 +88,7 @@ function recordSack(tcb: Tcb, view: AckView, blocks: readonly Range[]): void {
     const right = block[1];
     if (seqAfter(right, tcb.sndMax)) continue;
     if (tally !== undefined) tallyBlock(tally, tcb.sacked, left, right);
-    view.sackedBytes += addRange(tcb.sacked, left, right);
+    view.sackedBytes += addRange(tcb.sacked, left, right, LAZILY);
   }
   tcb.sackedBytes += view.sackedBytes;
   view.deliveredBytes += view.sackedBytes;

@@ -2,6 +2,7 @@ import { setup } from 'xstate';
 import { droppedRangeOf, isDropNegative, ttlDifferenceOf } from '../../spec/notices.js';
 import {
   addRange,
+  LAZILY,
   overlapping,
   type Range,
   type Ranges,
@@ -47,7 +48,7 @@ const logic = receiverLogic({
     unlistArrived({ context, tcb, arrival: { segment } }) {
       for (const list of [context.reorderList, context.dropList]) {
         retireBefore(list, tcb.rcvNxt);
-        removeRange(list, segment.seq, endOf(segment));
+        removeRange(list, segment.seq, endOf(segment), LAZILY);
       }
     },
     setBit: ({ host }) => host.setOption('dropNegative', true),

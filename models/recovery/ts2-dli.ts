@@ -3,6 +3,7 @@ import { ANY_FAULT, type Limit } from '../../spec/limit.js';
 import {
   addRange,
   firstHeld,
+  LAZILY,
   type Range,
   type Ranges,
   removeRange,
@@ -80,17 +81,18 @@ const logic = senderLogicWith<typeof parameters>()({
         context.lost,
         tcb.lastSentSeq,
         seqAdd(tcb.lastSentSeq, tcb.lastSentLength),
+        LAZILY,
       );
     },
     countEcho({ context, tcb, ack, parameters: { form } }) {
       const tsecr = ack.packet.tsecr ?? 0;
-      followAck(form, context.watches, tcb, { unaTs: context.sndMaxTs, otherTs: tsecr });
+      followAck(form, context.watches, tcb, ack, { unaTs: context.sndMaxTs, otherTs: tsecr });
       context.lostBytes -= retireBefore(context.lost, tcb.sndUna);
       context.isNewSignal = false;
       // What was SACKed is not lost, even once a timeout has cleared the scoreboard.
       for (const range of reportedRanges(tcb, ack)) {
         dropWatches(context.watches, range);
-        context.lostBytes -= removeRange(context.lost, ...range);
+        context.lostBytes -= removeRange(context.lost, ...range, LAZILY);
       }
       if (!hasFreshEcho(ack.packet)) return;
       for (const watch of watchesBefore(context.watches, tsecr, DLI_THRESH)) {

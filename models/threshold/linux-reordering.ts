@@ -1,5 +1,5 @@
 import { setup } from 'xstate';
-import { addRange, covers, type Ranges, rangeAt, retireBefore, union } from '../../spec/ranges.js';
+import { addRange, covers, LAZILY, type Ranges, rangeAt, retireBefore, union } from '../../spec/ranges.js';
 import { seqAdd, seqBefore, seqDiff, seqMax, seqMin } from '../../spec/sequence.js';
 import { type SenderWorld, senderLogic } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
@@ -71,7 +71,7 @@ const logic = senderLogic({
       host.setDupThresh(Math.max(tcb.dupThresh, Math.min(segmentsOut(tcb), TCP_MAX_REORDERING))),
     remember({ context, tcb, ack }) {
       retireBefore(context.sacked, tcb.sndUna);
-      for (const range of reportedRanges(tcb, ack)) addRange(context.sacked, ...range);
+      for (const range of reportedRanges(tcb, ack)) addRange(context.sacked, ...range, LAZILY);
       retireBefore(context.resent, tcb.sndUna);
     },
     recordResent({ context, tcb }) {

@@ -32,6 +32,7 @@ test('a long list whose front is retired answers as a map of its bytes would', (
     fc.constantFrom('add', 'remove', 'retire', 'retire', 'drop'),
     fc.nat(200),
     fc.nat(12),
+    fc.boolean(),
   );
   let mostSpent = 0;
   fc.assert(
@@ -41,10 +42,12 @@ test('a long list whose front is retired answers as a map of its bytes would', (
       const count = (from, to) => isHeld.slice(from, to).filter(Boolean).length;
       const ranges = rangesOf(isHeld, seqOf);
       let front = 0;
-      for (const [kind, from, length] of steps) {
+      for (const [kind, from, length, isLazy] of steps) {
         const [left, right] = [seqOf(from), seqOf(from + length)];
-        if (kind === 'add') expect(addRange(ranges, left, right)).toBe(length - count(from, from + length));
-        else if (kind === 'remove') expect(removeRange(ranges, left, right)).toBe(count(from, from + length));
+        if (kind === 'add')
+          expect(addRange(ranges, left, right, isLazy)).toBe(length - count(from, from + length));
+        else if (kind === 'remove')
+          expect(removeRange(ranges, left, right, isLazy)).toBe(count(from, from + length));
         else {
           front += length;
           expect((kind === 'drop' ? dropBefore : retireBefore)(ranges, seqOf(front))).toBe(count(0, front));
@@ -66,6 +69,14 @@ test('a long list whose front is retired answers as a map of its bytes would', (
     { seed: 1, numRuns: 15 },
   );
   expect(mostSpent).toBe(5);
+});
+
+test('a hole that fills near the front of a long list moves the ranges before it, and none after', () => {
+  const ranges = Array.from({ length: 1000 }, (_, at) => [10 * at + 5, 10 * at + 8]);
+  addRange(ranges, 18, 25, true);
+  removeRange(ranges, 35, 38, true);
+  expect(ranges.slice(firstHeld(ranges), 5).join(' ')).toBe('5,8 15,28 45,48');
+  expect(ranges).toHaveLength(1000);
 });
 
 test('a list that a merge makes short keeps no spent range', () => {

@@ -1,5 +1,5 @@
 import { type Ack, NO_BLOCKS, type Segment } from '../../../spec/packet.js';
-import { addRange, type Ranges, rangeAt, removeRange, retireBefore } from '../../../spec/ranges.js';
+import { addRange, LAZILY, type Ranges, rangeAt, removeRange, retireBefore } from '../../../spec/ranges.js';
 import { type DataChunk, type NonRenegable, sackEntries } from '../../../spec/sctp.js';
 import { seqAdd, seqAfter } from '../../../spec/sequence.js';
 import type { MachineGroup } from '../machine-set.js';
@@ -101,7 +101,7 @@ export class SctpReceiverHost
     }
     this.arrival.newChunks++;
     if (tsn === tcb.rcvNxt) this.advance();
-    else addRange(tcb.queued, tsn, seqAdd(tsn, 1));
+    else addRange(tcb.queued, tsn, seqAdd(tsn, 1), LAZILY);
   }
 
   private advance(): void {
