@@ -2,6 +2,7 @@
 import type { PacketOptions } from './packet.js';
 import type { Range } from './ranges.js';
 
+/** A segment or an ACK, which may carry options. */
 interface Carrier {
   readonly options?: PacketOptions | undefined;
 }

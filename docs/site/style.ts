@@ -1,6 +1,6 @@
-/** Sets each row of a table of phrases as a block, with the columns' heads as labels. Figures alone scroll instead. */
+/** Sets each row of a table of phrases or verdicts as a block, with the columns' heads as labels. Figures alone scroll instead. */
 const rowsAsBlocks = (leastColumns: number): string => `
-  .tsd-typography table:has(.prose, [data-head="verdict"]):has(th:nth-child(${leastColumns})) {
+  .tsd-typography table:has(.prose, [data-head="verdict"], [data-head="property"]):has(th:nth-child(${leastColumns})) {
     thead { display: none }
     tbody { display: block }
     tr { display: flex; flex-wrap: wrap; gap: .15rem 1rem; padding: .5rem; border-top: 1px solid var(--rule) }

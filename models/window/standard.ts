@@ -40,25 +40,33 @@ export const standardFluid = {
   decrease: ({ flightSize, smss }: FluidView): number => halvedBytes(flightSize, smss),
 };
 
+/** What a guard reads. */
 type Seen = Pick<SenderWorld, 'tcb' | 'ack'>;
+/** What an action reads, and the host that it commands. */
 type Acting = Pick<SenderWorld, 'tcb' | 'ack' | 'host'>;
+/** The same, with a count of acknowledged bytes in the context. */
 type Counting = Scope<Acting, { bytesAcked: number }>;
 
 /** RFC 5681's guards, for any window machine that grows as it does. */
 export const standardGuards = {
+  /** The sender is in slow start. */
   belowSsthresh: ({ tcb }: Seen): boolean => tcb.cwnd < tcb.ssthresh,
+  /** The ACK advances SND.UNA. */
   acksNewData: ({ ack }: Seen): boolean => ack.ackedBytes > 0,
-  // DSACKs alone can undo a timeout, and then no reduced ssthresh is left to hold.
+  /** The recovery still stands. DSACKs alone can undo a timeout, and then no reduced ssthresh is left to hold. */
   notUndone: ({ tcb }: Seen): boolean => tcb.lossRecovery !== 'none',
+  /** Data waits, and nothing has been sent for over an RTO. */
   idleOverRto: ({ tcb }: Seen): boolean =>
     tcb.flightSize === 0 && tcb.unsentBytes > 0 && tcb.nowUs - tcb.lastSentAtUs > tcb.rtoUs,
 };
 
 /** RFC 5681's actions, likewise. Those that count need `bytesAcked` in the context. */
 export const standardActions = {
+  /** Slow start: adds what the ACK covers, up to one segment. */
   addAckedBytes({ tcb, ack, host }: Acting): void {
     host.setCwnd(tcb.cwnd + slowStartIncreaseBytes(ack.ackedBytes, tcb.smss));
   },
+  /** Congestion avoidance: adds a segment once a whole cwnd is acknowledged. */
   addSegmentPerWindow({ context, tcb, ack, host }: Counting): void {
     context.bytesAcked += ack.ackedBytes;
     if (context.bytesAcked < tcb.cwnd) return;
@@ -66,15 +74,19 @@ export const standardActions = {
     context.bytesAcked = (context.bytesAcked - tcb.cwnd) % tcb.cwnd;
     host.setCwnd(tcb.cwnd + avoidanceIncreaseBytes(tcb.smss));
   },
+  /** Starts that count anew. */
   resetCount({ context }: Counting): void {
     context.bytesAcked = 0;
   },
+  /** Sets ssthresh to half the flight, or two segments. */
   halveSsthresh({ tcb, host }: Acting): void {
     host.setSsthresh(halvedBytes(countedFlightBytes(tcb), tcb.smss));
   },
+  /** Sets cwnd to one segment. */
   setLossWindow({ tcb, host }: Acting): void {
     host.setCwnd(tcb.smss);
   },
+  /** Cuts cwnd to the restart window. */
   setRestartWindow({ tcb, host }: Acting): void {
     host.setCwnd(Math.min(Math.max(tcb.initialWindow, tcb.restartWindow), tcb.cwnd));
   },
