@@ -28,9 +28,11 @@ export function explainResult(result: Result, replayFlags: readonly string[] = [
 export const warningLines = ({ warnings = [] }: Report): string[] =>
   warnings.map((text) => `warning: ${text}`);
 
-/** How many results have each verdict. */
+/** How many results have each verdict. A broken `should` is told apart, since it can stand beside `ok`. */
 export function tallyOf(results: readonly Result[]): string {
-  const verdicts = results.map(({ verdict, known }) => (known ? 'known' : verdict));
+  const verdicts = results.map(({ verdict, known, level }) =>
+    known ? 'known' : verdict === 'violated' && level === 'should' ? 'violated (should)' : verdict,
+  );
   return [...new Set(verdicts)]
     .map((verdict) => `${verdicts.filter((each) => each === verdict).length} ${verdict}`)
     .join(', ');

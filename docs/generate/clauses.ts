@@ -18,10 +18,10 @@ const STANDINGS: readonly (readonly [string, string, (clause: Covered) => boolea
   ['checked', 'A property cites it.', (each) => each.checked.length > 0],
   [
     'exercised',
-    'The search for the [guarantees](guarantees.md) or a kept scenario takes a transition that cites it, a worked example cites it, or a test has it in its title.',
+    'A test cites it, or a scenario takes a transition that does.',
     (each) => each.exercised.length > 0,
   ],
-  ['excepted', 'It is left out, and says why.', (each) => each.excepted !== undefined],
+  ['excepted', 'It is left out on purpose, with the reason.', (each) => each.excepted !== undefined],
   ['none', 'None of these. `npm test` fails if that is so for a `must`.', isUncovered],
 ];
 
@@ -85,7 +85,7 @@ export function clauseFiles(): Files {
   const index = blocks(
     '# Clause coverage',
     NOTICE,
-    "A clause is our paraphrase of one requirement of an RFC, a draft or a paper. That of an RFC links to the section that it\nparaphrases. The lists hold what bears on loss recovery and congestion control, and not each source's every sentence.",
+    'How much of each RFC, draft and paper is covered? We list its requirements on loss recovery and congestion control as\n_clauses_, in our own paraphrase. Machines, properties and tests cite them, and this page counts the citations.',
     markdownTable(
       ['a clause is', 'when'],
       STANDINGS.map(([word, meaning]) => [word, meaning]),

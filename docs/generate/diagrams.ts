@@ -20,7 +20,7 @@ function indexPage(): string {
   return blocks(
     '# Machines',
     NOTICE,
-    'Each has a profile of its own id. They stand here by role.',
+    'Each [machine](concepts.md#machines-and-profiles) is one algorithm. Its id works wherever a command takes a profile.',
     ...sections,
   );
 }

@@ -14,21 +14,15 @@ const LEGEND = markdownTable(
   [
     [
       'proved',
-      `No run of ${EFFORT.segments} segments with up to the profile's number of faults breaks it, and the profile's own machines have every transition reached: see [Proofs](proofs.md).`,
+      `An [exhaustive search](proofs.md) of ${EFFORT.segments} segments found no failure. The table below gives its number of faults.`,
     ],
     [
       'tested',
-      `Its premise arose in at least ${EFFORT.runs} random scenarios taken together, and none broke it.`,
+      `At least ${EFFORT.runs} random scenarios were run. Some put it to the test, and none broke it.`,
     ],
-    [
-      'limit',
-      'The algorithm does not keep it there. The link leads to the smallest counterexample found, and why.',
-    ],
-    [
-      '\\*',
-      'A declared limit covers the cell, though no counterexample was found on this network. It is no guarantee.',
-    ],
-    ['–', 'Its premise never arose.'],
+    ['limit', 'The published algorithm fails there. The link leads to a counterexample, with the reason.'],
+    ['\\*', 'No failure was found, but a known limit could apply there, so it is no guarantee.'],
+    ['–', 'The situation that the property is about never arose.'],
   ],
 );
 
@@ -127,11 +121,10 @@ export function guaranteeFiles(): Files {
   const index = blocks(
     '# Guarantees',
     NOTICE,
-    'Each profile has a page of properties by network: each class of fault alone, a real loss beside each cause of a\n' +
-      'needless retransmission, and the classes that its limits take. Every counterexample was found by search.',
+    'Which algorithm keeps which [property](glossary.md#shared-properties), on which network? Each profile has a page with a row for\n' +
+      'each property and a column for each [class of fault](formats.md#faults), alone and in the mixes that matter.',
     LEGEND,
-    '`npm run guarantees:update -- [PROFILE...]` searches again. `npm run docs:check` replays each counterexample, and\n' +
-      'fails on one that no longer shows its limit; `--stale` then reruns just those profiles.',
+    'The table counts the cells of each page. `npm run guarantees:update -- [PROFILE...]` searches again.',
     markdownTable(
       ['profile', 'faults in a proof', 'proved', 'tested', 'limit', 'properties with a limit'],
       rows,

@@ -42,7 +42,7 @@ export function guaranteesSection(machine: Machine): string {
       return [
         code(id),
         prose(says),
-        links.length === 0 ? 'on every network' : `but for limits of ${links.join(', ')}`,
+        links.length === 0 ? 'on every network' : `except for the limits of ${links.join(', ')}`,
       ];
     });
   const items = [
@@ -51,7 +51,7 @@ export function guaranteesSection(machine: Machine): string {
   ];
   return blocks(
     '## Guarantees',
-    `${code(`ackspec check ${machine.id}`)} holds the profile to these. ${linkTo(`guarantees/${machine.id}.md`, 'Its guarantee matrix')} has them network by network, with a counterexample for each limit.`,
+    `${code(`ackspec check ${machine.id}`)} checks these properties. ${linkTo(`guarantees/${machine.id}.md`, 'Its guarantee matrix')} has them network by network, with a counterexample for each limit.`,
     markdownTable(['property', 'says', 'guaranteed'], rows),
     '## Limits',
     items.join('\n') || 'It declares none of its own.',

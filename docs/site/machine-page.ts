@@ -30,7 +30,7 @@ function factsOf(machine: Machine): string {
     Role: [machine.role],
     Follows: sources.map(({ id, title }) => linkTo(`clauses/${id}.md`, prose(title))),
     'Runs beside': [beside.map((id) => linkToMachine(id)).join(', ')],
-    'Needs of the peer': needs,
+    'The peer must offer': needs,
     'Clashes with': Object.entries(machine.clashes ?? {}).map(([id, why]) => `${code(id)}: ${prose(why)}`),
   })
     .filter(([, facts]) => facts.length > 0)
@@ -77,13 +77,17 @@ function transitionsSection(machine: Machine): string {
     const head = state === null ? 'any state' : wordsOf(state);
     const about =
       [...states, ...parents].find(({ name }) => name === state)?.description ??
-      'Where a state has none of its own.';
+      'These apply in every state that has no transition of its own for the event.';
     return [`### ${prose(head)}`, prose(about), markdownTable(['on', 'does', 'clauses, in our words'], rows)];
   });
   const readings = clausesOf(machine).flatMap(({ id, reading }) =>
     reading === undefined ? [] : [`- ${code(id)}: ${prose(reading)}`],
   );
-  const chosen = ['## Readings', 'Where the source is ambiguous or wrong:', readings.join('\n')];
+  const chosen = [
+    '## Readings',
+    'Where the source is ambiguous or wrong, this is what the machine does:',
+    readings.join('\n'),
+  ];
   const about =
     'The wording of each clause is our paraphrase. Its id leads to the clause, and from there to the source.';
   return blocks('## Transitions', about, ...tables, ...(readings.length === 0 ? [] : chosen));

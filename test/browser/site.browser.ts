@@ -138,6 +138,12 @@ describe('widths', () => {
     },
   );
 
+  test('a matrix of guarantees needs no scrolling on a phone', async () => {
+    const page = await open('guarantees/f-rto.html', PHONE);
+    const overflows = (tables) => tables.map((table) => table.scrollWidth > table.clientWidth);
+    expect(await page.locator('table').evaluateAll(overflows)).toEqual([false, false]);
+  });
+
   test('a diagram fits a phone, and at full size scrolls by itself', async () => {
     const page = await open('machines/f-rto.html', PHONE);
     const widths = () =>

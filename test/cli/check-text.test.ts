@@ -58,3 +58,8 @@ test("a limit's scenario is shown to whoever names its faults, or asks for all",
   expect(checkText(report, { network: ['loss', 'reorder'] })).toContain('ackspec replay');
   expect(checkText(report, { verbose: true })).toMatch(/ackspec replay.*not reached: f-rto, idle: timeout/s);
 });
+
+test('a broken should is told from a broken must in the last line', () => {
+  const broken = ['must', 'should'].map((level) => ({ ...failure('f-rto', 'violated'), level }));
+  expect(checkText(reportOf(['f-rto'], broken))).toContain('1 violated, 1 violated (should);');
+});
