@@ -15,6 +15,7 @@ import {
 } from '../options.js';
 import { withProgress } from '../progress.js';
 import { conclude } from '../report/output.js';
+import { tuneForShortRun } from '../tune.js';
 import { addTargetOptions, type TargetFlags, targetOf, targetWords } from './target-flags.js';
 
 type Flags = JudgingFlags &
@@ -31,6 +32,7 @@ function withUsualBaseline(flags: Flags): Flags {
 }
 
 async function run(given: Flags): Promise<void> {
+  tuneForShortRun();
   const flags = withUsualBaseline(given);
   const { runs, seed, network, workers, updateBaseline, save } = withNetwork(flags);
   guardOutputs([flags.module, flags.baseline || undefined], flags);

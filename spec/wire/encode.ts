@@ -29,23 +29,32 @@ export interface TcpPacket {
 
 const { nop } = TCP_OPTIONS;
 const short = (value: number): number[] => [(value >>> 8) & 255, value & 255];
-const word = (value: number): number[] => [...short(value >>> 16), ...short(value)];
+const word = (value: number): number[] => [
+  value >>> 24,
+  (value >>> 16) & 255,
+  (value >>> 8) & 255,
+  value & 255,
+];
 
 function encodeOptions({ mss, windowScale, sackPermitted, timestamps, sack = [] }: TcpPacket): number[] {
   const bytes: number[] = [];
   if (mss !== undefined) bytes.push(TCP_OPTIONS.mss, 4, ...short(mss));
   if (windowScale !== undefined) bytes.push(nop, TCP_OPTIONS.windowScale, 3, windowScale);
   if (sackPermitted) bytes.push(nop, nop, TCP_OPTIONS.sackPermitted, 2);
-  if (timestamps) bytes.push(nop, nop, TCP_OPTIONS.timestamps, 10, ...timestamps.flatMap(word));
-  const edges = sack.slice(0, Math.floor((36 - bytes.length) / 8)).flat();
-  if (edges.length > 0) bytes.push(nop, nop, TCP_OPTIONS.sack, 2 + 4 * edges.length, ...edges.flatMap(word));
+  if (timestamps)
+    bytes.push(nop, nop, TCP_OPTIONS.timestamps, 10, ...word(timestamps[0]), ...word(timestamps[1]));
+  const blocks = sack.slice(0, Math.floor((36 - bytes.length) / 8));
+  if (blocks.length > 0) bytes.push(nop, nop, TCP_OPTIONS.sack, 2 + 8 * blocks.length);
+  for (const [left, right] of blocks) bytes.push(...word(left), ...word(right));
   return bytes;
 }
 
-/** The Internet checksum (RFC 1071) of an even number of bytes. */
-function checksum(bytes: readonly number[]): number[] {
+/** The Internet checksum (RFC 1071) of parts that each have an even number of bytes. */
+function checksum(...parts: readonly (readonly number[])[]): number[] {
   let sum = 0;
-  for (const [index, byte] of bytes.entries()) sum += index % 2 === 0 ? byte << 8 : byte;
+  for (const bytes of parts)
+    for (let at = 0; at < bytes.length; at += 2)
+      sum += ((bytes[at] as number) << 8) + (bytes[at + 1] as number);
   while (sum > 0xffff) sum = (sum & 0xffff) + (sum >>> 16);
   return short(~sum);
 }
@@ -60,42 +69,37 @@ export function encodeIpHeader(
 ): number[] {
   const lengthField = (bytes: number): number[] => short(bytes > 0xffff ? 0 : bytes);
   if (from.length !== 4) return [0x60, 0, 0, 0, ...lengthField(payloadBytes), protocol, 64, ...from, ...to];
-  const ip = [
-    0x45,
-    0,
-    ...lengthField(20 + payloadBytes),
-    ...short(id),
-    0x40,
-    0,
-    64,
-    protocol,
-    0,
-    0,
-    ...from,
-    ...to,
-  ];
-  return ip.toSpliced(10, 2, ...checksum(ip));
+  const ip = [0x45, 0].concat(
+    lengthField(20 + payloadBytes),
+    short(id),
+    [0x40, 0, 64, protocol, 0, 0],
+    from,
+    to,
+  );
+  ip.splice(10, 2, ...checksum(ip));
+  return ip;
 }
 
 /** Encodes an IP packet with right checksums. */
 export function encodeTcpPacket(packet: TcpPacket): Uint8Array {
   const { from, to } = packet;
   const options = encodeOptions(packet);
-  const tcp = [
-    ...[from.port, to.port].flatMap(short),
-    ...[packet.seq, packet.ack].flatMap(word),
-    (5 + options.length / 4) << 4,
-    packet.flags,
-    ...[packet.window, 0, 0].flatMap(short),
-    ...options,
-  ];
+  const tcp = short(from.port).concat(
+    short(to.port),
+    word(packet.seq),
+    word(packet.ack),
+    [(5 + options.length / 4) << 4, packet.flags],
+    short(packet.window),
+    [0, 0, 0, 0],
+    options,
+  );
   const tcpBytes = tcp.length + packet.length;
-  const addresses = [...from.address, ...to.address];
-  tcp.splice(16, 2, ...checksum([...addresses, 0, TCP_PROTOCOL, ...word(tcpBytes), ...tcp]));
+  tcp.splice(16, 2, ...checksum(from.address, to.address, [0, TCP_PROTOCOL], word(tcpBytes), tcp));
 
   const ip = encodeIpHeader(from.address, to.address, packet.id, TCP_PROTOCOL, tcpBytes);
   const bytes = new Uint8Array(ip.length + tcpBytes);
-  bytes.set([...ip, ...tcp]);
+  bytes.set(ip);
+  bytes.set(tcp, ip.length);
   return bytes;
 }
 

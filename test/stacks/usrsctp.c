@@ -1,4 +1,5 @@
 // usrsctp behind `ackspec test --packets --profile sctp`, on a virtual clock. Build it with test/stacks/build.
+#define SNAP_BYTES 65536  // A chunk's header can be anywhere in its packet.
 #include "adapter.h"
 
 #include <sys/time.h>

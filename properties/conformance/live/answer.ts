@@ -20,18 +20,20 @@ const UINT32: Check = [(value) => isWhole(value, 2 ** 32), 'an unsigned 32-bit n
 const BYTES: Check = [(value) => typeof value === 'number' && !Number.isNaN(value), 'a number of bytes'];
 const FLAG: Check = [(value) => typeof value === 'boolean', 'true or false'];
 
-const ANSWER_FIELDS = Object.entries<Check>({
-  send: [(value) => Array.isArray(value) && value.every(isObject), 'a list of segments'],
-  wake: [(value) => Number.isFinite(value), 'a time in microseconds, or null'],
-  at: [(value) => Number.isInteger(value), 'a time in whole microseconds'],
-  cwnd: BYTES,
-  ssthresh: BYTES,
-  sack: FLAG,
-  timestamps: FLAG,
-  ecn: FLAG,
-  implements: [isWords, 'a list of machine ids'],
-  packets: [isWords, 'a list of packets in base64'],
-});
+const ANSWER_FIELDS = new Map(
+  Object.entries<Check>({
+    send: [(value) => Array.isArray(value) && value.every(isObject), 'a list of segments'],
+    wake: [(value) => Number.isFinite(value), 'a time in microseconds, or null'],
+    at: [(value) => Number.isInteger(value), 'a time in whole microseconds'],
+    cwnd: BYTES,
+    ssthresh: BYTES,
+    sack: FLAG,
+    timestamps: FLAG,
+    ecn: FLAG,
+    implements: [isWords, 'a list of machine ids'],
+    packets: [isWords, 'a list of packets in base64'],
+  }),
+);
 const SEGMENT_FIELDS = Object.entries<Check>({
   seq: UINT32,
   length: [(value) => isWhole(value, 2 ** 30), 'a whole number of bytes'],
@@ -47,9 +49,10 @@ export async function askChecked(
 ): Promise<Answer & { packets?: string[] }> {
   const answer = await channel.ask(message);
   if (!isObject(answer)) throw channel.blame(`expected a JSON object, but got ${excerpt(answer)}`);
-  for (const [name, [test, expected]] of ANSWER_FIELDS) {
-    if (answer[name] != null && !test(answer[name]))
-      throw channel.blame(`"${name}" must be ${expected}, but is ${excerpt(answer[name])}`);
+  for (const name in answer) {
+    const check = ANSWER_FIELDS.get(name);
+    if (check !== undefined && answer[name] != null && !check[0](answer[name]))
+      throw channel.blame(`"${name}" must be ${check[1]}, but is ${excerpt(answer[name])}`);
   }
   for (const segment of (answer.send ?? []) as Record<string, unknown>[]) {
     for (const [name, [test, expected]] of SEGMENT_FIELDS) {

@@ -1,6 +1,7 @@
 import { groupsOf } from '../../../models/machine-groups.js';
 import { ScenarioNetwork, type SenderInput } from '../../../models/network/scenario/network.js';
 import { resolveProfile } from '../../../models/profile.js';
+import { mapped } from '../../../spec/data.js';
 import { hasEcnEcho } from '../../../spec/notices.js';
 import type { PeerOption, Scenario } from '../../../spec/scenario/scenario.js';
 import type { Transport } from '../../../spec/sctp.js';
@@ -45,22 +46,21 @@ function peerOf(
   return peer;
 }
 
+type Writable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] };
+
 function messageOf(input: SenderInput): Input {
   const now = input.timeUs;
   if (input.type === 'write') return { type: 'write', now, bytes: input.bytes };
   if (input.type === 'timer') return { type: 'timer', now };
   const { ack, window, sack, tsval, tsecr, length, duplicates } = input;
-  return {
-    type: 'ack',
-    now,
-    ack,
-    window,
-    ...(sack.length > 0 && { sack: sack.map(([left, right]) => [left, right] as const) }),
-    ...(tsecr !== undefined && { tsval, tsecr }),
-    ...(length > 0 && { length }),
-    ...(hasEcnEcho(input) && { ece: true }),
-    ...(duplicates !== undefined && { duplicates }),
-  };
+  // A field is absent, and not undefined. Spreads would say that too, at several times the cost.
+  const message: Writable<Extract<Input, { type: 'ack' }>> = { type: 'ack', now, ack, window };
+  if (sack.length > 0) message.sack = mapped(sack, ([left, right]) => [left, right] as const);
+  if (tsecr !== undefined) Object.assign(message, { tsval, tsecr });
+  if (length > 0) message.length = length;
+  if (hasEcnEcho(input)) message.ece = true;
+  if (duplicates !== undefined) message.duplicates = duplicates;
+  return message;
 }
 
 /** One connection between a sender and a scenario's network. */
@@ -75,6 +75,8 @@ export class Dialogue {
   private latest: Reply = {};
   /** The answer of a sender that has run its idle ticks ahead, until its time comes. */
   private ahead: Reply | undefined = undefined;
+  /** The input that a sender dies at is still part of its trace. */
+  private unanswered: SenderInput | undefined = undefined;
   private hasStruck = false;
   private nowUs = 0;
   private timersAtOnce = 0;
@@ -106,22 +108,19 @@ export class Dialogue {
       if (clock !== undefined)
         network.settle(await clock.listen(Math.min(network.nextDueUs(), this.nowUs + LISTEN_US)));
       network.waitsUntilUs = patience.owedUntilUs;
-      const next = network.next();
+      const input: Writable<SenderInput> | undefined = network.next();
       const last = trace.pop() as TraceEvent;
-      if (next === undefined) return this.finish(last);
-      const cut = this.cutBefore(next.timeUs, untilUs);
+      if (input === undefined) return this.finish(last);
+      const cut = this.cutBefore(input.timeUs, untilUs);
       if (cut !== null) return this.stop(cut);
 
       const { wake } = this.latest;
-      const capped =
-        next.type === 'ack' && line.carried ? { ...next, window: line.carried(next.window) } : next;
-      const isDueSoon = capped.type !== 'timer' && wake != null && wake <= capped.timeUs + SECOND_US;
-      const input = isDueSoon ? { ...capped, wakeUs: wake } : capped;
+      if (input.type === 'ack' && line.carried) input.window = line.carried(input.window);
+      if (input.type !== 'timer' && wake != null && wake <= input.timeUs + SECOND_US) input.wakeUs = wake;
       const isSoon = input.timeUs - this.nowUs <= TICKS.longestUs;
-      const reply = await this.ask(input).catch((error) => {
-        trace.push(input);
-        throw error;
-      });
+      this.unanswered = input;
+      const reply = await this.ask(input);
+      this.unanswered = undefined;
       if (reply.meanwhile !== undefined)
         this.record({ type: 'timer', timeUs: input.timeUs }, reply.meanwhile, true);
       this.record(input, reply, isSoon);
@@ -138,12 +137,17 @@ export class Dialogue {
     );
   }
 
-  private async ask(input: SenderInput): Promise<Reply> {
+  private ask(input: SenderInput): Promise<Reply> {
+    const { line } = this;
+    this.note(input);
+    if (input.type === 'timer' && line.clock === undefined) return this.fire(input.timeUs);
+    return line.ask(messageOf(input), this.scenario.rttUs);
+  }
+
+  /** A sender that has run its idle ticks ahead is not asked again until the time of its answer. */
+  private async fire(now: number): Promise<Reply> {
     const { line, network, patience } = this;
     const { rttUs } = this.scenario;
-    const now = input.timeUs;
-    this.note(input);
-    if (input.type !== 'timer' || line.clock !== undefined) return line.ask(messageOf(input), rttUs);
     const until = Math.min(network.nextDueUs(), now + (patience.isWaiting ? RUN_AHEAD_US : LINGER_US));
     const reply = this.ahead ?? (await line.ask({ type: 'timer', now, until }, rttUs));
     const at = reply.at ?? now;
@@ -187,6 +191,7 @@ export class Dialogue {
 
   /** Ends the trace so that no delivery is owed. */
   stop(cut: Cut | null): Cut | null {
+    if (this.unanswered !== undefined) this.trace.push(this.unanswered);
     this.trace.push({ type: 'end', timeUs: this.nowUs, complete: false });
     return cut;
   }

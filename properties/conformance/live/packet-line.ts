@@ -20,6 +20,14 @@ const [MOST_WINDOW, MOST_SCALE] = [65_535, 14];
 
 type Fields = Partial<TcpPacket> & Pick<TcpPacket, 'ack' | 'window' | 'flags'>;
 
+class Header extends TcpHeader {
+  ect = false;
+}
+
+function ackOf({ ack, window, sack, length, hasTimestamps, tsval, tsecr }: TcpHeader): Ack {
+  return hasTimestamps ? { ack, window, sack, length, tsval, tsecr } : { ack, window, sack, length };
+}
+
 let connections = 0;
 
 /** Plays the far end of a whole TCP: the handshake, the headers and the checksums. */
@@ -37,13 +45,15 @@ export class PacketLine extends StackLine implements Line {
   /** For a stack that receives: the peer's timestamp, which the scenario sets, and the stack's own latest. */
   private tsval: number | undefined = undefined;
   private stackTsval = 0;
-  private hasQuit = false;
+  private receives = false;
+  private readonly datagram = new Datagram();
 
   async ask(input: Input, rttUs: number): Promise<Reply> {
     if (input.type === 'open') return this.open(input, rttUs);
     if (input.type === 'timer') return this.replyOf(await this.fire(input));
     const now = input.now + this.handshakeUs;
-    if (input.type === 'write') return this.replyOf(await this.stack.ask({ ...input, now }));
+    if (input.type === 'write')
+      return this.replyOf(await this.stack.ask({ type: 'write', now, bytes: input.bytes }));
     const flags = TCP_FLAGS.ack | ('ece' in input && input.ece ? TCP_FLAGS.ece : 0);
     if (input.type === 'segment') {
       const { seq, length } = input;
@@ -76,7 +86,7 @@ export class PacketLine extends StackLine implements Line {
     const { version, mss, seq, sack, timestamps, ecn, role } = open;
     const receives = role === 'receiver';
     const peerPort = PORTS.firstPeer + (connections++ % PORTS.peers);
-    Object.assign(this, { peerPort, handshakeUs: rttUs, hasQuit: false, scale: 0 });
+    Object.assign(this, { peerPort, receives, handshakeUs: rttUs, hasQuit: false, scale: 0 });
     this.peerSeq = receives ? seqAdd(seq, -1) : PEER_ISN;
     this.tsval = receives ? open.tsval : undefined;
     const ends = {
@@ -150,25 +160,43 @@ export class PacketLine extends StackLine implements Line {
 
   /** The peer's timestamp is taken on arrival, or the stack would drop an overtaken ACK that the trace holds. */
   private send(now: number, tsecr: number, fields: Fields): Promise<StackAnswer> {
+    const {
+      seq = this.peerSeq,
+      ack,
+      flags,
+      window,
+      length = 0,
+      sack,
+      mss,
+      windowScale,
+      sackPermitted,
+    } = fields;
+    const tsval = this.tsval ?? 1 + Math.floor(now / MILLISECOND_US);
     const data = encodeTcpPacket({
       from: { address: ADDRESSES.peer, port: this.peerPort },
       to: { address: ADDRESSES.stack, port: PORTS.stack },
       id: 0,
-      seq: this.peerSeq,
-      length: 0,
-      timestamps: this.hasTimestamps
-        ? [this.tsval ?? 1 + Math.floor(now / MILLISECOND_US), tsecr]
-        : undefined,
-      ...fields,
+      seq,
+      ack,
+      flags,
+      window,
+      length,
+      mss,
+      windowScale,
+      sackPermitted,
+      timestamps: this.hasTimestamps ? [tsval, tsecr] : undefined,
+      sack,
     });
-    this.peerSeq = seqAdd(this.peerSeq, fields.flags & TCP_FLAGS.syn ? 1 : (fields.length ?? 0));
+    this.peerSeq = seqAdd(this.peerSeq, flags & TCP_FLAGS.syn ? 1 : length);
     return this.stack.ask({ type: 'packet', now, data });
   }
 
   /** The TCP headers of this connection. Anything else that is IP is passed over. */
-  private headersOf({ packets }: StackAnswer): (TcpHeader & { ect: boolean })[] {
-    return packets.flatMap((packet, index) => {
-      const [datagram, header] = [new Datagram(), new TcpHeader()];
+  private headersOf({ packets }: StackAnswer): Header[] {
+    const { datagram } = this;
+    const headers: Header[] = [];
+    for (const [index, packet] of packets.entries()) {
+      const header = new Header();
       datagram.view = new DataView(packet.buffer, packet.byteOffset, packet.length);
       const failure =
         decodeIp(datagram, 0, packet.length, packet.length) ??
@@ -178,9 +206,10 @@ export class PacketLine extends StackLine implements Line {
           `packet ${index + 1} is no IP packet in base64: ${failure}; for SCTP add --profile sctp`,
         );
       // The ECN field is the low two bits of IPv4's second byte.
-      const ect = ((packet[1] as number) & 3) !== 0;
-      return header.destinationPort === this.peerPort ? [Object.assign(header, { ect })] : [];
-    });
+      header.ect = ((packet[1] as number) & 3) !== 0;
+      if (header.destinationPort === this.peerPort) headers.push(header);
+    }
+    return headers;
   }
 
   private synIn(answer: StackAnswer): TcpHeader | undefined {
@@ -188,35 +217,19 @@ export class PacketLine extends StackLine implements Line {
   }
 
   private replyOf(answer: StackAnswer): Reply {
-    const all = this.headersOf(answer);
-    this.hasQuit ||= all.some(({ flags }) => flags & TCP_FLAGS.rst);
-    const headers = all.filter(({ flags }) => !(flags & (TCP_FLAGS.syn | TCP_FLAGS.rst)));
-    for (const { seq, length, tsval } of headers) {
+    const send: NonNullable<Reply['send']>[number][] = [];
+    const acks: Ack[] = [];
+    for (const header of this.headersOf(answer)) {
+      const { seq, length, tsval, ect, flags } = header;
+      this.hasQuit ||= (flags & TCP_FLAGS.rst) !== 0;
+      if (flags & (TCP_FLAGS.syn | TCP_FLAGS.rst)) continue;
       this.sent = seqMax(this.sent, seqAdd(seq, length));
       this.stackTsval = tsval;
-    }
-    const ackOf = ({ ack, window, sack, length, hasTimestamps, tsval, tsecr }: TcpHeader): Ack => ({
-      ack,
-      window,
-      sack,
-      length,
-      ...(hasTimestamps && { tsval, tsecr }),
-    });
-    return {
-      ...this.stateOf(answer),
+      if (this.receives) acks.push(ackOf(header));
       // An empty segment below the ACK is a window probe. Any other is a plain ACK.
-      send: headers
-        .filter(({ length, seq }) => length > 0 || seqBefore(seq, this.acked))
-        .map(({ seq, length, tsval, ect, flags }) => ({
-          seq: seqAdd(seq, -this.shift),
-          length,
-          tsval,
-          ect,
-          cwr: (flags & TCP_FLAGS.cwr) !== 0,
-        })),
-      acks: headers.map(ackOf),
-      meanwhile: answer.meanwhile && this.replyOf(answer.meanwhile),
-      hasQuit: this.hasQuit,
-    };
+      if (length > 0 || seqBefore(seq, this.acked))
+        send.push({ seq: seqAdd(seq, -this.shift), length, tsval, ect, cwr: (flags & TCP_FLAGS.cwr) !== 0 });
+    }
+    return this.replyWith(answer, send, acks, answer.meanwhile && this.replyOf(answer.meanwhile));
   }
 }

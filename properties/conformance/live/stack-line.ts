@@ -1,4 +1,4 @@
-import type { Answer, RealClock } from './protocol.js';
+import type { RealClock, Reply } from './protocol.js';
 import type { Stack, StackAnswer } from './stack.js';
 
 const MOST_HANDSHAKE_TIMERS = 100_000;
@@ -6,6 +6,7 @@ const MOST_HANDSHAKE_TIMERS = 100_000;
 /** What the far ends of whole stacks share. A scenario's time starts when the handshake is over. */
 export abstract class StackLine {
   protected handshakeUs = 0;
+  protected hasQuit = false;
 
   constructor(protected readonly stack: Stack) {}
 
@@ -40,14 +41,23 @@ export abstract class StackLine {
     }
   }
 
-  /** The part of an answer that is no packet, in the scenario's time. */
-  protected stateOf({ wake, at, cwnd, ssthresh }: StackAnswer): Answer {
-    const { handshakeUs } = this;
+  /** An answer in the scenario's time, with what has been read from its packets. */
+  protected replyWith(
+    { wake, at, cwnd, ssthresh }: StackAnswer,
+    send: Reply['send'],
+    acks?: Reply['acks'],
+    meanwhile?: Reply,
+  ): Reply {
+    const { handshakeUs, hasQuit } = this;
     return {
       wake: wake == null ? null : wake - handshakeUs,
       at: at == null ? undefined : at - handshakeUs,
       cwnd,
       ssthresh,
+      send,
+      acks,
+      meanwhile,
+      hasQuit,
     };
   }
 }

@@ -1,3 +1,4 @@
+import { mapped } from '../../../spec/data.js';
 import { askChecked } from './answer.js';
 import type { Answer, Channel, Line } from './protocol.js';
 
@@ -43,20 +44,19 @@ export interface Stack extends Pick<Line, 'blame' | 'clock'> {
   ask(message: StackMessage): Promise<StackAnswer>;
 }
 
+function lineOf({ type, now, data }: Extract<StackMessage, { type: 'packet' }>): object {
+  return { type, now, data: Buffer.from(data).toString('base64') };
+}
+
 export function stackOn(channel: Channel): Stack {
   return {
     async ask(message) {
-      const line =
-        message.type === 'packet'
-          ? { ...message, data: Buffer.from(message.data).toString('base64') }
-          : message;
-      const { packets, send, ...rest } = await askChecked(channel, line);
-      if (send?.length) throw channel.blame('it answers with segments; test it without --packets');
-      return {
-        ...rest,
-        meanwhile: undefined,
-        packets: (packets ?? []).map((text) => Buffer.from(text, 'base64')),
-      };
+      const answer = await askChecked(channel, message.type === 'packet' ? lineOf(message) : message);
+      if (answer.send?.length) throw channel.blame('it answers with segments; test it without --packets');
+      const packets = mapped(answer.packets ?? [], (text) => Buffer.from(text, 'base64'));
+      if (message.type === 'open') return { ...answer, meanwhile: undefined, packets };
+      const { wake, at, cwnd, ssthresh } = answer;
+      return { packets, wake, at, cwnd, ssthresh };
     },
     blame: (cause) => channel.blame(cause),
   };

@@ -18,8 +18,8 @@ const patienceAcks = ({ latitude }: PropertyContext): number => (latitude.isFore
 
 /** The most that a sender in fast recovery may believe to be in the network. */
 function mostPipeBytes({ ledger, laws }: PropertyContext): number {
-  const { una, max, mss } = ledger;
-  if (!ledger.sack || laws.accounting === 'inflation') return max - una - ledger.dupAcks * mss;
+  const { una, max, largestSegment } = ledger;
+  if (!ledger.sack || laws.accounting === 'inflation') return max - una - ledger.dupAcks * largestSegment;
   return (
     max -
     una -

@@ -27,14 +27,9 @@ export function mostRtoUs({ backedOffUs }: RtoCeiling, { ledger, laws, latitude 
   const tickUs = ledger.tickUs ?? (ledger.timestamps ? SECOND_US : 0);
   const measuredUs =
     LONGEST_RTO_IN_RTTS * (ledger.longestRttUs + tickUs) + 4 * (ledger.longestRttUs - ledger.leastRttUs);
-  return Math.max(
-    backedOffUs,
-    MARGIN *
-      Math.max(
-        (latitude.baseRtoUs ?? Math.max(laws.minRtoUs, SECOND_US)) + ledger.longestRttUs + tickUs,
-        measuredUs,
-      ),
-  );
+  // A sender that times round trips in ticks can measure a steady path as one that varies by a tick.
+  const baseUs = (latitude.baseRtoUs ?? Math.max(laws.minRtoUs, SECOND_US)) + 2 * latitude.coarsenessUs;
+  return Math.max(backedOffUs, MARGIN * Math.max(baseUs + ledger.longestRttUs + tickUs, measuredUs));
 }
 
 export function followRto(rto: RtoCeiling, step: Readonly<Step>, context: PropertyContext): void {

@@ -18,11 +18,11 @@ function earn(
   path: Path,
   { ack }: Step,
   isShown: boolean,
-  isRecovering: boolean,
+  slowStartBytes: number,
 ): number {
   const { mostCwnd: cwnd, step } = path;
   const isFull = !isShown || step.flightBefore >= cwnd;
-  if (cwnd <= path.mostSsthresh) return isFull && !isRecovering ? Math.min(step.ackedBytes, pmdcs) : 0;
+  if (cwnd <= path.mostSsthresh) return isFull ? Math.min(step.ackedBytes, slowStartBytes) : 0;
   const duplicates = (ack?.path ?? 0) === path.index ? (ack?.duplicates?.length ?? 0) : 0;
   const bytes = path.partialBytesAcked + step.ackedBytes + duplicates * chunkBytes(opening.messageBytes);
   const isEarned = isFull && bytes >= cwnd;
@@ -43,12 +43,13 @@ export function ceilingsOf(association: Association): Ceilings {
           path.mostSsthresh = Math.max(path.mostSsthresh, path.mostCwnd);
       }
     },
-    acknowledge({ phase, knows }, step, isOver) {
+    acknowledge({ phase, knows }, step, isOver, { laws }) {
       association.episodePath.step.isRestored = step.isUndo;
       for (const path of paths) {
         if (!path.step.isTouched || path.step.isRestored) continue;
         const isRecovering = phase === 'fast' && !isOver && !step.isUndo;
-        path.step.earnedBytes = earn(association, path, step, knows.window, isRecovering);
+        const slowStartBytes = isRecovering ? 0 : (laws.slowStartSegmentsPerAck ?? 1) * pmdcs;
+        path.step.earnedBytes = earn(association, path, step, knows.window, slowStartBytes);
         path.mostCwnd += path.step.earnedBytes;
         if (path.step.earnedBytes > 0 && phase === 'open') path.basis = 'growth';
       }

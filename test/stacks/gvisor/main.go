@@ -47,6 +47,9 @@ type connection struct {
 	unwritten int64
 }
 
+// The suite reads only the headers of a packet, so the rest is left off.
+const snapBytes = 120
+
 var zeros = make([]byte, 1<<30)
 
 var rack = flag.Bool("rack", true, "with SACK, detect loss by RACK-TLP and not by RFC 6675")
@@ -123,7 +126,11 @@ func (c *connection) take(m message) {
 func (c *connection) answer() (a answer) {
 	for c.link.NumQueued() > 0 {
 		packet := c.link.Read()
-		a.Packets = append(a.Packets, packet.ToView().ToSlice())
+		view := packet.ToView()
+		if view.Size() > snapBytes {
+			view.CapLength(snapBytes)
+		}
+		a.Packets = append(a.Packets, view.ToSlice())
 		packet.DecRef()
 	}
 	if t := c.clock.next(); t != nil {

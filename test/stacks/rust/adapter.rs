@@ -28,6 +28,8 @@ pub struct Open {
     pub seq: u32,
 }
 
+/// The suite reads only the headers of a packet, so the rest is left off.
+const SNAP_BYTES: usize = 120;
 const BASE64: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 fn encode(bytes: &[u8]) -> String {
@@ -71,7 +73,8 @@ pub fn serve<S: Stack>(open: impl Fn(Open) -> S) {
             "write" => stack.write(number("bytes") as usize),
             _ => {}
         }
-        let packets: Vec<String> = stack.poll(now).iter().map(|each| format!("\"{}\"", encode(each))).collect();
+        let quoted = |packet: &Vec<u8>| format!("\"{}\"", encode(&packet[..packet.len().min(SNAP_BYTES)]));
+        let packets: Vec<String> = stack.poll(now).iter().map(quoted).collect();
         let mut answer = format!("\"packets\":[{}],\"implements\":{:?}", packets.join(","), stack.implements());
         if let Some(wake) = stack.wake(now) {
             answer += &format!(",\"wake\":{}", wake.max(now));

@@ -27,7 +27,6 @@ export class SctpLine extends StackLine implements Line {
   private header = { sourcePort: 0, destinationPort: 0, tag: 0, chunks: [] };
   /** The stack's first TSN, less the scenario's. */
   private shift = 0;
-  private hasQuit = false;
 
   async ask(input: Input, rttUs: number): Promise<Reply> {
     if (input.type === 'open') return this.open(input, rttUs);
@@ -97,6 +96,6 @@ export class SctpLine extends StackLine implements Line {
       const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
       return chunks[0] === undefined ? [] : [{ seq: chunks[0].tsn, length, path: 0, chunks }];
     });
-    return { ...this.stateOf(answer), send, hasQuit: this.hasQuit };
+    return this.replyWith(answer, send);
   }
 }

@@ -1,6 +1,7 @@
 import type { Arbitrary } from 'fast-check';
 import { resolveProfile } from '../../../../models/profile.js';
 import { InputError } from '../../../../spec/errors.js';
+import { mergeLaws } from '../../../../spec/laws.js';
 import { ALL_CLASSES, type NetworkClass } from '../../../../spec/network-classes.js';
 import { SCENARIO_LIMITS, type Scenario } from '../../../../spec/scenario/scenario.js';
 import { PLAIN_USAGE } from '../../../../spec/sctp.js';
@@ -46,6 +47,8 @@ export class SctpSender implements Role {
   readonly id = 'sctp';
   readonly claims = new Set<string>();
   private readonly profile = resolveProfile(this.id);
+  /** RFC 9260, 7.2.1 lets L be above 1, and points to RFC 3465, where it is at most 2. */
+  private readonly laws = mergeLaws(this.profile.laws, { slowStartSegmentsPerAck: 2 });
   readonly properties = propertiesFor(this.profile.properties, [], 'sctp');
 
   constructor(profile: string | undefined) {
@@ -65,7 +68,7 @@ export class SctpSender implements Role {
 
   judge({ trace, scenario }: Conversation, { probes }: Judging): Judgement {
     const { profile, properties } = this;
-    const judge = new SctpJudge([...properties, ...probes], profile.laws, {
+    const judge = new SctpJudge([...properties, ...probes], this.laws, {
       ...FOREIGN,
       ...CLOCK,
       rttUs: scenario.rttUs,
