@@ -33,5 +33,5 @@ test('werift shows every departure of its baseline, and no other', async () => {
   const [module, baseline] = ['test/stacks/werift-sctp.mjs', 'docs/examples/stacks/werift.baseline'].map(
     (path) => join(ROOT, path),
   );
-  expect((await assertSender({ ...USUAL, ...SCTP, module, baseline })).gone).toEqual([]);
+  expect((await assertSender({ ...USUAL, ...SCTP, module, baseline, runs: 60 })).gone).toEqual([]);
 });
