@@ -43,3 +43,10 @@ export function mapped<Item, Result>(
   for (let index = 0; index < items.length; index++) results.push(change(items[index] as Item, index));
   return results;
 }
+
+/** Adds to a list that is made for its first item. Most hold only that, and V8 gives an empty list room for 17. */
+export function appended<Item>(items: Item[] | undefined, item: Item): Item[] {
+  if (items === undefined) return [item];
+  items.push(item);
+  return items;
+}

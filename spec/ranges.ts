@@ -115,6 +115,7 @@ function spendBefore(ranges: Ranges, seq: number): number {
 
 /** Forgets everything before `seq`, and returns how many bytes that was. */
 export function dropBefore(ranges: Ranges, seq: number): number {
+  if (ranges.length === 0) return 0;
   const droppedBytes = spendBefore(ranges, seq);
   sweep(ranges, 0);
   return droppedBytes;
@@ -125,6 +126,7 @@ export function dropBefore(ranges: Ranges, seq: number): number {
  * front. So a list of 256 or more may then begin with a few empty ones, up to `firstHeld`.
  */
 export function retireBefore(ranges: Ranges, seq: number): number {
+  if (ranges.length === 0) return 0;
   const droppedBytes = spendBefore(ranges, seq);
   if (droppedBytes > 0) sweep(ranges);
   return droppedBytes;

@@ -1,4 +1,5 @@
 // Delivery-rate samples, as in section 4.1 of the BBR draft and under its names.
+import { appended } from '../../spec/data.js';
 import { covers } from '../../spec/ranges.js';
 import { seqAfter, seqDiff, seqReaches } from '../../spec/sequence.js';
 import { SECOND_US } from '../../spec/units.js';
@@ -143,26 +144,27 @@ export function unmarkLost(delivery: Delivery, { sndMax }: Readonly<Tcb>): void 
   });
 }
 
+/** Takes out the packets that this ACK is the first to report, and adds them to `reported`. */
 function takeReported(
   runs: Runs<SentPacket>,
   tcb: Readonly<Tcb>,
   ack: Readonly<AckView>,
-  reported: SentPacket[],
-): number {
-  let bytes = 0;
+  reported?: SentPacket[],
+): SentPacket[] | undefined {
+  let all = reported;
   const isReported = (packet: SentPacket): boolean => {
     const { seq, endSeq } = packet;
     // A block at SND.UNA is one that the receiver has reneged on.
     const isIn = seqAfter(seq, tcb.sndUna) ? covers(tcb.sacked, seq, endSeq) : seqReaches(tcb.sndUna, endSeq);
-    if (!isIn) return false;
-    reported.push(packet);
-    bytes += sizeOfPacket(packet);
-    return true;
+    if (isIn) all = appended(all, packet);
+    return isIn;
   };
   takeOutBefore(runs, tcb.sndUna, isReported);
   for (const range of reportedRanges(tcb, ack)) takeOut(runs, range[0], range[1], isReported);
-  return bytes;
+  return all;
 }
+
+const addSize = (bytes: number, packet: SentPacket): number => bytes + sizeOfPacket(packet);
 
 const isNewer = (packet: SentPacket, than: SentPacket): boolean =>
   packet.sentAtUs > than.sentAtUs ||
@@ -174,13 +176,13 @@ export function sampleRate(
   tcb: Readonly<Tcb>,
   ack: Readonly<AckView>,
 ): RateSample | null {
-  const reported: SentPacket[] = [];
-  let newlyAcked = takeReported(delivery.packets, tcb, ack, reported);
-  delivery.inflight -= newlyAcked;
-  if (delivery.lostPackets.length > 0) newlyAcked += takeReported(delivery.lostPackets, tcb, ack, reported);
-  let [newest] = reported;
-  if (newest === undefined) return null;
+  let reported = takeReported(delivery.packets, tcb, ack);
+  delivery.inflight -= reported?.reduce(addSize, 0) ?? 0;
+  if (delivery.lostPackets.length > 0) reported = takeReported(delivery.lostPackets, tcb, ack, reported);
+  if (reported === undefined) return null;
 
+  const newlyAcked = reported.reduce(addSize, 0);
+  let newest = reported[0] as SentPacket;
   const { nowUs } = tcb;
   let rttUs: number | null = null;
   for (const packet of reported) {

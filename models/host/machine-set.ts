@@ -115,7 +115,8 @@ export class MachineSet implements Recipients {
   }
 
   fireTimers(nowUs: number): void {
-    for (const [place, machine] of this.running.entries()) {
+    for (let place = 0; place < this.running.length; place++) {
+      const machine = this.running[place] as Running;
       if (machine.slot.timerAtUs === null || machine.slot.timerAtUs > nowUs) continue;
       machine.slot.timerAtUs = null;
       this.dispatch.one(this, 'timer', place);

@@ -1,5 +1,4 @@
-import { seqAdd, seqAfter, seqBefore, seqReaches } from '../../spec/sequence.js';
-import { UNLIMITED_BYTES } from '../../spec/units.js';
+import { seqAfter, seqBefore, seqReaches } from '../../spec/sequence.js';
 import { countWhile, type GapList, gapListOf, itemAt, lastOf, removeAt, sizeOf } from './gap-list.js';
 
 /** Outstanding data. */
@@ -48,6 +47,22 @@ export function findIn<Item extends Stretch>(runs: Runs<Item>, seq: number): Ite
   return undefined;
 }
 
+/** Returns whether that has emptied the run. */
+function takeOutFrom<Item extends Stretch>(
+  run: GapList<Item>,
+  first: number,
+  right: number,
+  isGone: (item: Item) => boolean,
+): boolean {
+  for (let at = first; at < sizeOf(run); ) {
+    const item = itemAt(run, at);
+    if (seqReaches(item.seq, right)) break;
+    if (isGone(item)) removeAt(run, at);
+    else at++;
+  }
+  return sizeOf(run) === 0;
+}
+
 /** Shows `isGone` each item that holds a byte from `left` to `right`, and takes out those that are. */
 export function takeOut<Item extends Stretch>(
   runs: Runs<Item>,
@@ -57,13 +72,7 @@ export function takeOut<Item extends Stretch>(
 ): void {
   for (let place = runs.length - 1; place >= 0; place--) {
     const run = runs[place] as GapList<Item>;
-    for (let at = indexAt(run, left); at < sizeOf(run); ) {
-      const item = itemAt(run, at);
-      if (seqReaches(item.seq, right)) break;
-      if (isGone(item)) removeAt(run, at);
-      else at++;
-    }
-    if (sizeOf(run) === 0) runs.splice(place, 1);
+    if (takeOutFrom(run, indexAt(run, left), right, isGone)) runs.splice(place, 1);
   }
 }
 
@@ -73,7 +82,8 @@ export function takeOutBefore<Item extends Stretch>(
   seq: number,
   isGone: (item: Item) => boolean,
 ): void {
-  takeOut(runs, seqAdd(seq, -UNLIMITED_BYTES - 1), seq, isGone);
+  for (let place = runs.length - 1; place >= 0; place--)
+    if (takeOutFrom(runs[place] as GapList<Item>, 0, seq, isGone)) runs.splice(place, 1);
 }
 
 export function countOf(runs: Runs<Stretch>): number {

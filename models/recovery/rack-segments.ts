@@ -1,4 +1,5 @@
 // RACK's record of each segment, in order of sending, as the end of RFC 8985, 6.2 suggests.
+import { appended } from '../../spec/data.js';
 import { covers } from '../../spec/ranges.js';
 import { seqBefore, seqDiff, seqMax, seqReaches } from '../../spec/sequence.js';
 import { countWhile, itemAt } from '../host/gap-list.js';
@@ -54,15 +55,15 @@ export function clearMarks(rack: Segments): void {
 }
 
 /** Removes what this ACK has delivered in full, and returns it in sequence. */
-export function takeDelivered(rack: Segments, tcb: Seen, ack: Readonly<AckView>): Transmission[] {
-  const delivered: Transmission[] = [];
+export function takeDelivered(rack: Segments, tcb: Seen, ack: Readonly<AckView>): readonly Transmission[] {
+  let delivered: Transmission[] | undefined;
   const isDelivered = (segment: Transmission): boolean => {
     if (
       seqReaches(tcb.sndUna, segment.endSeq) ||
       covers(tcb.sacked, seqMax(segment.seq, tcb.sndUna), segment.endSeq)
     ) {
       setLostBytes(rack, segment, 0);
-      delivered.push(segment);
+      delivered = appended(delivered, segment);
       return true;
     }
     segment.seq = seqMax(segment.seq, tcb.sndUna);
@@ -73,6 +74,7 @@ export function takeDelivered(rack: Segments, tcb: Seen, ack: Readonly<AckView>)
   takeOutBefore(rack.segments, tcb.sndUna, isDelivered);
   if (ack.sackedBytes > 0)
     for (const [left, right] of reportedRanges(tcb, ack)) takeOut(rack.segments, left, right, isDelivered);
+  if (delivered === undefined) return [];
   return isInOrder || delivered.length < 2 ? delivered : delivered.sort((a, b) => seqDiff(a.seq, b.seq));
 }
 

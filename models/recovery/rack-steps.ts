@@ -111,11 +111,15 @@ function reoWndUs(rack: Readonly<Rack>, tcb: Seen): number {
 
 /** rfc8985/6.2/5. Returns how long the reordering timer has to run, or 0. */
 export function detectLoss(rack: Rack, tcb: Seen, host: Pick<SenderCommands, 'markLost'>): number {
+  for (const run of rack.segments) if (isOvertaken(rack, itemAt(run, 0))) return markOverdue(rack, tcb, host);
+  return 0;
+}
+
+function markOverdue(rack: Rack, tcb: Seen, host: Pick<SenderCommands, 'markLost'>): number {
   const waitUs = rack.rttUs + reoWndUs(rack, tcb);
   const remainingUs = ({ xmitAtUs }: Transmission): number => xmitAtUs + waitUs - tcb.nowUs;
   let timeoutUs = 0;
   for (const run of rack.segments) {
-    if (!isOvertaken(rack, itemAt(run, 0))) continue;
     const overtaken = countWhile(run, (segment) => isOvertaken(rack, segment));
     let at = countWhile(run, isLost);
     for (; at < overtaken && remainingUs(itemAt(run, at)) <= 0; at++) {

@@ -35,10 +35,10 @@ test('the lowest blocks are the same whatever went before, and are shared while 
     let blocks = [];
     for (const offset of arrivals) {
       addRange(queued, tsnAt(offset), tsnAt(offset + 1));
-      blocks = lowestBlocks(queued, count, [tsnAt(-1), end], blocks);
+      blocks = lowestBlocks(queued, count, tsnAt(-1), end, blocks);
       const fitting = queued.slice(0, count).filter(([left]) => seqBefore(left, end));
       expect(blocks).toEqual(fitting.map(([left, right]) => [left, seqMin(right, end)]));
-      expect(lowestBlocks(queued, count, [tsnAt(-1), end], blocks)).toBe(blocks);
+      expect(lowestBlocks(queued, count, tsnAt(-1), end, blocks)).toBe(blocks);
     }
   });
 });

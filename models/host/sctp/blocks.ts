@@ -7,6 +7,8 @@ import { seqAdd, seqAfter, seqBefore, seqMin } from '../../../spec/sequence.js';
 /** The arguments of one call must fit on the stack. */
 const MAX_SPREAD = 4096;
 
+export const NO_TSNS: readonly number[] = [];
+
 const isSame = (a: Range, b: Range): boolean => a[0] === b[0] && a[1] === b[1];
 
 /** The last TSN of `ranges` that is not in `inner`, which lies within them, if it comes after `tsn`. */
@@ -76,7 +78,8 @@ export function unmatched(known: Ranges, blocks: readonly Range[]): { stale: Ran
 export function lowestBlocks(
   ranges: readonly Range[],
   count: number,
-  [ack, end]: Range,
+  ack: number,
+  end: number,
   previous: readonly Range[],
 ): readonly Range[] {
   if (ranges.length === 0) return NO_BLOCKS;

@@ -1,4 +1,5 @@
 // What goes into an SCTP sender's next packet, and where that goes.
+import { appended } from '../../../spec/data.js';
 import { addRange, removeRange } from '../../../spec/ranges.js';
 import { chunkBytes, type DataChunk } from '../../../spec/sctp.js';
 import { seqAdd, seqDiff, seqReaches } from '../../../spec/sequence.js';
@@ -97,13 +98,13 @@ export function takeMessage(tcb: Association, path: Destination): DataChunk {
 }
 
 /** As many new chunks as a packet and rwnd hold (rfc9260/6.10/bundle, rfc9260/6.1/A). */
-export function packNew(tcb: Association, path: Destination): DataChunk[] {
-  const chunks: DataChunk[] = [];
+export function packNew(tcb: Association, path: Destination): DataChunk[] | undefined {
+  let chunks: DataChunk[] | undefined;
   let room = tcb.pmdcs;
   for (let bytes = nextMessageBytes(tcb); bytes > 0 && bytes <= tcb.rwnd; bytes = nextMessageBytes(tcb)) {
     room -= chunkBytes(bytes);
     if (room < 0) break;
-    chunks.push(takeMessage(tcb, path));
+    chunks = appended(chunks, takeMessage(tcb, path));
   }
   return chunks;
 }

@@ -4,7 +4,7 @@ import { type DataChunk, type NonRenegable, sackEntries } from '../../../spec/sc
 import { seqAdd, seqAfter } from '../../../spec/sequence.js';
 import type { MachineGroup } from '../machine-set.js';
 import { ReceivingHost } from '../receiving-host.js';
-import { addRanges, highestOutside, lowestBlocks } from './blocks.js';
+import { addRanges, highestOutside, lowestBlocks, NO_TSNS } from './blocks.js';
 import {
   type PacketArrival,
   roomBytes,
@@ -172,18 +172,19 @@ export class SctpReceiverHost
     this.signal('acking');
     const { rcvNxt: ack, nonRenegable: nr, options } = tcb;
     const entries = sackEntries(tcb.settings.mss);
-    const sack = lowestBlocks(tcb.queued, entries, [ack, seqAdd(ack, MAX_OFFSET)], this.lastBlocks);
+    const sack = lowestBlocks(tcb.queued, entries, ack, seqAdd(ack, MAX_OFFSET), this.lastBlocks);
     const nrEntries = nr?.isAll ? entries : entries - sack.length;
     const blocks = lowestBlocks(
       nr?.blocks ?? NO_BLOCKS,
       nrEntries,
-      [ack, sack.at(-1)?.[1] ?? ack],
+      ack,
+      sack.at(-1)?.[1] ?? ack,
       this.lastNrBlocks,
     );
-    const duplicates = tcb.duplicates.slice(0, nrEntries - blocks.length);
+    const duplicates =
+      tcb.duplicates.length === 0 ? NO_TSNS : tcb.duplicates.splice(0).slice(0, nrEntries - blocks.length);
     this.lastBlocks = sack;
     this.lastNrBlocks = blocks;
-    tcb.duplicates.length = 0;
     tcb.options = undefined;
     tcb.nonRenegable = undefined;
     tcb.lastAckSent = ack;

@@ -98,7 +98,7 @@ export class SctpSenderHost extends Host<Association, AssociationEvent> implemen
     const path = packing.currentPath(tcb);
     for (let packets = 0; packets < MAX_BURST && packing.hasRoom(path); packets++) {
       const chunks = packing.packNew(tcb, path);
-      if (chunks.length === 0) break;
+      if (chunks === undefined) break;
       this.emit(path, chunks, 'sent');
     }
     if (tcb.sndUna === tcb.nextTsn && tcb.unsentBytes > 0) this.signal('blocked');

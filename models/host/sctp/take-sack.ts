@@ -10,10 +10,8 @@ import {
   type QueuedChunk,
   reviewExemption,
 } from './association.js';
-import { unmatched } from './blocks.js';
+import { NO_TSNS, unmatched } from './blocks.js';
 import type { SackView } from './sender-world.js';
-
-const NO_TSNS: readonly number[] = [];
 
 export function newSackView(): SackView {
   return {

@@ -26,7 +26,7 @@ export class Line implements Port, Task {
   accept(packet: Packet): void {
     const { agenda, waiting } = this;
     packet.atUs += this.delayUs;
-    if (waiting.length === 0) {
+    if (waiting.isEmpty()) {
       if (packet.atUs <= agenda.nowUs) this.next.accept(packet);
       else this.lead(packet);
     } else if (packet.atUs >= this.lastUs) this.follow(packet);
@@ -36,7 +36,7 @@ export class Line implements Port, Task {
   run(): void {
     const { waiting } = this;
     const packet = waiting.shift();
-    if (waiting.length > 0) this.agenda.repeatAt(waiting.firstUs());
+    if (!waiting.isEmpty()) this.agenda.repeatAt(waiting.peek().atUs);
     this.next.accept(packet);
   }
 

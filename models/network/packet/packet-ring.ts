@@ -14,12 +14,16 @@ const UNPACKED = -1;
 const LONG_RING = 512;
 
 class ObjectRing {
-  length = 0;
+  protected length = 0;
   private slots: (Packet | null)[] = new Array(8).fill(null);
   private first = 0;
 
-  firstUs(): number {
-    return (this.slots[this.first] as Packet).atUs;
+  isEmpty(): boolean {
+    return this.length === 0;
+  }
+
+  peek(): Packet {
+    return this.slots[this.first] as Packet;
   }
 
   push(packet: Packet): void {
@@ -51,11 +55,6 @@ class PackedRing {
   private readonly objects = new ObjectRing();
 
   constructor(private readonly world: World) {}
-
-  /** The time of the first packet. */
-  firstUs(): number {
-    return this.timesUs[(WORDS / 2) * this.first] as number;
-  }
 
   push(packet: Packet): void {
     if (this.length === this.capacity) this.widen();
@@ -105,32 +104,27 @@ class PackedRing {
 }
 
 /** Packets, first in and first out: objects at the front, and packed ones behind them once they are many. */
-export class PacketRing {
-  length = 0;
-  private readonly front = new ObjectRing();
+export class PacketRing extends ObjectRing {
   private readonly back: PackedRing;
 
   constructor(world: World) {
+    super();
     this.back = new PackedRing(world);
     world.holders.push(this);
   }
 
-  /** The time of the first packet. */
-  firstUs(): number {
-    return this.front.length > 0 ? this.front.firstUs() : this.back.firstUs();
-  }
-
-  push(packet: Packet): void {
-    if (++this.length <= LONG_RING && this.back.length === 0) this.front.push(packet);
+  override push(packet: Packet): void {
+    if (this.length < LONG_RING && this.back.length === 0) super.push(packet);
     else this.back.push(packet);
   }
 
-  shift(): Packet {
-    this.length--;
-    return this.front.length > 0 ? this.front.shift() : this.back.shift();
+  override shift(): Packet {
+    const packet = super.shift();
+    if (this.length === 0 && this.back.length > 0) super.push(this.back.shift());
+    return packet;
   }
 
   countHeld(): number {
-    return this.length;
+    return this.length + this.back.length;
   }
 }

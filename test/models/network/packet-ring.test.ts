@@ -41,7 +41,7 @@ test('a ring that wraps, and grows long enough to pack, gives back what it was g
     ring.push(packet);
     if (at % 4 === 0) taken.push(ring.shift());
   }
-  while (ring.length > 0) taken.push(ring.shift());
+  while (!ring.isEmpty()) taken.push(ring.shift());
   expect(taken).toEqual(given);
   expect(taken.some(({ content }, at) => content !== given[at].content)).toBe(true);
 });

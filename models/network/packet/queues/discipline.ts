@@ -26,7 +26,7 @@ export class Fifo implements Discipline {
   }
 
   get length(): number {
-    return this.ring.length;
+    return this.ring.countHeld();
   }
 
   enqueue(packet: Packet): void {
@@ -35,7 +35,7 @@ export class Fifo implements Discipline {
   }
 
   dequeue(): Packet | undefined {
-    if (this.ring.length === 0) return undefined;
+    if (this.ring.isEmpty()) return undefined;
     const packet = this.ring.shift();
     this.bytes -= packet.bytes;
     return packet;
