@@ -40,7 +40,7 @@ export const EIFEL_LIMITS: readonly Limit[] = [
     network: ['loss', NEEDLESS],
     isRare: true,
     clause: 'rfc3522/3.2/once',
-    why: 'A small segment sent between two timeouts, and lost, is resent by the second; the undo takes both back.',
+    why: 'A segment that is sent after one reduction is lost, and a timeout then pays for it. The undo of that timeout leaves it unpaid.',
   },
 ];
 

@@ -26,6 +26,14 @@ export const DUPTSN_LIMITS: readonly Limit[] = [
     clause: 'rfc3708/3/B.2',
     why: 'Each duplicate is reported once, so one lost SACK leaves the reduction standing.',
   },
+  {
+    property: 'spurious-detected',
+    kind: 'lost-report',
+    network: ['spike'],
+    isRare: true,
+    clause: 'rfc3708/3/B.2',
+    why: 'A SACK that one on the other path has overtaken is discarded, and its report with it.',
+  },
   ...misled({
     network: [LOST, 'duplicate'],
     clause: 'rfc3708/3/A.4',

@@ -109,7 +109,7 @@ function ownOf(campaigns: Campaign[], { isDefault, shard }: Plan): Campaign[] {
 async function searchAll(search: Search, campaigns: Campaign[], plan: Plan): Promise<void> {
   const { runs, shard, timeMs, endMs, signal } = plan;
   if (plan.isDefault) {
-    await search.thoroughly(runs, shard.count === 1 && !plan.profiles?.length);
+    await search.thoroughly(runs);
   } else if (timeMs === undefined) {
     await Promise.all(campaigns.map((campaign, place) => search.exactly(campaign, runs, shard, place)));
   } else {

@@ -6,9 +6,10 @@ import { type Job, runJob } from './job.js';
 import { familiesOf, owns, type Shard } from './shard.js';
 
 const JOB_URL = new URL('./job.js', import.meta.url);
-/** A default check goes on for this many rounds while a transition, a premise or a limit is missing. */
+/** A default check goes on for this many rounds while a premise or a limit is missing, since that would fail it. */
 const EXTRA_ROUNDS = 16;
-const PARTIAL_ROUNDS = 4;
+/** A transition may need a profile that is not being checked, and is given up sooner. */
+const TRANSITION_ROUNDS = 4;
 /** Each of those rounds is longer than the last by this many scenarios. */
 const ROUND_RUNS = 500;
 /** Even a short search is cut into this many batches, for workers and shards to share. */
@@ -42,14 +43,11 @@ export class Search {
       .sort((a, b) => transportOf(b).localeCompare(transportOf(a)));
   }
 
-  /**
-   * That many scenarios for each profile, and then more for whatever is still missing. Unless the campaigns are
-   * the whole catalogue, a transition may need a profile that is not among them, and is given up sooner.
-   */
-  async thoroughly(runs: number, isWhole: boolean): Promise<void> {
+  /** That many scenarios for each profile, and then more for whatever is still missing. */
+  async thoroughly(runs: number): Promise<void> {
     await Promise.all(this.kin.map((campaign) => this.withLimits(campaign, runs)));
     for (let round = 0; round < EXTRA_ROUNDS; round++) {
-      const wanting = this.kin.filter((each) => this.isWanting(each, isWhole || round < PARTIAL_ROUNDS));
+      const wanting = this.kin.filter((each) => this.isWanting(each, round < TRANSITION_ROUNDS));
       if (wanting.length === 0) return;
       await Promise.all(wanting.map((each) => this.announce(each, each.plan((round + 1) * ROUND_RUNS))));
     }

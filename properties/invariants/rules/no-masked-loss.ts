@@ -126,7 +126,7 @@ function reopen(state: State, step: Readonly<Step>, context: PropertyContext): v
     const wasEarlier = debt.paidBy === 'fast' && undone !== fast;
     const kind = wasEarlier ? 'earlier-reduction' : debt.kind === 'second-window' ? debt.kind : 'undone';
     // The undo is not to blame for a repair that had gone without its reduction before.
-    const wasRepaired = kind === 'second-window' && debt.isOlder && debt.right <= ledger.una;
+    const wasRepaired = kind === 'second-window' && debt.isOlder && debt.right <= step.before.una;
     addDebt(state, { ...debt, paidBy: null, kind, cause: wasRepaired ? debt.cause : cause });
   }
 }

@@ -4,7 +4,7 @@ import { firstResendOf, isPolled, type Sent, type Step } from '../ledger/step.js
 import { defineProperty, type PropertyContext } from '../property.js';
 import type { Rescue } from '../readings/causes.js';
 import { joinsRecovery } from '../readings/stated.js';
-import { checkOwed, type Debt, NO_DEBT, noteOwed } from './owed.js';
+import { checkOwed, type Debt, noteOwed } from './owed.js';
 
 interface State extends Debt, Rescue {
   /** An ACK has come since the last tail loss probe. */
@@ -58,7 +58,7 @@ export const retransmitHasCause = defineProperty<State>({
     'rfc8985/7.3/one-probe',
   ],
   needs: [],
-  start: () => ({ ...NO_DEBT, hasRescued: false, mayProbe: true }),
+  start: () => ({ owed: null, unbrokenDupAcks: 0, hasRescued: false, mayProbe: true }),
   step(state, step, context) {
     // A timeout can pass for RACK's own timer, which has no excuse for being so late either.
     const isByTimer =

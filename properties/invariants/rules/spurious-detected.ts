@@ -228,7 +228,10 @@ export const spuriousDetected = defineProperty<State>({
     if (state.watch !== null) follow(state, state.watch, step, context);
     if (step.beginsEpisode) state.watch = newWatch(state, step, context);
     if (state.sparedEdge > ledger.una && isPureSpike(ledger)) checkSpared(state, step, context);
-    else Object.assign(state, { sparedEdge: 0, queuedBytes: 0 });
+    else {
+      state.sparedEdge = 0;
+      state.queuedBytes = 0;
+    }
     for (const { earlierCopies, left, right } of step.sends) {
       if (earlierCopies === 0) continue;
       addRange(state.everResent, left, right);
@@ -240,7 +243,7 @@ export const spuriousDetected = defineProperty<State>({
     const isHalfReported = watch?.candidates.includes('dsack') && watch.reported.length > 0;
     const isReduced = ledger.ssthresh < (ledger.episode?.timeout?.ssthresh ?? 0);
     const isSpike =
-      watch?.kind === 'timeout' && ledger.struck.length === 2 && hasOnly(ledger, 'spike', 'ack-loss');
+      watch?.kind === 'timeout' && ledger.struck.includes('spike') && hasOnly(ledger, 'spike', 'ack-loss');
     if (!complete || !isHalfReported || !isSpike || !isReduced) return;
     const message =
       'Every retransmission after the timeout was needless, but not every DSACK arrived, so the window was never restored.';
