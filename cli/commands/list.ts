@@ -22,7 +22,7 @@ function listingText({ machines, profiles, properties, networks }: Listing): str
 }
 
 /** What the build has listed. */
-const BUILT = new URL('../../listing.json', import.meta.url);
+const BUILT = new URL('./listing.json', import.meta.url);
 
 async function listingWith(load: string | undefined): Promise<Listing> {
   if (load === undefined && existsSync(BUILT)) return JSON.parse(readFileSync(BUILT, 'utf8'));

@@ -28,6 +28,5 @@ export function checkPerformanceOf(
   workers: Workers,
 ): Promise<Result[][]> {
   const jobs = profiles.map((profile) => ({ profile, ...settings }));
-  // One place for all, so that as a rule one thread compiles the packet engine.
-  return workers.map(new URL(import.meta.url), runPerformanceJob, jobs, undefined, 0);
+  return workers.map(new URL('./check-job.js', import.meta.url), runPerformanceJob, jobs);
 }

@@ -1,18 +1,15 @@
 import { setImmediate } from 'node:timers/promises';
+import type { Tinypool } from 'tinypool';
 import { InputError } from '../../spec/errors.js';
 
 /** Runs tasks on this thread or on several. Results come in the order of their inputs either way. */
 export interface Workers {
-  /**
-   * `task` is exported under its own name by the module at `url`. Inputs and results must be plain data. Inputs
-   * whose `place`, from 0 up to 1, is near tend to share a thread.
-   */
+  /** The module at `url` exports `task`. Inputs and results must be plain data. */
   map<Input, Output>(
     url: URL,
     task: (input: Input) => Output | Promise<Output>,
     inputs: readonly Input[],
     onDone?: (input: Input) => void,
-    place?: number,
   ): Promise<Output[]>;
 }
 
@@ -29,31 +26,48 @@ const inProcess: Workers = {
   },
 };
 
+function inThreads(pool: Tinypool): Workers {
+  return {
+    async map(url, task, inputs, onDone) {
+      // The bundler may have renamed the function, but not its export.
+      const exported: Record<string, unknown> = await import(url.href);
+      const name = Object.keys(exported).find((key) => exported[key] === task);
+      return Promise.all(
+        inputs.map(async (input) => {
+          const output = await pool.run(input, { filename: url.href, name }).catch((error: Error) => {
+            // An error loses its class on the way between threads.
+            throw error.stack?.startsWith('InputError') ? new InputError(error.message) : error;
+          });
+          onDone?.(input);
+          return output;
+        }),
+      );
+    },
+  };
+}
+
 /** Gives `work` that many workers, and ends them afterwards. */
 export async function withWorkers<Result>(
   count: number,
   work: (workers: Workers) => Promise<Result>,
 ): Promise<Result> {
   if (count <= 1) return work(inProcess);
-  const threads = new (await import('./threads.js')).Threads(count);
+  const { Tinypool } = await import('tinypool');
+  // A thread that waits on atomics never turns its event loop, and so never reports a late exception.
+  const pool = new Tinypool({ minThreads: count, maxThreads: count, useAtomics: false });
+  // Tinypool would wait for ever for the task of a thread that has exited, and for that thread to end.
+  const { threads } = pool;
+  const exit = Promise.race(threads.map((thread) => new Promise((resolve) => thread.once('exit', resolve))));
+  const death = new Promise<never>((_, reject) => {
+    pool.on('error', reject);
+    void exit.then((code) =>
+      reject(new InputError(`a loaded module called process.exit(${code}) in a worker thread`)),
+    );
+  });
   try {
-    const done = work({
-      map: (url, task, inputs, onDone, place) =>
-        Promise.all(
-          inputs.map(async (input, at) => {
-            const output = await threads
-              .run<Awaited<ReturnType<typeof task>>>(url, task.name, input, place ?? (at % count) / count)
-              .catch((error: Error) => {
-                // An error loses its class on the way between threads.
-                throw error.stack?.startsWith('InputError') ? new InputError(error.message) : error;
-              });
-            onDone?.(input);
-            return output;
-          }),
-        ),
-    });
-    return await Promise.race([done, threads.death]);
+    return await Promise.race([work(inThreads(pool)), death]);
   } finally {
-    await threads.end();
+    await Promise.race([pool.destroy(), exit]);
+    await Promise.all(threads.map((thread) => thread.terminate()));
   }
 }

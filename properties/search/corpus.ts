@@ -45,7 +45,11 @@ export class Corpus {
         continue;
       }
       entry.uses++;
-      if (cost < entry.cost) Object.assign(entry, { scenario, moment, doneUs, cost });
+      if (cost >= entry.cost) continue;
+      entry.scenario = scenario;
+      entry.moment = moment;
+      entry.doneUs = doneUs;
+      entry.cost = cost;
     }
   }
 

@@ -3,7 +3,7 @@ import type { Batch } from './batch.js';
 import { BATCH_RUNS, type Campaign } from './campaign.js';
 import { type Coverage, coverageOf } from './coverage.js';
 import { type Job, runJob } from './job.js';
-import { familiesOf, owns, type Shard } from './shard.js';
+import { owns, type Shard } from './shard.js';
 
 const JOB_URL = new URL('./job.js', import.meta.url);
 /** A default check goes on for this many rounds while a premise or a limit is missing, since that would fail it. */
@@ -28,26 +28,18 @@ export class Search {
   /** By machine, which of its transitions have been taken. */
   private readonly taken = new Map<string, readonly boolean[]>();
 
-  /** The campaigns, with those that run much the same code side by side. */
-  private readonly kin: readonly Campaign[];
-
   constructor(
     private readonly campaigns: readonly Campaign[],
     private readonly workers: Workers,
     private readonly setting: Pick<Job, 'runtime' | 'extension'>,
     private readonly onProgress?: (done: number, planned: number) => void,
-  ) {
-    const transportOf = ({ subject }: Campaign): string => subject.profile.laws.transport;
-    this.kin = familiesOf(campaigns, ({ subject }) => subject.profile)
-      .flat()
-      .sort((a, b) => transportOf(b).localeCompare(transportOf(a)));
-  }
+  ) {}
 
   /** That many scenarios for each profile, and then more for whatever is still missing. */
   async thoroughly(runs: number): Promise<void> {
-    await Promise.all(this.kin.map((campaign) => this.withLimits(campaign, runs)));
+    await Promise.all(this.campaigns.map((campaign) => this.withLimits(campaign, runs)));
     for (let round = 0; round < EXTRA_ROUNDS; round++) {
-      const wanting = this.kin.filter((each) => this.isWanting(each, round < TRANSITION_ROUNDS));
+      const wanting = this.campaigns.filter((each) => this.isWanting(each, round < TRANSITION_ROUNDS));
       if (wanting.length === 0) return;
       await Promise.all(wanting.map((each) => this.announce(each, each.plan((round + 1) * ROUND_RUNS))));
     }
@@ -127,8 +119,7 @@ export class Search {
       this.done += runs;
       this.onProgress?.(this.done, Math.max(this.done, this.planned));
     };
-    const place = this.kin.indexOf(campaign) / this.kin.length;
-    const results = await this.workers.map(JOB_URL, runJob, jobs, onDone, place);
+    const results = await this.workers.map(JOB_URL, runJob, jobs, onDone);
     for (const result of results) {
       campaign.absorb(result);
       this.scenarios += result.scenarios;

@@ -70,7 +70,8 @@ export class Visits {
 
   /** Makes ready for another reading of the same run. */
   rewind(): void {
-    Object.assign(this, { doneUs: 0, latest: 0, lastAck: null, lastSendId: 0, acks: 0, retransmissions: 0 });
+    this.doneUs = this.latest = this.lastSendId = this.acks = this.retransmissions = 0;
+    this.lastAck = null;
   }
 
   /** Notes how often each of some things happened, such as premises or transitions, by its order of magnitude. */

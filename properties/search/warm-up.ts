@@ -8,6 +8,9 @@ tsval 4290000000
 write 30000 at 2200s
 lose segment 6
 stall segment 20 for 3s
+pause-reading segment 25 for 1s
+delay ack 29 by 2200s
+lose ack 30-40
 `);
 
 /**

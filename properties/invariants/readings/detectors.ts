@@ -20,6 +20,30 @@ export function awaitsCover({ laws }: Terms): boolean {
   return laws.transport === 'sctp' && laws.awaitsCoverAck;
 }
 
+/** Spelt out, since a spread is many times slower and this runs for most ACKs. */
+function copyOf(was: DetectorEvidence): { -readonly [Key in keyof DetectorEvidence]: DetectorEvidence[Key] } {
+  return {
+    una: was.una,
+    flight: was.flight,
+    cwnd: was.cwnd,
+    ssthresh: was.ssthresh,
+    wasNeeded: was.wasNeeded,
+    originalTsval: was.originalTsval,
+    resentTsval: was.resentTsval,
+    kind: was.kind,
+    resentEnd: was.resentEnd,
+    resentMax: was.resentMax,
+    newAcks: was.newAcks,
+    test: was.test,
+    testEdge: was.testEdge,
+    bundled: was.bundled,
+    unreported: was.unreported,
+    hasEcho: was.hasEcho,
+    wereAcksLost: was.wereAcksLost,
+    isProved: was.isProved,
+  };
+}
+
 /** A segment that times out again keeps its evidence (rfc3522/3.2/2), and is tested anew. */
 export function newEvidence(
   { episode, phase }: Readonly<Ledger>,
@@ -29,7 +53,7 @@ export function newEvidence(
 ): DetectorEvidence {
   const earlier = phase === 'open' || episode?.isUndone ? undefined : episode?.latest;
   if (kind === 'timeout' && earlier?.kind === 'timeout' && earlier.una === signal.una)
-    return { ...earlier, test: 'waiting' };
+    return Object.assign(copyOf(earlier), { test: 'waiting' });
   const mayTest = kind === 'timeout' && !(phase === 'timeout' && earlier?.test === 'off');
   return {
     una: signal.una,
@@ -62,7 +86,8 @@ export function noteResent(ledger: Ledger, { beginsEpisode, signalSend }: Step, 
   const { left, right, event } = sent;
   const { episode } = ledger;
   if (episode === null) return;
-  const latest = { ...episode.latest, unreported: episode.latest.unreported + 1 };
+  const latest = copyOf(episode.latest);
+  latest.unreported++;
   latest.resentMax = Math.max(latest.resentMax, right);
   if (beginsEpisode && sent !== signalSend && event === signalSend?.event && sent.wasNeeded)
     latest.bundled = [...latest.bundled, left];
@@ -161,7 +186,7 @@ export function evidenceAfter(
   const test = testTimeout(was, ledger, step, terms);
   // rfc5682/3.1/3a: a window update need not end the test, whatever SACK blocks it carries.
   const mayIgnore = was.test === 'testing' && step.ackedBytes === 0 && !step.isDuplicate;
-  const latest = { ...was };
+  const latest = copyOf(was);
   latest.newAcks = Math.min(3, was.newAcks + Number(step.ackedBytes > 0));
   latest.test = mayIgnore ? 'testing' : test === 'spurious' ? 'off' : test;
   if (was.test === 'waiting') latest.testEdge = Math.max(step.before.max, ledger.recoveryLimit);

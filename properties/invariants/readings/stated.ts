@@ -43,6 +43,8 @@ export function mayCutAtEnd({ phase }: Readonly<Ledger>, { before }: Readonly<St
   return laws.decreaseOfUnusedWindow > 0 && before.phase === 'fast' && phase === 'open';
 }
 
+const RECOVERED: readonly Act[] = ['recovered'];
+
 const without = (acts: readonly Act[], act: Act): Act[] => acts.filter((each) => each !== act);
 
 /**
@@ -58,6 +60,9 @@ export function statedActs(
   const { laws } = terms;
   const { cwnd, ssthresh } = ledger;
   const { before } = step;
+  // Most steps state nothing, and leave ssthresh alone.
+  if (stated.length === 0 && ssthresh === before.ssthresh)
+    return endsRecovery(ledger, step, laws) ? RECOVERED : stated;
   // What a machine with no probes sends on its timer is held to the window like anything else.
   if (stated.includes('probe') && !laws.evidence.includes('probe'))
     return statedActs(ledger, step, without(stated, 'probe'), terms);

@@ -16,8 +16,6 @@ export interface Debt {
   unbrokenDupAcks: number;
 }
 
-export const NO_DEBT: Debt = { owed: null, unbrokenDupAcks: 0 };
-
 /** Whether the first segment has been overtaken by one whose SACK cannot be ambiguous (rfc8985/6.2/2-ambiguous). */
 export function isPlainlyOvertaken(ledger: Readonly<Ledger>): boolean {
   const first = ledger.pieces[ledger.head];

@@ -47,7 +47,7 @@ export function measureClaims(options: ClaimsOptions): Promise<Measurement[]> {
   const jobs = selectClaims(ids).map(({ claim }) => ({ id: claim.id, seed, seeds }));
   let done = 0;
   return withWorkers(Math.min(workers, jobs.length), (pool) =>
-    pool.map(new URL(import.meta.url), runClaim, jobs, () => onProgress?.(++done, jobs.length)),
+    pool.map(new URL('./rerun.js', import.meta.url), runClaim, jobs, () => onProgress?.(++done, jobs.length)),
   );
 }
 
