@@ -202,6 +202,8 @@ export const CATALOGUE: Catalogue = {
     'early-retransmit+sack-recovery',
     'early-retransmit[anySack=true]+fack+tlp',
     'ecn+dsack-undo',
+    'dctcp+reno',
+    'vegas+reno',
     'new-cwv+ecn+eifel',
     'bbr+tlp+eifel+dsack-undo',
     'sctp-eifel[variant=bit]',

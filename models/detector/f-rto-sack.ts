@@ -105,6 +105,8 @@ export const fRtoSack: Machine = {
     'write 40000; stall segment 5 for 1.2s; lose ack 6-13; stall segment 24 for 3s',
     'write 1000; write 5000 at 1s; delay segment 1-3 by 2s',
     'window 6000; write 30000; pause-reading segment 5 for 3s; stall segment 5 for 1.2s',
+    // A DSACK undoes the timeout on the very ACK that ends the test.
+    'ack-delay 200ms; write 17000; delay segment 9-11 by 1s; delay segment 12-16 by 1.2s',
   ],
   laws: { detection: ['sack-progress'], timeoutProbeSegments: 2 },
   limits: F_RTO_LIMITS,

@@ -130,5 +130,7 @@ export const sctpEifel: Machine = {
     awaitsCoverAck: coverAck,
   }),
   limits: sctpEifelLimits,
+  // A late chunk and a lost one are resent in one packet.
+  preludes: ['write 300; write 300 at 1ms; stall segment 1 for 1100ms; lose segment 2'],
   provokedBy: ['forget-flag'],
 };

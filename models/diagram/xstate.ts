@@ -34,6 +34,13 @@ function nodeConfig(chart: Chart, name: string | null, first: string | undefined
   };
 }
 
+/** JSON would write a bound that is not yet set as null. */
+function sourceOf(config: object): string {
+  const keep = (_: string, value: unknown): unknown =>
+    value === Number.POSITIVE_INFINITY ? '<Infinity>' : value;
+  return JSON.stringify(config, keep, 2).replaceAll('"<Infinity>"', 'Infinity');
+}
+
 /** A module with a `createMachine` call for each machine, as Stately's editor imports it. Guards and actions are names. */
 export function xstateOf(machines: readonly Machine[]): string {
   const calls = machines.map(({ summary, statechart }, index) => {
@@ -41,7 +48,7 @@ export function xstateOf(machines: readonly Machine[]): string {
     const { id, context, entry, initial } = chart;
     const config = { id, description: summary, context, entry, ...nodeConfig(chart, null, initial) };
     const name = machines.length === 1 ? 'machine' : `machine${index + 1}`;
-    return `export const ${name} = createMachine(${JSON.stringify(config, null, 2)});\n`;
+    return `export const ${name} = createMachine(${sourceOf(config)});\n`;
   });
   return ["import { createMachine } from 'xstate';\n", ...calls].join('\n');
 }

@@ -128,6 +128,10 @@ export const epdn: Machine = {
   ranges: { plainHop: { least: 0, most: 255, isWhole: true } },
   brings: ['rn-tcp'],
   provokedBy: ['lose-further'],
+  // One notice spans a segment that is only late.
+  preludes: [
+    'write 6000; delay segment 2 by 4s; lose segment 6; lose-further retransmission 1; lose-further segment 1',
+  ],
   // Only the first gateway is on every path.
   properties: ({ plainHop }: typeof parameters) =>
     [['notice-covers-drops', 'waits-out-reordering'], ['plain-path-sets-no-bit']][plainHop] ?? [],

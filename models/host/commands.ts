@@ -15,7 +15,10 @@ export function hasCommand({ role, transport }: Pick<Machine, 'role' | 'transpor
 const INSTEAD = new Map([
   ['settleCwnd', 'write host.setCwnd, after which this ACK does not grow cwnd'],
   ['holdOutput', "take a transition on 'nextSegment' that names no segment"],
-  ['leaveTimer', "write host.set('rtoOffsetUs', us) for the part of the RTO that counts as gone"],
+  [
+    'leaveTimer',
+    "write host.set('rtoOffsetUs', us), and this ACK restarts the timer with so much of the RTO gone",
+  ],
   ['skipAhead', "write host.set('sndNxt', tcb.sndMax)"],
   ['sendWindowProbe', 'write host.sendNew, which probes a closed window'],
   ['capLimitedTransmit', "write host.set('limitedTransmitCapBytes', bytes)"],

@@ -74,7 +74,7 @@ export interface Tcb {
   rtoUs: number;
   /** When the retransmission timer is due. */
   rtoAtUs: number | null;
-  /** How much of the RTO counts as gone when an ACK restarts the timer. */
+  /** How much of the RTO counts as gone if the ACK in hand restarts the timer. */
   rtoOffsetUs: number;
   /** The latest sample that the timer accepted. */
   rttSampleUs: number;

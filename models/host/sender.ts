@@ -107,6 +107,7 @@ export class SenderHost extends SendLoop implements SenderCommands {
     ack.ackedBytes = 0;
     ack.deliveredBytes = 0;
     ack.rateSample = null;
+    tcb.rtoOffsetUs = 0;
     this.growthBytes = NO_LIMIT;
     this.acts = NO_ACTS;
   }
@@ -242,8 +243,11 @@ export class SenderHost extends SendLoop implements SenderCommands {
 
   markLost(left: number, right: number): void {
     const { delivery } = this.tcb;
-    if (delivery !== null && seqBefore(left, right))
-      noteLost(delivery, left, right, () => this.signal('lost'));
+    if (delivery === null || !seqBefore(left, right)) return;
+    const { lost } = delivery;
+    noteLost(delivery, left, right, () => this.signal('lost'));
+    // The losses that an ACK reveals belong to its own sample (bbr/4.1.2.3/sample).
+    if (this.ack.rateSample !== null) this.ack.rateSample.lost += delivery.lost - lost;
   }
 
   markAppLimited(): void {

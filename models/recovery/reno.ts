@@ -60,6 +60,8 @@ export const reno: Machine = {
   summary: 'Fast retransmit and fast recovery, which ends at the first new ACK (RFC 5681).',
   statechart,
   laws: { evidence: ['duplicate-acks'] },
+  // A fast retransmit follows a timeout, with no ACK of new data between.
+  preludes: ['write 12000; lose segment 5; stall segment 6 for 1.1s; lose retransmission 1'],
   limits: [
     FALSE_INFLATION,
     {

@@ -116,5 +116,9 @@ export const reorderResponse: Machine = {
   setting: ['eifel'],
   laws: { undo: ['restore'] },
   provokedBy: ['echo-congestion'],
+  // The verdict on a fast retransmit comes after a timeout, and with an ECN-Echo.
+  preludes: [
+    'gap 0ms; write 28000; lose segment 28; lose segment 13 copy 2; lose segment 13 copy 3; delay segment 13 by 1.5s; echo-congestion ack 27',
+  ],
   fluid: {},
 };

@@ -20,7 +20,6 @@ const logic = senderLogicWith<typeof parameters>()({
   actions: {
     setTEarliest: ({ tcb, host }) =>
       host.set('rtoOffsetUs', tcb.nowUs - (tcb.queue[tcb.queueHead]?.lastSentAtUs ?? tcb.nowUs)),
-    clearTEarliest: ({ host }) => host.set('rtoOffsetUs', 0),
     rearm: ({ host }) => host.signal('rearm'),
   },
 });
@@ -35,12 +34,7 @@ const statechart = setup(logic).createMachine({
       description:
         'Too few segments are left for a fast retransmit, so the timer runs from when the earliest was sent.',
       on: {
-        retransmitted: {
-          guard: 'resentEarliest',
-          actions: 'rearm',
-          target: 'fromAck',
-          meta: cite('rfc7765/4/2'),
-        },
+        retransmitted: { guard: 'resentEarliest', actions: 'rearm', meta: cite('rfc7765/4/2') },
       },
     },
   },
@@ -52,7 +46,7 @@ const statechart = setup(logic).createMachine({
         target: '.fromEarliest',
         meta: cite('rfc7765/4/2', 'rfc7765/4/3', 'rfc7765/4/rrthresh', 'rfc7765/5.3/unsent'),
       },
-      { guard: 'acksNewData', actions: 'clearTEarliest', target: '.fromAck', meta: cite('rfc7765/4/1') },
+      { guard: 'acksNewData', target: '.fromAck', meta: cite('rfc7765/4/1') },
     ],
   },
 });

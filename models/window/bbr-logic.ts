@@ -78,16 +78,17 @@ export const bbrLogic = senderLogic({
       connectionOf(tcb).inflight <=
       Math.min(control.inflightWithHeadroom(context, tcb), control.inflightAt(context, tcb, context.maxBw)),
     roundStart: ({ context }) => context.roundStart,
-    reachedRiskyLevel: ({ context, tcb }) =>
-      context.prevProbeTooHigh && connectionOf(tcb).inflight >= context.inflightLongterm,
+    reachedRiskyLevel: ({ context, tcb, ack }) =>
+      context.prevProbeTooHigh &&
+      connectionOf(tcb).inflight + rs(ack).newlyAcked + tcb.smss > context.inflightLongterm,
     isAtLongTermBound: ({ context }) => isAtLongTermBound(context),
     fullBwNow: ({ context }) => context.fullBwNow,
     probeLostTooMuch: ({ context, tcb }) =>
       context.isBwProbeSample && model.isInflightTooHigh(lostSince(tcb), lostPacket(tcb).txInFlight, tcb),
     probeRttIsDue: ({ context }) =>
       context.probeRttExpired && !context.idleRestart && context.state !== 'probeRtt',
-    isDownToProbeRttCwnd: ({ context, tcb }) =>
-      connectionOf(tcb).inflight <= control.probeRttCwnd(context, tcb),
+    isDownToProbeRttCwnd: ({ context, tcb, ack }) =>
+      ack.rateSample !== null && connectionOf(tcb).inflight <= control.probeRttCwnd(context, tcb),
     heldLongEnough: ({ context, tcb }) => tcb.nowUs > context.probeRttDoneAtUs,
     restartsFromIdle: ({ tcb }) => restartsFromIdle(tcb),
     restartsAfterHolding: ({ context, tcb }) => restartsFromIdle(tcb) && tcb.nowUs > context.probeRttDoneAtUs,

@@ -239,6 +239,12 @@ const statechart = setup(bbrLogic).createMachine({
 const clashing = (reason: string, ...ids: string[]): Record<string, string> =>
   Object.fromEntries(ids.map((id) => [id, reason]));
 
+/** A bottleneck of 200 segments a second, and a BDP of four. */
+const SHORT_PATH = 'rtt 20ms; gap 5ms';
+const SIX_RANGES = [13, 15, 17, 19, 21, 23];
+const forEach = (fault: string, segments: readonly number[]): string =>
+  segments.map((segment) => fault.replace('N', String(segment))).join('; ');
+
 export const bbr: Machine = {
   id: 'bbr',
   role: 'window',
@@ -271,13 +277,16 @@ export const bbr: Machine = {
   properties: ['pace-kept', 'four-segments-kept', 'losses-bound-window', 'round-trip-is-probed'],
   limits: BBR_LIMITS,
   preludes: [
-    // A bottleneck of 200 packets a second, for a few cycles of ProbeBW; and with a loss as it probes.
-    'rtt 40ms; gap 5ms; write 300000; lose segment 130',
-    'rtt 40ms; gap 5ms; write 300000; lose segment 170-174',
-    `rtt 40ms; gap 5ms; write 260000; ${[150, 157, 164, 171, 178, 185, 192].map((n) => `lose segment ${n}`).join('; ')}`,
-    // One that is slow enough for ProbeRTT.
-    'rtt 400ms; gap 40ms; write 200000; lose segment 130',
-    'write 200000; lose segment 31; lose segment 33; lose segment 35; lose segment 37; lose segment 39; lose segment 41; lose retransmission 1',
+    // A probe that loses too much, and the two that follow it; and losses in every round.
+    `${SHORT_PATH}; write 165000; lose segment 90`,
+    `${SHORT_PATH}; write 110000; ${forEach('lose segment N', [55, 60, 65, 70, 75, 80, 85, 90])}`,
+    // The round trip grows fourfold, so Drain cannot empty the queue.
+    'rtt 20ms; gap 2ms; write 200000; delay segment 30-200 by 60ms',
+    // A path that is slow enough for ProbeRTT.
+    'rtt 400ms; gap 100ms; write 70000; lose segment 60',
+    // Six ranges end Startup, whether lost or only late.
+    `write 40000; ${forEach('lose segment N', SIX_RANGES)}`,
+    `write 40000; ${forEach('delay segment N by 300ms', SIX_RANGES)}`,
   ],
   fluid: {
     refused: 'it reads the bandwidth from the spacing of ACKs, and paces, neither of which fluid has',

@@ -1,6 +1,6 @@
 import { setup } from 'xstate';
 import { hasEcnEcho } from '../../spec/notices.js';
-import { seqAfter, seqDiff } from '../../spec/sequence.js';
+import { seqAfter, seqDiff, seqMax } from '../../spec/sequence.js';
 import { senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
@@ -39,7 +39,8 @@ const logic = senderLogicWith<typeof parameters>()({
     },
     startWindow({ context, tcb }) {
       context.countedSeq = tcb.sndUna;
-      context.windowEnd = context.sentSeq;
+      // The ACK of a window probe goes a byte beyond what had been sent.
+      context.windowEnd = seqMax(context.sentSeq, tcb.sndUna);
       context.windowBytesAcked = 0;
       context.windowBytesMarked = 0;
     },

@@ -44,7 +44,7 @@ export function renoStates() {
         on: {
           ack: { guard: 'acksNewData', target: 'slowStart', meta: cite('rfc5681/3.1/loss-window') },
           timeout: { guard: 'notUndone', actions: 'setLossWindow', meta: cite('rfc5681/3.1/hold-ssthresh') },
-          fastRetransmit: { actions: ['halveSsthresh', 'resetCount'], meta: cite('rfc5681/4.3/two-signals') },
+          fastRetransmit: { actions: 'halveSsthresh', meta: cite('rfc5681/4.3/two-signals') },
         },
       },
     },

@@ -12,6 +12,10 @@ export const bbr = {
     ),
     '4.1.2.3/sample': must(
       'The delivery rate is what was delivered since the newest reported packet left, over the longer of the sending and the ACK interval.',
+      {
+        reading:
+          'What the ACK itself shows to be lost counts in its sample. A needless retransmission does not count as delivered a second time.',
+      },
     ),
     '4.1.2.4/check': must(
       'At each write, ACK and timer, a connection with room in cwnd and nothing to send is limited by its application.',
@@ -45,6 +49,10 @@ export const bbr = {
     ),
     '5.3.3.6/precaution': must(
       'After a probe that lost too much, stop the next at the old bound. If that one is clean, probe again at once.',
+      {
+        reading:
+          'The flight has reached the bound if no further segment fitted as the ACK arrived. cwnd is within that bound, so the flight that an ACK leaves, which the pseudocode compares, never reaches it.',
+      },
     ),
     '5.3.3.8/wait': must(
       'Probe again after two to three seconds, or after as many rounds as Reno would need, up to 63.',
@@ -75,6 +83,7 @@ export const bbr = {
     ),
     '5.5.9/extra-acked': must(
       'Estimate how far ACKs bunch beyond the bandwidth, over ten rounds, or in Startup over one.',
+      { reading: 'Those rounds are whole ones, and the round that is under way counts too.' },
     ),
     '5.5.10.2/too-high': must(
       'When a probe loses over 2%, bound the flight where that share was crossed, but at no less than 0.7 of the target, and go DOWN.',

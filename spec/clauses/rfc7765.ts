@@ -9,7 +9,7 @@ export const rfc7765 = {
       'If fewer than rrthresh segments are outstanding or unsent, take it to be the time since the earliest outstanding one was sent.',
       {
         reading:
-          'That is its latest transmission. If it is resent in answer to this ACK, the timer runs a whole RTO.',
+          'That is its latest transmission. If it is resent before the next ACK of new data, the timer runs a whole RTO from then.',
       },
     ),
     '4/3': must(

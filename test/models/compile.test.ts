@@ -1,3 +1,4 @@
+import { runInThisContext } from 'node:vm';
 import { describe, expect, test } from 'vitest';
 import { and, assign, createActor, createMachine, not, or, raise, setup, stateIn } from 'xstate';
 import { xstateOf } from '../../models/diagram/xstate.js';
@@ -115,7 +116,9 @@ describe('nested states', () => {
     ['BBR', machineOf('bbr').statechart],
   ])("keep their meaning in the module for Stately's editor: %s", (_, original) => {
     const [, config] = /createMachine\((.*)\);/s.exec(xstateOf([{ summary: '', statechart: original }]));
-    expect(compareEveryTransition(original, createMachine(JSON.parse(config)))).toEqual([]);
+    const copy = createMachine(runInThisContext(`(${config})`));
+    expect(copy.config.context).toEqual(chartOf(original).context);
+    expect(compareEveryTransition(original, copy)).toEqual([]);
   });
 });
 

@@ -11,7 +11,7 @@ import { unknownName } from '../../../spec/errors.js';
 import type { Ack } from '../../../spec/packet.js';
 import { seqDiff } from '../../../spec/sequence.js';
 import type { SendEvent, TraceEvent } from '../../../spec/trace.js';
-import { MILLISECOND_US, parseDurationUs, UNLIMITED_BYTES } from '../../../spec/units.js';
+import { MILLISECOND_US, parseDurationUs, SECOND_US, UNLIMITED_BYTES } from '../../../spec/units.js';
 
 type Events = readonly TraceEvent[];
 type Value = string | number | boolean | undefined;
@@ -103,6 +103,13 @@ const windowOf = (events: Events) => only(events, 'window').at(-1);
 const packetOf = (events: Events) => only(events, 'send', 'ack', 'reply')[0];
 const ackOf = (events: Events) => only(events, 'ack', 'reply')[0];
 
+const cwndsOf = (events: Events): number[] => only(events, 'window').map(({ cwnd }) => cwnd);
+
+function paceOf([first, ...rest]: readonly SendEvent[]): Value {
+  const spanUs = (rest.at(-1)?.timeUs ?? Number.NaN) - (first?.timeUs ?? 0);
+  return (rest.reduce((bytes, { length }) => bytes + length, 0) * SECOND_US) / spanUs;
+}
+
 const QUANTITIES: Readonly<Record<string, (events: Events, copies: Copies) => Value[]>> = {
   // The sender's state at the end of the place. SCTP's alternate path is the second.
   cwnd: (events) => [windowOf(events)?.cwnd],
@@ -110,6 +117,10 @@ const QUANTITIES: Readonly<Record<string, (events: Events, copies: Copies) => Va
   cwnd2: (events) => [windowOf(events)?.association?.paths[1]?.cwnd],
   ssthresh2: (events) => [limitOf(windowOf(events)?.association?.paths[1]?.ssthresh)],
   queued: (events) => [windowOf(events)?.association?.queuedBytes],
+  // Over the whole place: the range of cwnd, and the bytes a second from its first segment to its last.
+  'least-cwnd': (events) => [Math.min(...cwndsOf(events))],
+  'most-cwnd': (events) => [Math.max(...cwndsOf(events))],
+  pace: (events) => [paceOf(only(events, 'send'))],
   // Segments: all that leave, those that leave again, and those that reach the receiver.
   sends: (events, copies) => only(events, 'send').map(({ id }) => copies.get(id)?.segment),
   resends: (events, copies) =>

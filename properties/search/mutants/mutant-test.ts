@@ -38,7 +38,7 @@ export interface MutantResult {
 
 /** For a fault on a rare path, this many times `runs` are drawn. */
 const PATIENCE = 8;
-/** The share of `runs` for catching a wrong reason, and for finding a shared rule that kills the dead too. */
+/** The share of `runs` for finding a shared rule that kills the dead too. */
 const SHORT_SHARE = 0.1;
 
 function violationsOf(subject: Subject, scenario: Scenario): Finding[] {
@@ -83,8 +83,7 @@ export class MutantTest {
       (kill.killerClass === 'shared-rule' || this.differed >= this.runs * SHORT_SHARE)
     )
       return false;
-    const runs = this.runs * (kill === undefined && this.harmless !== undefined ? SHORT_SHARE : 1);
-    return this.reached < runs && drawn < PATIENCE * runs;
+    return this.reached < this.runs && drawn < PATIENCE * this.runs;
   }
 
   face(trial: Trial, fingerprint: number): void {

@@ -69,8 +69,7 @@ export async function testMutants(job: MutationTask): Promise<MutantResult[]> {
   for (const [original, example] of examplesFor(machine, extension)) {
     for (const test of tests) test.work(original, example);
     // A script has no sender to judge.
-    if (example.machine === machine.id && example.scenario.sends.length === 0)
-      offer(original, example.scenario, 0);
+    if (example.scenario.sends.length === 0) offer(original, example.scenario, 0);
   }
   for (let batch = 0; tests.some((each) => each.isOpen(batch * BATCH)); batch++) {
     const original = subjects[batch % subjects.length] as Subject;

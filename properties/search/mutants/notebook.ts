@@ -20,11 +20,11 @@ export function mutantsOf(machine: Machine): Mutant[] {
 }
 
 /**
- * The reason that is noted for a mutant, if it stands. One that starts with "Equivalent" falls once the mutant has
+ * The reason that is noted for a mutant, if it stands. One that starts with "Equivalent:" falls once the mutant has
  * changed a trace. Any other says that the source allows the change, and so cannot stand against a `must`.
  */
 export function harmlessReason(machine: Machine, mutant: Mutant, differed: number): string | undefined {
   const reason = notesOf(machine).harmless?.[mutant.name];
-  const isRefuted = reason?.startsWith('Equivalent') ? differed > 0 : mutant.touchesMust;
+  const isRefuted = reason?.startsWith('Equivalent:') ? differed > 0 : mutant.touchesMust;
   return isRefuted ? undefined : reason;
 }

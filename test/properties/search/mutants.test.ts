@@ -55,6 +55,11 @@ test.each(CATALOGUE.machines)('no reason of $id is against a must', (machine) =>
   expect(noted.filter((each) => !harmlessReason(machine, each, 0)).map(({ name }) => name)).toEqual([]);
 });
 
+test("a user's machine with a shipped id has none of the shipped notes", () => {
+  const names = mutantsOf({ ...machineOf('reno'), id: 'hystart' }).map(({ name }) => name);
+  expect(names.filter((name) => name.startsWith('slip/'))).toEqual([]);
+});
+
 test('a reason falls when an equivalent mutant changes a trace, or an allowed one touches a must', () => {
   const mutantOf = (id, name) => mutantsOf(machineOf(id)).find((each) => each.name === name);
   const equivalent = mutantOf('reno', 'open.ack.acksNewData/forced');

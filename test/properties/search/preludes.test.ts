@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CATALOGUE } from '../../../models/catalogue.js';
 import { adversary } from '../../../properties/search/adversary.js';
-import { faultsOf, preludesWithin } from '../../../properties/search/preludes.js';
+import { preludesWithin } from '../../../properties/search/preludes.js';
 
 const preludes = ['write 77777; stall segment 13 for 2s'];
 
@@ -24,11 +24,11 @@ test('a prelude never brings a fault into a network that lacks it', () => {
   expect(drawn(['loss'])).toEqual([]);
 });
 
-test('every prelude in the catalogue can be read, and has a fault', () => {
+test('every prelude in the catalogue can be read, and writes data', () => {
   const all = preludesWithin(
     CATALOGUE.machines.flatMap((machine) => machine.preludes ?? []),
     null,
   );
   expect(all.length).toBeGreaterThan(0);
-  for (const prelude of all) expect(faultsOf(prelude)).not.toEqual([]);
+  for (const prelude of all) expect(prelude.writes).not.toEqual([]);
 });

@@ -95,5 +95,13 @@ export const cubic: Examples = {
       // The restart leaves cwnd as it is. t is 0.1 at ACK 4, so W_est leads: 529 / 2, and 529 / 2.264.
       facts: ['ack 1-4: cwnd 2000 2264 2264 2498'],
     },
+    {
+      name: 'fast-retransmit-between-timeouts',
+      clauses: ['rfc9438/4.6/reduce', 'rfc5681/3.1/hold-ssthresh'],
+      scenario:
+        'profile reno+cubic; write 28000; lose segment 13; stall segment 14 for 1.1s; lose retransmission 1-2',
+      // 0.7 of the 16 segments, 0.7 of that, and then no more.
+      facts: ['timer 1-2: ssthresh 11200 7839..7840; cwnd 1000 1000'],
+    },
   ],
 };

@@ -132,5 +132,13 @@ export const fRto: Examples = {
       // Going back resends 14. The recovery is over, so the next timeout is tested.
       facts: ['ack 6: acks 13000; cwnd 3000', 'all: resends 5 14 15'],
     },
+    {
+      name: 'undone-on-the-second-ack',
+      clauses: ['rfc5682/3.1/3b', 'rfc4015/3.1/8'],
+      scenario:
+        'profile f-rto-sack+dsack-undo; ack-delay 200ms; write 17000; delay segment 9-11 by 1s; delay segment 12-16 by 1.2s',
+      // The DSACK gives the window back first. The verdict that follows must still end the going back.
+      facts: ['all: resends 9'],
+    },
   ],
 };

@@ -1,5 +1,6 @@
 // One line for each file.
 
+export { bbr } from './bbr.js';
 export { cubic } from './cubic.js';
 export { dupackWithholding } from './dupack-withholding.js';
 export { eifel } from './eifel.js';

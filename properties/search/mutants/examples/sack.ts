@@ -203,5 +203,12 @@ export const sack: Examples = {
       scenario: 'write 60000; lose segment 5; lose segment 16; delay retransmission 1 by 97ms',
       facts: ['ack 17: sends 20 21', 'ack 16-18: acks 15000 15000 15000; resends - | - | 16'],
     },
+    {
+      name: 'hole-fills-with-cwnd-full',
+      clauses: ['rfc4653/3.2/T.4', 'rfc4653/3.3/E.2'],
+      scenario: 'write 6000; delay segment 2 by 1s; delay segment 1 by 100ms',
+      // cwnd has no room in step T.3, but pipe is two segments under FlightSizePrev.
+      facts: ['ack 3: cwnd 4000; sends 6'],
+    },
   ],
 };

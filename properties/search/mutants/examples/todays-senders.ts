@@ -1,8 +1,7 @@
 import type { Examples } from '../example.js';
+import { GROWTH, REPEATED_TIMEOUT, RESTART_IN_AVOIDANCE, SLOW_START_AFTER_TIMEOUT } from './as-reno.js';
 
 const LATE_ROUNDS = [5, 13, 29, 49, 74].map((segment) => `stall segment ${segment} for 30ms`).join('; ');
-/** 200 segments a second and 200 ms, so the BDP is 40,000 bytes. */
-const LONG_PATH = 'rtt 200ms; gap 5ms; window 400000; write 1500000';
 
 export const todaysSenders: Examples = {
   pacing: [
@@ -46,6 +45,13 @@ export const todaysSenders: Examples = {
       scenario: 'write 2000; lose segment 1-2; lose retransmission 2',
       facts: ['all: timers 1000 3100'],
     },
+    {
+      name: 'fast-retransmit-after-more-is-written',
+      clauses: ['rfc7765/4/1'],
+      scenario: 'gap 0ms; write 2000; write 4000 at 1s; lose segment 3; lose retransmission 1',
+      // The ACK of segment 2 left nothing outstanding, so the fast retransmit does not restart the timer.
+      facts: ['timer 1: at 2000'],
+    },
   ],
   hystart: [
     {
@@ -74,6 +80,13 @@ export const todaysSenders: Examples = {
       scenario: 'gap 0ms; write 60000; stall segment 5 for 30ms; lose segment 13-28',
       facts: ['timer 1: ssthresh 8000', 'ack 13-15: cwnd 2000 3000 4000'],
     },
+    {
+      name: 'given-ssthresh',
+      clauses: ['hystart/4.3/first'],
+      scenario: 'gap 0ms; ssthresh 12000; write 80000; stall segment 13 for 30ms',
+      // Slow start is over at the eighth ACK, so the late round that follows slows nothing.
+      facts: ['ack 32-33: cwnd 13000 14000'],
+    },
   ],
   'new-cwv': [
     {
@@ -100,6 +113,19 @@ export const todaysSenders: Examples = {
       clauses: ['rfc7661/4.4/timeout', 'rfc7661/4.2/not-in-recovery'],
       scenario: 'gap 0ms; write 4000; write 1000 at 3s; lose segment 5',
       facts: ['ack 5: cwnd 2000; ssthresh 2000'],
+    },
+    {
+      name: 'used-again',
+      clauses: ['rfc7661/4.2/sample', 'rfc7661/4.4/validated'],
+      scenario: 'gap 0ms; write 4000; write 8000 at 3s',
+      // The first ACK meets a full cwnd. The fifth makes pipeACK 5000, over half of it, and then growth is free again.
+      facts: ['ack 5-12: cwnd 9000 9000 9000 9000 9000 10000 11000 12000'],
+    },
+    {
+      name: 'still-unused-after-decay',
+      clauses: ['rfc7661/4.4.3/decay', 'rfc7661/4.4/no-growth'],
+      scenario: 'write 1000; write 1000 at 302s',
+      facts: ['ack 1-2: cwnd 5000 4000'],
     },
   ],
   ecn: [
@@ -132,6 +158,13 @@ export const todaysSenders: Examples = {
       scenario: 'options none; write 1000',
       facts: ['segment 1: option.ect -'],
     },
+    {
+      name: 'mark-after-an-undo',
+      clauses: ['rfc3168/5/as-a-drop'],
+      scenario: 'profile ecn+eifel; gap 0ms; write 12000; stall segment 5 for 1.2s; mark segment 7',
+      // The timeout is undone, so it no longer stands for its window. Five segments are in flight at the echo.
+      facts: ['ack 6-7: ssthresh unlimited 2500'],
+    },
   ],
   'ecn-receiver': [
     {
@@ -148,6 +181,10 @@ export const todaysSenders: Examples = {
     },
   ],
   dctcp: [
+    GROWTH,
+    RESTART_IN_AVOIDANCE,
+    REPEATED_TIMEOUT,
+    SLOW_START_AFTER_TIMEOUT,
     {
       name: 'first-mark',
       clauses: ['rfc8257/3.3/alpha', 'rfc8257/3.3/reduce'],
@@ -168,47 +205,21 @@ export const todaysSenders: Examples = {
       scenario: 'gap 0ms; write 30000; lose segment 5',
       facts: ['ack 7: ssthresh 4000; resends 5'],
     },
-  ],
-  bbr: [
     {
-      name: 'first-round',
-      clauses: ['bbr/5.6.4.6/cwnd', 'bbr/5.6.2/pace', 'bbr/5.6.3/quantum'],
-      // 2.77 times 4000 bytes in 100 ms is a segment in 9.03 ms.
-      scenario: 'gap 0ms; write 40000',
-      facts: [
-        'ack 1-4: cwnd 5000 6000 7000 8000; sends 5-6 | - | - | -',
-        'segment 7-8: at 109.02..109.03 118.05..118.06',
-      ],
+      name: 'window-probe',
+      clauses: ['rfc8257/3.3/alpha'],
+      scenario:
+        'window 3000; write 9000; pause-reading segment 1 for 500ms; lose ack 4; write 3000 at 1.25s; mark segment 8',
+      // The probe's ACK ends a window, and the write that follows it does not. Three windows without a mark leave
+      // 0.8240, and one with a third marked 0.7933. That takes 2777 off 7001.
+      facts: ['1402ms: cwnd 4224; ssthresh 4224'],
     },
     {
-      name: 'timeout',
-      clauses: ['bbr/5.6.4.4/recovery'],
-      scenario: 'gap 0ms; write 12000; lose segment 5-12',
-      facts: ['1100ms-1199ms: cwnd 1000; ssthresh unlimited', 'ack 5: cwnd 4000'],
-    },
-    {
-      name: 'probe-rtt-and-cruise',
-      clauses: ['bbr/5.3.4.3/enter', 'bbr/5.3.4.3/hold', 'bbr/5.3.4.4/exit', 'bbr/5.6.4.6/cwnd'],
-      // The least round trip came at 0.2 s. Half the BDP, and then twice the BDP and an ACK or two.
-      scenario: LONG_PATH,
-      facts: [
-        '5100ms-5195ms: cwnd 80000..95000',
-        '5205ms-5500ms: cwnd 19900..20000',
-        '6500ms-7000ms: cwnd 80000..82000',
-      ],
-    },
-    {
-      name: 'loss-while-cruising',
-      clauses: ['bbr/5.5.10.3/short-term', 'bbr/5.6.4.7/bound', 'bbr/5.6.4.4/recovery'],
-      // 0.7 of twice the BDP and an ACK or two is more than a round delivers.
-      scenario: `${LONG_PATH}; lose segment 1150`,
-      facts: ['7300ms-7500ms: cwnd 56000..57400; ssthresh unlimited'],
-    },
-    {
-      name: 'idle',
-      clauses: ['bbr/5.4.1/idle', 'bbr/5.3.4.3/enter'],
-      scenario: 'gap 0ms; write 4000; write 20000 at 7s',
-      facts: ['write 2: cwnd 8000', 'ack 5: cwnd 8000..9000'],
+      name: 'count-after-a-mark',
+      clauses: ['rfc8257/3.4/growth'],
+      scenario: 'ssthresh 4000; write 4000; mark segment 2',
+      // 15/32 of 4000 goes. The ACKs before the cut buy nothing after it.
+      facts: ['ack 2-4: cwnd 2125 2125 2125'],
     },
   ],
 };

@@ -66,6 +66,14 @@ export const windowAndTimer: Examples = {
       // The undo breaks off a count. Four ACKs of slow start follow, and then eight of a new one.
       facts: ['ack 17: cwnd 4000; ssthresh 8000', 'ack 28-29: cwnd 8000 9000'],
     },
+    {
+      name: 'fast-retransmit-between-timeouts',
+      clauses: ['rfc5681/4.3/two-signals', 'rfc5681/3.1/hold-ssthresh'],
+      scenario:
+        'profile reno+reno-window; write 28000; lose segment 13; stall segment 14 for 1.1s; lose retransmission 1-2',
+      // Half of the 16 segments, half of that, and then no more.
+      facts: ['timer 1-2: ssthresh 8000 4000; cwnd 1000 1000'],
+    },
   ],
   rto: [
     {

@@ -1,13 +1,11 @@
 import type { MutantNotes } from '../../notes.js';
-
-const NOTHING_RESENT =
-  'Equivalent: the start of the history matters only once a recovery has begun, and that sets it.';
+import { NEVER_READ_AGAIN, NOTHING_RESENT } from '../reasons.js';
 
 export const notes: MutantNotes = {
   harmless: {
     'idle.open/removed': NOTHING_RESENT,
     'idle.open/without-forgetAcknowledged': NOTHING_RESENT,
-    'disabled.retransmitted/removed': 'Equivalent: the history grows, but is never read again.',
+    'disabled.retransmitted/removed': NEVER_READ_AGAIN,
   },
   alsoIn: ['dsack-undo+reno'],
   slips: {

@@ -1,7 +1,6 @@
 import type { SctpReceiverWorld } from '../../../../../models/host/sctp/receiver-world.js';
 import type { Scope } from '../../../../../models/machine/logic.js';
 import type { MutantNotes } from '../../notes.js';
-import { IDLE_WAKE } from '../reasons.js';
 
 type Receiver = Scope<SctpReceiverWorld, object>;
 
@@ -12,12 +11,10 @@ export const notes: MutantNotes = {
   harmless: {
     'delaying.timer/restarts': ENDS_DELAY,
     'delaying.peerData/restarts': ENDS_DELAY,
-    'any.room.opensEnough/restarts': IDLE_WAKE,
     'any.pressure/restarts':
       'Equivalent: only a gap gives something to renege on, and then no SACK is delayed.',
     'any.pressure/removed': NEVER_RENEGES,
     'any.pressure/without-renege': NEVER_RENEGES,
-    'any.chunk.findsNoRoom/restarts': IDLE_WAKE,
     'any.chunk/restarts':
       'Equivalent: a chunk that must wait leaves a gap, which is acknowledged at once in either state.',
   },

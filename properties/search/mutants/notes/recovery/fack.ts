@@ -1,7 +1,14 @@
 import { seqDiff } from '../../../../../spec/sequence.js';
 import type { MutantNotes, Sender } from '../../notes.js';
+import { NO_DUPLICATES_COUNTED, NO_GROWTH, NOTHING_IN_ORDER } from '../reasons.js';
 
 export const notes: MutantNotes = {
+  harmless: {
+    'afterTimeout.ack.acksNewData/forced': NO_GROWTH,
+
+    'open.ack.acksNewData/restarts': NO_DUPLICATES_COUNTED,
+    'lossRecovery.nextSegment/removed': NOTHING_IN_ORDER,
+  },
   alsoIn: ['fack+eifel'],
   slips: {
     'three-segments': {

@@ -1,8 +1,11 @@
 import type { MutantNotes, Sender } from '../../notes.js';
-import { NO_GROWTH } from '../reasons.js';
+import { NO_DUPLICATES_COUNTED, NO_GROWTH, NOTHING_IN_ORDER } from '../reasons.js';
 
 export const notes: MutantNotes = {
   harmless: {
+    'open.ack.acksNewData/restarts': NO_DUPLICATES_COUNTED,
+    'lossRecovery.nextSegment/removed': NOTHING_IN_ORDER,
+
     'afterTimeout.ack.acksNewData/forced': NO_GROWTH,
   },
   alsoIn: ['dsack-undo', 'eifel+sack-recovery'],

@@ -5,10 +5,6 @@ export const notes: MutantNotes = {
   harmless: {
     'waiting.timeout/without-forgetReports':
       'Equivalent: after a timeout, NewReno allows no fast retransmit for what was outstanding.',
-    'otherCases.always.isNoDuplicate/without-forgetRepaired':
-      'Equivalent until the sequence numbers come round again: only the report for SND.UNA is looked up.',
-    'otherCases.always.saysNoCongestion/without-sendIfInflating':
-      'Equivalent as printed, and more cautious with `inflates=true`: it sends less.',
   },
   slips: {
     'each-duplicate': {

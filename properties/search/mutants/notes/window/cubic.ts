@@ -1,12 +1,11 @@
 import type { Curve } from '../../../../../models/window/cubic-curve.js';
 import type { MutantNotes, Sender } from '../../notes.js';
-import { ALREADY_ONE_SEGMENT } from '../reasons.js';
 
 const REGION = 'Equivalent: outside a timeout, the state only names the region, and nothing depends on it.';
 const SAME_LAW = 'Equivalent: the concave and the convex region grow by the same formula.';
 
 export const notes: MutantNotes = {
-  alsoIn: ['cubic[initialWindow=10]+eifel+dsack-undo+sack-recovery'],
+  alsoIn: ['cubic+reno', 'cubic[initialWindow=10]+eifel+dsack-undo+sack-recovery'],
   harmless: {
     'avoiding.always.curveBelowEstimate/restarts': REGION,
     'avoiding.always.belowPeak/removed': SAME_LAW,
@@ -14,7 +13,6 @@ export const notes: MutantNotes = {
     'avoiding.always.belowPeak/negated': SAME_LAW,
     'avoiding.always.belowPeak/restarts': REGION,
     'avoiding.always/restarts': REGION,
-    'timedOut.timeout.notUndone/without-setLossWindow': ALREADY_ONE_SEGMENT,
     'any.grow.isApplicationLimited/restarts': REGION,
     'any.grow.belowSsthresh/stays': REGION,
     'any.output.idleOverRto/restarts': REGION,

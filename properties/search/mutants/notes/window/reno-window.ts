@@ -3,6 +3,8 @@ import { SAME_PHASE } from '../reasons.js';
 
 export const notes: MutantNotes = {
   harmless: {
+    'any.fastRetransmit/stays': SAME_PHASE,
+
     'any.output.idleOverRto/restarts': SAME_PHASE,
   },
   alsoIn: ['fast-timeout', 'dsack-undo'],

@@ -1,14 +1,10 @@
 import type { PathWorld } from '../../../../../models/host/sctp/sender-world.js';
 import type { Scope } from '../../../../../models/machine/logic.js';
 import type { MutantNotes } from '../../notes.js';
-import { IDLE_WAKE } from '../reasons.js';
 
 type Path = Scope<PathWorld, object>;
 
 export const notes: MutantNotes = {
-  harmless: {
-    'any.regained/without-stopWaiting': IDLE_WAKE,
-  },
   slips: {
     'grows-unused': {
       says: 'Slow start does not ask whether cwnd is in full use.',

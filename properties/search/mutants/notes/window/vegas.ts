@@ -1,11 +1,7 @@
 import type { MutantNotes, Sender } from '../../notes.js';
-import { ALREADY_ONE_SEGMENT } from '../reasons.js';
 
 export const notes: MutantNotes = {
   alsoIn: ['vegas+linux-2-4'],
-  harmless: {
-    'timedOut.timeout.notUndone/without-setLossWindow': ALREADY_ONE_SEGMENT,
-  },
   slips: {
     'late-exit': { says: 'Slow start ends at two queued packets, not one.', parameters: { gamma: 2 } },
     'long-queue': { says: 'The window falls at four queued packets, not three.', parameters: { beta: 4 } },
