@@ -1,13 +1,12 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { HELP } from '../../cli/help.js';
 import { SHARED_PROPERTIES } from '../../properties/invariants/shared.js';
 import { VERDICTS } from '../../spec/result.js';
-import { PAGES, ROOT } from '../support/sessions.js';
+import { PAGES, ROOT, readPage } from '../support/sessions.js';
 
-const read = (page) => readFileSync(join(ROOT, page), 'utf8');
-const termsOf = (page) => read(page).match(/(?<=^\| `)[\w-]+(?=` \|)/gm);
+const termsOf = (page) => readPage(page).match(/(?<=^\| `)[\w-]+(?=` \|)/gm);
 
 test('the glossary has each shared property, and the concepts each verdict', () => {
   expect(termsOf('docs/glossary.md')).toEqual(SHARED_PROPERTIES.map(({ id }) => id));
@@ -15,7 +14,7 @@ test('the glossary has each shared property, and the concepts each verdict', () 
 });
 
 test('the contents lead to every page', () => {
-  const contents = read('docs/README.md');
+  const contents = readPage('docs/README.md');
   const names = PAGES.map((page) => page.replace('docs/', '')).filter((name) => name !== 'README.md');
   expect(names.filter((name) => !contents.includes(`](${name})`))).toEqual([]);
 });

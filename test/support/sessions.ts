@@ -11,12 +11,14 @@ export const PAGES = [
   ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
 
+export const readPage = (page) => readFileSync(join(ROOT, page), 'utf8');
+
 /** A command, with the lines that continue it. */
 const COMMAND = /^\$ ((?:.*[\\|]\n)*.*)\n/gm;
 
 /** Each `console` block of the manual. One that runs a real stack needs `test/stacks/build`. */
 export const SESSIONS = PAGES.flatMap((page) =>
-  [...readFileSync(join(ROOT, page), 'utf8').matchAll(/^```console\n(.*?\n)```$/gms)].map(([, text]) => ({
+  [...readPage(page).matchAll(/^```console\n(.*?\n)```$/gms)].map(([, text]) => ({
     page,
     commands: [...text.matchAll(COMMAND)].map(([, command]) => command),
     output: text.replace(COMMAND, ''),
