@@ -7,13 +7,17 @@ import { print, printJson } from '../report/print.js';
 import { table } from '../report/table.js';
 
 function listingText({ machines, profiles, properties, networks }: Listing): string {
+  const propertiesOf = (wanted: string): string[][] =>
+    properties.filter(({ scope }) => scope === wanted).map(({ id, says }) => [id, says]);
   const sections = {
     'Machines, each with its role': machines.map(({ id, role, summary }) => [id, role, summary]),
     'Profiles, each with the machines that it runs. Join them with +': profiles.map(({ id, machines }) => [
       id,
       machines.join(' '),
     ]),
-    Properties: properties.map(({ id, says }) => [id, says]),
+    'Shared properties': propertiesOf('shared'),
+    "Algorithms' own properties": propertiesOf('own'),
+    'Properties of throughput and fairness': propertiesOf('performance'),
     'Classes of fault, for --network': networks.map(({ id, says }) => [id, says]),
   };
   return Object.entries(sections)

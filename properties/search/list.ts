@@ -18,7 +18,12 @@ export interface Listing {
     readonly parameters: Parameters;
   }[];
   readonly profiles: readonly { readonly id: string; readonly machines: readonly string[] }[];
-  readonly properties: readonly { readonly id: string; readonly says: string }[];
+  readonly properties: readonly {
+    readonly id: string;
+    readonly says: string;
+    /** Whether it judges every profile's traces, some algorithms' traces, or simulations. */
+    readonly scope: 'shared' | 'own' | 'performance';
+  }[];
   readonly networks: readonly { readonly id: string; readonly says: string }[];
 }
 
@@ -35,11 +40,17 @@ export function list(extension: Extension = {}): Listing {
       machines: resolveProfile(id, catalogue).parts.map(({ machine }) => machine.id),
     })),
     properties: [
-      ...[...SHARED_PROPERTIES, ...OWN_PROPERTIES, ...(extension.properties ?? [])].map(({ id, says }) => ({
+      ...SHARED_PROPERTIES.map(({ id, says }) => ({ id, says, scope: 'shared' as const })),
+      ...[...OWN_PROPERTIES, ...(extension.properties ?? [])].map(({ id, says }) => ({
         id,
         says,
+        scope: 'own' as const,
       })),
-      ...Object.entries(PERFORMANCE_PROPERTIES).map(([id, says]) => ({ id, says })),
+      ...Object.entries(PERFORMANCE_PROPERTIES).map(([id, says]) => ({
+        id,
+        says,
+        scope: 'performance' as const,
+      })),
     ],
     networks: Object.entries(NETWORK_CLASSES).map(([id, says]) => ({ id, says })),
   };
