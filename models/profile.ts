@@ -1,4 +1,5 @@
 import { at, InputError, unknownName } from '../spec/errors.js';
+import { rulesOf } from '../spec/law-rules.js';
 import { BASE_LAWS, type Laws, mergeLaws } from '../spec/laws.js';
 import type { Limit } from '../spec/limit.js';
 import type { ActionName } from '../spec/scenario/rules.js';
@@ -24,7 +25,7 @@ export interface Profile {
   readonly laws: Laws;
   readonly needs: readonly PeerOption[];
   readonly limits: readonly Limit[];
-  /** The machines' own properties. */
+  /** The machines' own properties, and the rules that their laws bring in. */
   readonly properties: readonly string[];
   readonly provokedBy: readonly ActionName[];
   readonly preludes: readonly string[];
@@ -213,9 +214,11 @@ export function limitsOf({ machine: { limits }, parameters }: Part): readonly Li
   return typeof limits === 'function' ? limits(parameters as never) : (limits ?? []);
 }
 
-/** The ids of a part's own properties. */
-export function propertiesOf({ machine: { properties }, parameters }: Part): readonly string[] {
-  return typeof properties === 'function' ? properties(parameters as never) : (properties ?? []);
+/** The ids of the properties that a part names, and of the rules that its laws bring in. */
+export function propertiesOf(part: Part): readonly string[] {
+  const { properties = [] } = part.machine;
+  const named = typeof properties === 'function' ? properties(part.parameters as never) : properties;
+  return [...named, ...rulesOf(lawsOf(part))];
 }
 
 /** As `resolveProfile`, for what can be done with TCP alone. `what` names that, as in "a live test". */

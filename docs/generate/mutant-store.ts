@@ -1,6 +1,7 @@
 import { CATALOGUE } from '../../models/catalogue.js';
 import { KILLER_CLASSES, type MutantResult } from '../../properties/search/mutants/mutant-test.js';
 import { mutantsOf } from '../../properties/search/mutants/notebook.js';
+import { LAW_RULES } from '../../spec/law-rules.js';
 import { Store } from './store.js';
 
 /** What became of one machine's mutants. */
@@ -8,6 +9,8 @@ export interface Fates {
   readonly killed: number;
   /** Of those, by `KILLER_CLASSES`. */
   readonly killers: readonly number[];
+  /** Of the shared rules' kills, those by a rule that only a law brings in. */
+  readonly byLaw: number;
   /** By name: the scenarios that reached each, and those in which it changed the trace. */
   readonly alive: Readonly<Record<string, readonly [reached: number, differed: number]>>;
 }
@@ -21,7 +24,8 @@ export function fatesOf(results: readonly MutantResult[]): Fates {
   const killers = KILLER_CLASSES.map(
     (name) => results.filter(({ killerClass }) => killerClass === name).length,
   );
-  return { killed: results.length - alive.length, killers, alive: Object.fromEntries(alive) };
+  const byLaw = results.filter(({ killedBy }) => LAW_RULES.includes(killedBy ?? '')).length;
+  return { killed: results.length - alive.length, killers, byLaw, alive: Object.fromEntries(alive) };
 }
 
 /** The machines that have gained or lost mutants since their run. */

@@ -24,7 +24,7 @@ const OF_RFCS = new Set(
 );
 const KILLERS = KILLER_CLASSES.map((name) => name.replace('-', ' '));
 
-interface Tally extends MutantCounts, Pick<Fates, 'killers'> {
+interface Tally extends MutantCounts, Pick<Fates, 'killers' | 'byLaw'> {
   readonly id: string;
   readonly rows: readonly string[][];
 }
@@ -47,8 +47,11 @@ function tallyOf(id: string, { alive, ...kills }: Fates): Tally {
   return { id, rows, ...kills, harmless, survived: rows.length - harmless };
 }
 
+const sumOf = (tallies: readonly Tally[], of: (tally: Tally) => number): number =>
+  tallies.reduce((total, each) => total + of(each), 0);
+
 function sharesOf(name: string, tallies: readonly Tally[]): string[] {
-  const sum = (of: (tally: Tally) => number): number => tallies.reduce((total, each) => total + of(each), 0);
+  const sum = (of: (tally: Tally) => number): number => sumOf(tallies, of);
   const harmful = sum(({ killed, survived }) => killed + survived);
   const share = (killed: number): string =>
     `${count(killed)} (${killedShareText({ killed, harmless: 0, survived: harmful - killed })})`;
@@ -57,7 +60,7 @@ function sharesOf(name: string, tallies: readonly Tally[]): string[] {
 }
 
 function summaryOf(tallies: readonly Tally[]): string {
-  const sum = (key: keyof MutantCounts): number => tallies.reduce((total, each) => total + each[key], 0);
+  const sum = (key: keyof MutantCounts): number => sumOf(tallies, (each) => each[key]);
   const [killed, harmless, survived] = [sum('killed'), sum('harmless'), sum('survived')];
   const share = killedShareText({ killed, harmless, survived });
   return (
@@ -75,17 +78,14 @@ export function mutantFiles(): Files {
     kept.has(id) ? [tallyOf(id, kept.get(id) as Fates)] : [],
   );
   const [manual = ''] = readProjectFile(PAGE).split(HEADING);
+  const ofRfcs = tallies.filter(({ id }) => OF_RFCS.has(id));
   const shares = markdownTable(
     ['machines', 'harmful mutants', ...KILLERS, 'killed'],
-    [
-      sharesOf('all', tallies),
-      sharesOf(
-        "the RFCs'",
-        tallies.filter(({ id }) => OF_RFCS.has(id)),
-      ),
-    ],
+    [sharesOf('all', tallies), sharesOf("the RFCs'", ofRfcs)],
   );
-  const reading = 'The shared rules get the credit first, so their column is what they kill alone.';
+  const reading =
+    "The shared rules get the credit first, so their column is what they kill alone. Of their kills in the RFCs'\n" +
+    `machines, ${count(sumOf(ofRfcs, ({ byLaw }) => byLaw))} are by a rule that only a law brings in.`;
   const counts = markdownTable(
     ['machine', 'RFC', 'killed', ...KILLERS, 'harmless', 'survived'],
     tallies.map(({ id, killed, killers, harmless, survived }) => [

@@ -55,7 +55,6 @@ export const limitedTransmit: Machine = {
   summary:
     'A new segment for each of the first two duplicate ACKs, so that a small window gets a third (RFC 3042).',
   statechart,
-  properties: ['duplicates-clock-out'],
   laws: { limitedTransmitSegments: 2 },
   fluid: {},
 };

@@ -182,7 +182,6 @@ export const tlp: Machine = {
   setting: ['rack'], // rfc8985/4/tlp-needs-rack
   needs: ['sack'],
   clashes: { reno: NEEDS_SCOREBOARD, newreno: NEEDS_SCOREBOARD },
-  properties: ['tail-probe'],
   // The ACK that shows a repair can bring a SACK too.
   preludes: ['write 3000; write 6000 at 3s; lose segment 3; lose ack 4; lose segment 5'],
   laws: { evidence: ['probe'] },

@@ -79,6 +79,7 @@ export const windowValidation: Machine = {
     sinceAtUs: 'When cwnd was last filled or validated.',
   },
   laws: { validatesWindow: true },
+  preludes: ['write 9000; write 1000 at 700ms every 600ms times 6'],
   overrules: overrulingStartUp(SETS_SSTHRESH),
   fluid: {},
 };

@@ -67,7 +67,7 @@ export interface Machine {
   readonly overrules?: Readonly<Record<string, string>>;
   /** What it adds to, or changes in, the laws that its profile is judged by. Lists add up; no two machines may differ on any other law. */
   readonly laws?: Partial<Laws> | ((parameters: never) => Partial<Laws>);
-  /** Ids of properties of its own, checked beside the twelve that all share. */
+  /** Ids of properties of its own, checked beside those that all share. */
   readonly properties?: readonly string[] | ((parameters: never) => readonly string[]);
   /** Where its guarantees end. */
   readonly limits?: readonly Limit[] | ((parameters: never) => readonly Limit[]);

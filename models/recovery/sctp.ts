@@ -147,7 +147,7 @@ export const sctp: Machine = {
   summary:
     'SCTP: miss indications, Fast Recovery, timeouts and window probes, on one path or two (RFC 9260).',
   statechart,
-  properties: ['packets-well-made', 'growth-earned', 'paths-chosen', 'freed-never-needed'],
+  properties: ['freed-never-needed'],
   laws: { transport: 'sctp', accounting: 'pipe', recoversWholeFlight: true },
   limits: SCTP_LIMITS,
 };

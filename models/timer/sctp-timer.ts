@@ -120,7 +120,6 @@ export const sctpTimer: Machine = {
   variables: { errors: 'Timeouts on this path since it last had data acknowledged.' },
   parameters,
   ranges: { minRtoUs: { most: 'maxRtoUs' }, maxRetrans: countFrom(0) },
-  properties: ['rto-follows-samples'],
   laws: ({ minRtoUs, maxRtoUs, initialRtoUs, maxRetrans }: typeof parameters) => ({
     minRtoUs,
     maxRtoUs,

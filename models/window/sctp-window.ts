@@ -123,5 +123,4 @@ export const sctpWindow: Machine = {
   variables: {
     partialBytesAcked: 'What has been acknowledged towards the next step of congestion avoidance.',
   },
-  properties: ['growth-taken', 'idle-window-decays'],
 };

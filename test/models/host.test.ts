@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { CATALOGUE } from '../../models/catalogue.js';
-import { resolveProfile } from '../../models/profile.js';
+import { machineOf, resolveProfile } from '../../models/profile.js';
 import { reducedBytes } from '../../models/window/cubic-curve.js';
 import { drive } from './papers/drive.js';
 
@@ -8,6 +8,12 @@ test('the order of the catalogue decides nothing', () => {
   const reversed = { ...CATALOGUE, machines: CATALOGUE.machines.toReversed() };
   for (const id of ['linux', ...CATALOGUE.compositions])
     expect(resolveProfile(id, reversed).parts).toEqual(resolveProfile(id).parts);
+});
+
+test('a law brings its rule in, though no machine names it', () => {
+  expect(machineOf('tlp').properties).toBeUndefined();
+  expect(resolveProfile('tlp').properties).toContain('tail-probe');
+  expect(resolveProfile('rack').properties).not.toContain('tail-probe');
 });
 
 test('an ACK carries the delivery rate since its segment left', () => {

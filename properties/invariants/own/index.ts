@@ -1,5 +1,8 @@
 // One line for each file.
 
+export { duplicatesClockOut } from '../rules/duplicates-clock-out.js';
+export { tailProbe } from '../rules/tail-probe.js';
+export { unusedWindowDecays } from '../rules/unused-window-decays.js';
 export { growthEarned, growthTaken, idleWindowDecays } from '../sctp/growth.js';
 export { freedNeverNeeded, nrNeverReneged } from '../sctp/nr-sack.js';
 export { packetsWellMade, pathsChosen } from '../sctp/packets.js';
@@ -15,7 +18,6 @@ export { damageIsReported } from './caiad-reports.js';
 export { cubicCurve } from './cubic-curve.js';
 export { cutFollowsMarks } from './dctcp.js';
 export { acksKeepOrder, withholdsKnownReordering } from './dupack-withholding.js';
-export { duplicatesClockOut } from './duplicates-clock-out.js';
 export { earlyThreshold } from './early-threshold.js';
 export { eachMarkEchoed, ecnFlags, marksEchoed } from './ecn.js';
 export { flagEchoed, flagNeedsAgreement, undoFollowsFlag } from './eifel-flag.js';
@@ -38,7 +40,6 @@ export { waitsOutReordering } from './rn-tcp.js';
 export { tailTimesOutSooner } from './rto-restart.js';
 export { firstSsthreshIsPipe, startUpOnlyRaises } from './start-up.js';
 export { proxyFiltersGoBack, proxyKeepsOnlyCopies } from './std-proxy.js';
-export { tailProbe } from './tail-probe.js';
 export { rebateBounded } from './tax-rebate.js';
 export { congestionHalves, decreaseBetweenHalfAndOne } from './tcp-acc.js';
 export { pasaTellsSpoofs, ts2StaysOff } from './ts2.js';

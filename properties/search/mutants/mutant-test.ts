@@ -1,4 +1,6 @@
 import type { Machine } from '../../../models/machine/definition.js';
+import type { Profile } from '../../../models/profile.js';
+import { rulesOf } from '../../../spec/law-rules.js';
 import { formatScenario } from '../../../spec/scenario/format.js';
 import type { Scenario } from '../../../spec/scenario/scenario.js';
 import { limitOf } from '../../invariants/limits.js';
@@ -43,6 +45,11 @@ const SHORT_SHARE = 0.1;
 
 function violationsOf(subject: Subject, scenario: Scenario): Finding[] {
   return tryScenario(subject, scenario).findings.filter((each) => !limitOf(each, subject.profile.limits));
+}
+
+/** Whether a sender is held to it without any machine naming it. */
+function isShared(property: string, { properties, laws }: Profile): boolean {
+  return !properties.includes(property) || rulesOf(laws).includes(property);
 }
 
 /** A scenario, and the unchanged machines that it is for. */
@@ -94,7 +101,7 @@ export class MutantTest {
     this.differed++;
     this.witness ??= trial;
     const violations = violationsOf(subject, scenario);
-    const shared = violations.find(({ property }) => !original.profile.properties.includes(property));
+    const shared = violations.find(({ property }) => isShared(property, original.profile));
     const finding = shared ?? (this.kill?.killerClass === 'own-property' ? undefined : violations[0]);
     // A scenario that the original fails too says nothing about the fault.
     if (finding === undefined || violationsOf(original, scenario).length > 0) return;

@@ -32,6 +32,7 @@ test.each([
   ['unused-window-kept/not-kept', 'new-cwv', without('keepWindowWhenIdle'), 'new-cwv; write 4000; write 4000 at 3s'],
   ['unused-window-kept/kept-too-long', 'new-cwv', fixed('nvpHasPassed', false), 'new-cwv; write 9000; write 4000 at 400s'],
   ['unused-window-kept/grew-unused', 'new-cwv', without('holdGrowth'), 'new-cwv; write 4000; write 2000 at 3s'],
+  ['unused-window-decays/kept', 'window-validation', without('decay'), 'window-validation; write 9000; write 1000 at 700ms every 600ms times 6'],
   ['no-masked-loss/unheeded-echo', 'ecn', fixed('isNewSignal', false), 'ecn; write 30000; mark segment 5'],
   ['one-reduction-per-flight/same-flight', 'ecn', { guards: { isNewSignal: echoes } }, 'ecn; write 30000; mark segment 5'],
   ['growth-bounded/on-echo', 'ecn', without('holdGrowth'), 'ecn; write 30000; mark segment 5'],

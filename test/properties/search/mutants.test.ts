@@ -37,8 +37,8 @@ test('a killing scenario is one that the original passes', async () => {
 });
 
 test('acting otherwise kills nothing', async () => {
-  // A copy of an add-on has no property of its own, and the shared ones let a sender send less.
-  const { properties: _, ...original } = machineOf('limited-transmit');
+  // Without its law, nothing holds a sender to limited transmit.
+  const { laws: _, ...original } = machineOf('limited-transmit');
   const extension = { machines: [{ ...original, id: 'unwatched' }] };
   const report = await mutants({ machines: ['unwatched'], only: 'without-sendNew', runs: 50, extension });
   expect(report.mutants).toMatchObject([{ killedBy: null, reached: 50 }]);

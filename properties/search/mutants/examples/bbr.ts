@@ -130,7 +130,7 @@ export const bbr: Examples = {
       scenario: 'rtt 800ms; gap 0ms; window 1000000; write 1200000',
       // 247 ACKs had made cwnd about 250,000. That comes back, and goes on doubling.
       facts: [
-        '5810ms-6500ms: most-cwnd 4000..125000',
+        '5810ms-7100ms: most-cwnd 4000..125000',
         '7150ms-7900ms: least-cwnd 240000..500000',
         '8000ms-8800ms: most-cwnd 400000..1000000',
       ],
@@ -141,6 +141,88 @@ export const bbr: Examples = {
       scenario: `${PATH}; write 175000; write 20000 at 2s`,
       // The data ends in UP. Until the first ACK the pace is that of the bandwidth, and not 1.25 times it.
       facts: ['2001ms-2039ms: pace 197900..198100'],
+    },
+    {
+      name: 'probe-rtt-lasts-200-ms',
+      clauses: ['bbr/5.3.4.3/hold', 'bbr/5.3.4.4/exit'],
+      scenario: `${PATH}; write 1130000`,
+      // Half the BDP is four segments. The flight is down to that after twelve ACKs, at 5105 ms. Then it cruises.
+      facts: [
+        '5045ms-5305ms: least-cwnd 4000; most-cwnd 4000',
+        '5330ms-5660ms: least-cwnd 17000; most-cwnd 17000',
+        '5330ms-5420ms: pace 197900..198100',
+      ],
+    },
+    {
+      name: 'idle-ends-probe-rtt',
+      clauses: ['bbr/5.4.1/idle'],
+      scenario: `${PATH}; write 1010000; write 40000 at 6s`,
+      // cwnd is back before the first segment leaves.
+      facts: ['write 2: cwnd 21000', '6040ms-6100ms: least-cwnd 17000; pace 197900..198100'],
+    },
+    {
+      name: 'idle-spares-probe-rtt',
+      clauses: ['bbr/5.4.1/idle', 'bbr/5.3.4.3/enter'],
+      scenario: `${PATH}; write 100000; write 40000 at 7s`,
+      facts: ['7s-7150ms: least-cwnd 17000'],
+    },
+    {
+      name: 'drain-gives-up',
+      clauses: ['bbr/5.3.2/drain'],
+      scenario: 'rtt 20ms; gap 2ms; write 300000; delay segment 30-300 by 60ms',
+      // With four times the round trip, half the pace still keeps two BDPs in flight. ProbeBW begins after three
+      // whole rounds, with 0.9 of the 500,000 bytes a second.
+      facts: ['600ms-670ms: pace 247400..247600', '676ms-682ms: pace 445400..445600'],
+    },
+    {
+      name: 'from-down-to-refill',
+      clauses: ['bbr/5.3.3.8/wait'],
+      scenario: 'rtt 20ms; gap 5ms; write 200000',
+      // A BDP of four segments makes a probe due after four rounds, before DOWN has emptied the queue.
+      // 2.25 BDPs, a bunch of one, and two segments more.
+      facts: ['750ms-860ms: least-cwnd 12000'],
+    },
+    {
+      name: 'probe-loses-at-its-end',
+      clauses: ['bbr/5.5.10.2/too-high'],
+      scenario: `${PATH}; write 300000; lose segment 203-204`,
+      // The loss shows in DOWN. Segment 203 made a flight of 16,000: 15,000 + 300 / 0.98.
+      facts: ['1080ms-1235ms: least-cwnd 15306; most-cwnd 15306', '1245ms-1300ms: cwnd 13010'],
+    },
+    {
+      name: 'timeout-keeps-the-model',
+      clauses: ['bbr/5.6.4.4/recovery', 'bbr/5.3.3.8/wait'],
+      scenario: `${PATH}; write 120000; lose segment 100-116`,
+      // The probe that falls due has the pace and the cwnd of UP, and not those of Startup.
+      facts: [
+        '1550ms: cwnd 1000',
+        '1640ms-1720ms: pace 150000..247600',
+        '1600ms-1800ms: most-cwnd 4000..21000',
+      ],
+    },
+    {
+      name: 'spurious-timeout',
+      clauses: ['bbr/5.5.11.2/undo'],
+      scenario: `profile bbr+eifel; ${PATH}; write 200000; stall segment 100 for 1.2s`,
+      // The first ACK brings cwnd back, and the round does not count as one with a loss.
+      facts: [
+        '1755ms-2180ms: least-cwnd 17000; most-cwnd 17000..19000',
+        '1900ms-2150ms: pace 190000..200000',
+      ],
+    },
+    {
+      name: 'spurious-fast-retransmit',
+      clauses: ['bbr/5.5.11.2/undo'],
+      scenario: `profile bbr+eifel; ${PATH}; write 200000; delay segment 105 by 30ms`,
+      // Neither does this one, so the short-term bound of 11,900 never comes.
+      facts: ['590ms-860ms: least-cwnd 17000; most-cwnd 17000..20000'],
+    },
+    {
+      name: 'loss-that-a-probe-repairs',
+      clauses: ['bbr/5.5.10.3/short-term'],
+      scenario: `profile bbr+tlp; ${PATH}; write 100000; lose segment 100; write 40000 at 1s`,
+      // 0.7 of 17,000, a round after the ACK that shows the repair.
+      facts: ['1090ms-1150ms: cwnd 11900'],
     },
   ],
 };

@@ -1,7 +1,13 @@
 import { type Bbr, connectionOf } from '../../../../../models/window/bbr-model.js';
 import type { MutantNotes, Sender } from '../../notes.js';
+import { NOT_STARTED } from '../reasons.js';
 
 export const notes: MutantNotes = {
+  harmless: {
+    'any.open/restarts': NOT_STARTED,
+    'any.bbr.adaptLongTerm.fullBwReached/forced':
+      'Equivalent: until the pipe is full the long-term bound is infinite, so there is nothing to raise.',
+  },
   slips: {
     'deaf-to-loss': {
       says: 'No loss bounds anything.',
