@@ -145,8 +145,11 @@ export function addSent(
 }
 
 export function recordSend(ledger: Ledger, step: Step, event: SendEvent): void {
-  const left = offsetOf(ledger, event.seq);
-  const right = left + event.length;
+  const start = offsetOf(ledger, event.seq);
+  const right = start + event.length;
+  // A sender may copy a window probe from a queued segment, which it later sends whole.
+  const followsProbe = ledger.una === ledger.probeEnd && ledger.max === ledger.una && right > ledger.una;
+  const left = followsProbe ? Math.max(start, ledger.una) : start;
   const kind = kindOf(ledger, left, right);
   addSent(ledger, step, event, left, right, kind);
   if (kind === 'probe') ledger.probeEnd = Math.max(ledger.probeEnd, right);

@@ -67,6 +67,8 @@ function hasCauseInRecovery(
     (sent.wasOvertaken || ledger.dupAcks > laws.dupThresh)
   )
     return true;
+  // One SACK makes a hole, but it takes more to begin a recovery (rfc6675/5/1 and 2).
+  if (step.beginsEpisode && !hasLossEvidence(ledger, step, laws)) return false;
   return evidence.includes('sack') && isHole(state, sent, resentEdge, context);
 }
 

@@ -184,9 +184,10 @@ export class ForeignJudge extends Judge {
     const isUndo = acts.includes('undo') || acts.includes('resume');
     const isOld = finding.eventIndex < this.inputIndex;
     const isSignal = acts.includes('timeout') || acts.includes('fast-recovery') || acts.includes('probe');
+    const isBelied = acts.includes('timeout') && step.kind === 'ack' && ledger.cwnd > 2 * ledger.mss;
     const isShown = acts.includes('probe')
       ? step.sends.length === 1
-      : step.sends.some(({ kind }) => kind !== 'new');
+      : !isBelied && step.sends.some(({ kind }) => kind !== 'new');
     const isSureUndo = isUndo && (ledger.ssthresh > step.before.ssthresh || reading.stepsLeft > 0);
     const isExplained = isSureUndo && reading.musts === 1 && finding.property === 'no-false-undo';
     const rank = [

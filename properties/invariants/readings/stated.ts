@@ -61,7 +61,7 @@ export function statedActs(
   const { cwnd, ssthresh } = ledger;
   const { before } = step;
   // Most steps state nothing, and leave ssthresh alone.
-  if (stated.length === 0 && ssthresh === before.ssthresh)
+  if (stated.length === 0 && ssthresh === before.ssthresh && !step.isEcho)
     return endsRecovery(ledger, step, laws) ? RECOVERED : stated;
   // What a machine with no probes sends on its timer is held to the window like anything else.
   if (stated.includes('probe') && !laws.evidence.includes('probe'))
@@ -75,7 +75,12 @@ export function statedActs(
   if (isSignal || acts.includes('undo') || acts.includes('resume') || step.kind === 'open') return acts;
   const isCut =
     cwnd < before.cwnd || (ssthresh !== before.ssthresh && ssthresh <= Math.max(cwnd, 2 * ledger.mss));
-  if (step.isEcho && ledger.phase === 'open' && ssthresh !== before.ssthresh && isCut)
+  // A window that is at its floor answers an echo by staying there.
+  const staysAtFloor =
+    Math.max(before.cwnd, cwnd, ssthresh) <= 2 * ledger.mss &&
+    cwnd <= before.cwnd &&
+    ledger.una > Math.max(ledger.ecePoint, ledger.recoveryPoint);
+  if (step.isEcho && ledger.phase === 'open' && ((ssthresh !== before.ssthresh && isCut) || staysAtFloor))
     return [...acts, 'reduction'];
   // An undo that is taken back brings back the ssthresh of its reduction, which an estimate can have raised.
   const takesBack =

@@ -1,5 +1,5 @@
 import { formatCount } from '../../../spec/units.js';
-import { mayWait } from '../latitude.js';
+import { mayHaveIdled, mayWait } from '../latitude.js';
 import { unsackedBytes, waitingBytes } from '../ledger/evidence.js';
 import { hasOnly } from '../ledger/ledger.js';
 import type { Step } from '../ledger/step.js';
@@ -76,6 +76,8 @@ export function checkSlowStart(
   if (
     hasActed ||
     hasHints ||
+    // Until it sends again, a sender that has idled may hold cwnd at the restart window.
+    mayHaveIdled(ledger, step) ||
     before.phase === 'fast' ||
     cwnd !== before.cwnd ||
     !isBelow ||

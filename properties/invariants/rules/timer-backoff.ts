@@ -22,6 +22,8 @@ interface State {
   backoff: Backoff | null;
   /** The ACKs that can have given a sample. */
   samples: number;
+  /** An ACK came before anything was resent, so even a sender that times one segment at once has had a sample. */
+  hasSample: boolean;
   /** The latest step at which a sender may have started its timer anew. */
   startedAtUs: number;
   readonly ceiling: RtoCeiling;
@@ -35,7 +37,10 @@ const LEAST_FLOOR_US = 100 * MILLISECOND_US;
 const FORGETTING_SAMPLES = 24;
 
 /** rfc6298/2.2 and 2.3 with the least of all samples, taken as often as can be. */
-function leastEstimateUs({ samples, ceiling }: State, { ledger, laws, latitude }: PropertyContext): number {
+function leastEstimateUs(
+  { samples, hasSample, ceiling }: State,
+  { ledger, laws, latitude }: PropertyContext,
+): number {
   const rttUs = ledger.leastRttUs - (ledger.timestamps ? (ledger.tickUs ?? ledger.leastRttUs) : 0);
   // It has a floor only if it claims that RFC's timer, and only the path's own round trip is sure to be sampled.
   const isSampled = !latitude.isForeign && ceiling.backedOffUs === 0 && !laws.setsRtt;
@@ -44,7 +49,9 @@ function leastEstimateUs({ samples, ceiling }: State, { ledger, laws, latitude }
     laws.minRtoUs > 0 &&
     ledger.una > 0 &&
     !ledger.struck.includes('lying-receiver');
-  return isMeasured ? Math.floor(rttUs * (1 + (samples < FORGETTING_SAMPLES ? 2 * 0.75 ** samples : 0))) : 0;
+  if (!isMeasured) return 0;
+  const estimateUs = Math.floor(rttUs * (1 + (samples < FORGETTING_SAMPLES ? 2 * 0.75 ** samples : 0)));
+  return hasSample || isSampled ? estimateUs : Math.min(estimateUs, laws.initialRtoUs);
 }
 
 function checkEarly(state: State, waitedUs: number, context: PropertyContext): void {
@@ -138,11 +145,18 @@ export const timerBackoff = defineProperty<State>({
     'rfc6298/5.6',
   ],
   needs: ['timers'],
-  start: () => ({ backoff: null, samples: FORGETTING_SAMPLES, startedAtUs: 0, ceiling: unknownRto() }),
+  start: () => ({
+    backoff: null,
+    samples: FORGETTING_SAMPLES,
+    hasSample: false,
+    startedAtUs: 0,
+    ceiling: unknownRto(),
+  }),
   step(state, step, context) {
     const { ledger, laws } = context;
-    // The handshake gives a real sender its first sample.
     if (step.kind === 'open') state.samples = 0;
+    state.hasSample ||=
+      step.ackedSegments > 0 && step.before.episode === null && step.before.tailProbe === null;
     // rfc6298/3/karn
     const isStamped = ledger.timestamps && (step.deliveredBytes > 0 || step.ackedBytes > 0);
     if (step.reportsOriginal || isStamped || (laws.samplesAnyAck && step.ack !== null)) {

@@ -23,6 +23,13 @@ const LOSS = 'write 90000; lose segment 16';
 const LATE = 'write 30000; delay segment 9 by 20ms';
 
 test.each([
+  [
+    'retransmit-has-cause/no-cause',
+    'sack-recovery',
+    'sack-recovery',
+    { guards: { reachedDupThresh: () => true } },
+    'write 20000; delay segment 9 by 2ms',
+  ],
   ['window-used/unclocked', 'newreno', 'newreno', without('inflateByOne'), LOSS],
   ['window-used/no-slow-start', 'newreno', 'reno-window', without('addAckedBytes'), 'write 60000'],
   ['cwnd-conservation/not-reduced', 'prr', 'prr', unreduced, LOSS],
