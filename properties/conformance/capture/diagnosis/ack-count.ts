@@ -35,6 +35,8 @@ export interface Answer {
 export class AckCount {
   private answers: Answer[] = [];
 
+  constructor(private readonly receiver: { readonly mayMerge: boolean }) {}
+
   /** An ACK of originals alone. */
   onOriginal(original: number, reached: number): void {
     const last = this.answers.at(-1);
@@ -52,6 +54,7 @@ export class AckCount {
 
   /** Draws the conclusions, and forgets the ACKs. */
   settle(): void {
+    const { mayMerge } = this.receiver;
     let bound = Number.POSITIVE_INFINITY;
     // The duplicate from which the bound comes, if it does.
     let duplicate: Answer | undefined;
@@ -62,13 +65,16 @@ export class AckCount {
     for (const answer of this.answers.reverse()) {
       const { latest, reached, original, covered = [], filler } = answer;
       const laterArrived = arrived;
-      arrived = Math.min(arrived, answer.arrived);
+      arrived = Math.min(arrived, answer.arrived, firstArrived(covered));
       // A receiver that holds data out of order answers each packet at once (rfc5681/4.2), so the filler drew this ACK.
       if (filler && (arrived < filler.order || answer.holdsData) && reached < filler.order) {
         const jumped = covered.filter(({ left, order }) => left > filler.left && order > filler.order);
-        // Unless its host took several packets as one, which then draw no duplicates.
-        const mayBeMerged = ({ timeUs }: Resend): boolean =>
-          duplicates < jumped.length && Math.min(answer.gapUs, timeUs - filler.timeUs) < BURST_US;
+        // Unless its host took several packets with the same options as one, which then draw no duplicates.
+        const mayBeMerged = ({ timeUs, tsval }: Resend): boolean =>
+          mayMerge &&
+          tsval === filler.tsval &&
+          duplicates < jumped.length &&
+          Math.min(answer.gapUs, timeUs - filler.timeUs) < BURST_US;
         for (const resend of jumped) if (!mayBeMerged(resend)) resend.prove('ack-order', answer.frame);
       }
       duplicates = original < 0 ? duplicates + 1 : 0;
@@ -91,8 +97,7 @@ export class AckCount {
         if (original < 0) duplicate ??= answer;
         bound = (original < 0 ? Math.min(bound, latest) : causeOf(answer, Math.min(bound, latest))) - 1;
       }
-      for (const { proof, previous, earlierOrder } of covered)
-        if (proof && !previous) arrived = Math.min(arrived, earlierOrder);
+      arrived = Math.min(arrived, firstArrived(covered));
     }
     this.answers = [];
   }
@@ -112,6 +117,14 @@ export class AckCount {
       frame,
     });
   }
+}
+
+/** The order of the earliest original of these that is known to have arrived. */
+function firstArrived(resends: readonly Resend[]): number {
+  let order = Number.POSITIVE_INFINITY;
+  for (const { proof, previous, earlierOrder } of resends)
+    if (proof && !previous) order = Math.min(order, earlierOrder);
+  return order;
 }
 
 /** Whether the ACK that covered it is known to be its own, unless packets changed places. */

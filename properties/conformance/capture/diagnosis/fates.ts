@@ -17,6 +17,11 @@ const PROMPT_ACK_US = 5 * MILLISECOND_US;
 /** An answer that takes longer may as well be that of an original which was held up. */
 const TURN_ROUND_TRIPS = 1.5;
 const MOST_COPIES = 32;
+/** A receiver merges no packets if, of at least so many ACKs, under one in so many covers more than two segments. */
+const LEAST_PLAIN_ACKS = 10;
+const RARE_STRETCH = 50;
+/** One or two needless copies may be lost themselves. */
+const LEAST_UNANSWERED = 3;
 
 /** What a capture knows of an ACK beyond the event. */
 export interface Passage {
@@ -43,11 +48,15 @@ export class Fates {
   /** When an original was last reported that no later packet had overtaken. */
   private reportedUs = Number.NEGATIVE_INFINITY;
   private passedUs = Number.NEGATIVE_INFINITY;
-  /** How often the receiver's packets are known to have been lost, and when last. */
-  private losses = 0;
+  /** When a packet of the receiver's was last known to be lost. */
   private lossUs = Number.NEGATIVE_INFINITY;
   /** Those taken for needed because an ACK came in their turn, which the end of a stall can feign. */
   private guessed: Resend[] | undefined = undefined;
+  /** Copies that are known to be needless, since the last ACK that can have answered one. */
+  private unanswered = 0;
+  /** ACKs of originals in order, with none lost before them: for one or two segments, and for more. */
+  private plainAcks = 0;
+  private stretchAcks = 0;
   private count: AckCount | undefined = undefined;
   /** Answers that are due to packets without data, and will look like duplicates. */
   excusedAcks = 0;
@@ -61,9 +70,14 @@ export class Fates {
     this.window = flow.open.window;
   }
 
+  /** Whether the receiver's host may take a burst of packets as one, as GRO does. Its ACKs of originals show that. */
+  get mayMerge(): boolean {
+    return this.plainAcks < LEAST_PLAIN_ACKS || this.stretchAcks * RARE_STRETCH > this.plainAcks;
+  }
+
   onResend({ proof, packets }: Resend): void {
     if (proof) this.surelyHeld -= packets;
-    this.count ??= new AckCount();
+    this.count ??= new AckCount(this);
     this.surplus ??= new Surplus(this.flow);
   }
 
@@ -81,9 +95,16 @@ export class Fates {
     if (last && passage.timeUs - last.timeUs < LATEST_COPY_US) {
       if (passage.followsLoss) this.afterLosses.push({ timeUs: passage.timeUs, frame: ack.frame });
     } else if (!resends.hasOpen) this.settle();
-    if (passage.followsLoss) {
-      this.losses++;
-      this.lossUs = passage.timeUs;
+    if (passage.followsLoss) this.lossUs = passage.timeUs;
+    if (passage.followsLoss || step.dsack !== null || !hasNews) this.unanswered = 0;
+    if (
+      step.ackedBytes > 0 &&
+      !step.acksRetransmission &&
+      passage.followsLoss === false &&
+      this.heldSegments === 0
+    ) {
+      if (step.ackedSegments > 2) this.stretchAcks++;
+      else this.plainAcks++;
     }
     if (step.ackedBytes > 0) this.surplus?.onAdvance(ack, this.count !== undefined && resends.dsacks === 0);
     if (hasNews && this.count) this.takeNews(ack, passage, segment);
@@ -158,7 +179,7 @@ export class Fates {
   }
 
   private takeCovered(covered: readonly Resend[], ack: AckEvent, passage: Passage, segment: number): void {
-    const { ledger, resends } = this.flow;
+    const { ledger, step, resends } = this.flow;
     const [before, original] = [resends.orderOf(this.segment), resends.orderOf(segment)];
     const resentEdge = covered.reduce((edge, { right }) => Math.max(edge, right), 0);
     for (const resend of covered) this.weighTiming(resend, ack, passage, resentEdge);
@@ -168,6 +189,11 @@ export class Fates {
     let answered: Resend | undefined;
     for (const resend of covered) {
       if (resend.proof !== undefined) continue;
+      // Needless copies that left before it have yet to draw their duplicates, so it is still on its way too.
+      if (this.unanswered >= LEAST_UNANSWERED && !resend.isEchoed && resend.trigger === 'after-timeout') {
+        resend.suspect('out-of-turn', ack.frame);
+        continue;
+      }
       this.weighLack(resend, ack, passage, reached, before);
       const isAnswer = resend.isEchoed || (resend.isPunctual && (resend.lack || this.isAtEdge(resend)));
       if (isAnswer && (answered === undefined || answered.next !== resend || resend.isEchoed))
@@ -188,6 +214,9 @@ export class Fates {
       holdsData: this.surelyHeld > 0,
       frame: ack.frame,
     });
+    if (answered?.isEchoed) this.unanswered = 0;
+    else if (ledger.duplicatedSegments + ledger.sackedBytes === 0 && step.ackedSegments <= 2)
+      for (const { proof } of covered) if (proof) this.unanswered++;
     this.surelyHeld -= covered.reduce((sum, { packets }) => sum + packets, answered ? -1 : 0);
     if (answered === undefined) return;
     this.reached = Math.max(reached, answered.order);
@@ -251,9 +280,8 @@ export class Fates {
     const isAtEdge = this.isAtEdge(resend);
     const isFirstAck = passage.followsLoss === false;
     const seesBlocks = ledger.sack && !hasCutOptions;
-    // With no blocks, data that waited out of order would have drawn a duplicate. One outage does not hide them all.
-    const holdsNothing =
-      !ledger.sack && this.heldSegments === 0 && (this.losses <= 1 || this.lossUs < resend.earlierUs);
+    // With no blocks, data that waited out of order would have drawn a duplicate, unless that was lost.
+    const holdsNothing = !ledger.sack && this.heldSegments === 0 && this.lossUs < resend.earlierUs;
     const seesHole = isAtEdge || (seesBlocks ? !hasFewBlocks || isFirstAck : holdsNothing && isFirstAck);
     // ACKs that came too soon after the last copy say nothing of it, however many they are.
     const hadTurn = previous

@@ -128,7 +128,7 @@ function labelSpurious({ resends, roundTrips }: Flow, resend: Resend): Label | u
   const isDiscredited =
     (proof === 'dsack' && resends.distrustsDsack) ||
     // A shorter round trip has been seen since.
-    (proof === 'ack-timing' && !isTooSoon && resend.isPunctual);
+    (proof === 'ack-timing' && !isTooSoon);
   if (proof !== undefined && !isDiscredited) return { outcome: 'spurious', evidence: proof, evidenceFrame };
   return isTooSoon
     ? { outcome: 'spurious', evidence: 'ack-timing', evidenceFrame: resend.coverFrame }

@@ -102,8 +102,9 @@ export class Resend implements Stamps {
     this.evidenceFrame ??= frame;
   }
 
-  /** Whether the ACK cannot be its own. A path that has been idle may have lost a queue that every sample met. */
+  /** Whether the ACK cannot be its own. A silence or a long recovery may have drained a queue that every sample met. */
   isAnsweredTooSoon(floorUs: number): boolean {
-    return !this.isEchoed && this.coverDelayUs < (this.followsSilence ? floorUs / 2 : floorUs);
+    const mayBeDrained = this.followsSilence || this.trigger === 'partial-ack';
+    return !this.isEchoed && this.coverDelayUs < (mayBeDrained ? floorUs / 2 : floorUs);
   }
 }

@@ -112,6 +112,8 @@ export class Surplus {
     // A needless copy drew no duplicate in its turn, so a stray one may be its.
     let hasOverdue = false;
     let spare = 0;
+    // Earlier duplicates that some of the copies in `due` drew, though it is not known which.
+    let owed = 0;
     let next = 0;
     for (const { fromUs, toUs, frame, duplicates, isAmbiguous } of this.runs) {
       for (; next < all.length && (all[next] as Resend).timeUs + roundTrips.floorUs / 2 < toUs; next++) {
@@ -125,7 +127,9 @@ export class Surplus {
       const isOverdue = (at: number): boolean => turnEndUs(at) < fromUs && labels[at]?.outcome === 'spurious';
       hasOverdue ||= due.some(isOverdue);
       due = due.filter((at) => !isOverdue(at));
-      due = due.filter((at) => toUs - (all[at] as Resend).timeUs < LATEST_COPY_US);
+      const current = due.filter((at) => toUs - (all[at] as Resend).timeUs < LATEST_COPY_US);
+      owed = Math.max(owed - (due.length - current.length), 0);
+      due = current;
       const isSpurious = (at: number): boolean => labels[at]?.outcome === 'spurious';
       const [spurious, open] = [due.filter(isSpurious), due.filter((at) => !isSpurious(at))];
       const strays = duplicates - spurious.length;
@@ -136,10 +140,12 @@ export class Surplus {
       if (isSpared || (isAmbiguous && !heedsAmbiguous)) continue;
       suspects = suspects.filter((at) => toUs - (all[at] as Resend).timeUs < LATEST_COPY_US);
       const isOfOpen =
-        open.length >= strays && open.every((at) => turnEndUs(at, isAmbiguous ? 0.5 : undefined) >= fromUs);
+        open.filter((at) => turnEndUs(at, isAmbiguous ? 0.5 : undefined) >= fromUs).length >= strays;
       const culprits = isOfOpen ? open : [...open, ...suspects];
-      const isCounted = strays <= culprits.length && !isAmbiguous && (isOfOpen || (!hasOverdue && isInOrder));
-      const proven = isCounted ? surelyNeedless(culprits, strays, all) : [];
+      const isCounted =
+        strays + owed <= culprits.length && !isAmbiguous && (isOfOpen || (!hasOverdue && isInOrder));
+      const proven = isCounted ? surelyNeedless(culprits, strays + owed, all) : [];
+      owed = isCounted ? Math.max(strays + owed - proven.length, 0) : 0;
       for (const at of culprits)
         if (labels[at]?.outcome === 'needed')
           labels[at] = { outcome: 'unknown', doubt: 'stray-duplicate', evidenceFrame: frame };

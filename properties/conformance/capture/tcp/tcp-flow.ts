@@ -84,6 +84,7 @@ export class TcpFlow {
   /** Where the handshake does not give the window scale: the least that fits the flights so far. */
   private guessedScale: number | undefined = undefined;
   private hasBrokenBlocks = false;
+  private isFinAcked = false;
 
   /** `header` is the first packet with data. */
   constructor(
@@ -217,8 +218,10 @@ export class TcpFlow {
     const { analysis, sender, receiver, flow } = this;
     const { hasTimestamps } = header;
     const { ledger } = flow;
-    // A trace knows no FIN, so its ACK is that of the last byte, and is marked as no duplicate.
+    // A trace knows no FIN, so its ACK is that of the last byte. The first is marked as no duplicate.
     const isOfFin = header.ack === sender.finEnd;
+    const isFirstOfFin = isOfFin && !this.isFinAcked;
+    this.isFinAcked ||= isOfFin;
     const upTo = this.offsetOf(header.ack) - (isOfFin ? 1 : 0);
     const window = this.windowBytes(ledger.mss);
     // The peer's own transfer says nothing new of this one.
@@ -246,7 +249,7 @@ export class TcpFlow {
     ACK.length = header.length;
     ACK.tsval = hasTimestamps ? header.tsval | 0 : undefined;
     ACK.tsecr = hasTimestamps ? header.tsecr | 0 : undefined;
-    ACK.options = flagsOf(isOfFin ? header.flags | TCP_FLAGS.fin : header.flags);
+    ACK.options = flagsOf(isFirstOfFin ? header.flags | TCP_FLAGS.fin : header.flags);
     if (this.heldAcks) this.heldAcks.hold(ACK, receiver.followsLoss);
     else {
       PASSAGE.timeUs = timeUs;
