@@ -16,6 +16,8 @@ import { amount, duration, failureOf, percent, reasonOf } from './validation-wor
 export type Table = string[][];
 
 const MOST_FAILURES = 10;
+/** A smaller part of a flow's time is left to the JSON report. */
+const LEAST_SHARE = 0.005;
 
 const moment = (timeUs: number): string => (timeUs / SECOND_US).toFixed(6);
 /** A log's names are the user's text, which must not steer a terminal. */
@@ -119,7 +121,7 @@ export function factsOf(flow: FlowReport): string[] {
     ? ` Round trip: least ${duration(rttUs.min)}, median ${duration(rttUs.median)}, most ${duration(rttUs.max)}.`
     : '';
   const shares = Object.entries(timeUs)
-    .filter(([, us]) => us > 0)
+    .filter(([, us]) => us > LEAST_SHARE * durationUs)
     .sort(([, a], [, b]) => b - a)
     .map(([limiter, us]) => `${limiter} ${duration(us)} (${percent(us / durationUs)})`);
   return [

@@ -12,6 +12,8 @@ import { count, plural } from './numbers.js';
 
 /** A lesser cause is named from this share of the duration on. */
 const NOTABLE = 0.15;
+/** A sender that paces, and that only the receive window limits, still waits for that window this much of the time. */
+const PACED_SHARE = 0.3;
 const LONG_PATH_US = 100 * MILLISECOND_US;
 const MOST_FRAMES = 3;
 
@@ -132,21 +134,47 @@ function lossClause(flow: FlowReport): string {
   return `${listed(what)} (${episodeFrames(flow)}) took ${duration(lostUs)} to repair${after}`;
 }
 
-function receiverClause({ timeUs, closedWindowUs, limitingWindowBytes, rttUs }: FlowReport): string {
+function receiverClause({
+  timeUs,
+  limitedBy,
+  closedWindowUs,
+  limitingWindowBytes,
+  rttUs,
+}: FlowReport): string {
   if (closedWindowUs > timeUs.receiver / 2)
     return `the receiver's window was closed for ${duration(closedWindowUs)}, as its program did not read`;
-  const over = rttUs ? ` over a round trip of ${duration(rttUs.median)}` : '';
+  const over = rttUs && limitedBy === 'receiver' ? ` over a round trip of ${duration(rttUs.median)}` : '';
   return `the receiver's window of at most ${amount(limitingWindowBytes, 'B')} was full for ${duration(timeUs.receiver)}${over}`;
 }
 
-function pathClause({ rttUs, mostFlightBytes, limitingWindowBytes, timeUs }: FlowReport): string {
+function hasQueue(rttUs: FlowReport['rttUs']): boolean {
+  return rttUs !== null && rttUs.median > 1.5 * rttUs.min && rttUs.median > rttUs.min + 5 * MILLISECOND_US;
+}
+
+function flightPhrase({ mostFlightBytes, limitingWindowBytes }: FlowReport): string {
+  const isAll = limitingWindowBytes > 0 && mostFlightBytes >= 0.95 * limitingWindowBytes;
+  return `${amount(mostFlightBytes, 'B')} in flight${isAll ? ' (the whole receive window)' : ''}`;
+}
+
+function pathPhrase({ min, median }: NonNullable<FlowReport['rttUs']>): string {
+  return `a ${min >= LONG_PATH_US ? 'long ' : ''}path with a round trip of ${duration(median)}`;
+}
+
+function pathClause(flow: FlowReport): string {
+  const { rttUs, timeUs } = flow;
   const time = duration(timeUs.network);
   if (rttUs === null) return `the sender waited ${time} for ACKs`;
-  if (rttUs.median > 1.5 * rttUs.min && rttUs.median > rttUs.min + 5 * MILLISECOND_US)
+  if (hasQueue(rttUs))
     return `the path was full for ${time}, with a queue that raised the round trip from ${duration(rttUs.min)} to ${duration(rttUs.median)}`;
-  const isAll = limitingWindowBytes > 0 && mostFlightBytes >= 0.95 * limitingWindowBytes;
-  const flight = `${amount(mostFlightBytes, 'B')} in flight${isAll ? ' (the whole receive window)' : ''}`;
-  return `for ${time} the congestion window, with at most ${flight}, set the rate over a ${rttUs.min >= LONG_PATH_US ? 'long ' : ''}path of ${duration(rttUs.median)} there and back`;
+  return `for ${time} the congestion window, with at most ${flightPhrase(flow)}, set the rate over ${pathPhrase(rttUs)}`;
+}
+
+/** The rate that the largest flight allows. */
+function ceilingClause(flow: FlowReport): string {
+  const { rttUs, mostFlightBytes } = flow;
+  if (rttUs === null || rttUs.median === 0 || hasQueue(rttUs)) return pathClause(flow);
+  const rate = amount((8 * mostFlightBytes * SECOND_US) / rttUs.median, 'bit/s');
+  return `at best it had ${flightPhrase(flow)}, which gives ${rate} over ${pathPhrase(rttUs)}`;
 }
 
 const CLAUSES: Readonly<Record<Limiter, (flow: FlowReport) => string>> = {
@@ -167,22 +195,42 @@ const CULPRITS: Readonly<Record<Limiter, string>> = {
   unknown: 'No limit shows',
 };
 
+/** Who is to blame, where that is not the largest part of the time as it stands. */
+function hiddenCulprit({
+  limitedBy,
+  timeUs,
+  durationUs,
+  reducedWindowUs,
+  rttUs,
+}: FlowReport): Limiter | undefined {
+  if (limitedBy !== 'network') return undefined;
+  // A window that losses keep small is their doing, though it is no wait for a repair.
+  if (timeUs.recovery + reducedWindowUs > timeUs.network - reducedWindowUs) return 'recovery';
+  // A sender that paces spreads the receive window over most of a round trip, and sends no more for that.
+  return timeUs.receiver >= PACED_SHARE * durationUs && !hasQueue(rttUs) ? 'receiver' : undefined;
+}
+
 /** One sentence on what held a flow back, with the frames that show it. */
 export function accountOf(flow: FlowReport): string {
   const { timeUs, durationUs, limitedBy, longestWait, reducedWindowUs } = flow;
   if (durationUs === 0) return `All of it left at once, in frame ${flow.firstFrame}.`;
-  // A window that losses keep small is their doing, though it is no wait for a repair.
   const blamedUs = { ...timeUs, recovery: timeUs.recovery + reducedWindowUs };
-  const isLossFirst = limitedBy === 'network' && blamedUs.recovery > timeUs.network - reducedWindowUs;
-  const frames =
-    longestWait && limitedBy !== 'recovery'
-      ? ` (longest from frame ${longestWait.fromFrame} to ${longestWait.toFrame})`
-      : '';
+  const hidden = hiddenCulprit(flow);
+  const clauseOf = (limiter: Limiter): string => {
+    const wait =
+      limiter === 'receiver' ? flow.longestReceiverWait : limiter === limitedBy ? longestWait : null;
+    const frames =
+      wait && limiter !== 'recovery' ? ` (longest from frame ${wait.fromFrame} to ${wait.toFrame})` : '';
+    return CLAUSES[limiter](flow) + frames;
+  };
   const others = (['recovery', 'receiver', 'application'] as const)
-    .filter((limiter) => limiter !== limitedBy && blamedUs[limiter] >= NOTABLE * durationUs)
-    .map((limiter) => CLAUSES[limiter](flow));
-  const culprit = isLossFirst ? 'Limited by loss on the path' : CULPRITS[limitedBy];
-  return `${culprit}, in a transfer of ${duration(durationUs)}: ${[CLAUSES[limitedBy](flow) + frames, ...others].join('; ')}.`;
+    .filter(
+      (limiter) => limiter !== limitedBy && limiter !== hidden && blamedUs[limiter] >= NOTABLE * durationUs,
+    )
+    .map(clauseOf);
+  const main = hidden ? [clauseOf(hidden), ceilingClause(flow)] : [clauseOf(limitedBy)];
+  const culprit = hidden === 'recovery' ? 'Limited by loss on the path' : CULPRITS[hidden ?? limitedBy];
+  return `${culprit}, in a transfer of ${duration(durationUs)}: ${[...main, ...others].join('; ')}.`;
 }
 
 export function failureOf({

@@ -50,6 +50,7 @@ export function flowReport(names: FlowNames, found: Findings, circumstances: Cir
     timeUs,
     limitedBy: found.limitedBy,
     longestWait: found.longestWait,
+    longestReceiverWait: found.longestReceiverWait,
     lostUs: timeUs.recovery,
     reducedWindowUs: found.reducedWindowUs,
     closedWindowUs: found.closedWindowUs,

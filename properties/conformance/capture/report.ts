@@ -114,6 +114,8 @@ export interface FlowReport {
   readonly limitedBy: Limiter;
   /** The longest unbroken stretch in which `limitedBy` held it back. */
   readonly longestWait: Wait | null;
+  /** The longest in which the receive window did. */
+  readonly longestReceiverWait: Wait | null;
   /** The time that repairs and silences cost: `timeUs.recovery`. */
   readonly lostUs: number;
   /** The part of `timeUs.network` in which losses had left the congestion window too small to fill the path. */

@@ -45,6 +45,7 @@ export type Timing = Pick<
   | 'timeUs'
   | 'limitedBy'
   | 'longestWait'
+  | 'longestReceiverWait'
   | 'reducedWindowUs'
   | 'closedWindowUs'
   | 'limitingWindowBytes'
@@ -193,6 +194,7 @@ export class TimeSplit {
       limitedBy,
       longestWait:
         (limitedBy === 'recovery' ? this.longestStall(setbacks) : waits.longest[limitedBy]) ?? null,
+      longestReceiverWait: waits.longest.receiver ?? null,
       reducedWindowUs: Math.min(Math.round(this.reducedWindowUs), timeUs.network),
       closedWindowUs: Math.min(closed, timeUs.receiver),
       limitingWindowBytes: waits.limitingWindowBytes,
@@ -209,6 +211,17 @@ export class TimeSplit {
   private get isQueued(): boolean {
     const { pathSmoothedUs, pathMinUs } = this.flow.roundTrips;
     return pathSmoothedUs > UNQUEUED * pathMinUs;
+  }
+
+  /** Whether the round's longest pause is one that a sender with a full path, or with an even pace, does not make. */
+  private get hasLeftPathIdle(): boolean {
+    const { ledger, roundTrips, isRemote } = this.flow;
+    // A burst meets a queue of its own making.
+    if (this.isQueued) return this.roundGapUs > 0.75 * roundTrips.pathSmoothedUs;
+    // From afar and without timestamps a queue does not show, and its jitter can pass for a short pause.
+    const share = isRemote && !ledger.timestamps ? 1 / 2 : 1 / 3;
+    // With time, pacing spreads a full buffer over more of the round trip.
+    return this.roundGapUs > (this.waits.isBufferFull ? share / 2 : share) * roundTrips.pathMinUs;
   }
 
   /** When the ACK was due that has not come by `timeUs`. */
@@ -282,13 +295,11 @@ export class TimeSplit {
     const bytesPerUs = (bytes - this.roundBytes) / passedUs;
     const calmUs = (this.stall?.totals ?? totals).network - this.stalledNetworkUs;
     const networkUs = calmUs - this.roundNetworkUs;
-    const hasRoom = !this.isQueued;
     const isFlat = this.roundFlightBytes <= 1.1 * this.mostFlightBytes;
-    const isSlow = (hasRoom && bytesPerUs < 0.9 * this.bestBytesPerUs) || !this.mayFillPath;
+    const isSlow = (!this.isQueued && bytesPerUs < 0.9 * this.bestBytesPerUs) || !this.mayFillPath;
     if (this.hasCongestion && isSlow) this.reducedWindowUs += networkUs;
-    // With no loss and no queue a congestion window grows, unless it is paced out. So the send buffer is what is full.
-    this.waits.isBufferFull =
-      hasRoom && !this.hasCongestion && isFlat && this.roundGapUs > roundTrips.pathMinUs / 3;
+    // With no loss a congestion window grows until the path is full. So the send buffer is what is full.
+    this.waits.isBufferFull = !this.hasCongestion && isFlat && this.hasLeftPathIdle;
     if (bytesPerUs > this.bestBytesPerUs && this.stall === undefined) this.bestBytesPerUs = bytesPerUs;
     this.mostFlightBytes = Math.max(this.mostFlightBytes, this.roundFlightBytes);
     this.roundEdge = ledger.max + 1;

@@ -64,6 +64,8 @@ export class Waits {
   /** The send that it follows. */
   private sentUs: number;
   private frame: number;
+  /** When a send last filled the receive window. */
+  private filledUs = Number.NEGATIVE_INFINITY;
   private wasShort = false;
   private flightBytes = 0;
   private burstBytes = 0;
@@ -135,6 +137,7 @@ export class Waits {
     this.wasShort = rest > 0 && rest < fullBytes - OPTION_BYTES;
     this.look();
     if (!this.isBlocked) return;
+    this.filledUs = timeUs;
     // What is still unsettled is the time that this burst took.
     this.blockedUs += this.busyUs;
     this.busyUs = 0;
@@ -231,8 +234,10 @@ export class Waits {
     if (ledger.max === 0) return 'application';
     if (isBlind || !hasAcks)
       return this.wasShort && timeUs - this.sentUs > COMMON_MIN_RTO_US ? 'application' : this.blindCause();
-    // It had filled the window, so it more likely has data left than not.
-    if (this.blockedUs > 0 && this.idleUs < roundTrips.pathMinUs) return 'network';
+    // It has filled the window within the last round trip, so it more likely has data left than not.
+    const wasBlocked =
+      this.blockedUs > 0 || (this.sentUs - this.filledUs < roundTrips.pathSmoothedUs && !this.hasReply);
+    if (wasBlocked && this.idleUs < roundTrips.pathMinUs) return 'network';
     // Behind a standing queue more data would have left no sooner.
     const hasQueue = roundTrips.pathSmoothedUs > 1.5 * roundTrips.pathMinUs;
     const isBrief = timeUs - this.sentUs < roundTrips.pathMinUs / 4;
