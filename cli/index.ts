@@ -47,13 +47,17 @@ export { assertSender } from './report/test.js';
 export type { Source } from '../properties/conformance/capture/input.js';
 export type {
   Episode,
+  FailedConnection,
   FlowReport,
+  FlowTotals,
+  Limiter,
   Outcome,
   OutcomeEvidence,
   Retransmission,
   Trigger,
   ValidationReport,
   Vantage,
+  Wait,
 } from '../properties/conformance/capture/report.js';
 export { type ValidateOptions, validate } from '../properties/conformance/capture/validate.js';
 export type { TraceEvent } from '../spec/trace.js';

@@ -13,13 +13,3 @@ export function tuneForShortRun(): void {
   setFlagsFromString('--no-turbo-loop-peeling');
   setFlagsFromString('--no-allocation-site-pretenuring');
 }
-
-/**
- * V8 lets garbage pile up to three times what is live, which with many open connections is most of the memory. And it
- * would spend a tenth of the time on compiling what runs once for each flow.
- */
-export function tuneForCapture(): void {
-  tuneForShortRun();
-  setFlagsFromString('--heap-growing-percent=60');
-  setFlagsFromString('--interrupt-budget=300000');
-}

@@ -5,7 +5,7 @@ import type { Result } from '../../spec/result.js';
 import { guardOutputs, writeOutput } from '../files.js';
 import { type JudgingFlags, jsonOption, junitOption, strictOption } from '../options.js';
 import { conclude } from '../report/output.js';
-import { tuneForCapture } from '../tune.js';
+import { tuneForShortRun } from '../tune.js';
 
 type Flags = JudgingFlags & ValidateOptions & { readonly html?: string; readonly receiver?: string };
 
@@ -28,11 +28,13 @@ async function reportOn(files: string[], flags: Flags): Promise<ValidationReport
 
 async function run(files: string[], flags: Flags): Promise<void> {
   guardOutputs([...files, flags.receiver], flags);
-  tuneForCapture();
-  const [report, { validationText }] = await Promise.all([
-    reportOn(files, flags),
+  tuneForShortRun();
+  const [{ validationText }, { MOST_FLOWS }] = await Promise.all([
     import('../report/validation-text.js'),
+    import('../report/validation-tables.js'),
   ]);
+  const listsAll = flags.json || flags.junit !== undefined || flags.flow !== undefined;
+  const report = await reportOn(files, { ...flags, mostFlows: listsAll ? undefined : MOST_FLOWS });
   for (const warning of report.warnings) process.stderr.write(`ackspec: warning: ${warning}\n`);
   const cases = flags.junit === undefined ? [] : casesOf(report);
   conclude(report, cases, flags, () => validationText(report, flags.flow !== undefined));

@@ -20,6 +20,7 @@ import {
   factsOf,
   failuresOf,
   flowTable,
+  MOST_FLOWS,
   overviewOf,
   propertyTable,
   routeOf,
@@ -29,7 +30,6 @@ import {
 } from './validation-tables.js';
 import { accountOf, joinReason } from './validation-words.js';
 
-const MOST_FLOWS = 200;
 const MOST_EPISODES = 100;
 
 const paragraphs = (lines: readonly string[]): string =>
@@ -60,9 +60,11 @@ ${tableHtml(episodeTable(flow, MOST_EPISODES), (frame) => `<button data-frame="$
 
 function flowHtml(flow: FlowReport, recording: Recording, { format }: ValidationReport): string {
   const { stride, reach } = recording;
-  const near = reach > 0 ? `, and all within ${reach} packets of one` : '';
+  const near = reach > 0 ? `, the ${reach} packets on either side of each` : '';
   const thinned =
-    stride > 1 ? ` Of this long flow it has one packet in ${stride}, every retransmission${near}.` : '';
+    stride > 1
+      ? ` Of this long flow it has every retransmission${near}, and one in ${stride} of the other packets.`
+      : '';
   // JSON has no `<` outside its strings, and within them an escape stands for it.
   const data = JSON.stringify(explorerData(flow, recording, format)).replaceAll('<', '\\u003c');
   return `<section id="flow-${flow.id}"><h2>Flow ${flow.id}: ${escapeMarkup(routeOf(flow))}</h2>
@@ -95,7 +97,7 @@ export function validationHtml(
   recordings: ReadonlyMap<number, Recording>,
 ): string {
   const worst = report.flows.toSorted(worstFirst);
-  const unlisted = worst.length - MOST_FLOWS;
+  const unlisted = report.totals.flows - MOST_FLOWS;
   const title = escapeMarkup(`ackspec validate ${name}`);
   const linked = (id: string): string =>
     recordings.has(Number(id)) ? `<a href="#flow-${id}">${id}</a>` : id;

@@ -1,6 +1,7 @@
 import {
   type FlowReport,
   isJudged,
+  type Outcome,
   type Retransmission,
   type ValidationReport,
 } from '../../properties/conformance/capture/report.js';
@@ -15,6 +16,8 @@ import { amount, duration, failureOf, percent, reasonOf } from './validation-wor
 /** Rows of cells. */
 export type Table = string[][];
 
+/** No report for people lists more flows, unless they were picked. */
+export const MOST_FLOWS = 200;
 const MOST_FAILURES = 10;
 /** A smaller part of a flow's time is left to the JSON report. */
 const LEAST_SHARE = 0.005;
@@ -23,9 +26,9 @@ const moment = (timeUs: number): string => (timeUs / SECOND_US).toFixed(6);
 /** A log's names are the user's text, which must not steer a terminal. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
 
-function outcomeCounts(flows: readonly FlowReport[]): Record<'needed' | 'spurious' | 'unknown', number> {
+function outcomeCounts({ retransmissions }: FlowReport): Record<Outcome, number> {
   const counts = { needed: 0, spurious: 0, unknown: 0 };
-  for (const { retransmissions } of flows) for (const { outcome } of retransmissions) counts[outcome]++;
+  for (const { outcome } of retransmissions) counts[outcome]++;
   return counts;
 }
 
@@ -38,8 +41,8 @@ export function routeOf({ sender, receiver, vlans }: FlowReport): string {
 }
 
 /** What was read, and what was left out. */
-export function overviewOf({ format, packets, skipped, flows, files }: ValidationReport): string[] {
-  const { needed, spurious, unknown } = outcomeCounts(flows);
+export function overviewOf({ format, packets, skipped, totals, files }: ValidationReport): string[] {
+  const { flows, needed, spurious, unknown } = totals;
   const all = needed + spurious + unknown;
   const outcomes =
     all === 0 ? '' : `: ${count(needed)} needed, ${count(spurious)} spurious, ${count(unknown)} unknown`;
@@ -47,7 +50,7 @@ export function overviewOf({ format, packets, skipped, flows, files }: Validatio
     .sort(([, a], [, b]) => b - a)
     .map(([reason, packetCount]) => `${count(packetCount)} ${reason}`);
   return [
-    `${plural(packets, format === 'trace' ? 'event' : 'packet')}, ${plural(flows.length, 'flow')}, ${plural(all, 'retransmission')}${outcomes}.`,
+    `${plural(packets, format === 'trace' ? 'event' : 'packet')}, ${plural(flows, 'flow')}, ${plural(all, 'retransmission')}${outcomes}.`,
     ...(left.length > 0 ? [`Skipped: ${left.join(', ')}.`] : []),
     ...(files
       ? [
@@ -70,13 +73,12 @@ export function failuresOf({ failedConnections }: ValidationReport): string[] {
 }
 
 /** The last word. It is "ok" only where enough was judged. */
-export function conclusionOf({ ok, reason, flows, undecoded }: ValidationReport): string {
-  const violations = flows.reduce((sum, flow) => sum + violationsOf(flow).length, 0);
+export function conclusionOf({ ok, reason, totals, undecoded }: ValidationReport): string {
+  const { flows, judged, violations } = totals;
   if (reason !== undefined && violations === 0) return `inconclusive: ${reason}`;
-  const judged = flows.filter(isJudged).length;
   const parts = [
     `${plural(violations, 'violation')} in ${plural(judged, 'judged flow')}`,
-    ...(judged < flows.length ? [`${count(flows.length - judged)} could not be judged`] : []),
+    ...(judged < flows ? [`${count(flows - judged)} could not be judged`] : []),
     ...(undecoded > 0 ? [`${plural(undecoded, 'packet')} could not be decoded`] : []),
   ];
   return `${ok ? 'ok' : 'FAILED'}: ${parts.join('; ')}`;
@@ -84,7 +86,7 @@ export function conclusionOf({ ok, reason, flows, undecoded }: ValidationReport)
 
 export function flowTable(flows: readonly FlowReport[]): Table {
   const rows = flows.map((flow) => {
-    const { needed, spurious, unknown } = outcomeCounts([flow]);
+    const { needed, spurious, unknown } = outcomeCounts(flow);
     const verdict = violationsOf(flow).length > 0 ? 'VIOLATED' : isJudged(flow) ? 'holds' : 'inconclusive';
     const { durationUs, limitedBy, timeUs } = flow;
     const limit = durationUs === 0 ? '' : `${limitedBy} ${percent(timeUs[limitedBy] / durationUs)}`;

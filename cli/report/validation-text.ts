@@ -20,7 +20,7 @@ import {
 } from './validation-tables.js';
 import { accountOf } from './validation-words.js';
 
-const MOST_FLOWS = 20;
+const LISTED_FLOWS = 20;
 const MOST_ROWS = 20;
 const MOST_EPISODES = 10;
 
@@ -48,9 +48,9 @@ function flowText(flow: FlowReport, { format }: ValidationReport, isInFull: bool
 /** The report for people: the worst flows first, and the very worst, or those that were picked, in detail. */
 export function validationText(report: ValidationReport, isPicked: boolean): string {
   const worst = report.flows.toSorted(worstFirst);
-  const listed = isPicked ? worst : worst.slice(0, MOST_FLOWS);
+  const listed = isPicked ? worst : worst.slice(0, LISTED_FLOWS);
   const detailed = isPicked ? worst : worst.slice(0, 1);
-  const unlisted = worst.length - listed.length;
+  const unlisted = report.totals.flows - listed.length;
   const hints = [
     ...(unlisted > 0 ? [`${plural(unlisted, 'more flow')} fared no worse; --json lists all.`] : []),
     ...(worst.length > detailed.length ? ['--flow N shows another in full.'] : []),

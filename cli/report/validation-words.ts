@@ -210,6 +210,13 @@ function hiddenCulprit({
   return timeUs.receiver >= PACED_SHARE * durationUs && !hasQueue(rttUs) ? 'receiver' : undefined;
 }
 
+function culpritOf({ limitedBy, episodes }: FlowReport, hidden: Limiter | undefined): string {
+  if ((hidden ?? limitedBy) !== 'recovery') return CULPRITS[hidden ?? limitedBy];
+  const isLossless = episodes.length > 0 && episodes.every(({ outcome }) => outcome === 'spurious');
+  if (isLossless) return 'Limited by delays on the path';
+  return hidden ? 'Limited by loss on the path' : CULPRITS.recovery;
+}
+
 /** One sentence on what held a flow back, with the frames that show it. */
 export function accountOf(flow: FlowReport): string {
   const { timeUs, durationUs, limitedBy, longestWait, reducedWindowUs } = flow;
@@ -229,7 +236,7 @@ export function accountOf(flow: FlowReport): string {
     )
     .map(clauseOf);
   const main = hidden ? [clauseOf(hidden), ceilingClause(flow)] : [clauseOf(limitedBy)];
-  const culprit = hidden === 'recovery' ? 'Limited by loss on the path' : CULPRITS[hidden ?? limitedBy];
+  const culprit = culpritOf(flow, hidden);
   return `${culprit}, in a transfer of ${duration(durationUs)}: ${[...main, ...others].join('; ')}.`;
 }
 

@@ -111,7 +111,7 @@ export class FlowAnalysis {
     const screened = isScreened
       ? {
           sends: found.segments,
-          resends: resends.all.length,
+          resends: resends.count,
           timeouts: this.steps?.timeouts ?? 0,
           keptWindow,
         }

@@ -28,7 +28,8 @@ const shared = <Item>(list: readonly Item[]): readonly Item[] => (list.length ==
 
 /** Written out in full, so that every report has one compact shape. */
 export function flowReport(names: FlowNames, found: Findings, circumstances: Circumstances): FlowReport {
-  const { durationUs, timeUs, bytes, retransmissions } = found;
+  const { timing, bytes, retransmissions } = found;
+  const { durationUs, timeUs } = timing;
   let [sentBytes, lostBytes] = [bytes, 0];
   for (const { length, outcome } of retransmissions) {
     sentBytes += length;
@@ -45,16 +46,16 @@ export function flowReport(names: FlowNames, found: Findings, circumstances: Cir
     bytes,
     minRttUs: found.minRttUs,
     rttUs: found.rttUs,
-    startUs: found.startUs,
+    startUs: timing.startUs,
     durationUs,
     timeUs,
-    limitedBy: found.limitedBy,
-    longestWait: found.longestWait,
-    longestReceiverWait: found.longestReceiverWait,
+    limitedBy: timing.limitedBy,
+    longestWait: timing.longestWait,
+    longestReceiverWait: timing.longestReceiverWait,
     lostUs: timeUs.recovery,
-    reducedWindowUs: found.reducedWindowUs,
-    closedWindowUs: found.closedWindowUs,
-    limitingWindowBytes: found.limitingWindowBytes,
+    reducedWindowUs: timing.reducedWindowUs,
+    closedWindowUs: timing.closedWindowUs,
+    limitingWindowBytes: timing.limitingWindowBytes,
     mostFlightBytes: found.mostFlightBytes,
     repeatedSyns: circumstances.repeatedSyns,
     goodputBps: durationUs === 0 ? 0 : Math.round((8 * found.ackedBytes * SECOND_US) / durationUs),

@@ -160,6 +160,14 @@ export interface CaptureFile {
   readonly firstFrame: number;
 }
 
+/** Counts over every flow, also those that `mostFlows` leaves out of a report. */
+export interface FlowTotals extends Readonly<Record<Outcome, number>> {
+  readonly flows: number;
+  /** The flows in which any property was put to the test. */
+  readonly judged: number;
+  readonly violations: number;
+}
+
 /** What `validate` found. */
 export interface ValidationReport {
   /** Of this format. */
@@ -179,6 +187,8 @@ export interface ValidationReport {
   /** In the order of their times, where there are several. */
   readonly files?: readonly CaptureFile[] | undefined;
   readonly failedConnections: readonly FailedConnection[];
+  /** Retransmissions are counted by outcome. */
+  readonly totals: FlowTotals;
   readonly flows: readonly FlowReport[];
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../../spec/errors.js';
+import type { FlowList } from './flow-list.js';
 import type { Reading } from './packets.js';
-import { type FlowReport, isJudged } from './report.js';
 
 const MOST_CAUSES = 3;
 
@@ -24,17 +24,16 @@ export function refuseUndecoded(reading: Reading, taken: number, otherUdp: numbe
     throw new InputError(`no packet could be decoded as TCP or SCTP; ${skippedText(reading)}`);
 }
 
-/** Why finding no violation in `flows` says too little, if it does. `isPicked`: only they were asked about. */
+/** Why finding no violation in the flows says too little, if it does. `isPicked`: only they were asked about. */
 export function whyUnjudged(
   reading: Reading,
-  flows: readonly FlowReport[],
+  { hasJudged, largestHeld: largest }: FlowList,
   isPicked: boolean,
 ): string | undefined {
   const { packets, undecoded } = reading;
   if (undecoded > packets / 2 && !isPicked)
     return `${undecoded} of ${packets} packets could not be decoded; ${skippedText(reading)}`;
-  if (flows.some(isJudged)) return undefined;
-  const [largest] = flows.toSorted((a, b) => b.bytes - a.bytes);
+  if (hasJudged) return undefined;
   if (largest === undefined || largest.segments === 0) return 'no flow carried data';
   // Every source shows enough for this property, so its reason is about the flow.
   const cause = largest.results.find(({ property }) => property === 'window-bounds')?.reason;

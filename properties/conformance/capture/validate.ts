@@ -1,16 +1,16 @@
 import { InputError } from '../../../spec/errors.js';
-import { fails } from '../../../spec/result.js';
 import { looksLikeTrace } from '../../../spec/trace-lines.js';
 import { formatCount } from '../../../spec/units.js';
 import { ICMP_PROTOCOL, ICMPV6_PROTOCOL } from '../../../spec/wire/icmp.js';
 import { SCTP_PROTOCOL } from '../../../spec/wire/sctp.js';
 import { TCP_PROTOCOL } from '../../../spec/wire/tcp.js';
+import type { FlowList } from './flow-list.js';
 import type { FlowNames } from './flow-report.js';
 import { Flows } from './flows.js';
 import type { Source } from './input.js';
 import { PacketReader, type Reading, type Transport } from './packets.js';
 import type { Recorder } from './recorder.js';
-import { type FlowReport, isJudged, type ValidationReport } from './report.js';
+import type { ValidationReport } from './report.js';
 import { SctpTransport } from './sctp/sctp-transport.js';
 import { sctpChecklist } from './sctp/standard.js';
 import { readCapture, readRing, withInput } from './sources.js';
@@ -28,6 +28,8 @@ export interface ValidateOptions {
   readonly receiver?: Source | undefined;
   /** A violated `should` makes `ok` false too. */
   readonly strict?: boolean | undefined;
+  /** Lists only so many flows, the worst. Memory then follows the flows that are open, however many have ended. */
+  readonly mostFlows?: number | undefined;
 }
 
 /**
@@ -44,16 +46,19 @@ export function validate(
 /** `validate`, with the flows' events passed to a recorder. */
 export async function validateRecording(
   source: Source | readonly Source[],
-  { profile, flow, receiver, strict }: ValidateOptions,
+  { profile, flow, receiver, strict, mostFlows }: ValidateOptions,
   recorder: Recorder | undefined,
 ): Promise<ValidationReport> {
   const sources = [source].flat();
   if (sources.includes('-') && receiver === '-')
     throw new InputError('only one capture can come from standard input');
+  if (mostFlows !== undefined && !(Number.isInteger(mostFlows) && mostFlows > 0))
+    throw new InputError(`mostFlows must be a whole number above 0, not ${mostFlows}`);
   const standard =
     profile === undefined ? ANY_SENDER : (await import('./profile-standard.js')).profileStandard(profile);
   const flows = new Flows({
-    standard: standard.laws.transport === 'tcp' ? standard : ANY_SENDER,
+    standard,
+    mostFlows,
     isWanted: flow === undefined ? () => true : (names) => isPicked(names, flow.trim().toLowerCase()),
     recorder,
     side: receiver === undefined ? 'only' : 'first',
@@ -65,33 +70,29 @@ export async function validateRecording(
     throw new InputError(
       `no flow matches ${JSON.stringify(flow)}, out of ${formatCount(flows.opened, 'flow')}; give a flow's number, or an end as address:port`,
     );
-  const held = reports.filter(({ results }) => results[0]?.profile === standard.id);
-  const isAnyFit = held.some((each) => isJudged(each) && !flows.unfit.has(each.id));
+  const { ended } = flows;
   const reason =
-    whyUnjudged(reading, held, flow !== undefined) ??
-    (isAnyFit ? undefined : `no judged flow has the options that "${standard.id}" needs`);
-  const isViolated = reports.some(({ results }) => results.some((result) => fails(result, strict)));
+    whyUnjudged(reading, ended, flow !== undefined) ??
+    (ended.hasFit ? undefined : `no judged flow has the options that "${standard.id}" needs`);
+  const isViolated = strict ? ended.totals.violations > 0 : ended.breaksMust;
   return {
     version: 1,
     ok: !isViolated && reason === undefined,
     reason,
     ...reading,
-    warnings: [...reading.warnings, ...flows.warnings, ...transportWarnings(standard, held, reports)],
+    warnings: [...reading.warnings, ...flows.warnings, ...transportWarnings(standard, ended)],
     failedConnections: flow === undefined ? flows.failed.sort((a, b) => a.firstFrame - b.firstFrame) : [],
+    totals: ended.totals,
     flows: reports,
   };
 }
 
 /** A profile says nothing about flows of the other transport. Where there are no others, it is refused. */
-function transportWarnings(
-  { id, laws }: Standard,
-  held: readonly FlowReport[],
-  flows: readonly FlowReport[],
-): string[] {
-  if (held.length === flows.length) return [];
+function transportWarnings({ id, laws }: Standard, { held, totals }: FlowList): string[] {
+  if (held === totals.flows) return [];
   const [own, other] = laws.transport === 'tcp' ? ['TCP', 'SCTP'] : ['SCTP', 'TCP'];
   const cause = `"${id}" is a profile of ${own}`;
-  if (held.length === 0) throw new InputError(`${cause}, and there are only flows of ${other} to judge`);
+  if (held === 0) throw new InputError(`${cause}, and there are only flows of ${other} to judge`);
   return [`${cause}, so flows of ${other} are held only to what any sender must keep`];
 }
 

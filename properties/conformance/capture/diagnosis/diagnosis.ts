@@ -13,8 +13,8 @@ import { Episodes } from './episodes.js';
 import { Fates, type Passage } from './fates.js';
 import { Flow } from './flow.js';
 import { Gaps } from './gaps.js';
-import { type Label, labelResends } from './labels.js';
 import { compareDeparture, NO_ID, Resend } from './resend.js';
+import { Retransmissions } from './retransmissions.js';
 import { TimeSplit, type Timing } from './time-split.js';
 import { triggerOf } from './trigger.js';
 
@@ -48,17 +48,21 @@ export interface Refusal {
 }
 
 /** The part of a flow's report that comes from its sends and ACKs alone. */
-export type Findings = Timing &
-  Pick<FlowReport, 'segments' | 'bytes' | 'minRttUs' | 'rttUs' | 'mostFlightBytes' | 'episodes'> & {
-    readonly ackedBytes: number;
-    readonly retransmissions: Retransmission[];
-  };
+export type Findings = Pick<
+  FlowReport,
+  'segments' | 'bytes' | 'minRttUs' | 'rttUs' | 'mostFlightBytes' | 'episodes'
+> & {
+  readonly timing: Timing;
+  readonly ackedBytes: number;
+  readonly retransmissions: Retransmission[];
+};
 
 /** Keeps a flow's ledger, and infers from it why each retransmission was sent, whether it was needed, and where the time went. */
 export class Diagnosis {
   readonly flow: Flow;
   readonly fates: Fates;
   readonly time: TimeSplit;
+  readonly retransmissions: Retransmissions;
   private readonly episodes: Episodes;
   gaps: Gaps | undefined = undefined;
   /** Ground truth, where there is any. */
@@ -70,16 +74,13 @@ export class Diagnosis {
   /** Packets were lost on the way here before the latest retransmission, and what looks new may repair them. */
   private owesLostData = false;
 
-  /** The sequence number on the wire of the flow's first byte. */
-  firstSeq: number;
-
   constructor(
     open: OpenEvent,
     readonly recording: Recording | undefined,
   ) {
-    this.firstSeq = open.seq;
     this.flow = new Flow(open);
     this.fates = new Fates(this.flow);
+    this.retransmissions = new Retransmissions(this.flow, this.fates);
     this.episodes = new Episodes(this.flow);
     this.time = new TimeSplit(this.flow);
   }
@@ -174,41 +175,16 @@ export class Diagnosis {
 
   /** `lastUs` is when the capture last showed the connection. */
   finish(vantage: Vantage, lastUs: number): Findings {
-    const { flow, fates, time } = this;
+    const { flow, time } = this;
     const { ledger, resends, roundTrips } = flow;
-    fates.settle();
-    const labels =
-      resends.all.length === 0
-        ? []
-        : labelResends(flow, fates, vantage === 'receiver', (resend) => this.arrivals?.label(resend));
-    const retransmissions = resends.all.map((resend, at): Retransmission => {
-      const { frame, passedUs: timeUs, left, trigger, triggerFrame } = resend;
-      const { outcome, evidence, doubt, evidenceFrame } = labels[at] as Label;
-      const [seq, relativeSeq, length] = [
-        (this.firstSeq + left) >>> 0,
-        (left + 1) >>> 0,
-        resend.right - left,
-      ];
-      return {
-        frame,
-        timeUs,
-        seq,
-        relativeSeq,
-        length,
-        trigger,
-        triggerFrame,
-        outcome,
-        evidence,
-        doubt,
-        evidenceFrame,
-      };
-    });
+    const retransmissions = resends.count === 0 ? [] : this.retransmissions.finish(vantage, this.arrivals);
     const timing = time.finish(lastUs);
     if (this.recording) this.recording.setbacks = timing.setbacks;
     const lostUs: number[] = [];
     for (const each of timing.setbacks)
       if (each.episode >= 0) lostUs[each.episode] = (lostUs[each.episode] ?? 0) + each.lostUs;
-    return Object.assign(timing, {
+    return {
+      timing,
       segments: this.sends,
       bytes: ledger.max,
       ackedBytes: flow.hasAcks ? Math.max(ledger.una, 0) : 0,
@@ -217,7 +193,7 @@ export class Diagnosis {
       mostFlightBytes: time.mostFlightBytes,
       retransmissions,
       episodes: this.episodes.report(retransmissions, lostUs, vantage === 'sender'),
-    });
+    };
   }
 
   /** Whether the latest ACK reports something that left after all that was reported before, and left only once. */

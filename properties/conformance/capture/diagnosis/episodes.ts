@@ -51,7 +51,7 @@ export class Episodes {
   onResend({ trigger }: Resend): void {
     const { ledger, resends } = this.flow;
     if (this.current === undefined) {
-      const [first, flightBytes] = [resends.all.length - 1, this.calmFlightBytes];
+      const [first, flightBytes] = [resends.count - 1, this.calmFlightBytes];
       this.current = { first, flightBytes, endUs: 0, flightAfterBytes: 0, undo: 'unknown' };
       this.recoveries.push(this.current);
       this.watched = undefined;

@@ -64,7 +64,7 @@ export class Fates {
   untimedOrder = -1;
   surplus: Surplus | undefined = undefined;
   /** The times of ACKs that follow a lost one. */
-  readonly afterLosses: { readonly timeUs: number; readonly frame: number | undefined }[] = [];
+  afterLosses: { readonly timeUs: number; readonly frame: number | undefined }[] = [];
 
   constructor(private readonly flow: Flow) {
     this.window = flow.open.window;
@@ -94,7 +94,10 @@ export class Fates {
     const last = this.count && resends.all[resends.all.length - 1];
     if (last && passage.timeUs - last.timeUs < LATEST_COPY_US) {
       if (passage.followsLoss) this.afterLosses.push({ timeUs: passage.timeUs, frame: ack.frame });
-    } else if (!resends.hasOpen) this.settle();
+    } else if (this.count && !resends.hasOpen) {
+      this.conclude();
+      this.count = undefined;
+    }
     if (passage.followsLoss) this.lossUs = passage.timeUs;
     if (passage.followsLoss || step.dsack !== null || !hasNews) this.unanswered = 0;
     if (
@@ -123,9 +126,14 @@ export class Fates {
     this.passedUs = passage.timeUs;
   }
 
-  settle(): void {
+  /** Draws what follows from the count of the ACKs so far. */
+  conclude(): void {
     this.counter?.settle();
-    this.count = undefined;
+  }
+
+  forgetBefore(timeUs: number): void {
+    this.afterLosses = this.afterLosses.filter((each) => each.timeUs >= timeUs);
+    this.surplus?.forgetBefore(timeUs);
   }
 
   private reportedSegment(): number {

@@ -27,6 +27,8 @@ export class Flow {
   isUncountable = false;
   hasAcks = false;
   lastAckFrame: number | undefined = undefined;
+  /** The sequence number on the wire of the flow's first byte. */
+  firstSeq: number;
   lastAdvanceUs: number;
   /** The size of a full segment, as far as it is known. */
   fullBytes: number;
@@ -35,6 +37,7 @@ export class Flow {
     this.ledger = newLedger(open, FOREIGN);
     this.ledger.heardAtUs = open.timeUs;
     this.resends = new Resends(this.ledger);
+    this.firstSeq = open.seq;
     this.lastAdvanceUs = open.timeUs;
     this.fullBytes = open.mss;
   }

@@ -43,12 +43,13 @@ function insert(list: Resend[], resend: Resend, from: number): void {
 
 /** A flow's retransmissions, which the ledger forgets once they are acknowledged. It also numbers all packets in order. */
 export class Resends {
-  /** In the order of sending. */
+  /** In the order of sending, after so many that are forgotten. */
   readonly all: Resend[] = [];
+  forgotten = 0;
   /** DSACKs, and those among them that reported data which was not sent that often. */
   dsacks = 0;
   private strayDsacks = 0;
-  private readonly bySeq: Resend[] = [];
+  private bySeq: Resend[] = [];
   /** Those that no ACK has covered, by sequence number, from `head` on. */
   private readonly open: Resend[] = [];
   private head = 0;
@@ -56,6 +57,10 @@ export class Resends {
   private longestBytes = 0;
 
   constructor(private readonly ledger: Ledger) {}
+
+  get count(): number {
+    return this.forgotten + this.all.length;
+  }
 
   get hasOpen(): boolean {
     return this.head < this.open.length;
@@ -82,10 +87,20 @@ export class Resends {
     if (resend.proof === undefined) insert(this.open, resend, this.head);
   }
 
+  /** Lets the oldest go, which must be acknowledged. */
+  forget(count: number): void {
+    if (count <= 0) return;
+    const { order } = this.all[count] as Resend;
+    this.all.splice(0, count);
+    this.bySeq = this.bySeq.filter((each) => each.order >= order);
+    this.forgotten += count;
+  }
+
   /** The order of the original with this number in the ledger. */
   orderOf(segment: number): number {
     const count = firstFrom(this.all, segmentsOf, segment + 1);
-    if (count === 0) return segment;
+    const first = this.all[0];
+    if (count === 0) return first ? segment + first.order - first.segments : segment;
     const before = this.all[count - 1] as Resend;
     return segment + before.order + before.packets - before.segments;
   }

@@ -49,7 +49,7 @@ function surelyNeedless(culprits: readonly number[], needless: number, all: read
 
 /** Counts the duplicate ACKs of a receiver that sends no DSACK. Each that is left over answers data that arrived twice. */
 export class Surplus {
-  private readonly runs: Run[] = [];
+  private runs: Run[] = [];
   /** Without SACK: those that segments above the cumulative ACK may yet explain. */
   private pending: Run | undefined = undefined;
   private isAtHole = false;
@@ -93,6 +93,10 @@ export class Surplus {
     const twin = this.repairs.get(ack.ack);
     if (twin?.window === ack.window && isPlain(ack) && this.runs.length < MOST_RUNS)
       this.runs.push({ fromUs: twin.timeUs, toUs: timeUs, frame, duplicates: 1, isAmbiguous: false });
+  }
+
+  forgetBefore(timeUs: number): void {
+    this.runs = this.runs.filter(({ toUs }) => toUs >= timeUs);
   }
 
   /** Sets the duplicates against the copies that can have drawn them. `labels` are by the order of sending. */

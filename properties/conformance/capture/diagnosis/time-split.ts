@@ -228,7 +228,10 @@ export class TimeSplit {
   private dueUs(timeUs: number): number {
     const { ledger, roundTrips } = this.flow;
     const sentUs = ledger.pieces[ledger.head]?.firstSentAtUs ?? this.waits.atUs;
-    return Math.min(Math.max(sentUs + roundTrips.pathSmoothedUs, this.progressUs, this.waits.atUs), timeUs);
+    return Math.min(
+      Math.max(sentUs + Math.round(roundTrips.pathSmoothedUs), this.progressUs, this.waits.atUs),
+      timeUs,
+    );
   }
 
   private watchSilence(timeUs: number): void {
@@ -299,7 +302,8 @@ export class TimeSplit {
     const isSlow = (!this.isQueued && bytesPerUs < 0.9 * this.bestBytesPerUs) || !this.mayFillPath;
     if (this.hasCongestion && isSlow) this.reducedWindowUs += networkUs;
     // With no loss a congestion window grows until the path is full. So the send buffer is what is full.
-    this.waits.isBufferFull = !this.hasCongestion && isFlat && this.hasLeftPathIdle;
+    const hadWindow = this.waits.filledUs < this.roundUs;
+    this.waits.isBufferFull = !this.hasCongestion && isFlat && hadWindow && this.hasLeftPathIdle;
     if (bytesPerUs > this.bestBytesPerUs && this.stall === undefined) this.bestBytesPerUs = bytesPerUs;
     this.mostFlightBytes = Math.max(this.mostFlightBytes, this.roundFlightBytes);
     this.roundEdge = ledger.max + 1;

@@ -65,7 +65,7 @@ export class Waits {
   private sentUs: number;
   private frame: number;
   /** When a send last filled the receive window. */
-  private filledUs = Number.NEGATIVE_INFINITY;
+  filledUs = Number.NEGATIVE_INFINITY;
   private wasShort = false;
   private flightBytes = 0;
   private burstBytes = 0;

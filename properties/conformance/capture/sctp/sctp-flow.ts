@@ -160,7 +160,7 @@ export class SctpFlow {
       bytes: this.bytes,
       ackedBytes: scaled(found.ackedBytes),
       mostFlightBytes: scaled(found.mostFlightBytes),
-      limitingWindowBytes: scaled(found.limitingWindowBytes),
+      timing: { ...found.timing, limitingWindowBytes: scaled(found.timing.limitingWindowBytes) },
       retransmissions,
       episodes,
     };

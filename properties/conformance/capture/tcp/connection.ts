@@ -30,7 +30,7 @@ export class Connection {
   /** What came back to a SYN, other than its answer. */
   private rebuff: FailedConnection['answer'] = 'none';
   /** Its flows have been reported, and it only waits for late packets. */
-  private isFinished = false;
+  isFinished = false;
   isClosed = false;
   /** When it was last heard, on the capture's own clock. */
   heardUs = 0;
@@ -107,7 +107,6 @@ export class Connection {
 
   take(from: Peer, datagram: Datagram, header: TcpHeader, capturedUs: number, frame: number): void {
     const { flags, length } = header;
-    if (this.isFinished) return;
     this.lastFrame = frame;
     const timeUs = this.steadyTime(capturedUs);
     if (flags & RST) {
@@ -130,7 +129,7 @@ export class Connection {
     } else outgoing?.onEmpty(header, timeUs, isKeepAlive);
     if (isKeepAlive) return;
     if (flags & ACK) (isFirst ? this.fromSecond : this.fromFirst)?.onAck(header, timeUs, frame);
-    if (to.finEnd === ABSENT || from.ack !== to.finEnd || to.ack !== from.finEnd) return;
+    if (from.ack !== to.finEnd || to.ack !== from.finEnd) return;
     this.close();
     // Only a retransmission can still get news from a late packet.
     if (!this.fromFirst?.hasResends && !this.fromSecond?.hasResends) this.finish(timeUs);

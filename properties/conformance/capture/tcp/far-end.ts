@@ -44,7 +44,7 @@ export class FarEnd {
         isClosed: false,
       };
       this.route(`${analysis.names.sender} ${analysis.names.receiver}`, match);
-      this.byFirstSeq.set(analysis.diagnosis.firstSeq >>> 0, match);
+      this.byFirstSeq.set(analysis.diagnosis.flow.firstSeq >>> 0, match);
     }
   }
 
@@ -112,5 +112,5 @@ export class FarEnd {
 }
 
 function positionIn({ analysis, position }: Match, seq: number): number {
-  return position + seqDiff(seq, analysis.diagnosis.firstSeq + position);
+  return position + seqDiff(seq, analysis.diagnosis.flow.firstSeq + position);
 }

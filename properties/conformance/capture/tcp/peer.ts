@@ -29,6 +29,7 @@ export class Peer {
   /** The last word of its address, which for IPv4 is all of it. */
   private readonly word: number;
   private readonly addressBytes: number;
+  private endpoint: string | undefined = undefined;
   vlans: number | undefined = undefined;
   /** Its SYN: `ABSENT` until seen. */
   isn = ABSENT;
@@ -55,7 +56,7 @@ export class Peer {
   window = 0;
   windowBytes = 0;
   largestBytes = 0;
-  finEnd = ABSENT;
+  finEnd: number | undefined = undefined;
   hopLimit = 0;
   /** The interface and direction on which its first packet was seen. */
   tap = 0;
@@ -90,7 +91,8 @@ export class Peer {
   }
 
   get name(): string {
-    return formatEndpoint(this.address, this.port);
+    this.endpoint ??= formatEndpoint(this.address, this.port);
+    return this.endpoint;
   }
 
   /** The last packet's IP identification, if this end counts its packets with it. */

@@ -93,7 +93,7 @@ export class TcpFlow {
     header: TcpHeader,
     { timeUs, frame }: { readonly timeUs: number; readonly frame: number },
     vlans: readonly number[] | undefined,
-    flows: Flows,
+    private readonly flows: Flows,
   ) {
     this.firstTsval = header.hasTimestamps ? header.tsval : undefined;
     this.isFirstCut = header.optionsCut;
@@ -116,7 +116,7 @@ export class TcpFlow {
     this.analysis = flows.open(open, { sender: sender.name, receiver: receiver.name, vlans }, 'capture');
     const { diagnosis } = this.analysis;
     this.flow = diagnosis.flow;
-    diagnosis.firstSeq = this.firstSeq;
+    this.flow.firstSeq = this.firstSeq;
     this.flow.hasAcks = isAckNear;
     this.flow.knowsOptions = knowsOptions;
     if (!knowsOptions) this.flow.fullBytes = Math.min(mss, DEFAULT_MSS);
@@ -203,6 +203,9 @@ export class TcpFlow {
     SEND.length = length;
     SEND.tsval = hasTimestamps ? tsval : undefined;
     analysis.onSend(SEND, left, DEPARTURE);
+    const { retransmissions } = analysis.diagnosis;
+    if (retransmissions.isBatchDue && !this.flows.awaitsReceiver)
+      retransmissions.takeBatch(this.vantage, sentUs);
   }
 
   /** A packet from the sender with no data of its own. */

@@ -12,6 +12,8 @@ import { RecentPackets } from './recent-packets.js';
 const LINGER_US = 10 * SECOND_US;
 /** Beyond this many, the half that has been silent longest is given up. */
 const MOST_CONNECTIONS = 50_000;
+/** Of those that have been reported, only the latest so many do. */
+const MOST_FINISHED = 512;
 const LEAST_PACKETS_BETWEEN_SWEEPS = 2 ** 14;
 
 /** The same for both directions, and small enough for a map to hold without boxing. */
@@ -27,6 +29,9 @@ export class TcpTransport implements Transport {
   private readonly recent = new RecentPackets();
   private readonly table = new Map<number, Connection>();
   private last: Connection | undefined = undefined;
+  /** A ring. */
+  private readonly finished: Connection[] = [];
+  private finishes = 0;
   private readonly quoted = new Datagram();
   private nowUs = 0;
   private packetsToSweep = LEAST_PACKETS_BETWEEN_SWEEPS;
@@ -60,7 +65,9 @@ export class TcpTransport implements Transport {
     }
     this.last = connection;
     connection.heardUs = timeUs;
+    if (connection.isFinished) return undefined;
     connection.take(from, datagram, header, timeUs, frame);
+    if (connection.isFinished) this.retire(connection);
     return undefined;
   }
 
@@ -98,6 +105,13 @@ export class TcpTransport implements Transport {
     connection.next = this.table.get(key);
     this.table.set(key, connection);
     return connection;
+  }
+
+  private retire(connection: Connection): void {
+    const at = this.finishes++ % MOST_FINISHED;
+    const oldest = this.finished[at];
+    if (oldest) this.remove(oldest);
+    this.finished[at] = connection;
   }
 
   private remove(connection: Connection): void {

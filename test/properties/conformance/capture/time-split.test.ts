@@ -24,7 +24,11 @@ describe.each(['sender', 'receiver'])('at the %s, the cause that is built in is 
     ['receiver', 'window was closed', 'window 8000; write 40000; pause-reading segment 10 for 5s'],
     ['application', 'Limited by the application', writes],
     ['recovery', 'Limited by loss', 'write 20000; lose segment 8; lose retransmission 1-2'],
-    ['recovery', 'delay taken for loss', 'options sack dsack timestamps; write 30000; stall ack 8 for 2s'],
+    [
+      'recovery',
+      'Limited by delays on the path',
+      'options sack dsack timestamps; write 30000; stall ack 8 for 2s',
+    ],
     ['network', 'Limited by the path', 'window 1000000; write 200000'],
   ])('%s: %s', async (limiter, words, lines) => {
     const flow = await simulated(lines, side);
@@ -66,6 +70,27 @@ test("a pause for its pace is no time of the receiver's, though the window is fu
   });
   const { flow } = await diagnose(rounds.join('\n'));
   expect(flow.timeUs.receiver / flow.durationUs).toBeCloseTo(0.6, 1);
+});
+
+test('the sentence names a receive window that pacing spreads over most of the round trip', async () => {
+  const rounds = Array.from({ length: 40 }, (_, at) => {
+    const [time, first] = [100 * at, 4 * at];
+    return [
+      `${time} < ${first} window 4000`,
+      ...[0, 1, 2, 3].map((each) => `${time + 15 * each} > ${first + each}`),
+    ];
+  });
+  const { flow } = await diagnose(rounds.flat().join('\n'));
+  expect(flow.limitedBy).toBe('network');
+  expect(accountOf(flow)).toMatch(/^Limited by the receiver.*the whole receive window.* 320 kbit\/s/);
+});
+
+test('a full send buffer shows though each burst meets a queue of its own making', async () => {
+  const rounds = Array.from(
+    { length: 20 },
+    (_, at) => `${140 * at} > ${20 * at}-${20 * at + 20}\n${140 * at + 140} < ${20 * at + 20}`,
+  );
+  expect((await diagnose(rounds.join('\n'))).flow.limitedBy).toBe('application');
 });
 
 test('a flight that stays the same with no loss, no queue and an open window is held by the send buffer', async () => {
