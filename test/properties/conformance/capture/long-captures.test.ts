@@ -20,13 +20,14 @@ test('mostFlows keeps the worst flows, and the totals and the verdict of all', a
 });
 
 test('a flow with more retransmissions than are held at once has each of them labelled', async () => {
-  // Every flight has ten segments resent. In each seventh, the first of them had only come late.
+  // Every flight has ten segments resent. In each seventh, the first of them had only come late, and so may the second.
   const flights = Array.from({ length: 900 }, (_, flight) => {
     const [time, at, isLate] = [250 * flight, 14 * flight, flight % 7 === 0];
     return `${time} > ${at}-${at + 14}
       ${time + 100} < ${at} sack ${at + 10}-${at + 14}
       ${time + 100} > ${at} = duplicate-acks ${isLate ? 'spurious dsack' : 'needed hole'}
-      ${time + 100} > ${at + 1}-${at + 10} = duplicate-acks needed hole
+      ${time + 100} > ${at + 1} = duplicate-acks ${isLate ? 'unknown' : 'needed hole'}
+      ${time + 100} > ${at + 2}-${at + 10} = duplicate-acks needed hole
       ${time + 200} < ${at + 14}
       ${time + 201} < ${at + 14} ${isLate ? `sack ${at}-${at + 1}` : 'window 60001'}`;
   });

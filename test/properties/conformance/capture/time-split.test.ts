@@ -82,7 +82,9 @@ test('the sentence names a receive window that pacing spreads over most of the r
   });
   const { flow } = await diagnose(rounds.flat().join('\n'));
   expect(flow.limitedBy).toBe('network');
-  expect(accountOf(flow)).toMatch(/^Limited by the receiver.*the whole receive window.* 320 kbit\/s/);
+  expect(accountOf(flow)).toMatch(
+    /^Limited by the receiver.*at best it had 4 kB in flight \(the whole receive/,
+  );
 });
 
 test('a full send buffer shows though each burst meets a queue of its own making', async () => {
