@@ -1,7 +1,7 @@
 /** A deep copy of plain objects and arrays. Several times faster than `structuredClone` on small ones. */
 export function copyData<Data>(data: Data): Data {
   if (typeof data !== 'object' || data === null) return data;
-  if (Array.isArray(data)) return data.map(copyData) as Data;
+  if (Array.isArray(data)) return mapped(data, copyData) as Data;
   const copy = { ...data };
   for (const key in copy) {
     const value = copy[key];
@@ -21,6 +21,15 @@ export function isSameData(one: unknown, other: unknown): boolean {
     );
   for (const key in one) if (!isSameData(one[key as never], other[key as never])) return false;
   return true;
+}
+
+/** A number that is the same for plain data that is alike. */
+export function digestOf(data: unknown): number {
+  if (typeof data !== 'object' || data === null) return typeof data === 'number' ? data | 0 : data ? 1 : 0;
+  let digest = 0;
+  if (Array.isArray(data)) for (const item of data) digest = (Math.imul(digest, 31) + digestOf(item)) | 0;
+  else for (const key in data) digest = (Math.imul(digest, 31) + digestOf(data[key as never])) | 0;
+  return digest;
 }
 
 /**

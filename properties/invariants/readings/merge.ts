@@ -1,5 +1,5 @@
-import { isSameData } from '../../../spec/data.js';
-import type { Account, Episode } from '../ledger/account.js';
+import { digestOf, isSameData } from '../../../spec/data.js';
+import type { Account, DetectorEvidence, Episode } from '../ledger/account.js';
 import type { Finding } from '../property.js';
 
 /** One way to take all that a sender has done so far. */
@@ -18,14 +18,30 @@ export interface Reading {
   undos: number;
 }
 
+/** The fields in which readings mostly differ come first, since the rest is slow to compare. */
+function isSameEvidence(a: DetectorEvidence, b: DetectorEvidence): boolean {
+  if (a === b) return true;
+  return (
+    a.kind === b.kind &&
+    a.una === b.una &&
+    a.flight === b.flight &&
+    a.unreported === b.unreported &&
+    a.resentTsval === b.resentTsval &&
+    a.test === b.test &&
+    isSameData(a, b)
+  );
+}
+
 function isSameEpisode(a: Episode | null, b: Episode | null): boolean {
   if (a === null || b === null || a.isUndone || b.isUndone)
     return (a?.isUndone ?? true) === (b?.isUndone ?? true);
-  return a.fast?.una === b.fast?.una && a.timeout?.una === b.timeout?.una && isSameData(a.latest, b.latest);
+  return (
+    a.fast?.una === b.fast?.una && a.timeout?.una === b.timeout?.una && isSameEvidence(a.latest, b.latest)
+  );
 }
 
-/** Whether two readings differ in nothing but their bounds. */
-function areTwins(one: Reading, other: Reading): boolean {
+/** Whether the accounts of two readings differ in nothing but their bounds. */
+function agree(one: Reading, other: Reading): boolean {
   const { account: a } = one;
   const { account: b } = other;
   return (
@@ -38,8 +54,7 @@ function areTwins(one: Reading, other: Reading): boolean {
     a.forced?.left === b.forced?.left &&
     a.tailProbe?.right === b.tailProbe?.right &&
     (a.phase === 'open' || (a.resentEdge === b.resentEdge && a.resentBytes > 0 === b.resentBytes > 0)) &&
-    isSameEpisode(a.episode, b.episode) &&
-    isSameData(one.monitors, other.monitors)
+    isSameEpisode(a.episode, b.episode)
   );
 }
 
@@ -75,6 +90,15 @@ function absorb(kept: Reading, twin: Reading): void {
 export function merged(readings: Reading[]): Reading[] {
   if (readings.length < 2) return readings;
   const distinct: Reading[] = [];
+  // Many readings agree but for one monitor. A digest for each spares comparing them all in pairs.
+  const digests = new Map<Reading, number>();
+  const digest = (reading: Reading): number => {
+    const value = digests.get(reading) ?? digestOf(reading.monitors);
+    digests.set(reading, value);
+    return value;
+  };
+  const areTwins = (one: Reading, other: Reading): boolean =>
+    agree(one, other) && digest(one) === digest(other) && isSameData(one.monitors, other.monitors);
   for (const reading of readings.sort((a, b) => a.cost - b.cost)) {
     const kept = distinct.find((each) => areTwins(each, reading));
     if (kept === undefined) distinct.push(reading);

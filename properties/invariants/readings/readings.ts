@@ -1,4 +1,4 @@
-import { copyData } from '../../../spec/data.js';
+import { copyData, mapped } from '../../../spec/data.js';
 import type { Limit } from '../../../spec/limit.js';
 import type { Act, OpenEvent, TraceEvent } from '../../../spec/trace.js';
 import { Judge } from '../judge.js';
@@ -42,8 +42,11 @@ function unknownAccount(ledger: Readonly<Ledger>): Account {
 }
 
 function forked(reading: Reading): Reading {
-  const { account, monitors, premises } = reading;
-  return { ...reading, account: { ...account }, monitors: copyData(monitors), premises: [...premises] };
+  const { findings, musts, cost, stepsLeft, undos } = reading;
+  const account = newAccount();
+  copyAccount(reading.account, account);
+  const monitors = mapped(reading.monitors, copyData);
+  return { account, monitors, premises: reading.premises.slice(), findings, musts, cost, stepsLeft, undos };
 }
 
 /** All that someone else's sender is judged by. */
@@ -108,7 +111,11 @@ export class ForeignJudge extends Judge {
     const isProbing = step.kind !== 'ack' && step.kind !== 'write' && ledger.closedAt === ledger.una;
     if (step.sends.some(({ kind }) => kind === 'probe' || (isProbing && kind !== 'stale'))) this.loseTrack();
     if (this.lostUntil >= 0) this.awaitCalm();
-    else this.choose(this.readings.flatMap((reading) => this.successorsOf(reading)));
+    else {
+      const successors: Successor[] = [];
+      for (const reading of this.readings) this.addSuccessors(reading, successors);
+      this.choose(successors);
+    }
   }
 
   protected override showEvent(event: TraceEvent): void {
@@ -150,18 +157,18 @@ export class ForeignJudge extends Judge {
     return finding.clause.level === 'must' && limitOf(finding, this.limits) === undefined;
   }
 
-  private successorsOf(from: Reading): Successor[] {
+  private addSuccessors(from: Reading, successors: Successor[]): void {
     const { ledger, step } = this.state;
     this.load(from);
     const options = possibleActs(ledger, step, this);
-    return options.map((acts, index) => {
-      const reading = index === options.length - 1 ? from : forked(from);
+    for (const acts of options) {
+      const reading = acts === options.at(-1) ? from : forked(from);
       const wasLawful = reading.musts === 0;
       this.within(reading, () => this.judgeAs(acts));
       reading.undos += Number(step.givesBack);
       if (wasLawful && reading.musts > 0 && this.mayExplain(reading)) reading.stepsLeft = EXPLAINS_STEPS;
-      return { reading, acts };
-    });
+      successors.push({ reading, acts });
+    }
   }
 
   /**
@@ -206,7 +213,7 @@ export class ForeignJudge extends Judge {
   }
 
   private choose(successors: Successor[]): void {
-    const all = successors.map(({ reading }) => reading);
+    const all = mapped(successors, ({ reading }) => reading);
     if (all.length > 1) this.loaded = undefined;
     if (all.some(({ musts }) => musts === 0)) {
       this.readings = merged(
