@@ -39,7 +39,11 @@ export const idleRestart = defineProperty<State>({
       if (step.ack !== null && ledger.una === ledger.max) state.busyCwnd = ledger.cwnd || ledger.mostCwnd;
       return;
     }
-    const flight = ledger.max - ledger.una;
+    const sentBytes = step.sends.reduce(
+      (sum, { kind, left, right }) => sum + (kind === 'new' ? right - left : 0),
+      0,
+    );
+    const flight = context.transport.flightOf(ledger, step) + sentBytes;
     const mostBytes = context.transport.restartBytes(
       state.busyCwnd,
       Math.floor(state.idleUs / mostRtoUs(state.ceiling, context)),

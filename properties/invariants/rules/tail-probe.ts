@@ -15,6 +15,8 @@ interface State {
   /** An ACK of new data has come since the last probe, and one that surely gave a sample. */
   maySample: boolean;
   hasSample: boolean;
+  /** The first byte that was unsent at the last probe. */
+  probedEdge: number;
   /** The probe timer is sure to be running. */
   isArmed: boolean;
 }
@@ -104,7 +106,14 @@ export const tailProbe = defineProperty<State>({
   ],
   needs: [],
   // The handshake gives a real sender its first sample.
-  start: () => ({ quietFromAtUs: 0, probedAtUs: null, maySample: true, hasSample: false, isArmed: false }),
+  start: () => ({
+    quietFromAtUs: 0,
+    probedAtUs: null,
+    maySample: true,
+    hasSample: false,
+    probedEdge: 0,
+    isArmed: false,
+  }),
   step(state, step, context) {
     const { ledger } = context;
     if (!ledger.sack) return;
@@ -118,12 +127,19 @@ export const tailProbe = defineProperty<State>({
     if (step.ackedBytes > 0 || step.signal !== null) state.probedAtUs = null;
     const isClean =
       step.ackedBytes > 0 && !step.acksRetransmission && step.before.una >= ledger.unsettledEdge;
-    if (isClean && !ledger.struck.includes('lying-receiver')) state.hasSample = true;
+    // A stack may time nothing that was in flight beside a retransmission (rfc6298/3/karn).
+    const isTimed = !context.latitude.isForeign || ledger.una > state.probedEdge;
+    if (isClean && isTimed && !ledger.struck.includes('lying-receiver')) state.hasSample = true;
     if (step.ackedBytes > 0 || sentNew) state.isArmed = true;
     const isUnsure =
       ledger.una < ledger.recoveryLimit || ledger.sackedBytes > 0 || step.before.phase !== 'open';
     if ((step.kind === 'timer' && !sentNew) || isUnsure) state.isArmed = false;
     if (step.tailProbe !== null)
-      Object.assign(state, { maySample: false, hasSample: false, probedAtUs: step.timeUs });
+      Object.assign(state, {
+        maySample: false,
+        hasSample: false,
+        probedAtUs: step.timeUs,
+        probedEdge: ledger.max,
+      });
   },
 });

@@ -63,6 +63,7 @@ test.each([
 
 test.each([
   ['f-rto', 'rtt 250ms; window 10000; write 23000; lose segment 7-13; stall ack 3 for 1s'],
+  ['sctp', 'paths 2; write 16000; write 1000 at 1.943s every 20ms times 6'],
   ['ts2', 'rtt 800ms; write 2000; lose segment 1; lose retransmission 1'],
   [
     'westwood',

@@ -41,6 +41,7 @@ const LAWFUL = [
   ['a slow pace after a late echo', ['paced-reno'], 'options timestamps; window 5000; write 9000; pause-reading segment 1 for 1s; lose ack 6-12'],
   ['a timer that has had no sample', ['sack-prr-crb'], 'rtt 800ms; write 2000; lose segment 1-2'],
   ['the restart window, held while nothing is sent', ['coarse-timer'], 'write 15000; stall segment 6 for 1s'],
+  ['no probe until data that followed the last is timed', ['linux-like'], 'options dsack; rtt 20ms; ack-delay 200ms; write 5000; write 2000 at 400ms; delay segment 4-7 by 1s'],
   ['pipe in place of limited transmit', ['rack-pipe'], 'options dsack; ack-delay 200ms; write 30000; delay segment 2 by 10ms; delay segment 16 by 1s'],
 ];
 
