@@ -85,6 +85,7 @@ export class SenderHost extends SendLoop implements SenderCommands {
     if (
       tcb.cwrPoint !== null &&
       this.acts.includes('reduction') &&
+      tcb.cwnd >= cwnd &&
       tcb.ssthresh > Math.max(cwnd, 2 * tcb.smss)
     )
       tcb.cwrPoint = null;

@@ -88,8 +88,10 @@ export function addSegment(
 function kindOf(ledger: Ledger, left: number, right: number): Sent['kind'] {
   if (right <= ledger.una || right === left) return 'stale';
   if (left < ledger.max) return 'retransmission';
-  const isClosed = ledger.edge <= ledger.max && left === ledger.max && right - left <= ledger.mss;
-  return isClosed && ledger.una === ledger.max ? 'probe' : 'new';
+  // An old ACK that comes late can close the window again, though an earlier one has opened it.
+  const isClosed =
+    ledger.edge <= ledger.max ? right - left <= ledger.mss : ledger.currentWindow === 0 && right - left === 1;
+  return isClosed && left === ledger.max && ledger.una === ledger.max ? 'probe' : 'new';
 }
 
 /** Adds a copy to each piece of a retransmission. Returns whether an earlier one had been overtaken. */

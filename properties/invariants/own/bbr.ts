@@ -108,8 +108,9 @@ export const roundTripIsProbed = defineProperty<Probing>({
     const { ledger } = context;
     const { before, timeUs } = step;
     const restarts = before.una === before.max && before.max > 0 && step.kind === 'write';
-    if (restarts || step.signal !== null || step.tailProbe !== null || !hasOnly(ledger, 'spike'))
-      state.times = null;
+    // What follows a probe of either kind gives the sender no sure sample.
+    const hasProbed = step.tailProbe !== null || ledger.probeEnd > 0;
+    if (restarts || step.signal !== null || hasProbed || !hasOnly(ledger, 'spike')) state.times = null;
     if (state.times === null) return;
     state.mostFlight = Math.max(state.mostFlight, ledger.max - ledger.una);
     const rttUs = roundTripsUs(state.times, step, ledger.una).at(-1);

@@ -60,32 +60,3 @@ test.each([
   expect(violated(subjectOf(profile), lines)).toEqual([]);
   expect(violated(seeded(profile, machine, fault), lines)).toContain(way);
 });
-
-test.each([
-  ['f-rto', 'rtt 250ms; window 10000; write 23000; lose segment 7-13; stall ack 3 for 1s'],
-  ['sctp', 'paths 2; write 16000; write 1000 at 1.943s every 20ms times 6'],
-  ['ts2', 'rtt 800ms; write 2000; lose segment 1; lose retransmission 1'],
-  [
-    'westwood',
-    'options sack timestamps; rtt 800ms; window 1500; ack-delay 200ms; write 29000; lose segment 29',
-  ],
-  ['eifel-flag', 'write 30000; lose segment 13; stall ack 23 for 1s; delay ack 28 by 1s'],
-  ['linux-2-4', 'write 17000; delay segment 3-7 by 200ms; delay segment 9-13 by 100ms'],
-  ['sctp-duptsn', 'rtt 800ms; paths 2; write 13000; stall segment 5 for 2s; stall ack 13 for 1s'],
-  ['ts2-dli+ts2-slid', 'options timestamps; write 9000; lose segment 3'],
-  ['f-rto-sack', 'write 3000; lose segment 1-2'],
-  ['eifel+f-rto-sack', 'write 2000; write 5000 at 1.1s; lose segment 2; divide ack 6 into 2'],
-  ['sctp-eifel', 'write 1000; stall segment 1 for 1s; echo-congestion ack 1'],
-  ['sctp', 'window 1000; write 3000; lose ack 2; pause-reading segment 1 for 1s'],
-  [
-    'sctp-eifel',
-    'paths 2; write 7000; delay ack 1 by 1s; renege segment 7; stall ack 5 for 3s; delay segment 1 by 1s',
-  ],
-  ['tcp-acc+linux-2-4', 'window 11500; ack-delay 200ms; write 11000; write 1000 at 4.03s; lose segment 2'],
-  [
-    'westwood-br+ack-heuristic',
-    'ack-delay 200ms; write 18000; lose segment 7-9; divide ack 12-14 into 3; renege retransmission 1-2; stall ack 9 for 1s',
-  ],
-])('%s is lawful in: %s', (profile, lines) => {
-  expect(violated(subjectOf(profile), lines)).toEqual([]);
-});

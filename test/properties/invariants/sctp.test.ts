@@ -148,7 +148,7 @@ test('every property of SCTP is seen to fail', () => {
 function found(profile, property, kind) {
   const subject = subjectOf(profile);
   const index = subject.profile.limits.findIndex(
-    (limit) => limit.property === property && limit.kind === kind,
+    (limit) => limit.property === property && limit.kind === kind && !limit.isRare,
   );
   const { catches } = runBatch(subject, {
     network: ['loss', 'spike'],
