@@ -53,12 +53,18 @@ export class Surplus {
   /** Without SACK: those that segments above the cumulative ACK may yet explain. */
   private pending: Run | undefined = undefined;
   private isAtHole = false;
+  /** The peer's own data brought the news of a repair, and may have overtaken the bare ACK for it. */
+  private awaitsBareAck = false;
   /** By their numbers, the first ACKs that covered retransmissions. */
   private readonly repairs = new Map<number, Pick<AckEvent, 'timeUs' | 'window'>>();
 
   constructor(private readonly flow: Flow) {}
 
   onDuplicate(timeUs: number, frame: number | undefined): void {
+    if (this.awaitsBareAck) {
+      this.awaitsBareAck = false;
+      return;
+    }
     this.pending ??= { fromUs: timeUs, toUs: timeUs, frame, duplicates: 0, isAmbiguous: false };
     this.pending.duplicates++;
     this.pending.toUs = timeUs;
@@ -73,6 +79,7 @@ export class Surplus {
     const { pending, isAtHole } = this;
     const { ledger, step } = this.flow;
     this.isAtHole = false;
+    this.awaitsBareAck = step.acksRetransmission && ack.length > 0;
     if (step.acksRetransmission && isAfterResend && isPlain(ack) && this.repairs.size < MOST_KEPT)
       this.repairs.set(ack.ack, { timeUs: ack.timeUs, window: ack.window });
     // A duplicate that stood before this jump may have been drawn by a segment out of order.

@@ -48,6 +48,12 @@ test('an ACK that jumps over a burst of copies convicts them, unless the receive
   expect((await outcomesOf(goBack(stretched))).slice(1)).toEqual(['needed', 'unknown', 'unknown']);
 });
 
+test("a bare ACK that the peer's own data overtook is no duplicate", async () => {
+  const copies = `${CALM}\n1200 > 24\n1600 > 24\n2400 > 24`;
+  expect(await outcomesOf(`${copies}\n2500 < 25\n2700 < 25`)).toEqual(['unknown', 'spurious']);
+  expect(await outcomesOf(`${copies}\n2500 < 25 bytes 100\n2700 < 25`)).not.toContain('spurious');
+});
+
 test('a lost ACK can hide that a segment was waiting out of order', async () => {
   const outcomes = await outcomesOf(
     `${CALM}\n1200 > 24-27\n1500 > 24\n1600 < 25 id 16\n1600 > 25-27\n1700 < 27 id 17`,
