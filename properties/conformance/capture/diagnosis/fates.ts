@@ -54,7 +54,7 @@ export class Fates {
   private guessed: Resend[] | undefined = undefined;
   /** Copies that are known to be needless, since the last ACK that can have answered one. */
   private unanswered = 0;
-  /** ACKs of originals in order, with none lost before them: for one or two segments, and for more. */
+  /** ACKs with none lost before them: for one or two segments, and for more that came in order. */
   private plainAcks = 0;
   private stretchAcks = 0;
   private count: AckCount | undefined = undefined;
@@ -70,7 +70,7 @@ export class Fates {
     this.window = flow.open.window;
   }
 
-  /** Whether the receiver's host may take a burst of packets as one, as GRO does. Its ACKs of originals show that. */
+  /** Whether the receiver's host may take a burst of packets as one, as GRO does. Its ACKs show that. */
   get mayMerge(): boolean {
     return this.plainAcks < LEAST_PLAIN_ACKS || this.stretchAcks * RARE_STRETCH > this.plainAcks;
   }
@@ -100,14 +100,9 @@ export class Fates {
     }
     if (passage.followsLoss) this.lossUs = passage.timeUs;
     if (passage.followsLoss || step.dsack !== null || !hasNews) this.unanswered = 0;
-    if (
-      step.ackedBytes > 0 &&
-      !step.acksRetransmission &&
-      passage.followsLoss === false &&
-      this.heldSegments === 0
-    ) {
-      if (step.ackedSegments > 2) this.stretchAcks++;
-      else this.plainAcks++;
+    if (step.ackedBytes > 0 && passage.followsLoss === false) {
+      if (step.ackedSegments <= 2) this.plainAcks++;
+      else if (!step.acksRetransmission && this.heldSegments === 0) this.stretchAcks++;
     }
     if (step.ackedBytes > 0) this.surplus?.onAdvance(ack, this.count !== undefined && resends.dsacks === 0);
     if (hasNews && this.count) this.takeNews(ack, passage, segment);

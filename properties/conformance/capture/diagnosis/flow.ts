@@ -42,6 +42,11 @@ export class Flow {
     this.fullBytes = open.mss;
   }
 
+  /** From afar and without timestamps a queue on the path does not show, and its jitter can pass for a pause. */
+  get hidesQueues(): boolean {
+    return this.isRemote && !this.ledger.timestamps;
+  }
+
   /** A capture can show late that there is SACK, or that its blocks are of no use. */
   set hasSack(sack: boolean) {
     Object.assign(this.ledger, { sack });

@@ -104,7 +104,8 @@ export class Resend implements Stamps {
 
   /** Whether the ACK cannot be its own. A silence or a long recovery may have drained a queue that every sample met. */
   isAnsweredTooSoon(floorUs: number): boolean {
-    const mayBeDrained = this.followsSilence || this.trigger === 'partial-ack';
+    const mayBeDrained =
+      this.followsSilence || this.trigger === 'partial-ack' || this.trigger === 'after-timeout';
     return !this.isEchoed && this.coverDelayUs < (mayBeDrained ? floorUs / 2 : floorUs);
   }
 }

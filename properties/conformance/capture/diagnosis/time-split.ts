@@ -11,6 +11,8 @@ const BUSY = 0.75;
 const UNQUEUED = 1.25;
 /** With no queue, a flight no larger than a first window is held down by its losses. */
 const LEAST_FILLING_SEGMENTS = 10;
+/** Where jitter can pass for a pause, so many rounds in a row must have one. */
+const LEAST_DOUBTFUL_ROUNDS = 3;
 const LIMITERS: readonly Limiter[] = ['network', 'receiver', 'application', 'recovery', 'unknown'];
 
 /** A time in which the sender waited for a repair or for a silent peer. */
@@ -84,6 +86,8 @@ export class TimeSplit {
   /** The largest flight and the longest pause of this round, and the largest flight before it. */
   private roundFlightBytes = 0;
   private roundGapUs = 0;
+  /** The latest rounds in a row that looked held by the send buffer. */
+  private fullRounds = 0;
   mostFlightBytes = 0;
   /** The sender has had a reason to reduce its window. */
   hasCongestion = false;
@@ -215,11 +219,10 @@ export class TimeSplit {
 
   /** Whether the round's longest pause is one that a sender with a full path, or with an even pace, does not make. */
   private get hasLeftPathIdle(): boolean {
-    const { ledger, roundTrips, isRemote } = this.flow;
+    const { roundTrips, hidesQueues } = this.flow;
     // A burst meets a queue of its own making.
     if (this.isQueued) return this.roundGapUs > 0.75 * roundTrips.pathSmoothedUs;
-    // From afar and without timestamps a queue does not show, and its jitter can pass for a short pause.
-    const share = isRemote && !ledger.timestamps ? 1 / 2 : 1 / 3;
+    const share = hidesQueues ? 1 / 2 : 1 / 3;
     // With time, pacing spreads a full buffer over more of the round trip.
     return this.roundGapUs > (this.waits.isBufferFull ? share / 2 : share) * roundTrips.pathMinUs;
   }
@@ -303,7 +306,9 @@ export class TimeSplit {
     if (this.hasCongestion && isSlow) this.reducedWindowUs += networkUs;
     // With no loss a congestion window grows until the path is full. So the send buffer is what is full.
     const hadWindow = this.waits.filledUs < this.roundUs;
-    this.waits.isBufferFull = !this.hasCongestion && isFlat && hadWindow && this.hasLeftPathIdle;
+    const isFull = !this.hasCongestion && isFlat && hadWindow && this.hasLeftPathIdle;
+    this.fullRounds = isFull ? this.fullRounds + 1 : 0;
+    this.waits.isBufferFull = this.fullRounds >= (this.flow.hidesQueues ? LEAST_DOUBTFUL_ROUNDS : 1);
     if (bytesPerUs > this.bestBytesPerUs && this.stall === undefined) this.bestBytesPerUs = bytesPerUs;
     this.mostFlightBytes = Math.max(this.mostFlightBytes, this.roundFlightBytes);
     this.roundEdge = ledger.max + 1;

@@ -245,8 +245,8 @@ export class Waits {
     // A sender with data waiting fills its segments, and uses the room that the first ACK makes.
     if (this.wasShort && (this.hasReply || !isPrompt || this.advances > 1)) return 'application';
     if (this.isStalled) return 'network';
-    if (this.isBufferFull || this.idleUs > Math.max(REACTION_US, roundTrips.pathMinUs / 4))
-      return 'application';
+    const mostIdleUs = roundTrips.pathMinUs / (this.flow.hidesQueues ? 1 : 4);
+    if (this.isBufferFull || this.idleUs > Math.max(REACTION_US, mostIdleUs)) return 'application';
     if (this.hasReply && this.isEmpty) return 'application';
     const hasDrained = this.advances > 1 && 2 * (ledger.max - ledger.una) < this.flightBytes;
     return hasDrained && !isPrompt ? 'application' : 'network';
