@@ -149,7 +149,7 @@ export class Diagnosis {
     flow.hasAcks = true;
     flow.lastAckFrame = frame;
     if (step.ackedBytes > 0) flow.lastAdvanceUs = timeUs;
-    if (event.options?.ece) this.time.hasCongestion = true;
+    if (event.options?.ece) this.time.rounds.hasCongestion = true;
     this.time.onAck(timeUs, frame, event.length > 0, this.episodes.index);
     this.recording?.onAck(flow, event);
   }
@@ -190,7 +190,7 @@ export class Diagnosis {
       ackedBytes: flow.hasAcks ? Math.max(ledger.una, 0) : 0,
       minRttUs: Number.isFinite(roundTrips.minUs) ? roundTrips.minUs : null,
       rttUs: flow.isBlind ? null : roundTrips.summary(),
-      mostFlightBytes: time.mostFlightBytes,
+      mostFlightBytes: time.rounds.mostFlightBytes,
       retransmissions,
       episodes: this.episodes.report(retransmissions, lostUs, vantage === 'sender'),
     };

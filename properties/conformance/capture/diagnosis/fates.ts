@@ -17,9 +17,8 @@ const PROMPT_ACK_US = 5 * MILLISECOND_US;
 /** An answer that takes longer may as well be that of an original which was held up. */
 const TURN_ROUND_TRIPS = 1.5;
 const MOST_COPIES = 32;
-/** A receiver merges no packets if, of at least so many ACKs, under one in so many covers more than two segments. */
+/** A receiver merges no packets if it has sent so many ACKs, and none for more than two segments. */
 const LEAST_PLAIN_ACKS = 10;
-const RARE_STRETCH = 50;
 /** One or two needless copies may be lost themselves. */
 const LEAST_UNANSWERED = 3;
 
@@ -54,9 +53,9 @@ export class Fates {
   private guessed: Resend[] | undefined = undefined;
   /** Copies that are known to be needless, since the last ACK that can have answered one. */
   private unanswered = 0;
-  /** ACKs with none lost before them: for one or two segments, and for more that came in order. */
+  /** ACKs of originals in order, with none lost before them: how many covered one or two segments, and whether any more. */
   private plainAcks = 0;
-  private stretchAcks = 0;
+  private hasStretchAck = false;
   private count: AckCount | undefined = undefined;
   /** Answers that are due to packets without data, and will look like duplicates. */
   excusedAcks = 0;
@@ -70,9 +69,9 @@ export class Fates {
     this.window = flow.open.window;
   }
 
-  /** Whether the receiver's host may take a burst of packets as one, as GRO does. Its ACKs show that. */
+  /** Whether the receiver's host may take a burst of packets as one, as GRO does. Its ACKs of originals show that. */
   get mayMerge(): boolean {
-    return this.plainAcks < LEAST_PLAIN_ACKS || this.stretchAcks * RARE_STRETCH > this.plainAcks;
+    return this.plainAcks < LEAST_PLAIN_ACKS || this.hasStretchAck;
   }
 
   onResend({ proof, packets }: Resend): void {
@@ -100,9 +99,14 @@ export class Fates {
     }
     if (passage.followsLoss) this.lossUs = passage.timeUs;
     if (passage.followsLoss || step.dsack !== null || !hasNews) this.unanswered = 0;
-    if (step.ackedBytes > 0 && passage.followsLoss === false) {
-      if (step.ackedSegments <= 2) this.plainAcks++;
-      else if (!step.acksRetransmission && this.heldSegments === 0) this.stretchAcks++;
+    if (
+      step.ackedBytes > 0 &&
+      !step.acksRetransmission &&
+      passage.followsLoss === false &&
+      this.heldSegments === 0
+    ) {
+      if (step.ackedSegments > 2) this.hasStretchAck = true;
+      else this.plainAcks++;
     }
     if (step.ackedBytes > 0) this.surplus?.onAdvance(ack, this.count !== undefined && resends.dsacks === 0);
     if (hasNews && this.count) this.takeNews(ack, passage, segment);

@@ -42,6 +42,11 @@ export class Flow {
     this.fullBytes = open.mss;
   }
 
+  get deliveredBytes(): number {
+    const { una, sackedBytes, duplicatedSegments, mss, max } = this.ledger;
+    return Math.min(una + sackedBytes + duplicatedSegments * mss, max);
+  }
+
   /** From afar and without timestamps a queue on the path does not show, and its jitter can pass for a pause. */
   get hidesQueues(): boolean {
     return this.isRemote && !this.ledger.timestamps;

@@ -1,18 +1,13 @@
 import { MILLISECOND_US } from '../../../../spec/units.js';
 import type { FlowReport, Limiter, Wait } from '../report.js';
 import type { Flow } from './flow.js';
+import { Rounds } from './rounds.js';
 import { type Totals, Waits } from './waits.js';
 
 /** A silence is a stall once it lasts two round trips and this, which a delayed ACK does not. */
 const SILENCE_US = 250 * MILLISECOND_US;
 /** At this share of the flow's best rate, the path counts as kept busy. */
 const BUSY = 0.75;
-/** Up to this much above the least, a round trip has met no standing queue. */
-const UNQUEUED = 1.25;
-/** With no queue, a flight no larger than a first window is held down by its losses. */
-const LEAST_FILLING_SEGMENTS = 10;
-/** Where jitter can pass for a pause, so many rounds in a row must have one. */
-const LEAST_DOUBTFUL_ROUNDS = 3;
 const LIMITERS: readonly Limiter[] = ['network', 'receiver', 'application', 'recovery', 'unknown'];
 
 /** A time in which the sender waited for a repair or for a silent peer. */
@@ -66,6 +61,7 @@ export interface Opening {
 /** Splits a flow's duration by what held the sender back. */
 export class TimeSplit {
   readonly waits: Waits;
+  readonly rounds: Rounds;
   private startUs: number;
   /** The latest packet that belongs to the transfer. */
   private endUs: number;
@@ -74,27 +70,13 @@ export class TimeSplit {
   private stall: Stall | undefined = undefined;
   /** When an ACK last had news, or the flight began. */
   private progressUs = 0;
-
-  /** The round trip under way, which ends when this is acknowledged. */
-  private roundEdge = 0;
-  private roundUs = 0;
-  private roundBytes = 0;
-  private roundNetworkUs = 0;
+  /** The network's time within the stalls that have ended. */
   private stalledNetworkUs = 0;
-  private bestBytesPerUs = 0;
-  private reducedWindowUs = 0;
-  /** The largest flight and the longest pause of this round, and the largest flight before it. */
-  private roundFlightBytes = 0;
-  private roundGapUs = 0;
-  /** The latest rounds in a row that looked held by the send buffer. */
-  private fullRounds = 0;
-  mostFlightBytes = 0;
-  /** The sender has had a reason to reduce its window. */
-  hasCongestion = false;
 
   constructor(private readonly flow: Flow) {
     this.waits = new Waits(flow);
-    this.startUs = this.endUs = this.roundUs = flow.open.timeUs;
+    this.rounds = new Rounds(flow, this.waits);
+    this.startUs = this.endUs = flow.open.timeUs;
   }
 
   /** Call it first, if at all. */
@@ -120,15 +102,14 @@ export class TimeSplit {
     }
     if (ledger.una === ledger.max) this.progressUs = timeUs;
     else this.watchSilence(timeUs);
-    if (timeUs - ledger.sentAtUs > this.roundGapUs) this.roundGapUs = timeUs - ledger.sentAtUs;
+    this.rounds.beforeSend(timeUs);
     this.waits.beforeSend(timeUs, frame, isOfBurst);
     this.endUs = timeUs;
     this.endFrame = frame;
   }
 
   afterSend(timeUs: number, length: number): void {
-    const { una, max } = this.flow.ledger;
-    if (max - una > this.roundFlightBytes) this.roundFlightBytes = max - una;
+    this.rounds.afterSend();
     this.waits.afterSend(timeUs, length);
   }
 
@@ -137,7 +118,7 @@ export class TimeSplit {
     const stall = this.stall ?? this.begin(this.dueUs(timeUs), this.endFrame);
     stall.episode = episode;
     stall.resentBytes += length;
-    this.hasCongestion = true;
+    this.rounds.hasCongestion = true;
   }
 
   /** Call it once the ledger and the episodes have taken the ACK. */
@@ -157,15 +138,16 @@ export class TimeSplit {
       this.end(timeUs, frame, stall.episode >= 0 || wasSilent);
     }
     if (this.stall === undefined && (ledger.sackedBytes > 0 || step.isDuplicate)) this.begin(timeUs, frame);
-    if (ledger.una >= this.roundEdge && step.ackedBytes > 0) this.endRound(timeUs);
+    if (ledger.una >= this.rounds.edge && step.ackedBytes > 0)
+      this.rounds.end(timeUs, (this.stall ?? this.waits).totals.network - this.stalledNetworkUs);
   }
 
   /** Nothing is known of the time since the latest event. */
   skipTo(timeUs: number): void {
     if (this.stall) this.end(this.waits.atUs, this.endFrame, this.stall.episode >= 0);
     this.waits.skipTo(timeUs, this.endFrame);
-    this.endUs = this.progressUs = this.roundUs = timeUs;
-    this.roundBytes = this.deliveredBytes();
+    this.endUs = this.progressUs = timeUs;
+    this.rounds.restart(timeUs);
   }
 
   /** `lastUs` is when the capture last showed the connection. */
@@ -177,7 +159,6 @@ export class TimeSplit {
     }
     waits.chargeUpTo(this.endUs, this.endFrame);
     waits.endRun();
-    this.mostFlightBytes = Math.max(this.mostFlightBytes, this.roundFlightBytes);
     const { receiver, application, network, unknown, closed } = waits.totals;
     const timeUs = { receiver, application, recovery: 0, network, unknown };
     const setbacks = this.stalls.map((each) => this.setbackOf(each, timeUs));
@@ -199,32 +180,11 @@ export class TimeSplit {
       longestWait:
         (limitedBy === 'recovery' ? this.longestStall(setbacks) : waits.longest[limitedBy]) ?? null,
       longestReceiverWait: waits.longest.receiver ?? null,
-      reducedWindowUs: Math.min(Math.round(this.reducedWindowUs), timeUs.network),
+      reducedWindowUs: Math.min(Math.round(this.rounds.reducedWindowUs), timeUs.network),
       closedWindowUs: Math.min(closed, timeUs.receiver),
       limitingWindowBytes: waits.limitingWindowBytes,
       setbacks,
     };
-  }
-
-  private get mayFillPath(): boolean {
-    const { ledger, roundTrips } = this.flow;
-    const hasQueue = roundTrips.pathSmoothedUs > 2 * roundTrips.pathMinUs;
-    return hasQueue || ledger.max - ledger.una > LEAST_FILLING_SEGMENTS * ledger.mss;
-  }
-
-  private get isQueued(): boolean {
-    const { pathSmoothedUs, pathMinUs } = this.flow.roundTrips;
-    return pathSmoothedUs > UNQUEUED * pathMinUs;
-  }
-
-  /** Whether the round's longest pause is one that a sender with a full path, or with an even pace, does not make. */
-  private get hasLeftPathIdle(): boolean {
-    const { roundTrips, hidesQueues } = this.flow;
-    // A burst meets a queue of its own making.
-    if (this.isQueued) return this.roundGapUs > 0.75 * roundTrips.pathSmoothedUs;
-    const share = hidesQueues ? 1 / 2 : 1 / 3;
-    // With time, pacing spreads a full buffer over more of the round trip.
-    return this.roundGapUs > (this.waits.isBufferFull ? share / 2 : share) * roundTrips.pathMinUs;
   }
 
   /** When the ACK was due that has not come by `timeUs`. */
@@ -249,11 +209,6 @@ export class TimeSplit {
     if (silenceUs > stall.longestSilenceUs) stall.longestSilenceUs = silenceUs;
   }
 
-  private deliveredBytes(): number {
-    const { una, sackedBytes, duplicatedSegments, mss, max } = this.flow.ledger;
-    return Math.min(una + sackedBytes + duplicatedSegments * mss, max);
-  }
-
   private begin(startUs: number, fromFrame: number): Stall {
     const { waits } = this;
     waits.chargeUpTo(startUs, fromFrame);
@@ -265,11 +220,11 @@ export class TimeSplit {
       toFrame: fromFrame,
       episode: -1,
       totals: waits.totals.since(),
-      deliveredBytes: this.deliveredBytes(),
+      deliveredBytes: this.flow.deliveredBytes,
       sentBytes: this.flow.ledger.max,
       resentBytes: 0,
       longestSilenceUs: 0,
-      mayFillPath: this.mayFillPath,
+      mayFillPath: this.rounds.mayFillPath,
       rttUs: this.flow.roundTrips.pathSmoothedUs,
     };
     return this.stall;
@@ -286,42 +241,16 @@ export class TimeSplit {
     stall.endUs = endUs;
     stall.toFrame = toFrame;
     stall.totals = waits.totals.since(stall.totals);
-    stall.deliveredBytes = this.deliveredBytes() - stall.deliveredBytes;
+    stall.deliveredBytes = this.flow.deliveredBytes - stall.deliveredBytes;
     stall.sentBytes = this.flow.ledger.max - stall.sentBytes;
     this.stalledNetworkUs += stall.totals.network;
     this.stalls.push(stall);
   }
 
-  private endRound(timeUs: number): void {
-    const { ledger, roundTrips } = this.flow;
-    const { totals } = this.waits;
-    const passedUs = timeUs - this.roundUs;
-    if (passedUs < roundTrips.pathMinUs || passedUs === 0) return;
-    const bytes = this.deliveredBytes();
-    const bytesPerUs = (bytes - this.roundBytes) / passedUs;
-    const calmUs = (this.stall?.totals ?? totals).network - this.stalledNetworkUs;
-    const networkUs = calmUs - this.roundNetworkUs;
-    const isFlat = this.roundFlightBytes <= 1.1 * this.mostFlightBytes;
-    const isSlow = (!this.isQueued && bytesPerUs < 0.9 * this.bestBytesPerUs) || !this.mayFillPath;
-    if (this.hasCongestion && isSlow) this.reducedWindowUs += networkUs;
-    // With no loss a congestion window grows until the path is full. So the send buffer is what is full.
-    const hadWindow = this.waits.filledUs < this.roundUs;
-    const isFull = !this.hasCongestion && isFlat && hadWindow && this.hasLeftPathIdle;
-    this.fullRounds = isFull ? this.fullRounds + 1 : 0;
-    this.waits.isBufferFull = this.fullRounds >= (this.flow.hidesQueues ? LEAST_DOUBTFUL_ROUNDS : 1);
-    if (bytesPerUs > this.bestBytesPerUs && this.stall === undefined) this.bestBytesPerUs = bytesPerUs;
-    this.mostFlightBytes = Math.max(this.mostFlightBytes, this.roundFlightBytes);
-    this.roundEdge = ledger.max + 1;
-    this.roundUs = timeUs;
-    this.roundBytes = bytes;
-    this.roundNetworkUs = calmUs;
-    this.roundFlightBytes = this.roundGapUs = 0;
-  }
-
   /** A sender that keeps the path busy while it repairs loses only the time that its retransmissions take. */
   private setbackOf(stall: Stall, timeUs: Record<Limiter, number>): Setback {
     const { startUs, endUs, episode, totals } = stall;
-    const { bestBytesPerUs } = this;
+    const { bestBytesPerUs } = this.rounds;
     const spanUs = endUs - startUs;
     const openUs = spanUs - totals.closed;
     const isLast = stall === this.stalls.at(-1) && endUs >= this.endUs - stall.rttUs;

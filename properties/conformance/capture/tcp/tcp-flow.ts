@@ -12,15 +12,13 @@ import type { FlowAnalysis } from '../flow-analysis.js';
 import type { Flows } from '../flows.js';
 import { MISSED } from '../inferred-steps.js';
 import type { Vantage } from '../report.js';
+import { DEFAULT_MSS, openingOf, segmentBytes, TIMESTAMP_BYTES } from './handshake.js';
 import { HeldAcks } from './held-acks.js';
-import { ETHERNET_MSS, type Peer } from './peer.js';
+import type { Peer } from './peer.js';
 import type { Sighting } from './sighting.js';
 import { answerUs, vantageOf } from './vantage.js';
 
-const DEFAULT_MSS = 536;
-const LEAST_MSS = 48;
 const TCP_HEADER_BYTES = 20;
-const TIMESTAMP_BYTES = 12;
 const MOST_OPTION_BYTES = 40;
 const BLOCK_BYTES = 8;
 /** No window is larger (RFC 7323, 2.3), so a sequence number further off is not from the flight. */
@@ -58,12 +56,6 @@ const ACK: Filled<AckEvent> = {
 const DEPARTURE = { ipId: NO_ID, passedUs: 0, isOfBurst: false, followsLoss: false };
 const PASSAGE = { timeUs: 0, followsLoss: undefined as boolean | undefined };
 const NOTHING: readonly never[] = [];
-
-function segmentBytes(sender: Peer, receiver: Peer, hasTimestamps: boolean): number {
-  const offered = receiver.mss !== ABSENT ? receiver.mss : receiver.hasOffer ? DEFAULT_MSS : ETHERNET_MSS;
-  const mss = sender.mss === ABSENT ? offered : Math.min(offered, sender.mss);
-  return Math.max(mss - (hasTimestamps ? TIMESTAMP_BYTES : 0), LEAST_MSS);
-}
 
 function flagsOf(flags: number): PacketOptions | undefined {
   const { syn, fin, ece } = TCP_FLAGS;
@@ -374,17 +366,7 @@ export class TcpFlow {
     if (Number.isFinite(receiver.handshakeUs))
       this.flow.roundTrips.sampleHandshake(receiver.handshakeUs, this.heldAcks?.toSenderUs ?? 0);
     if (sender.syns + receiver.syns === 0) return;
-    const isFirst = sender.syns > 0 && (receiver.syns === 0 || sender.firstSynFrame < receiver.firstSynFrame);
-    const [first, second] = isFirst ? [sender, receiver] : [receiver, sender];
-    const last = second.syns > 1 && second.synTimeUs > first.synTimeUs ? second : first;
-    analysis.repeatedSyns = Math.max(first.syns, second.syns) - 1;
-    const doneUs = Math.min(first.firstAckUs + (isFirst ? 0 : (this.heldAcks?.toSenderUs ?? 0)), timeUs);
-    analysis.diagnosis.time.open({
-      timeUs: first.firstSynUs,
-      frame: first.firstSynFrame,
-      repeatUs: last.synTimeUs,
-      repeatFrame: last.synFrame,
-      doneUs,
-    });
+    analysis.repeatedSyns = Math.max(sender.syns, receiver.syns) - 1;
+    analysis.diagnosis.time.open(openingOf(sender, receiver, this.heldAcks?.toSenderUs ?? 0, timeUs));
   }
 }
