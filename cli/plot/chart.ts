@@ -1,7 +1,7 @@
 // What the charts of a run and of a sweep share.
 import type { Config, TopLevelSpec } from 'vega-lite';
 import type { Plan } from '../../spec/experiment/experiment.js';
-import { flowCount } from '../../spec/experiment/plan.js';
+import { bdpPackets, flowCount } from '../../spec/experiment/plan.js';
 import { queueOf } from '../../spec/experiment/queue.js';
 import { legalText } from '../../spec/markup.js';
 import { formatCount, formatDuration } from '../../spec/units.js';
@@ -22,10 +22,10 @@ export const MAX_COLOURS = COLOURS.length;
 
 export const CONFIG: Config = {
   font: 'Helvetica, Arial, sans-serif',
-  view: { stroke: '#888' },
+  view: { stroke: null },
   axis: {
     gridColor: '#eaeaea',
-    domain: false,
+    domainColor: '#888',
     labelFontSize: 11,
     titleFontSize: 12,
     titleFontWeight: 'normal',
@@ -44,27 +44,30 @@ export const CONFIG: Config = {
   line: { strokeWidth: 1.5, strokeJoin: 'round' },
 };
 
-/** The channels that tell curves apart, by a row's `curve` and its copy `dash`. */
+/** The channels that tell curves apart, by a row's `curve`. */
 export function curveChannels(curves: readonly string[], title: string | null) {
   const channel = <Value>(range: Value[]) =>
     ({ field: 'curve', type: 'nominal', title, scale: { domain: [...curves], range } }) as const;
   return {
     color: channel(COLOURS),
     shape: channel(SHAPES),
-    strokeDash: channel(DASHES),
+    // In the legend, dashes would fray the edges of the shapes.
+    strokeDash: { ...channel(DASHES), legend: null },
   };
 }
 
 /** The settings that all these runs share, in words. */
 export function sharedSettings(plans: readonly Plan[]): string {
+  const sizes = new Set(plans.map(({ buffer }) => buffer));
+  const isBdp = (plan: Plan): boolean => sizes.size > 1 && plan.buffer === bdpPackets(plan);
   const [first = [], ...others] = plans.map((plan) => [
     formatCount(flowCount(plan), 'flow'),
     `${+(plan.rate / 1e6).toPrecision(3)} Mb/s${typeof plan.linkRate === 'number' ? '' : ' on average'}`,
     `RTT ${formatDuration(plan.rtt)}`,
     queueOf(plan),
-    `buffer of ${formatCount(plan.buffer, 'packet')}`,
+    `buffer of ${isBdp(plan) ? 'one BDP' : formatCount(plan.buffer, 'packet')}`,
     `loss ${+(100 * plan.loss).toPrecision(6)}%`,
-    `runs of ${formatDuration(plan.duration)}`,
+    `runs of ${formatDuration(plan.duration)}${plan.warmup > 0 ? `, measured from ${formatDuration(plan.warmup)}` : ''}`,
   ]);
   return first.filter((text) => others.every((other) => other.includes(text))).join(', ');
 }

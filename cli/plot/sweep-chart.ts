@@ -108,10 +108,8 @@ export function sweepChart(experiment: Experiment, layout: Layout, study: Study)
   const panels = [...new Set(readings.map(({ panel }) => panel))];
   const isProfileSwept = isProfileSweep(layout.curves?.parameter ?? '');
   const legend = layout.curves === undefined || isProfileSwept ? null : settingLabel(layout.curves.parameter);
-  const { color, shape, strokeDash } = curveChannels(
-    [...new Set(readings.map(({ curve }) => curve))],
-    legend,
-  );
+  const curves = [...new Set(readings.map(({ curve }) => curve))];
+  const { color, shape, strokeDash } = curveChannels(curves, legend);
   const { position, encoding: x, isNumeric } = axisOf(layout.along);
   const columns = Math.ceil(panels.length / Math.ceil(panels.length / COLUMNS));
 
@@ -126,7 +124,6 @@ export function sweepChart(experiment: Experiment, layout: Layout, study: Study)
         {
           panel,
           curve,
-          dash: curve,
           x,
           y: value / divisor,
           low: within(value - (half ?? 0)),
@@ -160,7 +157,8 @@ export function sweepChart(experiment: Experiment, layout: Layout, study: Study)
     // Side by side, where no line joins the points.
     const place = {
       x: across,
-      ...(!isNumeric && layout.along !== layout.curves && { xOffset: { field: 'curve', sort: null } }),
+      ...(!isNumeric &&
+        layout.along !== layout.curves && { xOffset: { field: 'curve', scale: { domain: curves } } }),
     };
     const interval = isNumeric
       ? ({ type: 'area', opacity: 0.15 } as const)

@@ -53,7 +53,7 @@ export function axisOf({ parameter, values }: Sweep): {
     return {
       position: String,
       isNumeric,
-      encoding: { field: 'x', type: 'nominal', title: label, sort: null, axis },
+      encoding: { field: 'x', type: 'nominal', title: label, scale: { domain: values.map(String) }, axis },
     };
   }
   const ticks = [...new Set(values.map(scaled))].sort((a, b) => a - b);
@@ -69,8 +69,9 @@ export function axisOf({ parameter, values }: Sweep): {
       title: name === undefined ? label : `${label} (${name})`,
       scale: {
         type,
+        // Every panel spans all values, also where some have no figure.
+        domain: [least, ticks.at(-1)],
         nice: false,
-        ...(type !== 'log' && { zero: false }),
         padding: 10,
         ...(type === 'symlog' && { constant: second / 2 }),
       },

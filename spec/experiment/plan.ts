@@ -84,7 +84,7 @@ export function planOf(experiment: Experiment): Plan {
   if (data === undefined) throw complaint(error.issues[0] as z.core.$ZodIssue);
   const rate = meanRateBps(data.rate, data.duration, data.traces);
   refuseIf(rate < 1, 'rate: the link would carry nothing');
-  const buffer = data.buffer ?? Math.max(4, Math.ceil(data.rtt / packetTimeUs({ ...data, rate })));
+  const buffer = data.buffer ?? bdpPackets({ ...data, rate });
   const plan = { ...data, rate, linkRate: data.rate, buffer };
   checkWhole(plan);
   return plan;
@@ -126,4 +126,9 @@ export function formatExperiment(experiment: Experiment): string {
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `  "${name}": ${JSON.stringify(value)}`);
   return `{\n${lines.join(',\n')}\n}\n`;
+}
+
+/** The default buffer: what the path holds, and at least four packets. */
+export function bdpPackets(path: Pick<Plan, 'rtt' | 'rate' | 'mss'>): number {
+  return Math.max(4, Math.ceil(path.rtt / packetTimeUs(path)));
 }

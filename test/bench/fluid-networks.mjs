@@ -59,6 +59,34 @@ export const plainNetworks = fc
     ...rest,
   }));
 
+/** Two unlike kinds of flow with room to meet many losses. The other draws seldom get an answer for those. */
+export const rivalNetworks = fc
+  .record({
+    profiles: fc.tuple(profile, profile),
+    count: fc.constantFrom(1, 1, 2, 4),
+    rttMs: whole(10, 100),
+    rtts: oneIn(2, logarithmic(0.25, 4)),
+    pipeOfEach: whole(12, 60),
+    bdps: logarithmic(0.3, 3),
+    queue: oneIn(4, fc.constant('red')),
+    loss: oneIn(4, logarithmic(0.0001, 0.003)),
+  })
+  .map(({ profiles, count, rttMs, rtts = 1, pipeOfEach, bdps, ...rest }) => {
+    const bdp = 2 * count * pipeOfEach;
+    return {
+      ...rest,
+      flows: [
+        { profile: profiles[0], count },
+        { profile: profiles[1], count, rtt: `${Math.ceil(rttMs * rtts)}ms` },
+      ],
+      rate: `${Math.ceil((bdp * 8320) / rttMs)}kbps`,
+      rtt: `${rttMs}ms`,
+      buffer: Math.ceil(bdps * bdp),
+      ssthresh: pipeOfEach,
+      duration: `${500 * rttMs}ms`,
+    };
+  });
+
 /** No run of the packet engine has many more packets than `mostPackets`. */
 export const fluidNetworks = (mostPackets) =>
   settings.map(

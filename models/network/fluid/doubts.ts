@@ -3,6 +3,7 @@
 import type { Plan } from '../../../spec/experiment/experiment.js';
 import { mean, type RunOutcome } from '../../../spec/experiment/outcome.js';
 import { packetTimeUs } from '../../../spec/experiment/plan.js';
+import { queueOf } from '../../../spec/experiment/queue.js';
 import { SECOND_US } from '../../../spec/units.js';
 import { fluidStepUs } from './engine.js';
 import { type Finder, refuse, settingsOf } from './validity.js';
@@ -55,6 +56,7 @@ function mostEstimated({ size, law, laws, reductions }: Entry, isCongested: bool
   return isCongested || reductions < 20 ? 0.25 : 0.35;
 }
 
+/** Refuses an answer that lies past one of these bounds. */
 export function checkFluidAnswer(solved: Solved, plan: Plan, find: Finder): void {
   const { outcome, peakQueue } = solved;
   const { lostToCongestion, lostToError } = outcome.ledger;
@@ -114,6 +116,8 @@ export function checkFluidAnswer(solved: Solved, plan: Plan, find: Finder): void
       overshootsAlone && any(mayOvershootAgain),
     'cannot tell how unlike flows share a queue, unless each has 8 segments and meets 10 losses':
       areUnlike && outcome.meanQueuePackets + lostToCongestion > 1 && any(hasUnsteadyShare),
+    'cannot tell which of a few unlike flows a full drop-tail queue drops, as that turns on the phase of single packets':
+      areUnlike && isCongested && queueOf(plan) === 'drop-tail' && any(({ count }) => count < 4),
     'finds no steady mean here': solved.error > 0.04,
   });
 }

@@ -109,6 +109,18 @@ test.each([
   // Fluid would be 77% and 23% too high.
   [{ flows: [{ profile: 'reno' }], rate: '50Mbps', buffer: 400, duration: '60s' }, /what an overshoot/],
   [{ flows: [{ profile: 'cubic' }], rtt: '10ms' }, /overshoots again/],
+  // One flow's share would be 59% off.
+  [
+    {
+      flows: [{ profile: 'sack-recovery' }, { profile: 'cubic+sack-recovery', rtt: '30ms' }],
+      rate: '11273kbps',
+      rtt: '31ms',
+      buffer: 17,
+      ssthresh: 21,
+      duration: '15s',
+    },
+    /few unlike flows/,
+  ],
   [{ flows: [{ profile: 'newreno' }], queue: 'codel' }, /has no CoDel/],
   [{ flows: [{ profile: 'newreno' }], rate: [{ at: '0s', rate: '1Mbps' }] }, /no rate that changes/],
   [{ flows: [{ profile: 'linux-2-4' }] }, /rate halving/],
