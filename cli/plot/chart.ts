@@ -51,8 +51,8 @@ export function curveChannels(curves: readonly string[], title: string | null) {
   return {
     color: channel(COLOURS),
     shape: channel(SHAPES),
-    // In the legend, dashes would fray the edges of the shapes.
-    strokeDash: { ...channel(DASHES), legend: null },
+    // In the legend, a dashed outline would fray each shape.
+    strokeDash: { ...channel(DASHES), legend: { symbolStrokeWidth: 0 } },
   };
 }
 

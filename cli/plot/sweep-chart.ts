@@ -184,7 +184,7 @@ export function sweepChart(experiment: Experiment, layout: Layout, study: Study)
           ? [
               {
                 mark: 'line',
-                encoding: { ...place, y, color, strokeDash },
+                encoding: { ...place, y, color, strokeDash, size: { value: 1.5 } },
               } as const,
             ]
           : []),
@@ -201,7 +201,8 @@ export function sweepChart(experiment: Experiment, layout: Layout, study: Study)
   );
   return {
     title: heading(experiment.name, sharedSettings(grid.map(({ plan }) => plan)), methodText(study)),
-    config: CONFIG,
+    // A width that is set here would come back in the legend.
+    config: { ...CONFIG, line: { strokeJoin: 'round' } },
     vconcat: blocks.map((block) => ({
       // Without a canvas Vega overrates the length of text, so the gaps are set by hand.
       bounds: 'flush' as const,

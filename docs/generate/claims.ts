@@ -38,7 +38,7 @@ NewReno, and says nothing for the paper's own.
 ## Rerunning
 
 \`ackspec claims [ID...]\` reruns the experiments. An ID names a paper, or one claim as \`paper/claim\`.
-[Simulating](simulating.md#claims) says how to add a claim.
+[Adding a claim](papers.md#adding-a-claim) says how to write one.
 
 | exit status | when |
 | --- | --- |

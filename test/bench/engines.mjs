@@ -1,4 +1,5 @@
 // The packet and fluid engines. The rows with ns-2 need Debian's ns2.
+import { fileURLToPath } from 'node:url';
 import { inTurns, ourCommand, row } from './measure.mjs';
 import { experimentOf, nsArguments } from './ns2.mjs';
 
@@ -12,12 +13,14 @@ const ours = (experiment, ...flags) => ({
 });
 const ns2 = (each) => ({ command: ['ns', ...nsArguments(each, 1)], unitsOf });
 
+const millions = ({ units }) => `${(units / 1e6).toFixed(1)} M packets`;
+
 async function* besideNs2() {
   for (const durationS of [1000, 10_000]) {
     const path = { rateBps: 1e7, rttMs: 100, bufferPackets: 120, loss: 0, durationS };
     const each = { ...path, profile: 'newreno', flows: 1, ssthreshSegments: 60, initialWindow: 2 };
     const [peer, own] = await inTurns([ns2(each), ours(experimentOf(each))], REPEATS);
-    yield row('packet engine, one flow', `${(own.units / 1e6).toFixed(1)} M packets`, own, 'ns-2', peer);
+    yield row('packet engine, one flow', millions(own), own, 'ns-2', peer);
   }
 }
 
@@ -72,6 +75,72 @@ async function* invariants() {
   yield* await scaling('`--invariants`, overshot', ['a window of 3,000', few], ['a window of 30,000', many]);
 }
 
+/** Each beside NewReno on the same link, at 1.2 million packets and at ten times that. */
+async function* senders() {
+  for (const seconds of [1000, 10_000]) {
+    const on = (profile, count = 1, queue = undefined) =>
+      ours({ flows: [{ profile, count }], queue, ssthresh: 60, duration: `${seconds}s` });
+    const jobs = {
+      '`bbr`': on('bbr'),
+      '`linux`': on('linux'),
+      'ten flows under FQ-CoDel': on('newreno', 10, 'fq-codel'),
+    };
+    const [peer, ...own] = await inTurns([on('newreno'), ...Object.values(jobs)], 1);
+    yield* Object.keys(jobs).map((name, at) =>
+      row(`packet engine, ${name}`, millions(own[at]), own[at], 'one NewReno flow', peer),
+    );
+  }
+}
+
+async function* sctp() {
+  const script = fileURLToPath(new URL('sctp.tcl', import.meta.url));
+  const flows = [{ profile: 'sctp', sctp: { unordered: 1 } }];
+  for (const seconds of [2000, 20_000]) {
+    const experiment = { flows, receiveWindow: 65, buffer: 100, duration: `${seconds}s` };
+    const [peer, own] = await inTurns(
+      [
+        // It prints Mb/s, of 8,000 bits a packet.
+        { command: ['ns', script, '0', `${seconds}`, '1'], unitsOf: (mbps) => 125 * mbps * seconds },
+        ours(experiment),
+      ],
+      1,
+    );
+    yield row('packet engine, `sctp`', millions(own), own, 'ns-2', peer);
+  }
+}
+
+/** Four algorithms at nine points, beside one run of as many packets. */
+async function* sweeps() {
+  const sweep = [
+    { parameter: 'profile', values: ['newreno', 'cubic', 'westwood-plus', 'vegas'] },
+    { parameter: 'loss', values: ['0.01%', '0.3%', '3%'] },
+    { parameter: 'rtt', values: ['20ms', '80ms', '200ms'] },
+  ];
+  const flows = [{ profile: 'newreno', count: 4 }];
+  for (const seeds of [1, 10]) {
+    const grid = {
+      ...ours({ flows, sweep, seeds, duration: '60s' }, '--workers', '1'),
+      unitsOf: (study) => seeds * study.sweep.points.reduce((sum, point) => sum + point.packetsSent, 0),
+    };
+    const [peer, own] = await inTurns([ours({ flows, duration: `${1500 * seeds}s` }), grid], 1);
+    yield row('packet engine, a sweep', `${36 * seeds} runs`, own, 'one long run', peer);
+  }
+}
+
+/** The senders that keep most for each hole, over the overshoot alone. */
+async function* holes() {
+  for (const profile of ['linux-2-4', 'ts2-dli[form=small]']) {
+    const [few, many] = [3000, 30_000].map((window) =>
+      ours({ ...overshot(pipe(1, window, profile)), duration: '3s' }),
+    );
+    yield* await scaling(
+      `packet engine, \`${profile}\`, overshot`,
+      ['a window of 3,000', few],
+      ['a window of 30,000', many],
+    );
+  }
+}
+
 async function* fluid() {
   const experiment = { engine: 'fluid', flows: [{ profile: 'newreno', count: 100 }], rate: '100Mbps' };
   for (const seconds of [100, 1000]) {
@@ -82,7 +151,11 @@ async function* fluid() {
 
 export const ENGINE_BENCHMARKS = {
   ns2: besideNs2,
+  senders,
+  sctp,
+  sweep: sweeps,
   window: windows,
+  holes,
   invariants,
   flows: () =>
     scaling('packet engine', ['10 flows', ours(pipe(10, 20))], ['1,000 flows', ours(pipe(1000, 20))]),

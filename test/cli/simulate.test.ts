@@ -196,3 +196,16 @@ test("a file's trace lies beside the file", () => {
   const { goodputBps } = JSON.parse(ackspec(['simulate', join(folder, 'run.json'), '--json']).stdout);
   expect(goodputBps / (2e6 / 1.04)).toBeCloseTo(1, 1);
 });
+
+test('the plot of a sweep names each curve, and each panel has every value, also one without a figure', async () => {
+  const sweep = [
+    { parameter: 'profile', values: ['newreno', 'vegas'] },
+    { parameter: 'loss', values: ['0%', '100%'] },
+  ];
+  const svg = await studyPlot({ flows: [{ profile: 'newreno' }], duration: '1s', sweep });
+  const count = (label) => svg.split(`>${label}</text>`).length - 1;
+  expect([count('newreno'), count('vegas')]).toEqual([1, 1]);
+  // With all packets lost there is goodput to show, but no round trip.
+  const spans = svg.match(/(?<=X-axis[^"]*) from [^"]*/g);
+  expect(spans).toEqual([spans[0], spans[0]]);
+});

@@ -58,21 +58,20 @@ describe('against other sources', () => {
   });
 
   // test/bench/compare-ns2.mjs runs every case.
-  const quick = [
+  const errorOn = (id, engine) => {
+    const reference = CASES.find((each) => each.id === id);
+    return errorOf(simulate({ ...experimentOf(reference), engine }).goodputBps, reference.goodputBps);
+  };
+  test.each([
     'overshoot-small-buffer-newreno',
     'overshoot-small-buffer-sack',
     'slow-link-newreno',
     'flows4-reno',
-  ];
-  test.each(quick)("ns-2's goodput for %s", (id) => {
-    const reference = CASES.find((each) => each.id === id);
-    const error = (engine) =>
-      errorOf(simulate({ ...experimentOf(reference), engine }).goodputBps, reference.goodputBps);
-    expect(error('packet')).toBeLessThan(0.1);
-    // The others overshoot a buffer that is smaller than the path.
-    if (id !== 'flows4-reno') expect(() => error('fluid')).toThrow(/use the packet engine/);
-    else expect(error('fluid')).toBeLessThan(0.2);
-  });
+  ])("the packet engine has ns-2's goodput for %s", (id) => expect(errorOn(id, 'packet')).toBeLessThan(0.1));
+  test.each(['overshoot-reno', 'overshoot-newreno', 'fast-loss0.01pct-sack', 'flows4-reno'])(
+    "the fluid engine has ns-2's goodput for %s",
+    (id) => expect(errorOn(id, 'fluid')).toBeLessThan(0.2),
+  );
 
   test.each([
     ['40Mbps', '20ms', 95.6],
