@@ -116,8 +116,8 @@ export function checkFluidAnswer(solved: Solved, plan: Plan, find: Finder): void
       overshootsAlone && any(mayOvershootAgain),
     'cannot tell how unlike flows share a queue, unless each has 8 segments and meets 10 losses':
       areUnlike && outcome.meanQueuePackets + lostToCongestion > 1 && any(hasUnsteadyShare),
-    'cannot tell which of a few unlike flows a full drop-tail queue drops, as that turns on the phase of single packets':
-      areUnlike && isCongested && queueOf(plan) === 'drop-tail' && any(({ count }) => count < 4),
+    'cannot tell how unlike flows share the drops of a full drop-tail queue, though it can with RED':
+      areUnlike && isCongested && queueOf(plan) === 'drop-tail',
     'finds no steady mean here': solved.error > 0.04,
   });
 }

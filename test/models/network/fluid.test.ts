@@ -119,7 +119,7 @@ test.each([
       ssthresh: 21,
       duration: '15s',
     },
-    /few unlike flows/,
+    /share the drops of a full drop-tail queue/,
   ],
   [{ flows: [{ profile: 'newreno' }], queue: 'codel' }, /has no CoDel/],
   [{ flows: [{ profile: 'newreno' }], rate: [{ at: '0s', rate: '1Mbps' }] }, /no rate that changes/],
