@@ -1,5 +1,6 @@
 // npm run bench -- [NAME...]
-// Prints the table of docs/benchmarks.md. It takes about half an hour, and wants an idle machine.
+// Prints the table of docs/benchmarks.md. It takes about twenty minutes, and wants an idle machine.
+import { COMMAND_BENCHMARKS } from './commands.mjs';
 import { ENGINE_BENCHMARKS } from './engines.mjs';
 import { SEARCH_BENCHMARKS } from './search.mjs';
 import { STATE_BENCHMARKS } from './states.mjs';
@@ -10,6 +11,7 @@ const BENCHMARKS = {
   ...STATE_BENCHMARKS,
   ...ENGINE_BENCHMARKS,
   ...VALIDATE_BENCHMARKS,
+  ...COMMAND_BENCHMARKS,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const stranger = names.find((name) => !Object.hasOwn(BENCHMARKS, name));

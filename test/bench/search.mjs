@@ -1,42 +1,35 @@
 // The random search, and the start-up.
-import { ALL_CLASSES } from '../../dist/spec/network-classes.js';
 import { inTurns, ourCommand, row, timed } from './measure.mjs';
 
-const PROFILES = ['sack-recovery', 'f-rto-sack'];
 const STARTS = 20;
 
-const ON_ONE_CORE = ['taskset', '--cpu-list', '0'];
-
 function search(runs, flags, launcher = []) {
-  const args = ['check', ...PROFILES, '--runs', `${runs}`, '--network', ALL_CLASSES.join(), '--seed', '1'];
-  const command = [...launcher, ...ourCommand(...args, '--json', ...flags)];
+  const args = ['check', 'eifel', '--runs', `${runs}`, '--seed', '1', '--json', ...flags];
   // A search that finds a violation goes on to its end all the same.
-  return { command, statuses: [0, 1], unitsOf: ({ events }) => events };
+  return {
+    command: [...launcher, ...ourCommand(...args)],
+    statuses: [0, 1],
+    unitsOf: ({ events }) => events,
+  };
 }
 
-const sizeOf = ({ units }) => `${(units / 1e6).toFixed(0)} M events`;
-
-async function* runtimes() {
-  for (const runs of [10_000, 100_000]) {
-    const on = (runtime) => search(runs, ['--workers', '1', '--runtime', runtime]);
-    const [own, peer] = await inTurns([on('compiled'), { ...on('xstate'), turns: 5 }], 1);
-    yield row('`check`', sizeOf(own), own, '`--runtime xstate`', peer);
-  }
+async function runtimes() {
+  const on = (runtime) => search(20_000, ['--workers', '1', '--runtime', runtime]);
+  const [own, peer] = await inTurns([on('compiled'), { ...on('xstate'), turns: 5 }], 1);
+  return [row('`check eifel`', '20,000 scenarios', own, '`--runtime xstate`', peer)];
 }
 
 /**
  * The peer is held to one core, since one worker would still use the second to compile and to collect garbage. The wall
  * clock allows no turns, so ours is the mean of a run before and a run after.
  */
-async function* workers() {
-  for (const runs of [100_000, 1_000_000]) {
-    const before = await timed(search(runs, ['--workers', '2']));
-    const one = await timed(search(runs, ['--workers', '1'], ON_ONE_CORE));
-    const after = await timed(search(runs, ['--workers', '2']));
-    const own = { ...after, cpuSeconds: (before.wallSeconds + after.wallSeconds) / 2 };
-    const peer = { ...one, cpuSeconds: one.wallSeconds };
-    yield row('`check` on two cores, by the wall clock', sizeOf(own), own, 'one core', peer);
-  }
+async function workers() {
+  const before = await timed(search(200_000, ['--workers', '2']));
+  const one = await timed(search(200_000, ['--workers', '1'], ['taskset', '--cpu-list', '0']));
+  const after = await timed(search(200_000, ['--workers', '2']));
+  const own = { ...after, cpuSeconds: (before.wallSeconds + after.wallSeconds) / 2 };
+  const peer = { ...one, cpuSeconds: one.wallSeconds };
+  return [row('`check eifel` on two cores, by the wall clock', '200,000 scenarios', own, 'one core', peer)];
 }
 
 /** GNU time counts in hundredths of a second, so it times many starts together. */
