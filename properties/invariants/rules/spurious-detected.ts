@@ -1,4 +1,5 @@
 import { addRange, covers, type Ranges } from '../../../spec/ranges.js';
+import { seqBefore } from '../../../spec/sequence.js';
 import { formatCount, formatSsthresh } from '../../../spec/units.js';
 import type { Episode } from '../ledger/account.js';
 import { hasOnly, type Ledger } from '../ledger/ledger.js';
@@ -132,6 +133,12 @@ function checkRestored(
     context.violation('go-back-n', 'rfc4015/3.1/8', `${needless}, but the recovery goes on.`);
 }
 
+/** Timestamps that are half of their circle apart cannot be compared. */
+function hasClockWrapped({ signal: { originalTsval } }: Watch, { sends }: Readonly<Step>): boolean {
+  const tsval = sends[0]?.event.tsval;
+  return tsval !== undefined && originalTsval !== undefined && seqBefore(tsval, originalTsval);
+}
+
 function follow(state: State, watch: Watch, step: Readonly<Step>, context: PropertyContext): void {
   const { ledger, latitude, transport } = context;
   const outlooks = watch.candidates.map((each) => DETECTIONS[each].outlook(watch, step, context));
@@ -227,6 +234,7 @@ export const spuriousDetected = defineProperty<State>({
     }
     if (state.watch !== null) follow(state, state.watch, step, context);
     if (step.beginsEpisode) state.watch = newWatch(state, step, context);
+    if (state.watch !== null && hasClockWrapped(state.watch, step)) state.watch = null;
     if (state.sparedEdge > ledger.una && isPureSpike(ledger)) checkSpared(state, step, context);
     else {
       state.sparedEdge = 0;

@@ -85,7 +85,7 @@ function checkEarly(state: State, waitedUs: number, context: PropertyContext): v
 }
 
 function checkLate({ ceiling, startedAtUs }: State, step: Readonly<Step>, context: PropertyContext): void {
-  const ranUs = step.timeUs - startedAtUs;
+  const ranUs = step.timeUs - Math.max(startedAtUs, context.ledger.armedAtUs);
   // A probe timer that sends nothing can pass for a tick, and starts the RTO anew (rfc8985/7.3/rearm).
   const mayProbe =
     context.laws.evidence.includes('probe') && step.before.phase === 'open' && step.before.sackedBytes === 0;
