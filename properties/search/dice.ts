@@ -1,4 +1,4 @@
-import type { Random } from 'fast-check';
+import { Arbitrary, type Random, type Stream, Value } from 'fast-check';
 
 const RESOLUTION = 1 << 20;
 
@@ -30,4 +30,25 @@ export class Dice {
   mostly<Choice>(usual: Choice, share: number, others: readonly Choice[]): Choice {
     return this.chance(share) ? this.pick(others) : usual;
   }
+}
+
+/** What `draw` gives, and where that is nothing, a value of `others`. Both shrink as the latter do. */
+export function drawnWith<Drawn>(
+  others: Arbitrary<Drawn>,
+  draw: (dice: Dice) => Drawn | undefined,
+): Arbitrary<Drawn> {
+  return new (class extends Arbitrary<Drawn> {
+    generate(random: Random, bias: number | undefined): Value<Drawn> {
+      const drawn = draw(new Dice(random));
+      return drawn === undefined ? others.generate(random, bias) : new Value(drawn, undefined);
+    }
+
+    canShrinkWithoutContext(value: unknown): value is Drawn {
+      return others.canShrinkWithoutContext(value);
+    }
+
+    shrink(value: Drawn, context: unknown): Stream<Value<Drawn>> {
+      return others.shrink(value, context);
+    }
+  })();
 }

@@ -53,6 +53,8 @@ export interface Role {
     network: readonly NetworkClass[] | null,
     corpus: Corpus,
   ): Promise<Arbitrary<Scenario>>;
+  /** Tells the adversary of a run that is worth going on from. */
+  learn?(conversation: Conversation): void;
   /** Once an adversary has been made: the scenarios that a search starts with, so that each claim is put to use. */
   readonly first?: readonly Scenario[];
   /** Scenarios one step simpler that can still be played, the most promising first. */

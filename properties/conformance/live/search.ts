@@ -201,8 +201,9 @@ class Search {
     if ((fails && !task.updates) || evidence.hasUnexcusedCut) this.atFailure ??= before;
   }
 
-  private learn({ scenario, findings, visits, premises, trace, ticks }: Run): void {
-    const { baseline } = this.runner;
+  private learn(run: Run): void {
+    const { scenario, findings, visits, premises, trace, ticks } = run;
+    const { baseline, role } = this.runner;
     const work = trace.length + ticks / 2;
     const departures = findings.flatMap((finding) => baseline.find(finding) ?? []);
     const states = departures.map(
@@ -216,6 +217,7 @@ class Search {
     if (!departures.every(isOrdinary) || findings.some(isOtherForm)) return;
     visits.count(0, Object.values(premises));
     this.corpus.learn(scenario, visits, work);
+    role.learn?.(run);
   }
 
   /** Returns whether the case fails the test. */

@@ -14,6 +14,7 @@ import { judgeTrace } from '../../invariants/readings/readings.js';
 import { SHARED_PROPERTIES } from '../../invariants/shared.js';
 import { adversary } from '../../search/adversary.js';
 import type { Corpus } from '../../search/corpus.js';
+import { FollowUps } from '../../search/draw-follow-up.js';
 import { wholeMs } from '../../search/draw-writes.js';
 import { simplerScenarios } from '../../search/shrink.js';
 import { claimedParts, liveProfile, type Standard, standardOf } from './claims.js';
@@ -29,18 +30,6 @@ const LENGTHS = {
   virtual: { usual: 130, long: 2500, longShare: 0.035 },
   real: { usual: 80, long: 400, longShare: 0.03 },
 };
-
-/** Faults that must meet on one packet, which neither chance nor the corpus brings about in a thousand scenarios. */
-const STARTS = [
-  ...[2000, 2500, 3000].map(
-    (window) =>
-      `window ${window}; write 9000; pause-reading segment 1 for 2s; lose ack ${Math.floor(window / 1000) + 1}-4`,
-  ),
-  'window 4000; write 12000; pause-reading segment 2 for 2s; delay ack 2 by 150ms',
-  'write 4000; write 8000 at 2s; duplicate segment 4 times 2; delay segment 5 by 100ms',
-  'write 20000; lose segment 8; peer-data segment 9-16 times 1',
-  'rtt 20ms; write 19000; lose segment 18; delay segment 19 by 120ms',
-];
 
 /** A delay that outlasts one timeout, and nothing else: what every detector is for. */
 function spikeOf(options: readonly PeerOption[], rtoUs: number): Scenario {
@@ -66,6 +55,7 @@ export class TcpSender implements Role {
   readonly given: Profile | undefined;
   readonly converse = converse;
   first: readonly Scenario[] = [];
+  private followUps: FollowUps | undefined;
   private habits = UNKNOWN_HABITS;
   private readonly standards = new Map<string, Standard>();
 
@@ -141,22 +131,21 @@ export class TcpSender implements Role {
       named.some(({ laws }) => laws.detection.length > 0) && (network?.includes('spike') ?? true);
     this.first = detects ? [spikeOf(needs, minRtoUs)] : [];
     const queues = this.habits.paces || this.isRealTime;
-    return adversary(
-      {
-        profile,
-        needs,
-        network,
-        minRtoUs,
-        provokedBy: [
-          ...(needs.includes('ecn') ? (['mark'] as const) : []),
-          ...(queues ? [] : (['ack-unsent'] as const)),
-        ],
-        lengths: this.isRealTime ? LENGTHS.real : LENGTHS.virtual,
-        preludes: STARTS,
-        isForeign: true,
-      },
+    const provokedBy = [
+      ...(needs.includes('ecn') ? (['mark'] as const) : []),
+      ...(queues ? [] : (['ack-unsent'] as const)),
+    ];
+    const lengths = this.isRealTime ? LENGTHS.real : LENGTHS.virtual;
+    const drawn = adversary(
+      { profile, needs, network, minRtoUs, provokedBy, lengths, isForeign: true },
       corpus,
     );
+    this.followUps ??= new FollowUps(network, minRtoUs);
+    return this.followUps.among(drawn);
+  }
+
+  learn({ scenario, trace }: Conversation): void {
+    this.followUps?.learn(scenario, trace);
   }
 
   *simpler(scenario: Scenario): Iterable<Scenario> {

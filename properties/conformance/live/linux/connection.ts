@@ -16,6 +16,12 @@ const SINK = Buffer.alloc(1 << 16);
 
 const clockUs = (): number => performance.now() * MILLISECOND_US;
 
+/** The options that the peer offers on a connection. */
+export interface Offers {
+  readonly sack: boolean;
+  readonly ecn?: boolean | undefined;
+}
+
 /** One socket of the kernel at a time, driven on the real clock. */
 export class Connection implements Stack, RealClock {
   readonly clock = this;
@@ -29,7 +35,7 @@ export class Connection implements Stack, RealClock {
 
   constructor(
     private readonly device: Device,
-    private readonly claims: (sack: boolean) => string[],
+    private readonly claims: (offers: Offers) => string[],
   ) {}
 
   async ask(message: StackMessage): Promise<StackAnswer> {
@@ -43,7 +49,7 @@ export class Connection implements Stack, RealClock {
         worstLateUs: 0,
       });
       this.device.attach(this.peerPort);
-      return { packets: [], implements: this.claims(message.sack) };
+      return { packets: [], implements: this.claims(message) };
     }
     const earlyUs = this.startUs + now - clockUs();
     if (earlyUs > 2 * MILLISECOND_US) await sleep(Math.ceil(earlyUs / MILLISECOND_US));

@@ -1,7 +1,7 @@
 import { getPriority, setPriority } from 'node:os';
 import { PacketLine } from '../packet-line.js';
 import type { Target } from '../protocol.js';
-import { Connection } from './connection.js';
+import { Connection, type Offers } from './connection.js';
 import { Device } from './device.js';
 import { loadLibc } from './libc.js';
 import { makeNamespace } from './namespace.js';
@@ -16,20 +16,26 @@ export interface LinuxOptions {
 
 const SIDE_BY_SIDE = 24;
 const PRIORITY = -10;
-const WINDOWS: Readonly<Record<string, string[]>> = { cubic: ['cubic', 'prr'], reno: ['reno-window', 'prr'] };
+const WINDOWS: Readonly<Record<string, string[]>> = {
+  cubic: ['cubic', 'prr'],
+  reno: ['reno-window', 'prr'],
+  // The kernel has version 1, and a live test demands only what holds of every BBR.
+  bbr: ['bbr'],
+};
 
 /** What the kernel says that it runs, by its settings. Its recovery without SACK is none of ours. */
-function claimsOf(congestion: string, sysctls: ReadonlyMap<string, string>, isOffered: boolean): string[] {
+function claimsOf(congestion: string, sysctls: ReadonlyMap<string, string>, offers: Offers): string[] {
   const isOn = (name: string): boolean => sysctls.get(name) !== '0';
-  const hasSack = isOffered && isOn('tcp_sack');
+  const hasSack = offers.sack && isOn('tcp_sack');
   const probes = ['3', '4'].includes(sysctls.get('tcp_early_retrans') ?? '');
   const window = Object.hasOwn(WINDOWS, congestion) ? WINDOWS[congestion] : undefined;
   // A recovery machine alone would claim RFC 5681's window, which an unknown congestion control need not keep.
-  if (window === undefined) return [];
+  if (window === undefined || (congestion === 'bbr' && !hasSack)) return [];
   return [
     ...window,
     ...(hasSack ? ['rack', ...(probes ? ['tlp'] : []), 'dsack-undo'] : []),
     ...(isOn('tcp_frto') ? [hasSack ? 'f-rto-sack' : 'f-rto'] : []),
+    ...(isOn('tcp_ecn') && congestion !== 'bbr' && offers.ecn ? ['ecn'] : []),
     ...(isOn('tcp_timestamps') ? ['eifel'] : []),
   ];
 }
@@ -51,7 +57,7 @@ export async function openKernel({ congestion = 'cubic', sysctls = {} }: LinuxOp
   const libc = await loadLibc();
   const namespace = makeNamespace(libc, congestion, sysctls);
   const device = new Device(libc, namespace);
-  const claims = (sack: boolean): string[] => claimsOf(congestion, namespace.sysctls, sack);
+  const claims = (offers: Offers): string[] => claimsOf(congestion, namespace.sysctls, offers);
   const connections = Array.from({ length: SIDE_BY_SIDE }, () => new Connection(device, claims));
   const relax = hurry();
   return {

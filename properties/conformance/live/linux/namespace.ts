@@ -53,7 +53,7 @@ function applySysctls(given: Readonly<Record<string, string | number>>): Map<str
     }
   }
   const wanted = names.filter((name) =>
-    /^tcp_(sack|timestamps|frto|early_retrans|available_congestion_control)$/.test(name),
+    /^tcp_(sack|timestamps|ecn|frto|early_retrans|available_congestion_control)$/.test(name),
   );
   return new Map(wanted.map((name) => [name, readFileSync(`${SYSCTLS}/${name}`, 'utf8').trim()]));
 }
