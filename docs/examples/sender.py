@@ -10,7 +10,7 @@ class Connection:
         self.mss, self.una, self.window = mss, seq, window
         self.queue = []  # unacknowledged segments, as [length, time of its only transmission]
         self.cursor = 0  # how many of them have been sent since the last timeout
-        self.unsent = self.duplicates = self.timeouts = self.counted = 0
+        self.unsent = self.duplicates = self.timeouts = self.counted = self.sent_at = 0
         self.cwnd, self.ssthresh = 2 * mss, 2**30
         self.srtt = self.rttvar = self.wake = None
         self.rto = SECOND
@@ -90,6 +90,8 @@ class Connection:
         self.resend(0)
 
     def answer(self, now):
+        if not self.queue and now - self.sent_at > self.rto:  # restart after idling
+            self.cwnd = min(self.cwnd, 2 * self.mss)
         limit = min(self.cwnd, self.window)
         while self.cursor < len(self.queue) and self.flight(self.cursor + 1) <= limit:
             self.resend(self.cursor)
@@ -101,6 +103,7 @@ class Connection:
             self.emit(self.flight(), length)
             self.queue.append([length, now])
             self.unsent -= length
+            self.sent_at = now
             self.cursor += 1
         if self.wake is None and (self.queue or self.unsent):
             self.wake = now + self.rto

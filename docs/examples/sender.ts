@@ -19,6 +19,7 @@ class Connection {
   recover = 0;
   isRecovering = false;
   timeouts = 0;
+  sentAt = 0;
   rto = SECOND;
   estimate?: { srtt: number; rttvar: number };
   timed?: { end: number; at: number };
@@ -35,6 +36,7 @@ class Connection {
     if (left < this.max)
       this.timed = undefined; // Karn's rule
     else this.timed ??= { end: right, at: this.now };
+    this.sentAt = this.now;
     this.max = Math.max(this.max, right);
     this.next = Math.max(this.next, right);
   }
@@ -107,6 +109,8 @@ class Connection {
 
   take(message: Message): Answer {
     this.now = message.now;
+    if (this.una === this.max && this.now - this.sentAt > this.rto)
+      this.cwnd = Math.min(this.cwnd, 2 * this.open.mss); // restart after idling
     if (message.type === 'write') this.written += message.bytes;
     if (message.type === 'ack') this.onAck(message);
     if (message.type === 'timer') this.onTimer();

@@ -61,8 +61,9 @@ export const NEEDS: Readonly<Record<string, readonly [(claim: Claim) => boolean,
   'idle-restart': [(claim) => claim.namesWindow && !claim.laws.validatesWindow, 'a window that restarts'],
 };
 
-/** One with a receiver of its own speaks to it in options that the driver protocol does not carry. */
-const isHeard = ({ machine }: Part): boolean => !machine.brings?.includes(`${machine.id}-receiver`);
+/** One with a receiver of its own speaks to it in options, and of those the driver protocol carries only ECN. */
+const isHeard = ({ machine: { id, brings, needs } }: Part): boolean =>
+  !brings?.includes(`${id}-receiver`) || needs?.includes('ecn') === true;
 
 const OWED: readonly Evidence[] = ['probe', 'small-flight', 'small-flight-any-sack'];
 

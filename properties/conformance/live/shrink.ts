@@ -60,15 +60,28 @@ export async function shrink(runner: Runner, first: Case, width: number): Promis
   const tried = new Set([formatScenario(first.run.scenario)]);
   const isUntried = (scenario: Scenario): boolean => tried.size < tried.add(formatScenario(scenario)).size;
   let [best, events] = [first, 0];
-  let candidates = [...boldSteps(first), ...runner.role.simpler(first.run.scenario)];
-  while (candidates.length > 0 && events < MOST_EVENTS && performance.now() < deadlineMs) {
-    const batch = candidates.splice(0, width).filter(isUntried);
+  const stepsFrom = (each: Case): Scenario[] => [
+    ...boldSteps(each),
+    ...runner.role.simpler(each.run.scenario),
+  ];
+  let candidates = stepsFrom(first);
+  // A step that has just failed will mostly fail again, so after a success the round goes on from where it was.
+  for (
+    let [place, left] = [0, candidates.length];
+    left > 0 && events < MOST_EVENTS && performance.now() < deadlineMs;
+  ) {
+    place %= candidates.length;
+    const taken = candidates.slice(place, place + width);
+    const batch = taken.filter(isUntried);
     const cases = await Promise.all(batch.map((each) => retry(runner, best, each)));
     events += batch.length * (best.run.trace.length + best.run.ticks / 2);
     const simpler = cases.find((each) => each !== undefined);
-    if (simpler === undefined) continue;
-    best = simpler;
-    candidates = [...boldSteps(best), ...runner.role.simpler(best.run.scenario)];
+    if (simpler === undefined) [place, left] = [place + taken.length, left - taken.length];
+    else {
+      best = simpler;
+      candidates = stepsFrom(best);
+      left = candidates.length;
+    }
   }
   return best === first || (await repeats(runner, best)) ? best : first;
 }

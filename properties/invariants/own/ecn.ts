@@ -66,7 +66,10 @@ export const ecnFlags = defineProperty<Flags>({
     if (event.type === 'open') state.isAgreed = event.ecn === true;
   },
   step(state, step, context) {
-    state.owesCwr ||= step.signal !== null || step.bareSignal !== null;
+    // A recovery in a flight that an echo has reduced needs no second reduction, and Linux then sends no second CWR.
+    const isHeld =
+      context.latitude.isForeign && step.signal === 'fast' && context.ledger.una <= context.ledger.ecePoint;
+    state.owesCwr ||= (step.signal !== null && !isHeld) || step.bareSignal !== null;
     // Linux drops a CWR that it still owes when it undoes the reduction.
     if (step.isUndo && context.latitude.isForeign) state.owesCwr = false;
     for (const sent of step.sends) {

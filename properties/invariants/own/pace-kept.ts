@@ -44,7 +44,10 @@ export const paceKept = defineProperty<State>({
     // A forged echo makes a round trip of any length.
     if (!state.hasSample || !Number.isFinite(pace) || ledger.struck.includes('lying-receiver')) return;
     if (mayBeUrgent(step)) return;
-    const burstBytes = Math.max(laws.burstSegments * ledger.mss, isModel ? pace * MILLISECOND_US : 0);
+    // On a real clock, what was sent apart can be seen together.
+    const burstBytes =
+      Math.max(laws.burstSegments * ledger.mss, isModel ? pace * MILLISECOND_US : 0) +
+      pace * context.latitude.clockErrorUs;
     for (const sent of step.sends) {
       if (sent.kind !== 'new') continue;
       context.exercised();

@@ -62,6 +62,9 @@ function grow(ledger: Ledger, step: Step, terms: Terms): void {
     ledger.usedBytes = grownHidden(ledger.usedBytes, worth, ledger, step, laws);
     if (ledger.phase === 'open') ledger.basis = 'growth';
   }
+  // PRR can take cwnd under ssthresh while it reduces for an echo, and ends by bringing it back.
+  if (ledger.knows.window && laws.reducesGradually && step.before.una <= ledger.ecePoint)
+    ledger.mostCwnd = Math.max(ledger.mostCwnd, Math.min(ledger.ssthresh, ledger.mostSsthresh) + ledger.mss);
   // A hidden window can come down gradually for an echo, until the ACKs pass the data that it was for.
   if (!ledger.knows.window && step.before.una <= ledger.ecePoint && ledger.una > ledger.ecePoint) {
     const reduced = grownHidden(ledger.mostSsthresh, ledger.mostCwnd, ledger, step, laws);

@@ -14,8 +14,13 @@ export const MODEL_CEILINGS: Ceilings = {
     if (step.kind === 'open') return;
     const { mss, peakCwnd } = ledger;
     // An ACK can complete a segment of which it acknowledges a byte, and without SACK a duplicate stands for one.
+    // Linux counts what a DSACK reports as delivered too.
+    const dsackBytes = step.dsack === null ? 0 : step.dsack[1] - step.dsack[0];
     const segments =
-      step.ackedSegments + Math.ceil(step.sackedBytes / mss) + Number(step.mayBeDuplicate && !ledger.sack);
+      step.ackedSegments +
+      Math.ceil(step.sackedBytes / mss) +
+      Math.ceil(dsackBytes / mss) +
+      Number(step.mayBeDuplicate && !ledger.sack);
     ledger.mostCwnd = Math.max(
       peakCwnd + Math.max(segments * mss, step.deliveredBytes),
       LEAST_SEGMENTS * mss,

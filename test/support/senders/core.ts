@@ -21,7 +21,7 @@ export class Core {
   ssthresh = 2 ** 30;
   counted = 0;
   ends: number[] = [];
-  out: { seq: number; length: number; tsval?: number }[] = [];
+  out: { seq: number; length: number; tsval?: number; ect?: boolean; cwr?: boolean }[] = [];
   probeEnd = 0;
   sentAt = 0;
   /** For pacing: when the next segment may go, whether one waits, and a retransmission that does. */
@@ -30,6 +30,9 @@ export class Core {
   owesFirst = false;
   isReleased = false;
   isJammed = false;
+  /** For ECN: the end of the data that the last reduction was for, and whether the peer has yet to be told of it. */
+  reducedUpTo = -1;
+  owesCwr = false;
 
   constructor(
     readonly open: Open,
@@ -44,6 +47,10 @@ export class Core {
 
   firstWindow() {
     return (this.style.firstWindow || (this.smss > 2190 ? 2 : this.smss > 1095 ? 3 : 4)) * this.smss;
+  }
+
+  hasEcn() {
+    return this.style.ecn && this.open.ecn === true;
   }
 
   offset(seq: number) {
@@ -67,7 +74,12 @@ export class Core {
 
   emit(left: number, right: number) {
     const stamp = this.open.timestamps ? { tsval: this.tsval() } : {};
-    this.out.push({ seq: (this.open.seq + left) >>> 0, length: right - left, ...stamp });
+    const isNew =
+      left >= Math.max(this.max, this.probeEnd) && right <= this.una + this.window && right > left;
+    const isCapable = this.hasEcn() && (isNew || this.fault === 'resends-ecn-capable');
+    const flags = isCapable ? { ect: true, cwr: isNew && this.owesCwr && this.fault !== 'no-cwr' } : {};
+    this.owesCwr &&= !isNew;
+    this.out.push({ seq: (this.open.seq + left) >>> 0, length: right - left, ...stamp, ...flags });
     this.freeAt = this.now + (this.style.paceUs ?? 0);
   }
 
@@ -141,6 +153,8 @@ export class Core {
       (this.fault === 'ssthresh-under-two' ? 1 : 2) * this.smss,
     );
     this.counted = 0;
+    this.reducedUpTo = this.max;
+    this.owesCwr = true;
   }
 
   answer(): Answer {

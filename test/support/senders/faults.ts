@@ -6,6 +6,7 @@ type Sight = 'packets' | 'claims' | 'window';
 const RENO = { recovery: 'reno' } as const;
 const SACK = { recovery: 'sack-recovery' } as const;
 const LIMITED = { limitedTransmit: true } as const;
+const ECN = { ecn: true } as const;
 const F_RTO = { detector: 'f-rto' } as const;
 const EIFEL = { detector: 'eifel' } as const;
 const DSACK = { ...SACK, detector: 'dsack-undo' } as const;
@@ -135,6 +136,11 @@ export const FAULTS = {
   'pipe-omits-resent': ['claims', 'over-pipe: options dsack; write 6000; lose segment 1', SACK],
   'resends-sacked': ['claims', 'no-cause: options sack; write 4000; lose segment 1', SACK],
   'resends-one-hole': ['claims', 'left-to-timer: options sack; write 6000; lose segment 2-3', SACK],
+
+  'ignores-echo': ['claims', 'unheeded-echo: options ecn; write 40000; mark segment 5', ECN],
+  'cuts-on-each-echo': ['window', 'no-signal: options ecn; write 40000; mark segment 12', ECN],
+  'no-cwr': ['claims', 'no-cwr: options ecn; write 20000; mark segment 2', ECN],
+  'resends-ecn-capable': ['claims', 'capable-copy: options ecn; write 1000; lose segment 1', ECN],
 
   'f-rto-trusts-first-ack': ['claims', 'genuine-loss: write 6000; lose segment 1-3', F_RTO],
   'f-rto-takes-duplicate': ['claims', 'genuine-loss: write 7000; lose segment 1-3', F_RTO],

@@ -13,6 +13,7 @@ export class Recovery extends Core {
   partials = 0;
   highRxt = 0;
   timedOutAt = -1;
+  echoedUpTo = 0;
   lastWindow = this.open.window;
 
   isDuplicate(ack: Ack, upTo: number) {
@@ -51,8 +52,8 @@ export class Recovery extends Core {
   }
 
   enterFast() {
-    if (this.fault !== 'no-cut-on-fast-retransmit') this.cut(this.max - this.una - this.limited);
-    else this.ssthresh = this.cwnd;
+    if (this.fault === 'no-cut-on-fast-retransmit') this.ssthresh = this.cwnd;
+    else if (this.una >= this.echoedUpTo) this.cut(this.max - this.una - this.limited);
     this.cwnd = this.ssthresh + (this.kind === 'sack-recovery' ? 0 : 3 * this.smss);
     this.phase = 'fast';
     this.recover = this.max;
@@ -64,12 +65,21 @@ export class Recovery extends Core {
     if (this.fault !== 'fast-retransmit-needs-cwnd' || this.max - this.una < this.cwnd) this.resendFirst();
   }
 
-  onNewAck(acked: number) {
+  /** RFC 3168, 6.1.2. */
+  onEcho() {
+    const isNews = this.una > this.reducedUpTo || this.fault === 'cuts-on-each-echo';
+    if (!isNews || this.phase !== 'open' || this.fault === 'ignores-echo') return;
+    this.cut(Math.min(this.cwnd, this.max - this.una));
+    this.cwnd = Math.min(this.cwnd, this.ssthresh);
+    this.echoedUpTo = this.max;
+  }
+
+  onNewAck(acked: number, isEcho: boolean) {
     const { smss, fault, kind } = this;
     const isFull = fault === 'full-ack-off-by-one' ? this.una > this.recover : this.una >= this.recover;
     let restarts = fault !== 'ack-leaves-timer';
     if (this.phase !== 'fast') {
-      this.grow(acked);
+      if (!isEcho || fault === 'ignores-echo') this.grow(acked);
       if (isFull) this.phase = 'open';
     } else if (isFull || kind === 'reno' || fault === 'partial-ack-ends-recovery') {
       const toFlight = Math.min(this.ssthresh, Math.max(this.max - this.una, smss) + smss);
@@ -93,6 +103,7 @@ export class Recovery extends Core {
     if (fault === 'cuts-on-each-timeout' && this.timedOutAt === this.una) this.cut(this.ssthresh);
     else if (this.timedOutAt !== this.una && fault !== 'no-cut-on-timeout') this.cut(this.max - this.una);
     this.timedOutAt = this.una;
+    this.owesCwr = true;
     this.cwnd = fault === 'timeout-keeps-half' ? this.ssthresh : this.smss;
     this.phase = 'timeout';
     this.recover = fault === 'timeout-forgets-recover' ? -1 : this.max;

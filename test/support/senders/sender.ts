@@ -20,7 +20,12 @@ class Connection extends Recovery {
 
   claims() {
     const detection = this.detector === null ? [] : [this.detector, 'eifel-response'];
-    return [this.kind, ...(this.style.limitedTransmit ? ['limited-transmit'] : []), ...detection];
+    return [
+      this.kind,
+      ...(this.style.limitedTransmit ? ['limited-transmit'] : []),
+      ...detection,
+      ...(this.style.ecn ? ['ecn'] : []),
+    ];
   }
 
   override transmit(left: number, right: number) {
@@ -126,8 +131,9 @@ class Connection extends Recovery {
     this.hasSeenDsack ||= Boolean(isDsack);
     if (acked > 0) {
       this.timer.acked(this.now, upTo);
-      this.onNewAck(acked);
+      this.onNewAck(acked, ack.ece === true);
     }
+    if (ack.ece && this.hasEcn()) this.onEcho();
     if (isSpurious) this.undo(acked);
     else if (this.kind === 'sack-recovery' ? hasNews : isDuplicate) this.onDuplicate(hasNews);
   }
@@ -157,7 +163,11 @@ export function senderOf(differences: Partial<Style> = {}, fault: Fault | null =
   const sender: Sender = (message) => {
     if (message.type !== 'open') return connection.take(message);
     connection = new Connection(message, style, fault);
-    return { ...connection.answer(), ...(style.claims && { implements: connection.claims() }) };
+    return {
+      ...connection.answer(),
+      ecn: connection.hasEcn(),
+      ...(style.claims && { implements: connection.claims() }),
+    };
   };
   return style.queueUs === null ? sender : queued(sender, style.queueUs);
 }

@@ -3,6 +3,7 @@ export const PLAIN = {
   recovery: 'newreno' as 'reno' | 'newreno' | 'sack-recovery',
   detector: null as null | 'f-rto' | 'eifel' | 'dsack-undo',
   limitedTransmit: false,
+  ecn: false,
   /** Whether it names its algorithms, and whether it shows cwnd and ssthresh. */
   claims: true,
   shows: true,
@@ -61,5 +62,7 @@ export const STYLES: Record<string, Partial<Style>> = {
   'paced f-rto': { detector: 'f-rto', paceUs: 500 },
   eifel: { detector: 'eifel', firstWindow: 10 },
   'eifel with sack': { ...SACK, detector: 'eifel', segmentShare: 0.5 },
+  ecn: { ecn: true },
+  'ecn with sack': { ...SACK, ecn: true, firstWindow: 10 },
   'dsack undo': { ...SACK, detector: 'dsack-undo' },
 };

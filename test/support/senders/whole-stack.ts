@@ -18,7 +18,9 @@ function listening(connect, synFields) {
     const from = { address: open.address.split('.').map(Number), port: open.port };
     const to = { address: open.peerAddress.split('.').map(Number), port: open.peerPort };
     const usual = { from, to, id: 0, seq: open.seq, flags: TCP_FLAGS.ack, window: 30_000, length: 0 };
-    packets.push(Buffer.from(encodeTcpPacket({ ...usual, ...fields })).toString('base64'));
+    const packet = Buffer.from(encodeTcpPacket({ ...usual, ...fields }));
+    if (fields.ect) packet[1] |= 2;
+    packets.push(packet.toString('base64'));
   };
   return (message) => {
     packets = [];
@@ -34,25 +36,40 @@ function listening(connect, synFields) {
   };
 }
 
-/** A sender behind real headers, with no options but the window scale. `readsScale` false is a fault. */
-export function stackOf(sender, { hasScale = true, readsScale = true } = {}) {
+/** A sender behind real headers, with no options but the window scale and ECN. `readsScale` false is a fault. */
+export function stackOf(sender, { hasScale = true, readsScale = true, hasEcn = false } = {}) {
   const connect = (open, syn, send) => {
     let isOpen = false;
     const shift = hasScale ? syn.windowScale + Number(!readsScale) : 0;
     return (message, header) => {
       const window = header && header.window << shift;
       const input = header
-        ? { type: 'ack', now: message.now, ack: header.ack, window, length: header.length }
+        ? {
+            type: 'ack',
+            now: message.now,
+            ack: header.ack,
+            window,
+            length: header.length,
+            ece: (header.flags & TCP_FLAGS.ece) > 0,
+          }
         : message;
       const answer = sender(
         isOpen ? input : { ...open, now: message.now, window, sack: false, timestamps: false },
       );
       isOpen = true;
-      for (const segment of answer.send ?? []) send({ ...segment, ack: (syn.seq + 1) >>> 0 });
+      for (const segment of answer.send ?? [])
+        send({
+          ...segment,
+          flags: TCP_FLAGS.ack | (segment.cwr ? TCP_FLAGS.cwr : 0),
+          ack: (syn.seq + 1) >>> 0,
+        });
       return { ...answer, send: undefined };
     };
   };
-  return listening(connect, () => ({ windowScale: hasScale ? 0 : undefined }));
+  return listening(connect, (syn) => ({
+    windowScale: hasScale ? 0 : undefined,
+    flags: TCP_FLAGS.syn | TCP_FLAGS.ack | (hasEcn ? syn.flags & TCP_FLAGS.ece : 0),
+  }));
 }
 
 /** A receiver written from RFC 5681, 2018, 2883 and 7323, correct unless it is given a fault. */

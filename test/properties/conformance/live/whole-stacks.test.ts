@@ -37,6 +37,27 @@ describe('the window scale', () => {
   });
 });
 
+test.each([
+  [null, true, []],
+  ['no-cwr', true, ['no-cwr']],
+  ['no-cwr', false, []],
+])(
+  'ECN in real headers: the fault %s, where the handshake agrees is %s, shows %j',
+  async (fault, hasEcn, kinds) => {
+    const sender = stackOf(senderOf({ ecn: hasEcn, shows: false }, fault), { hasEcn });
+    const text = scenario('options ecn; write 20000; mark segment 2');
+    const report = await replaySender(text, {
+      sender,
+      packets: true,
+      profile: hasEcn ? 'newreno+ecn' : 'newreno',
+    });
+    expect(violatedIn(report).map(({ kind }) => kind)).toEqual(kinds);
+    expect(report.results.some(({ property, exercised }) => property === 'ecn-flags' && exercised > 0)).toBe(
+      hasEcn,
+    );
+  },
+);
+
 describe('a receiver', () => {
   const options = (fault) => ({
     sender: receiverStack(fault),
