@@ -22,13 +22,19 @@ type Flags = JudgingFlags &
   TargetFlags &
   Pick<TestOptions, 'runs' | 'seed' | 'network' | 'workers' | 'updateBaseline'> & { readonly save?: string };
 
+const BASELINES = new Map([
+  ['cubic', 'linux'],
+  ['bbr', 'linux-bbr'],
+]);
+
 /** A kernel with the usual settings is held to the baseline that comes with the package. */
 function withUsualBaseline(flags: Flags): Flags {
   const { linux, baseline, updateBaseline, sysctl, profile, congestion = 'cubic', role } = flags;
   const isUsual = linux && (baseline ?? updateBaseline ?? sysctl ?? profile) === undefined;
-  if (!isUsual || congestion !== 'cubic' || role === 'receiver') return flags;
+  const name = BASELINES.get(congestion);
+  if (!isUsual || name === undefined || role === 'receiver') return flags;
   const root = dirname(createRequire(import.meta.url).resolve('ackspec/package.json'));
-  return { ...flags, baseline: join(root, 'docs/examples/stacks/linux.baseline') };
+  return { ...flags, baseline: join(root, `docs/examples/stacks/${name}.baseline`) };
 }
 
 async function run(given: Flags): Promise<void> {
