@@ -1,5 +1,5 @@
-import { testSender } from '../../dist/cli/index.js';
 import { Runner } from '../../dist/properties/conformance/live/runner.js';
+import { testSender } from '../../dist/properties/conformance/live/test-sender.js';
 
 /** How many scenarios a search plays until one shows a violation; Infinity if none of `runs` does. */
 export async function firstCatch(sender, seed, runs) {

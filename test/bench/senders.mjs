@@ -76,7 +76,7 @@ async function faults() {
 
 /** For each seeded fault, with the window shown and hidden: the scenarios to its first catch, as the median of the seeds. */
 async function depth() {
-  const { firstCatch } = await import(process.env.FIRST_CATCH ?? './first-catch.mjs');
+  const { firstCatch } = await import('./first-catch.mjs');
   const classic = await jiti.import('../support/senders/faults.ts');
   const modern = await jiti.import('../support/modern/index.ts');
   const senders = Object.fromEntries([

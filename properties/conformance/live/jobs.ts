@@ -1,5 +1,5 @@
 import { play, recurs } from './play.js';
-import { search } from './search.js';
+import { search } from './search-job.js';
 
 /** What can be done with a target. Each takes and gives plain data, so that it can run beside a module in a thread. */
 export const JOBS = { search, play, recurs };

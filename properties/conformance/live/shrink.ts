@@ -1,5 +1,5 @@
 import { formatRule, formatScenario } from '../../../spec/scenario/format.js';
-import { DEFAULT_SCENARIO, type Scenario } from '../../../spec/scenario/scenario.js';
+import { DEFAULT_SCENARIO, type Scenario, type Write } from '../../../spec/scenario/scenario.js';
 import type { LiveFinding } from './baseline.js';
 import type { Case, Runner } from './runner.js';
 
@@ -32,6 +32,21 @@ export async function repeats(runner: Runner, known: Case): Promise<boolean> {
   return cases.every((each) => each !== undefined);
 }
 
+/** The scenario without the start of its first write and the faults there, so that the later faults meet the same packets. */
+function withoutStart(scenario: Scenario): Scenario[] {
+  const { writes, mss, ackDelayUs } = scenario;
+  const [first, ...rest] = writes as [Write, ...Write[]];
+  const segments = Math.ceil(first.bytes / mss);
+  const cuts = [segments - 4, segments >> 1, segments >> 2].filter((cut) => cut > 0);
+  return cuts.map((cut) => {
+    const by = { segment: cut, ack: ackDelayUs > 0 ? cut >> 1 : cut, retransmission: 0, path: 0 };
+    const rules = scenario.rules
+      .map((rule) => ({ ...rule, first: rule.first - by[rule.target], last: rule.last - by[rule.target] }))
+      .filter((rule) => rule.first > 0);
+    return { ...scenario, rules, writes: [{ ...first, bytes: first.bytes - cut * mss }, ...rest] };
+  });
+}
+
 /** Bold steps: one segment and no fault, only what had happened by the finding, and only the usual settings. */
 function boldSteps({ finding, run: { scenario, trace } }: Case): Scenario[] {
   if (scenario.writes.length === 0) return [];
@@ -51,6 +66,7 @@ function boldSteps({ finding, run: { scenario, trace } }: Case): Scenario[] {
     { ...usual, rules },
     { ...scenario, writes, rules },
     { ...usual, rules: scenario.rules },
+    ...withoutStart(scenario),
   ];
 }
 
