@@ -24,6 +24,31 @@ test('the kernel passes with the baseline that comes with ackspec, and fails wit
   expect(ackspec(['replay', '-', '--linux'], wide).status).toBe(1);
 });
 
+test('its BBR passes too, and is judged as one', PATIENT, () => {
+  const { status, stdout } = ackspec([
+    'test',
+    '--linux',
+    '--congestion',
+    'bbr',
+    '--seed',
+    '2',
+    '--runs',
+    '30',
+    '--json',
+  ]);
+  const { results } = JSON.parse(stdout);
+  for (const property of ['pace-kept', 'four-segments-kept', 'growth-bounded'])
+    expect(results).toContainEqual(expect.objectContaining({ property, verdict: 'holds' }));
+  expect(status).toBe(0);
+});
+
+test('it answers a mark as RFC 3168 asks', PATIENT, async () => {
+  const marked = 'ackspec scenario 1\noptions sack ecn\nwrite 40000\nmark segment 12';
+  const { ok, results } = await replaySender(marked, { linux: true, strict: true });
+  expect(results).toContainEqual(expect.objectContaining({ property: 'ecn-flags', verdict: 'holds' }));
+  expect(ok).toBe(true);
+});
+
 test('its receiver needs no baseline, and this thread is left where it was', PATIENT, async () => {
   const home = readlinkSync('/proc/thread-self/ns/net');
   const { results } = await testSender({ linux: true, role: 'receiver', seed: 1 });

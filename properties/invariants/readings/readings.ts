@@ -36,6 +36,7 @@ function unknownAccount(ledger: Readonly<Ledger>): Account {
     unsettledEdge: ledger.max,
     earnedEdge: ledger.edge,
     priorCwnd: Number.POSITIVE_INFINITY,
+    peakCwnd: Number.POSITIVE_INFINITY,
     priorSsthresh: Number.POSITIVE_INFINITY,
     ...(knows.window && { mostCwnd: cwnd, mostSsthresh: ssthresh, countedBytes: 3 * cwnd }),
   };

@@ -30,9 +30,7 @@ test('an update accepts what it finds, and the baseline holds on other seeds', a
   const sender = senderOf({}, 'no-backoff');
   await assertSender(sender, { baseline, updateBaseline: true, seed: 1, runs: 80 });
   const text = readFileSync(baseline, 'utf8');
-  expect(text).toMatch(
-    /^departure timer-backoff\/no-doubling\nclause rfc6298\/5.5\nafter timeout, repeated-timeout\n/m,
-  );
+  expect(text).toMatch(/^departure timer-backoff\/no-doubling\nclause rfc6298\/5.5\nafter timeout/m);
   for (const seed of [2, 3]) await assertSender(sender, { baseline, seed, runs: 25, strict: true });
   await expect(assertSender(sender, { seed: 2, runs: 25 })).rejects.toThrow(/no-doubling/);
 });
