@@ -17,6 +17,9 @@ export interface Fates {
 
 export const FATES = new Store<Fates>('docs/mutants.json');
 
+/** A third of the command's default, which keeps a whole rerun to about ten CPU-minutes. */
+export const STORED_RUNS = 1000;
+
 export function fatesOf(results: readonly MutantResult[]): Fates {
   const alive = results
     .filter(({ killedBy }) => killedBy === null)
