@@ -106,6 +106,13 @@ export const linux24: Examples = {
       scenario: 'gap 0ms; write 8000; echo-congestion ack 5; lose segment 6-8',
       facts: ['timer 1: sends 6; cwnd 1000', 'ack 6: sends 7-8; cwnd 2000'],
     },
+    {
+      name: 'new-data-in-loss',
+      clauses: ['linux-2-4/3/send'],
+      scenario: 'gap 0ms; write 12000; lose segment 1-4',
+      // The last lost segment has been resent, and a cwnd of three leaves room for two more.
+      facts: ['ack 3: cwnd 3000; sends 5-6'],
+    },
   ],
   'linux-2-4-undo': [
     {

@@ -33,6 +33,12 @@ export const sctp: Examples = {
       scenario: 'options none; write 1000',
       facts: ['segment 1: tsval -'],
     },
+    {
+      name: 'peer-with-timestamps',
+      clauses: ['sctp-eifel/4/timestamps'],
+      scenario: 'write 1000',
+      facts: ['segment 1: tsval 1'],
+    },
   ],
   'sctp-timer': [
     {

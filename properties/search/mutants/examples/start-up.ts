@@ -130,5 +130,13 @@ export const startUp: Examples = {
       // Half of 8 segments. The samples of 500 ms belong to the round before the loss, so the next one grows.
       facts: ['ack 7: ssthresh 4000', 'ack 12-16: cwnd 4000 4000 4000 4000 5000'],
     },
+    {
+      name: 'fast-retransmit-between-timeouts',
+      clauses: ['rfc5681/4.3/two-signals'],
+      scenario:
+        'profile reno+vegas; write 12000; lose segment 5; stall segment 6 for 1.1s; lose retransmission 1-2',
+      // Half of the 8 segments, and half of that.
+      facts: ['timer 1-2: ssthresh 4000 2000; cwnd 1000 1000'],
+    },
   ],
 };

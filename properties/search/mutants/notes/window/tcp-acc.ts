@@ -8,7 +8,6 @@ export const notes: MutantNotes = {
   harmless: {
     'timedOut.timeout.notUndone/without-setLossWindow': ALREADY_ONE_SEGMENT,
     'any.ack.acksNewData/restarts': ALREADY_OPEN,
-    'any.rttSample/restarts': ALREADY_OPEN,
     'any.grow.belowSsthresh/restarts': ALREADY_OPEN,
     'any.grow.hasLossRate/restarts': ALREADY_OPEN,
     'any.grow/restarts': ALREADY_OPEN,
