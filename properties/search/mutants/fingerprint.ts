@@ -5,6 +5,7 @@ import type { Scenario } from '../../../spec/scenario/scenario.js';
 import type { AssociationView, DataChunk, PathWindow } from '../../../spec/sctp.js';
 import { NO_ACTS, type TraceEvent } from '../../../spec/trace.js';
 import { play, type Subject } from '../trial.js';
+import { Cutoff } from './cutoff.js';
 
 /** A hash of all that a machine can change in a trace. A mutant is judged only where it differs. */
 export class Fingerprint {
@@ -100,6 +101,11 @@ export class Fingerprint {
 /** The fingerprint of one run, which costs far less than a judge. */
 export function fingerprintOf(subject: Subject, scenario: Scenario): number {
   const fingerprint = new Fingerprint();
-  if (play(subject, scenario, fingerprint.take) !== undefined) fingerprint.mix(-1);
+  const cutoff = new Cutoff();
+  const take = (event: TraceEvent): void => {
+    cutoff.take(event);
+    fingerprint.take(event);
+  };
+  if (play(subject, scenario, take) !== undefined) fingerprint.mix(-1);
   return fingerprint.hash;
 }

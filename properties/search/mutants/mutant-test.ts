@@ -7,6 +7,7 @@ import { limitOf } from '../../invariants/limits.js';
 import type { Finding } from '../../invariants/property.js';
 import { shrinkCatch, shrinkWhile } from '../batch.js';
 import { type Subject, tryScenario } from '../trial.js';
+import { Cutoff } from './cutoff.js';
 import { mismatchesOf, type Worked } from './example.js';
 import { fingerprintOf } from './fingerprint.js';
 import type { Mutant } from './mutant.js';
@@ -43,8 +44,14 @@ const PATIENCE = 8;
 /** The share of `runs` for finding a shared rule that kills the dead too. */
 const SHORT_SHARE = 0.1;
 
+const NEED_WHOLE_RUN = ['eventual-delivery', 'wrap-invariance'];
+
 function violationsOf(subject: Subject, scenario: Scenario): Finding[] {
-  return tryScenario(subject, scenario).findings.filter((each) => !limitOf(each, subject.profile.limits));
+  const cutoff = new Cutoff();
+  return tryScenario(subject, scenario, cutoff.take).findings.filter(
+    (each) =>
+      !limitOf(each, subject.profile.limits) && !(cutoff.isReached && NEED_WHOLE_RUN.includes(each.property)),
+  );
 }
 
 /** Whether a sender is held to it without any machine naming it. */

@@ -46,6 +46,13 @@ test('acting otherwise kills nothing', async () => {
   expect(killedPercent(report)).toBe(0);
 });
 
+test('a mutant that resends without end is cut off, and is not taken for a crash', async () => {
+  const only = 'fastRecovery.ack.isPartialAck/forced';
+  const report = await mutants({ machines: ['westwood-br'], only, runs: 1 });
+  expect(report.killed).toBe(1);
+  expect(report.mutants[0].killedBy).not.toBe('eventual-delivery');
+});
+
 test('harmless mutants count neither way', () => {
   expect(killedPercent({ killed: 19, harmless: 30, survived: 1 })).toBe(95);
 });
