@@ -10,7 +10,8 @@ function shellWord(text: string): string {
 export function explainResult(result: Result, replayFlags: readonly string[] = []): string {
   const { verdict, profile, property, network, level, message, reason, counterexample } = result;
   const clause = CLAUSES.get(result.clause ?? '');
-  const lines = [`${verdict.toUpperCase()}  ${profile}: ${property}, on ${network}`];
+  const where = network === 'none' ? 'with no fault of the network' : `on ${network}`;
+  const lines = [`${verdict.toUpperCase()}  ${profile}: ${property}, ${where}`];
   if (message !== undefined) lines.push(`  ${message.replaceAll('\n', '\n    ')}`);
   if (result.clause !== undefined)
     lines.push(`  ${result.clause} (${level})${clause === undefined ? '' : `: ${clause.text}`}`);
