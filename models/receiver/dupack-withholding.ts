@@ -1,5 +1,5 @@
 import { setup } from 'xstate';
-import { ANY_FAULT, falseUndo, LOST } from '../../spec/limit.js';
+import { ANY_FAULT, falseUndo, type Limit, LOST } from '../../spec/limit.js';
 import type { Machine } from '../machine/definition.js';
 import { cite } from '../machine/logic.js';
 import { countFrom } from '../machine/parameters.js';
@@ -203,6 +203,18 @@ export const dupackWithholding: Machine = {
       clause: 'ts2/9.1/spurious',
       why: 'The ACK that fills a hole can carry the old echo of a segment whose duplicate was withheld.',
     }),
+    ...['f-rto', 'f-rto-sack'].map(
+      (detector): Limit => ({
+        property: 'no-masked-loss',
+        kind: 'undone',
+        cause: 'misled-detector',
+        network: ['loss'],
+        alongside: [detector],
+        isRare: true,
+        clause: 'rfc5682/2.1/3b',
+        why: 'The same split ACK also misleads F-RTO about a lost segment whose first byte a window probe had carried.',
+      }),
+    ),
   ],
   fluid: {},
   overrules: { 'receiver-duties': 'it holds ACKs back' },

@@ -1,5 +1,5 @@
 import { setup } from 'xstate';
-import { LOST } from '../../spec/limit.js';
+import { ANY_FAULT } from '../../spec/limit.js';
 import { addRange, type Ranges } from '../../spec/ranges.js';
 import { seqAdd } from '../../spec/sequence.js';
 import { SECOND_US, UNLIMITED_BYTES } from '../../spec/units.js';
@@ -32,6 +32,7 @@ function isUnused(cwv: Readonly<typeof context>, tcb: Readonly<Tcb>): boolean {
 const logic = senderLogicWith<typeof parameters>()({
   context,
   guards: {
+    isFirstSignal: ({ tcb }) => tcb.cwrPoint === null,
     pipeAckUnderHalf: ({ context, tcb }) => isUnused(context, tcb),
     pipeAckReachesHalf: ({ context, tcb }) => !isUnused(context, tcb),
     isNotCwndLimited: ({ context }) => !context.isCwndLimited,
@@ -112,7 +113,12 @@ const statechart = setup(logic).createMachine({
           },
           { actions: 'noteLimit', meta: cite('rfc7661/4.4/no-growth', 'rfc7661/4.4.2/bursts') },
         ],
-        fastRetransmit: { actions: 'halveUsed', target: 'reducing', meta: cite('rfc7661/4.4.1/reduce') },
+        fastRetransmit: {
+          guard: 'isFirstSignal',
+          actions: 'halveUsed',
+          target: 'reducing',
+          meta: cite('rfc7661/4.4.1/reduce', 'rfc3168/6.1.2/once'),
+        },
       },
       always: {
         guard: 'nvpHasPassed',
@@ -192,11 +198,11 @@ export const newCwv: Machine = {
     {
       property: 'prr-bound',
       kind: 'incomplete',
-      network: [LOST],
+      network: [ANY_FAULT],
       alongside: ['prr'],
       isRare: true,
       clause: 'rfc7661/4.4.1/end',
-      why: 'After heavy losses New CWV ends the recovery at one segment, below the floor of ssthresh at which PRR ends it.',
+      why: 'After many retransmissions New CWV ends the recovery at one segment, below the floor of ssthresh at which PRR ends it.',
     },
   ],
   properties: ['unused-window-kept'],

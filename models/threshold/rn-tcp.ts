@@ -129,6 +129,7 @@ export const rnTcp: Machine = {
     reno: NEEDS_SACK,
     newreno: NEEDS_SACK,
     fack: 'FACK resends on one SACK, whatever the threshold that RN-TCP sets',
+    'early-retransmit': SETS_THRESHOLD,
     'linux-reordering': SETS_THRESHOLD,
     'tcp-ncr': SETS_THRESHOLD,
     lpd: 'no notice tells of the packets that it discards',

@@ -43,7 +43,8 @@ export const paceKept = defineProperty<State>({
     const pace = fastestPace(state, context);
     // A forged echo makes a round trip of any length.
     if (!state.hasSample || !Number.isFinite(pace) || ledger.struck.includes('lying-receiver')) return;
-    if (mayBeUrgent(step)) return;
+    // The samples of duplicate ACKs can be shorter than any that the ledger has.
+    if (mayBeUrgent(step) || (laws.samplesAnyAck && ledger.struck.length > 0)) return;
     // On a real clock, what was sent apart can be seen together.
     const burstBytes =
       Math.max(laws.burstSegments * ledger.mss, isModel ? pace * MILLISECOND_US : 0) +

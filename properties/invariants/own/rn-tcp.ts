@@ -18,13 +18,17 @@ export const waitsOutReordering = defineProperty({
     if (ack === null || !isDropNegative(ack) || before.phase !== 'open') return;
     if (hasLossEvidence(ledger, step, laws) || step.signal !== null) context.exercised();
     if (step.signal === null) {
-      if (ledger.max === before.max || ledger.max - ledger.una <= 2 * ledger.cwnd) return;
-      const message = `${bytesThat('are', ledger.max - ledger.una)} outstanding, over twice cwnd of ${ledger.cwnd}.`;
+      const cwnd = Math.max(ledger.cwnd, before.cwnd);
+      if (ledger.max === before.max || ledger.max - ledger.una <= 2 * cwnd) return;
+      const message = `${bytesThat('are', ledger.max - ledger.una)} outstanding, over twice cwnd of ${cwnd}.`;
       context.violation('over-two-windows', 'rn-tcp/4.2/limited-transmit', message);
       return;
     }
     // An ACK that was overtaken does not set the sender's window, so its own says nothing.
-    const window = offsetOf(ledger, ack.ack) < ledger.una ? 0 : Math.min(before.cwnd, ack.window);
+    const window =
+      offsetOf(ledger, ack.ack) < ledger.una
+        ? 0
+        : Math.min(before.cwnd, ack.window, step.isEcho ? ledger.cwnd : before.cwnd);
     const dupThresh = Math.max(4, Math.floor(1.05 * Math.floor(window / ledger.mss)));
     if (hasLossEvidence(ledger, step, { ...laws, dupThresh })) return;
     const message = `The segment at ${wireSeq(ledger, ledger.una)} was called reordered, yet resent short of ${dupThresh} duplicates.`;

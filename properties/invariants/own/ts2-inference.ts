@@ -2,6 +2,7 @@ import { covers } from '../../../spec/ranges.js';
 import { seqAfter, seqMax } from '../../../spec/sequence.js';
 import { borderTs, DLI_THRESH, hasFreshEcho, sacksAny } from '../../../spec/ts2.js';
 import { formatCount } from '../../../spec/units.js';
+import { mayWait } from '../latitude.js';
 import { unsackedBytes, waitingBytes } from '../ledger/evidence.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
@@ -93,6 +94,7 @@ export const echoesFindLoss = defineProperty<History>({
     if (
       ledger.phase === 'fast' &&
       !mayBeOver &&
+      !mayWait(ledger, context.laws) &&
       ledger.cwnd - pipeBytes >= ledger.mss &&
       waitingBytes(ledger, ledger.max) >= Math.max(1, Math.min(ledger.mss, ledger.written - ledger.max))
     )

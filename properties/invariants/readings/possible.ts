@@ -164,13 +164,15 @@ export function possibleActs(ledger: Readonly<Ledger>, step: Readonly<Step>, ter
     step.isEcho ||
     (step.ack !== null && tailProbe?.isRetransmission && ledger.una >= tailProbe.right) ||
     (laws.evidence.includes('time') && ledger.ssthresh < step.before.ssthresh && showsLostCopy(ledger, step));
+  const answersEcho = step.isEcho && ledger.phase === 'open' && ledger.ssthresh < step.before.ssthresh;
   const undoes = mayUndo(ledger, step, terms);
   const timesOut = mayTimeOut(ledger, step, terms);
   const probes = mayProbe(ledger, step, terms);
   const all: Acts[] = [];
   for (const ending of endings(ledger, step, terms)) {
     for (const heard of [ending, ...(undoes ? undos(ledger, ending) : [])]) {
-      all.push(isEstimate ? [...heard, 'estimate'] : heard);
+      if (isEstimate) all.push([...heard, 'estimate']);
+      else if (!answersEcho) all.push(heard);
       if (mayReduce) all.push([...heard, 'reduction']);
       if (mayEnterFast(ledger, step, heard, terms)) all.push([...heard, 'fast-recovery']);
       if (timesOut) all.push([...heard, 'timeout']);

@@ -109,7 +109,10 @@ export class ForeignJudge extends Judge {
   protected override judgeStep(): void {
     const { ledger, step } = this.state;
     // Senders count a window probe as outstanding or not, and its timer as a timeout or not.
-    const isProbing = step.kind !== 'ack' && step.kind !== 'write' && ledger.closedAt === ledger.una;
+    // A stack that avoids silly windows also probes one that is merely small, with a single byte.
+    const isSilly = ledger.max - ledger.una === 1 && ledger.currentWindow < ledger.mss;
+    const isProbing =
+      step.kind !== 'ack' && step.kind !== 'write' && (ledger.closedAt === ledger.una || isSilly);
     if (step.sends.some(({ kind }) => kind === 'probe' || (isProbing && kind !== 'stale'))) this.loseTrack();
     if (this.lostUntil >= 0) this.awaitCalm();
     else {

@@ -54,9 +54,12 @@ function checkLossAfterEcho(
 ): void {
   const { ledger, laws } = context;
   const isSameWindow = beginsEpisode && signalSend?.earlierCopies === 1 && signalSend.left < before.ecePoint;
+  // A cut to an estimate can have taken nothing, and then the loss is the first to cost.
+  const wasSpared = laws.decrease === null && before.ssthresh > before.cwnd;
   if (
     !laws.negotiatesEcn ||
     !isSameWindow ||
+    wasSpared ||
     before.ecePoint < before.recoveryPoint ||
     !(ledger.ssthresh < before.ssthresh)
   )

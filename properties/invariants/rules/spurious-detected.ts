@@ -44,7 +44,9 @@ function promisesOf(
     // The draft for TCP has the sender stop trusting its flag, which that machine's own property follows.
     if (each === 'flag') return isOldest && transport.joinsSignals;
     if (each === 'echo' || each === 'original-echo') return isOldest;
-    return each !== 'any-echo' && signal === 'timeout';
+    // rfc5682/2.1/1: Reno can leave a recovery before `recover` is acknowledged.
+    const isBarred = each !== 'border' && ledger.una < before.recoveryPoint;
+    return each !== 'any-echo' && signal === 'timeout' && !isBarred;
   });
 }
 

@@ -51,7 +51,9 @@ function checkProbe(state: State, probe: Sent, step: Readonly<Step>, context: Pr
   // A timestamp clock can be so coarse that SRTT is far below any true round trip.
   const rttUs = ledger.leastRttUs - (ledger.timestamps ? (ledger.tickUs ?? ledger.leastRttUs) : 0);
   const leastUs = Math.min(Math.floor(1.5 * rttUs), laws.minRtoUs || rttUs);
-  const waitedUs = step.timeUs - state.quietFromAtUs;
+  // The probe comes no later than the RTO, which RTO Restart counts from the earliest segment (rfc7765/4/3).
+  const earliestAtUs = laws.rtoRestartSegments > 0 ? ledger.pieces[ledger.head]?.firstSentAtUs : undefined;
+  const waitedUs = step.timeUs - Math.min(state.quietFromAtUs, earliestAtUs ?? step.timeUs);
   // Timestamps give samples of resent data too, which can be shorter than any that the ledger has.
   const isKnown = latitude.rttUs > 0 || !ledger.timestamps || ledger.episode === null;
   if (ledger.una === 0 || !isKnown || waitedUs + latitude.clockErrorUs >= leastUs) return;

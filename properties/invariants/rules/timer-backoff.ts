@@ -166,7 +166,10 @@ export const timerBackoff = defineProperty<State>({
     if (step.signal === 'timeout' && step.isTimerDue && step.ackedBytes === 0) {
       context.exercised();
       const sentAtUs = ledger.pieces[ledger.head]?.firstSentAtUs ?? step.timeUs;
-      const waitedUs = step.timeUs - Math.max(sentAtUs, ledger.armedAtUs, state.backoff?.firedAtUs ?? 0);
+      // rfc7765/4/3: the next segment's timer can run from before the latest timeout.
+      const isRestarted = laws.rtoRestartSegments > 0 && state.backoff?.una !== ledger.una;
+      const firedAtUs = isRestarted ? 0 : (state.backoff?.firedAtUs ?? 0);
+      const waitedUs = step.timeUs - Math.max(sentAtUs, ledger.armedAtUs, firedAtUs);
       checkEarly(state, waitedUs, context);
       checkLate(state, step, context);
       state.backoff = backedOff(state, step, waitedUs, context);
