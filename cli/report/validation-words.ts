@@ -172,7 +172,7 @@ function pathClause(flow: FlowReport): string {
 /** The rate that the largest flight allows. */
 function ceilingClause(flow: FlowReport): string {
   const { rttUs, mostFlightBytes } = flow;
-  if (rttUs === null || rttUs.median === 0 || hasQueue(rttUs)) return pathClause(flow);
+  if (rttUs === null || rttUs.median === 0) return pathClause(flow);
   const rate = amount((8 * mostFlightBytes * SECOND_US) / rttUs.median, 'bit/s');
   return `at best it had ${flightPhrase(flow)}, which gives ${rate} over ${pathPhrase(rttUs)}`;
 }
@@ -196,18 +196,12 @@ const CULPRITS: Readonly<Record<Limiter, string>> = {
 };
 
 /** Who is to blame, where that is not the largest part of the time as it stands. */
-function hiddenCulprit({
-  limitedBy,
-  timeUs,
-  durationUs,
-  reducedWindowUs,
-  rttUs,
-}: FlowReport): Limiter | undefined {
+function hiddenCulprit({ limitedBy, timeUs, durationUs, reducedWindowUs }: FlowReport): Limiter | undefined {
   if (limitedBy !== 'network') return undefined;
   // A window that losses keep small is their doing, though it is no wait for a repair.
   if (timeUs.recovery + reducedWindowUs > timeUs.network - reducedWindowUs) return 'recovery';
   // A sender that paces spreads the receive window over most of a round trip, and sends no more for that.
-  return timeUs.receiver >= PACED_SHARE * durationUs && !hasQueue(rttUs) ? 'receiver' : undefined;
+  return timeUs.receiver >= PACED_SHARE * durationUs ? 'receiver' : undefined;
 }
 
 function culpritOf({ limitedBy, episodes }: FlowReport, hidden: Limiter | undefined): string {
