@@ -3,6 +3,7 @@ import type {
   FailedConnection,
   FlowReport,
   Limiter,
+  Outcome,
   OutcomeEvidence,
   Retransmission,
   Trigger,
@@ -122,11 +123,12 @@ function lossClause(flow: FlowReport): string {
         : '';
     return `${repeatedSyns > 0 ? `${plural(repeatedSyns, 'repeated SYN')} and other silences` : 'silences'} took ${duration(lostUs)}${frames}`;
   }
-  const spurious = episodes.filter(({ outcome }) => outcome === 'spurious').length;
-  const real = episodes.length - spurious;
+  const counted = (outcome: Outcome): number => episodes.filter((each) => each.outcome === outcome).length;
+  const [real, spurious, unknown] = [counted('needed'), counted('spurious'), counted('unknown')];
   const what = [
     ...(real > 0 ? [`${count(real)} ${real === 1 ? 'loss' : 'losses'}`] : []),
     ...(spurious > 0 ? [`${plural(spurious, 'delay')} taken for loss`] : []),
+    ...(unknown > 0 ? [`${count(unknown)} possible ${unknown === 1 ? 'loss' : 'losses'}`] : []),
   ];
   if (what.length === 0) return `ECN marks kept the congestion window small for ${duration(reducedWindowUs)}`;
   const after =

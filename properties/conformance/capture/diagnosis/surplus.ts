@@ -19,6 +19,8 @@ interface Run {
   toUs: number;
   frame: number | undefined;
   duplicates: number;
+  /** How many of them may be no duplicates after all. Those cast doubt, and convict nothing. */
+  doubtful: number;
   /** Two segments that changed places would look the same. */
   isAmbiguous: boolean;
 }
@@ -61,12 +63,10 @@ export class Surplus {
   constructor(private readonly flow: Flow) {}
 
   onDuplicate(timeUs: number, frame: number | undefined): void {
-    if (this.awaitsBareAck) {
-      this.awaitsBareAck = false;
-      return;
-    }
-    this.pending ??= { fromUs: timeUs, toUs: timeUs, frame, duplicates: 0, isAmbiguous: false };
+    this.pending ??= { fromUs: timeUs, toUs: timeUs, frame, duplicates: 0, doubtful: 0, isAmbiguous: false };
     this.pending.duplicates++;
+    if (this.awaitsBareAck) this.pending.doubtful++;
+    this.awaitsBareAck = false;
     this.pending.toUs = timeUs;
     this.pending.frame = frame;
     this.isAtHole = true;
@@ -99,7 +99,14 @@ export class Surplus {
     const { timeUs, frame } = ack;
     const twin = this.repairs.get(ack.ack);
     if (twin?.window === ack.window && isPlain(ack) && this.runs.length < MOST_RUNS)
-      this.runs.push({ fromUs: twin.timeUs, toUs: timeUs, frame, duplicates: 1, isAmbiguous: false });
+      this.runs.push({
+        fromUs: twin.timeUs,
+        toUs: timeUs,
+        frame,
+        duplicates: 1,
+        doubtful: 0,
+        isAmbiguous: false,
+      });
   }
 
   forgetBefore(timeUs: number): void {
@@ -126,7 +133,7 @@ export class Surplus {
     // Earlier duplicates that some of the copies in `due` drew, though it is not known which.
     let owed = 0;
     let next = 0;
-    for (const { fromUs, toUs, frame, duplicates, isAmbiguous } of this.runs) {
+    for (const { fromUs, toUs, frame, duplicates, doubtful, isAmbiguous } of this.runs) {
       for (; next < all.length && (all[next] as Resend).timeUs + roundTrips.floorUs / 2 < toUs; next++) {
         const { lack, packets } = all[next] as Resend;
         const isNeeded = labels[next]?.outcome === 'needed' || (labels[next]?.outcome === 'unknown' && lack);
@@ -155,8 +162,9 @@ export class Surplus {
       const culprits = isOfOpen ? open : [...open, ...suspects];
       const isCounted =
         strays + owed <= culprits.length && !isAmbiguous && (isOfOpen || (!hasOverdue && isInOrder));
-      const proven = isCounted ? surelyNeedless(culprits, strays + owed, all) : [];
-      owed = isCounted ? Math.max(strays + owed - proven.length, 0) : 0;
+      const sure = strays + owed - doubtful;
+      const proven = isCounted ? surelyNeedless(culprits, sure, all) : [];
+      owed = isCounted ? Math.max(sure - proven.length, 0) : 0;
       for (const at of culprits)
         if (labels[at]?.outcome === 'needed')
           labels[at] = { outcome: 'unknown', doubt: 'stray-duplicate', evidenceFrame: frame };
