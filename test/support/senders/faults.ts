@@ -138,7 +138,7 @@ export const FAULTS = {
   'resends-one-hole': ['claims', 'left-to-timer: options sack; write 6000; lose segment 2-3', SACK],
 
   'ignores-echo': ['claims', 'unheeded-echo: options ecn; write 40000; mark segment 5', ECN],
-  'cuts-on-each-echo': ['window', 'no-signal: options ecn; write 40000; mark segment 12', ECN],
+  'cuts-on-each-echo': ['window', 'same-flight: options ecn; write 40000; mark segment 12', ECN],
   'no-cwr': ['claims', 'no-cwr: options ecn; write 20000; mark segment 2', ECN],
   'resends-ecn-capable': ['claims', 'capable-copy: options ecn; write 1000; lose segment 1', ECN],
 
