@@ -11,6 +11,7 @@ export const CAUSES = {
   'next-window': 'What was lost was other data sent during a recovery.',
   timeout: 'The reduction before it was that of a timeout.',
   undo: 'An undo set the window.',
+  'reordering-timer': "RACK's timer marked segments lost, between two ACKs.",
   bulk: 'A partial ACK had all the rest resent once more.',
 } as const;
 

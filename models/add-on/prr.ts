@@ -152,6 +152,16 @@ export const prr: Machine = {
   laws: { reducesGradually: true },
   limits: [
     {
+      property: 'cwnd-conservation',
+      kind: 'not-reduced',
+      cause: 'reordering-timer',
+      network: [['loss', 'corrupt']],
+      alongside: ['rack'],
+      isRare: true,
+      clause: 'rfc9937/6.2/send',
+      why: "PRR sets cwnd only on an ACK. If RACK's timer then marks most of the flight lost, it all goes in one burst.",
+    },
+    {
       property: 'prr-bound',
       kind: 'uncounted-resend',
       network: [['renege', 'lying-receiver']],

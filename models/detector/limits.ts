@@ -26,6 +26,12 @@ export const UNDO_AFTER_VERDICT: Limit = {
 export const EIFEL_LIMITS: readonly Limit[] = [
   LOST_RETRANSMISSION,
   {
+    ...LOST_RETRANSMISSION,
+    network: ['loss'],
+    isRare: true,
+    why: "The duplicates that a sender's own needless copies draw can start a recovery too. If its retransmission is lost, no ACK shows that.",
+  },
+  {
     property: 'no-masked-loss',
     kind: 'undone',
     cause: 'misled-detector',

@@ -84,6 +84,15 @@ const UNECHOED_REPAIR: Limit = {
   why: 'A lost chunk that is repaired out of order leaves no echo, so a late original below it still brings the undo.',
 };
 
+const LOWER_DUPLICATE: Limit = {
+  property: 'no-false-undo',
+  kind: 'lost-acks',
+  network: ['ack-loss'],
+  isRare: true,
+  clause: 'sctp-eifel/4/5',
+  why: 'If the timer last resent a chunk below MaxRetransmit, the cover ACK reports only that one, and lost ACKs pass for a spike.',
+};
+
 const BIT_LIMITS = misled({
   network: [LOST, ['ack-loss', 'ack-reorder', 'spike', 'lying-receiver']],
   clause: 'sctp-eifel/4/4-bit',
@@ -112,6 +121,7 @@ export function sctpEifelLimits({ variant, coverAck }: { variant: string; coverA
   return [
     ...(!coverAck ? UNCOVERED_LIMITS : variant === 'bit' ? [] : [UNECHOED_REPAIR]),
     LOST_RETRANSMISSION,
+    LOWER_DUPLICATE,
     ...(variant === 'bit' ? BIT_LIMITS : FORGED_ECHO),
   ];
 }

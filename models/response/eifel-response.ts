@@ -116,6 +116,15 @@ export const eifelResponse: Machine = {
       clause: 'rfc4015/3.1/9',
       why: 'Step 9 has no floor, so with little in flight the undo leaves cwnd under one segment.',
     },
+    {
+      property: 'window-bounds',
+      kind: 'cwnd-floor',
+      cause: 'undo',
+      network: [['loss', 'corrupt']],
+      isRare: true,
+      clause: 'rfc4015/3.1/9',
+      why: 'On a long path the timer can fire while a repair is on its way, and that undo has no floor either.',
+    },
   ],
   fluid: {},
 };

@@ -173,7 +173,9 @@ function checkFirstRound(state: State, step: Readonly<Step>, context: PropertyCo
   state.roundBytes -= sentBytes(step);
   if (state.roundBytes >= 0) return;
   const message = `In the first round trip of this recovery more has been sent than the reduced window of ${Math.floor(ssthresh)}.`;
-  context.violation('not-reduced', 'rfc5681/4.3/half-rate', message, step.sends.at(-1));
+  const cause =
+    step.kind === 'timer' && context.laws.evidence.includes('time') ? 'reordering-timer' : undefined;
+  context.violation('not-reduced', 'rfc5681/4.3/half-rate', message, step.sends.at(-1), cause);
 }
 
 function checkEarned(state: State, step: Readonly<Step>, context: PropertyContext): void {
