@@ -1,3 +1,4 @@
+import { hasEcnEcho } from '../../spec/notices.js';
 import type { Ack, PacketOptions, Segment } from '../../spec/packet.js';
 import { seqAdd, seqAfter, seqBefore, seqReaches } from '../../spec/sequence.js';
 import { type Act, NO_ACTS } from '../../spec/trace.js';
@@ -226,8 +227,10 @@ export class SenderHost extends SendLoop implements SenderCommands {
   }
 
   private beginRecovery(style: Tcb['lossRecovery']): void {
-    const { tcb } = this;
-    if (tcb.lossRecovery === 'none') tcb.wasMarked = tcb.cwrPoint !== null;
+    const { tcb, ack } = this;
+    // An echo on the very duplicate may be a new mark, which this reduction then answers too.
+    const isEcho = tcb.ecn && (ack.isDuplicate || ack.sackedBytes > 0) && hasEcnEcho(ack.packet);
+    if (tcb.lossRecovery === 'none') tcb.wasMarked = tcb.cwrPoint !== null || isEcho;
     tcb.lossRecovery = style;
     tcb.recoveryPoint = tcb.sndMax;
   }
