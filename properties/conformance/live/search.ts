@@ -27,7 +27,7 @@ const AHEAD = { virtual: 8, real: 48 };
 /** Once the test has failed, a sender that storms, only ticks or hangs is not played on beyond these. */
 const AFTER_FAILURE = { events: 1_500_000, ticks: 1_000_000, hangs: 20 };
 /** How many cases are kept of each way of failing. On a real clock the first may not repeat. */
-const CHANCES = 3;
+const CHANCES = 4;
 /**
  * A known departure has more forms than any update can meet. One that fails as a known one does, from another cause,
  * is taken for such a form unless it comes in this many runs, or takes fewer than this many faults and writes.
@@ -37,6 +37,9 @@ const RARE_FORM = { runs: 3, lines: 4 };
 const hashOf = (text: string): number =>
   [...text].reduce((hash, letter) => mix(hash, letter.charCodeAt(0)), 0);
 const causeOf = (finding: LiveFinding): string => `${wayOf(finding)} ${finding.clause.id} ${finding.after}`;
+/** Whether one of the cases needs nothing that this one lacks. */
+const hasCauseIn = (cases: readonly Case[], { finding }: Case): boolean =>
+  cases.some((each) => each.finding.after.every((name) => finding.after.includes(name)));
 const bySimplicity = ({ finding: a }: Case, { finding: b }: Case): number =>
   a.after.length - b.after.length || a.eventIndex - b.eventIndex;
 
@@ -102,12 +105,18 @@ export class Search {
     }
   }
 
-  /** Shrinks one case of each way of failing. */
+  /** Shrinks one case of each way of failing, or of each of its causes. */
   async conclude(): Promise<Case[]> {
     const { runner, found } = this;
     const settle = async (cases: readonly Case[]): Promise<Case[]> => {
-      for (const each of cases)
-        if (await repeats(runner, each)) return [await shrink(runner, each, this.width)];
+      const shown: Case[] = [];
+      for (const each of cases) {
+        if (hasCauseIn(shown, each) || !(await repeats(runner, each))) continue;
+        const simplest = await shrink(runner, each, this.width);
+        if (!hasCauseIn(shown, simplest)) shown.push(simplest);
+        if (!this.tellsCauses(each.finding)) break;
+      }
+      if (shown.length > 0) return shown;
       this.unrepeated++;
       for (const { finding } of cases) this.evidence.tally.doubted.add(finding.property);
       return [];
@@ -154,6 +163,11 @@ export class Search {
     return (
       this.isRare(finding) && scenario.rules.length + seriesOf(scenario.writes).length >= RARE_FORM.lines
     );
+  }
+
+  /** Where the baseline tells a way of failing by its causes, a new bug must not be reported as another form of an old one. */
+  private tellsCauses(finding: LiveFinding): boolean {
+    return !this.runner.target.isRealTime && this.runner.baseline.hasWayOf(finding);
   }
 
   private isRare(finding: LiveFinding): boolean {
@@ -212,7 +226,11 @@ export class Search {
       return false;
     }
     const key = task.updates && finding.limit === undefined ? causeOf(finding) : wayOf(finding);
-    found.set(key, [...(found.get(key) ?? []), each].sort(bySimplicity).slice(0, task.updates ? 1 : CHANCES));
+    const cases = [...(found.get(key) ?? []), each].sort(bySimplicity);
+    const distinct = cases.filter(
+      (one, index) => !this.tellsCauses(finding) || !hasCauseIn(cases.slice(0, index), one),
+    );
+    found.set(key, distinct.slice(0, task.updates ? 1 : CHANCES));
     this.counts.set(key, (this.counts.get(key) ?? 0) + 1);
     return (
       !this.isRare(finding) &&

@@ -122,3 +122,12 @@ describe('the file', () => {
     await expect(read(PEER_DATA.replace(from, to))).rejects.toThrow(message);
   });
 });
+
+test('two new causes of a known way of failing are reported apart', async () => {
+  const inner = senderOf({}, 'counts-window-updates');
+  const sender = (message) => inner({ ...message, length: undefined });
+  const baseline = fileOf(PEER_DATA.replace('fast-retransmit, peer-data', 'wrap, reneging'));
+  const { results } = await testSender({ sender, baseline, seed: 1, runs: 200, network: [] });
+  const causes = results.filter(({ kind }) => kind === 'no-cause').flatMap(({ after }) => after);
+  expect(causes).toEqual(expect.arrayContaining(['peer-data', 'window-update']));
+});
