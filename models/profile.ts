@@ -39,7 +39,8 @@ const BASES = {
 
 function unknownId(kind: string, name: string, known: readonly string[]): InputError {
   const isList = name.replace(/\[[^\]]*/g, '').includes(',');
-  if (!isList) return unknownName(kind, name, known, '"ackspec list" shows them all');
+  if (!isList)
+    return unknownName(kind, name, known, '"ackspec list" shows them all, and --load adds your own');
   return unknownName(
     kind,
     name,

@@ -46,6 +46,9 @@ const NO_SEGMENT: Segment = { seq: 0, length: 0, tsval: undefined, options: unde
 export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> implements ReceiverCommands {
   private readonly arrival: Arrival;
   private isWithheld = false;
+  /** While a segment is being told, ACKs that are released wait until every machine has heard of it. */
+  private isTelling = false;
+  private readonly released: number[] = [];
 
   constructor(
     group: MachineGroup,
@@ -89,7 +92,14 @@ export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> impl
     else if (arrival.isAcceptable) this.hold(from, to);
     arrival.advancedBytes = seqDiff(tcb.rcvNxt, before);
     tcb.nowUs = nowUs;
+    this.isTelling = true;
     this.raise.segment(this.machines);
+    this.sendReleased();
+  }
+
+  private sendReleased(): void {
+    this.isTelling = false;
+    if (this.released.length > 0) for (const ack of this.released.splice(0)) this.release(ack);
   }
 
   onCorrupted(nowUs: number, segment: Segment): void {
@@ -127,13 +137,15 @@ export class ReceiverHost extends ReceivingHost<ReceiverTcb, ReceiverEvent> impl
   }
 
   acknowledge(duplicate?: Range, length = 0): void {
+    this.sendReleased();
     this.isWithheld = false;
     this.raise.acking(this.machines);
     if (!this.isWithheld) this.send(this.tcb.rcvNxt, duplicate, length);
   }
 
   release(ack: number): void {
-    this.send(ack, undefined, 0);
+    if (this.isTelling) this.released.push(ack);
+    else this.send(ack, undefined, 0);
   }
 
   private send(ack: number, duplicate: Range | undefined, length: number): void {

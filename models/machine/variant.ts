@@ -10,7 +10,10 @@ export type Variation<World = SenderWorld, Context = MachineContext> = Partial<O
   Pick<Machine, 'id'> &
   Partial<Omit<Logic<World, Context, string, string>, 'context'>>;
 
-/** A machine with the states and transitions of another. A guard or an action that the other lacks is refused. */
+/**
+ * A machine with the states and transitions of another. A guard or an action that the other lacks is refused.
+ * If it replaces any, it has no fluid law unless it gives one.
+ */
 export function variantOf<World = SenderWorld, Context extends MachineContext = MachineContext>(
   original: Machine,
   { guards = {}, actions = {}, ...definition }: Variation<World, Context>,
@@ -28,5 +31,8 @@ export function variantOf<World = SenderWorld, Context extends MachineContext = 
     guards: logic.guards,
     actions: logic.actions,
   });
-  return { ...original, ...definition, statechart };
+  // The original's fluid law describes the original's guards and actions.
+  const { fluid: _, ...lawless } = original;
+  const isChanged = Object.keys({ ...guards, ...actions }).length > 0;
+  return { ...(isChanged ? lawless : original), ...definition, statechart };
 }

@@ -189,6 +189,12 @@ describe('a variant', () => {
     expect([play(hasty).ok, play(hasty, 'reno').ok]).toEqual([false, true]);
   });
 
+  test("keeps its original's fluid law only if it acts the same", () => {
+    const variant = (more) => variantOf(machineOf('reno-window'), { id: 'x', ...more });
+    expect(variant({}).fluid).toBeDefined();
+    expect(variant({ actions: { halveSsthresh() {} } }).fluid).toBeUndefined();
+  });
+
   test('is refused for a misspelt name, or a command that the host lacks', () => {
     expect(() => variantOf(machineOf('reno'), { id: 'x', actions: { deflat() {} } })).toThrow(
       'did you mean "deflate"?',

@@ -28,7 +28,7 @@ test('a parameter reaches the laws', () => {
 test.each([
   ['frto', 'did you mean "f-rto"?'],
   ['sack', 'did you mean "sack-recovery"?'],
-  ['compound', 'unknown profile "compound"; "ackspec list" shows them all'],
+  ['compound', 'unknown profile "compound"; "ackspec list" shows them all, and --load adds your own'],
   ['newreno,cubic', '+ runs machines together, and check takes several with spaces between'],
   ['eifle', 'unknown profile "eifle"; did you mean "eifel"?'],
   ['rn-tcp+ts2-dli', '"ts2-dli" clashes with "rn-tcp": DLI counts echoes'],

@@ -57,6 +57,7 @@ test.each([
   'linux+ecn+pacing; write 4000; mark segment 1; delay segment 2-3 by 100ms',
   'bbr+sack-recovery; write 6000; delay segment 1 by 2ms; renege segment 1',
   'bbr+sack-recovery; write 17000; lose segment 2-13',
+  'ts2+dupack-withholding; write 3000; delay segment 1-2 by 1s',
   'f-rto+dctcp; write 6000; mark segment 6; delay segment 1-2 by 1s',
   'new-cwv+ts2-slid; write 7000; delay ack 1 by 1s; update-window segment 1 times 1',
   'f-rto-sack+dsack-undo; ack-delay 200ms; write 17000; delay segment 9-16 by 1.01s',
