@@ -115,14 +115,14 @@ export const bbr: Examples = {
       clauses: ['bbr/5.5.11.1/save', 'bbr/5.5.11.2/undo'],
       scenario: `profile bbr+dsack-undo; ${PATH}; write 330000; delay segment 170 by 60ms`,
       // The bound goes, and REFILL and UP follow at once. Two ACKs have come together.
-      facts: ['920ms-960ms: cwnd 9183', '1100ms-1300ms: cwnd 21000..22000'],
+      facts: ['920ms-960ms: cwnd 9183', '1075ms-1300ms: least-cwnd 21000..22000'],
     },
     {
       name: 'short-term-bound-is-given-back',
       clauses: ['bbr/5.5.10.3/short-term', 'bbr/5.5.11.2/undo'],
       scenario: `profile bbr+dsack-undo; ${PATH}; write 200000; delay segment 105 by 100ms`,
       // 0.7 of 17,000.
-      facts: ['635ms-675ms: cwnd 11900', 'ack 124: cwnd 17000'],
+      facts: ['635ms-675ms: cwnd 11900', 'ack 124: cwnd 17000', '870ms-990ms: most-cwnd 21000..21200'],
     },
     {
       name: 'probe-rtt-in-startup',
@@ -131,6 +131,7 @@ export const bbr: Examples = {
       // 247 ACKs had made cwnd about 250,000. That comes back, and goes on doubling.
       facts: [
         '5810ms-7100ms: most-cwnd 4000..125000',
+        '7160ms-7280ms: pace 700000..900000',
         '7150ms-7900ms: least-cwnd 240000..500000',
         '8000ms-8800ms: most-cwnd 400000..1000000',
       ],
@@ -150,6 +151,7 @@ export const bbr: Examples = {
       facts: [
         '5045ms-5305ms: least-cwnd 4000; most-cwnd 4000',
         '5330ms-5660ms: least-cwnd 17000; most-cwnd 17000',
+        '5311ms-5314ms: sends -',
         '5330ms-5420ms: pace 197900..198100',
       ],
     },
@@ -180,7 +182,7 @@ export const bbr: Examples = {
       scenario: 'rtt 20ms; gap 5ms; write 200000',
       // A BDP of four segments makes a probe due after four rounds, before DOWN has emptied the queue.
       // 2.25 BDPs, a bunch of one, and two segments more.
-      facts: ['750ms-860ms: least-cwnd 12000'],
+      facts: ['ack 142-145: cwnd 9000 10000 11000 12000', '750ms-860ms: least-cwnd 12000'],
     },
     {
       name: 'probe-loses-at-its-end',
@@ -215,7 +217,7 @@ export const bbr: Examples = {
       clauses: ['bbr/5.5.11.2/undo'],
       scenario: `profile bbr+eifel; ${PATH}; write 200000; delay segment 105 by 30ms`,
       // Neither does this one, so the short-term bound of 11,900 never comes.
-      facts: ['590ms-860ms: least-cwnd 17000; most-cwnd 17000..20000'],
+      facts: ['590ms-860ms: least-cwnd 17000; most-cwnd 17000..20000', '960ms-1s: least-cwnd 22000..26000'],
     },
     {
       name: 'loss-that-a-probe-repairs',
@@ -223,6 +225,13 @@ export const bbr: Examples = {
       scenario: `profile bbr+tlp; ${PATH}; write 100000; lose segment 100; write 40000 at 1s`,
       // 0.7 of 17,000, a round after the ACK that shows the repair.
       facts: ['1090ms-1150ms: cwnd 11900'],
+    },
+    {
+      name: 'bandwidth-is-forgotten',
+      clauses: ['bbr/5.5.5/max-bw'],
+      scenario: `${PATH}; window 16000; write 560000; delay segment 100-560 by 120ms`,
+      // From segment 100 on, the receive window halves the rate. Two cycles later REFILL is paced at that.
+      facts: ['4545ms-4680ms: pace 98900..99100'],
     },
   ],
 };

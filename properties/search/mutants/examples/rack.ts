@@ -188,5 +188,13 @@ export const rack: Examples = {
       // The second send puts the probe at the RTO, which has run since 1000 ms.
       facts: ['all: timers 1000 2000 3000'],
     },
+    {
+      name: 'probe-after-a-probe-of-new-data',
+      clauses: ['rfc8985/7.2/schedule'],
+      scenario:
+        'gap 0ms; write 4000; write 9000 at 500ms; stall ack 5 for 300ms; write 2000 at 3s; lose segment 14-15',
+      // SRTT is between 100 and 400 ms, so the next tail is probed before its RTO of a second or more.
+      facts: ['segment 13: at 700', 'segment 15 copy 2: at 3200..3800'],
+    },
   ],
 };

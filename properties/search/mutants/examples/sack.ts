@@ -210,5 +210,13 @@ export const sack: Examples = {
       // cwnd has no room in step T.3, but pipe is two segments under FlightSizePrev.
       facts: ['ack 3: cwnd 4000; sends 6'],
     },
+    {
+      name: 'patient-again',
+      clauses: ['rfc4653/3.1/enter'],
+      scenario:
+        'write 17000; lose segment 4; lose segment 14; lose segment 10; write 90000 at 900ms; delay segment 74 by 4ms',
+      // An ACK without SACKs has ended the usual threshold, so three duplicates resend nothing.
+      facts: ['all: resends 4 10 14'],
+    },
   ],
 };

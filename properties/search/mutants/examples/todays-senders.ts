@@ -52,6 +52,13 @@ export const todaysSenders: Examples = {
       // The ACK of segment 2 left nothing outstanding, so the fast retransmit does not restart the timer.
       facts: ['timer 1: at 2000'],
     },
+    {
+      name: 'a-later-segment-is-resent',
+      clauses: ['rfc7765/4/2'],
+      scenario: 'write 4000; lose retransmission 3; lose segment 1; renege retransmission 1',
+      // Segment 3 was resent at 1100 ms, and the RTO is 2 s. That segment 4 follows at 1200 ms changes nothing.
+      facts: ['timer 2: at 3100; sends 3'],
+    },
   ],
   hystart: [
     {
@@ -126,6 +133,13 @@ export const todaysSenders: Examples = {
       clauses: ['rfc7661/4.4.3/decay', 'rfc7661/4.4/no-growth'],
       scenario: 'write 1000; write 1000 at 302s',
       facts: ['ack 1-2: cwnd 5000 4000'],
+    },
+    {
+      name: 'undefined-after-a-recovery',
+      clauses: ['rfc7661/4.2/not-in-recovery'],
+      scenario: 'gap 0ms; write 4000; write 8000 at 3s; lose segment 5; lose ack 5-11; write 1000 at 4.15s',
+      // pipeACK is undefined again, so slow start goes on though half of cwnd is unused.
+      facts: ['ack 5-6: cwnd 2000 3000'],
     },
   ],
   ecn: [
@@ -220,6 +234,35 @@ export const todaysSenders: Examples = {
       scenario: 'ssthresh 4000; write 4000; mark segment 2',
       // 15/32 of 4000 goes. The ACKs before the cut buy nothing after it.
       facts: ['ack 2-4: cwnd 2125 2125 2125'],
+    },
+    {
+      name: 'count-after-a-loss',
+      clauses: ['rfc8257/3.4/growth'],
+      scenario: 'profile dctcp+sack-recovery; ssthresh 4000; write 40000; lose segment 7',
+      // The 2000 bytes that were counted before the loss buy nothing after it.
+      facts: ['ack 13-16: cwnd 2500 2500 2500 3500'],
+    },
+    {
+      name: 'count-after-slow-start',
+      clauses: ['rfc8257/3.4/growth'],
+      scenario:
+        'profile dctcp+dsack-undo; gap 0ms; write 60000; delay segment 5 by 20ms; delay retransmission 1 by 50ms',
+      // The undo breaks off a count. Four ACKs of slow start follow, and then eight of a new one.
+      facts: ['ack 28-29: cwnd 8000 9000'],
+    },
+    {
+      name: 'count-after-a-mark-that-ends-a-window',
+      clauses: ['rfc8257/3.4/growth'],
+      scenario: 'window 2000; write 4000; mark segment 3; lose segment 1-2',
+      facts: ['ack 3-4: cwnd 2000 2000'],
+    },
+    {
+      name: 'fast-retransmit-between-timeouts',
+      clauses: ['rfc8257/3.5/loss'],
+      scenario:
+        'profile reno+dctcp; write 28000; lose segment 13; stall segment 14 for 1.1s; lose retransmission 1-2',
+      // Half of the 16 segments, half of that, and then no more.
+      facts: ['timer 1-2: ssthresh 8000 4000'],
     },
   ],
 };

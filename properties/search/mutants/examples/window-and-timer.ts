@@ -123,6 +123,14 @@ export const windowAndTimer: Examples = {
       // but what leaves at 9600 ms has an RTO of 650 + 4 * 268.75.
       facts: ['timer 1-3: at 2100..2100.1 5100..5100.1 11324.9..11325.1'],
     },
+    {
+      name: 'set-anew-while-stopped',
+      clauses: ['rfc4015/3.1/11'],
+      scenario:
+        'profile eifel; gap 0ms; rtt 400ms; write 13000; stall segment 5 for 2s; write 1000 at 3.3s; lose segment 14',
+      // The last ACK, at 3200 ms, sets SRTT to 402 and RTTVAR to 200: an RTO of 1202.
+      facts: ['timer 2: at 4502; sends 14'],
+    },
   ],
   'window-validation': [
     {

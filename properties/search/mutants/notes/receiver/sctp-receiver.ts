@@ -15,8 +15,6 @@ export const notes: MutantNotes = {
       'Equivalent: only a gap gives something to renege on, and then no SACK is delayed.',
     'any.pressure/removed': NEVER_RENEGES,
     'any.pressure/without-renege': NEVER_RENEGES,
-    'any.chunk/restarts':
-      'Equivalent: a chunk that must wait leaves a gap, which is acknowledged at once in either state.',
   },
   alsoIn: ['sctp-eifel', 'sctp-eifel[variant=bit]'],
   slips: {

@@ -4,6 +4,9 @@ import { NO_DUPLICATES_COUNTED, NO_GROWTH, NOTHING_IN_ORDER } from '../reasons.j
 
 export const notes: MutantNotes = {
   harmless: {
+    'lossRecovery.nextSegment.hasNewData/forced':
+      'Equivalent: with no new data nothing leaves, and FACK has no further rule to try.',
+
     'afterTimeout.ack.acksNewData/forced': NO_GROWTH,
 
     'open.ack.acksNewData/restarts': NO_DUPLICATES_COUNTED,
