@@ -113,7 +113,8 @@ export class PacketLine extends StackLine implements Line {
       mss: mss + (this.hasTimestamps ? TIMESTAMP_OPTION_BYTES : 0),
       sackPermitted: sack && (other?.sackPermitted ?? true),
       windowScale: receives || other?.windowScale === ABSENT ? undefined : scale,
-      window: Math.min(open.window, MOST_WINDOW),
+      // It must not promise the odd bytes that a scaled window then takes back.
+      window: Math.min((open.window >> scale) << scale, MOST_WINDOW),
     });
     const isActive = this.synIn(opening) !== undefined;
     this.hasTimestamps = timestamps && opening.timestamps !== false;
