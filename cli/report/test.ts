@@ -31,7 +31,7 @@ export function testText(report: TestReport, context: Context = {}): string {
   const { results, claims, cutShort, lateRuns, unrepeated } = report;
   const { replayFlags, baseline, updateBaseline, role, saved = [] } = context;
   const ofSender = [
-    ['claims', claims.join(', ') || 'nothing'],
+    ['claims', claims.join(', ') || 'nothing (name algorithms in "implements" to have more checked)'],
     ['window', report.showsWindow ? 'shown' : 'inferred from its packets'],
     ['undos judged', count(report.undos)],
   ];
