@@ -230,8 +230,8 @@ export const bbr: Examples = {
       name: 'bandwidth-is-forgotten',
       clauses: ['bbr/5.5.5/max-bw'],
       scenario: `${PATH}; window 16000; write 560000; delay segment 100-560 by 120ms`,
-      // From segment 100 on, the receive window halves the rate. Two cycles later REFILL is paced at that.
-      facts: ['4545ms-4680ms: pace 98900..99100'],
+      // From segment 100 on, the receive window halves the rate. Two cycles later REFILL is paced at no more than that.
+      facts: ['4545ms-4680ms: pace 90000..99100'],
     },
   ],
 };

@@ -90,9 +90,9 @@ export const todaysSenders: Examples = {
     {
       name: 'given-ssthresh',
       clauses: ['hystart/4.3/first'],
-      scenario: 'gap 0ms; ssthresh 12000; write 80000; stall segment 13 for 30ms',
-      // Slow start is over at the eighth ACK, so the late round that follows slows nothing.
-      facts: ['ack 32-33: cwnd 13000 14000'],
+      scenario: 'rtt 2ms; gap 5ms; ssthresh 3000; write 39000',
+      // There is no slow start, so the growing queue slows nothing: 4 + 5 + ... + 9 ACKs add six segments.
+      facts: ['ack 38-39: cwnd 9000 10000'],
     },
   ],
   'new-cwv': [
