@@ -83,3 +83,10 @@ export function canSendNew(ledger: Readonly<Ledger>, { before }: Readonly<Step>)
   const bytes = Math.min(ledger.mss, ledger.written - before.max);
   return bytes > 0 && waitingBytes(ledger, before.max) >= bytes;
 }
+
+/** Whether something that was sent during a timeout's recovery has been overtaken, which is a new sign of congestion. */
+export function showsLostCopy(ledger: Readonly<Ledger>, { overtakesResend, sends }: Readonly<Step>): boolean {
+  if (ledger.phase !== 'timeout') return false;
+  if (overtakesResend || sends.some((sent) => sent.wasOvertaken && sent.earlierCopies > 1)) return true;
+  return unsackedBytes(ledger, Math.max(ledger.una, ledger.recoveryPoint), overtakenEdge(ledger)) > 0;
+}

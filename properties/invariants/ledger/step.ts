@@ -189,17 +189,6 @@ export function isPolled({ kind, signal }: Readonly<Step>): boolean {
   return kind === 'write' ? signal !== null : kind === 'ack' && signal === 'timeout';
 }
 
-/** Whether a retransmission of a timeout's recovery shows as lost itself (rfc8985/9.3/lost-retransmission). */
-export function showsLostCopy(
-  { phase }: Readonly<Ledger>,
-  { overtakesResend, sends }: Readonly<Step>,
-): boolean {
-  return (
-    phase === 'timeout' &&
-    (overtakesResend || sends.some((sent) => sent.wasOvertaken && sent.earlierCopies > 1))
-  );
-}
-
 /** The send that a tail loss probe would be. On a write or an ACK it goes beside the answer to that. */
 export function probeOf({ kind, sends }: Readonly<Step>): Sent | undefined {
   if (kind !== 'write' && kind !== 'ack') return sends[0];

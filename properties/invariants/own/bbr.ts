@@ -79,7 +79,8 @@ export const lossesBoundWindow = defineProperty<Losses>({
       state.mostFlight,
       MIN_PIPE_SEGMENTS * mss,
     );
-    if (state.leastCwnd > mostBytes) {
+    // Under a smaller receive window BBR probes every few rounds, which lifts the bounds again (bbr/5.3.3.8).
+    if (state.leastCwnd > mostBytes && ledger.lastWindow >= state.leastCwnd) {
       const message = `${LOSSY_ROUNDS} rounds in a row have had heavy losses, so cwnd should have come down to ${Math.floor(mostBytes)}, but it stayed at ${state.leastCwnd} or more.`;
       context.violation('loss-unheeded', 'bbr/5.5.10.3/short-term', message);
     }

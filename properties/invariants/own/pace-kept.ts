@@ -4,6 +4,8 @@ import { defineProperty, type PropertyContext } from '../property.js';
 
 interface State {
   hasSample: boolean;
+  /** The sender may have a shorter sample than the ledger: from a duplicate ACK, or from the echo of resent data. */
+  mayBeShorter: boolean;
   /** What has been sent ahead of the fastest lawful pace. */
   aheadBytes: number;
   /** The window that sets that pace: the latest, or for a model of the path the largest so far. */
@@ -29,7 +31,7 @@ export const paceKept = defineProperty<State>({
   level: 'should',
   clauses: ['rfc9002/7.7/rate', 'bbr/5.6.2/pace', 'bbr/5.6.3/quantum'],
   needs: ['window'],
-  start: () => ({ hasSample: false, aheadBytes: 0, windowBytes: 0 }),
+  start: () => ({ hasSample: false, mayBeShorter: false, aheadBytes: 0, windowBytes: 0 }),
   step(state, step, context) {
     const { ledger, laws } = context;
     const isModel = laws.modelDecrease !== null;
@@ -40,11 +42,13 @@ export const paceKept = defineProperty<State>({
     // Within a step, the pace can be set before the window falls.
     state.windowBytes = Math.max(ledger.cwnd, step.before.cwnd || 0, flightBytes);
     state.hasSample ||= step.ackedSegments > 0 && !step.acksRetransmission && step.ack?.options?.ots !== true;
+    state.mayBeShorter ||= laws.samplesAnyAck
+      ? ledger.struck.length > 0
+      : ledger.timestamps && step.ackedBytes > 0 && ledger.leastRttUs === 0;
     const pace = fastestPace(state, context);
     // A forged echo makes a round trip of any length.
     if (!state.hasSample || !Number.isFinite(pace) || ledger.struck.includes('lying-receiver')) return;
-    // The samples of duplicate ACKs can be shorter than any that the ledger has.
-    if (mayBeUrgent(step) || (laws.samplesAnyAck && ledger.struck.length > 0)) return;
+    if (mayBeUrgent(step) || state.mayBeShorter) return;
     // On a real clock, what was sent apart can be seen together.
     const burstBytes =
       Math.max(laws.burstSegments * ledger.mss, isModel ? pace * MILLISECOND_US : 0) +

@@ -1,10 +1,10 @@
 import type { Act } from '../../../spec/trace.js';
 import type { DetectorEvidence, Episode, Signal } from '../ledger/account.js';
-import { sackedEdge } from '../ledger/evidence.js';
+import { sackedEdge, showsLostCopy } from '../ledger/evidence.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { answersReport } from '../ledger/notices.js';
 import { isFirstLost } from '../ledger/pieces.js';
-import { isPolled, probeOf, type Sent, type Step, showsLostCopy } from '../ledger/step.js';
+import { isPolled, probeOf, type Sent, type Step } from '../ledger/step.js';
 import type { PropertyContext } from '../property.js';
 import { deflate, testEnd } from './ceilings.js';
 import { evidenceAfter, newEvidence, noteResent, withEvidence } from './detectors.js';

@@ -1,9 +1,9 @@
 import type { Laws } from '../../../spec/laws.js';
 import type { Act } from '../../../spec/trace.js';
 import { patienceUs, shortestRtoUs } from '../latitude.js';
-import { hasLossEvidence } from '../ledger/evidence.js';
+import { hasLossEvidence, showsLostCopy } from '../ledger/evidence.js';
 import type { Ledger } from '../ledger/ledger.js';
-import { firstResendOf, flightOf, probeOf, type Sent, type Step, showsLostCopy } from '../ledger/step.js';
+import { firstResendOf, flightOf, probeOf, type Sent, type Step } from '../ledger/step.js';
 import type { Terms } from '../property.js';
 import { evidenceAfter } from './detectors.js';
 import { worthBytes } from './growth.js';

@@ -67,6 +67,8 @@ export interface Path {
   ssthresh: number;
   mostCwnd: number;
   mostSsthresh: number;
+  /** The most that ssthresh was as the latest episode began. */
+  priorSsthresh: number;
   basis: Basis;
   partialBytesAcked: number;
   /** As in the account, for this path's own reductions. */
@@ -151,6 +153,7 @@ function newPath(_: unknown, index: number): Path {
     ssthresh: Number.NaN,
     mostCwnd: Number.POSITIVE_INFINITY,
     mostSsthresh: Number.POSITIVE_INFINITY,
+    priorSsthresh: 0,
     basis: 'initial',
     partialBytesAcked: 0,
     reducedEdge: -1,

@@ -57,6 +57,8 @@ export function ceilingsOf(association: Association): Ceilings {
     cut({ phase }, { signal }) {
       if (phase === 'open') association.episodePath = association.path;
       for (const path of paths) {
+        // An undo in this very step has raised it above what was last shown.
+        if (phase === 'open') path.priorSsthresh = path.mostSsthresh;
         if (!path.step.isReduced) continue;
         path.mostSsthresh = halvedCwndBytes(path.mostCwnd, pmdcs);
         path.mostCwnd = signal === 'fast' ? path.mostSsthresh : pmdcs;
@@ -73,7 +75,7 @@ export function ceilingsOf(association: Association): Ceilings {
         path.mostCwnd,
         path.step.flight + Math.min(lastAckedBytes, initialBytes(association, laws)),
       );
-      path.mostSsthresh = Math.max(path.mostSsthresh, flight, ssthresh);
+      path.mostSsthresh = Math.max(path.mostSsthresh, flight, ssthresh, path.priorSsthresh);
       path.basis = 'undo';
     },
     settle({ knows }) {

@@ -42,6 +42,7 @@ const LAWFUL = [
   ['a timer that has had no sample', ['sack-prr-crb'], 'rtt 800ms; write 2000; lose segment 1-2'],
   ['the restart window, held while nothing is sent', ['coarse-timer'], 'write 15000; stall segment 6 for 1s'],
   ['no probe until data that followed the last is timed', ['linux-like'], 'options dsack; rtt 20ms; ack-delay 200ms; write 5000; write 2000 at 400ms; delay segment 4-7 by 1s'],
+  ["a second cut for F-RTO's lost new segments", ['rack-f-rto'], 'options sack; write 15000; duplicate ack 5 times 1; lose segment 5-15'],
   ['pipe in place of limited transmit', ['rack-pipe'], 'options dsack; ack-delay 200ms; write 30000; delay segment 2 by 10ms; delay segment 16 by 1s'],
 ];
 
