@@ -167,8 +167,9 @@ export const timerBackoff = defineProperty<State>({
       context.exercised();
       const sentAtUs = ledger.pieces[ledger.head]?.firstSentAtUs ?? step.timeUs;
       // rfc7765/4/3: the next segment's timer can run from before the latest timeout.
-      const isRestarted = laws.rtoRestartSegments > 0 && state.backoff?.una !== ledger.una;
-      const firedAtUs = isRestarted ? 0 : (state.backoff?.firedAtUs ?? 0);
+      const isNext = state.backoff?.una !== ledger.una;
+      const resentAtUs = isNext ? (step.signalSend?.lastSentAtUs ?? step.timeUs) : step.timeUs;
+      const firedAtUs = Math.min(state.backoff?.firedAtUs ?? 0, resentAtUs);
       const waitedUs = step.timeUs - Math.max(sentAtUs, ledger.armedAtUs, firedAtUs);
       checkEarly(state, waitedUs, context);
       checkLate(state, step, context);
