@@ -115,6 +115,8 @@ export const tcpAcc: Machine = {
   laws: ({ delta }: typeof parameters) => ({
     decrease: null,
     avoidanceSegmentsPerRtt: Math.max(1, delta),
+    // Equation 13 adds about 1 / (P_loss * cwnd) in a round trip, which has no floor.
+    leastAvoidanceSegmentsPerRtt: 0,
     setsRtt: true,
   }),
   fluid: tcpAccFluid,

@@ -1,4 +1,4 @@
-import { mayHaveIdled } from '../latitude.js';
+import { mayHaveIdled, mayWait } from '../latitude.js';
 import { waitingBytes } from '../ledger/evidence.js';
 import { defineProperty } from '../property.js';
 
@@ -33,7 +33,14 @@ export const duplicatesClockOut = defineProperty({
     const isEarly =
       step.isDuplicate && dupAcks <= 2 && dupAcks === ledger.mostDupAcks && before.phase === 'open';
     const isNews = !ledger.sack || step.sackedBytes >= ledger.largestSegment;
-    if (!isEarly || !isNews || step.signal !== null || ledger.paces || una < ledger.unsettledEdge) return;
+    if (
+      !isEarly ||
+      !isNews ||
+      step.signal !== null ||
+      mayWait(ledger, context.laws) ||
+      una < ledger.unsettledEdge
+    )
+      return;
     const hasRoom = ledger.knows.window
       ? before.max + mss <= una + ledger.cwnd + dupAcks * mss
       : state.isWithinCwnd;

@@ -36,6 +36,8 @@ function promisesOf(
     signal === 'timeout' && step.ack === null && everResent.length === 0 && before.tailProbe === null;
   // The reduction for a mark must stand.
   if (step.isEcho || ledger.una <= ledger.ecePoint) return [];
+  // An undo in this very step hides the window that the new reduction starts from.
+  if (step.isUndo) return [];
   if (!isAnswered || signalSend === null || (latitude.isForeign && !isPlain)) return [];
   const isOldest = signalSend.left <= ledger.una && (signal === 'timeout' || signalSend.earlierCopies === 1);
   return laws.detection.filter((each): each is Promised => {
