@@ -8,7 +8,9 @@ const CRUMB_BYTES = 1e-6;
 /** Lets out of the bucket what the rate has paid for since the last input. */
 export function leak(tcb: Tcb): void {
   const leakedBytes = (tcb.pacingRate * (tcb.nowUs - tcb.pacedAtUs)) / SECOND_US;
-  tcb.bucketBytes = Math.max(0, tcb.bucketBytes - leakedBytes);
+  // What left at once under a larger window would otherwise keep a small one silent for many round trips.
+  const heldBytes = Math.min(tcb.bucketBytes, Math.max(tcb.burstBytes, tcb.cwnd));
+  tcb.bucketBytes = Math.max(0, heldBytes - leakedBytes);
   tcb.pacedAtUs = tcb.nowUs;
 }
 

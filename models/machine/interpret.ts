@@ -2,7 +2,8 @@ import { type AnyActor, type AnyStateMachine, createActor, type StateValue } fro
 import { chartOf, START, transitionIndexOf } from './chart.js';
 import { newTally, type Program, type Step } from './program.js';
 
-function pathOf(value: StateValue | undefined): string {
+/** A nested state's name, such as `open.waiting`. */
+export function pathOf(value: StateValue | undefined): string {
   if (typeof value !== 'object') return String(value);
   return Object.entries(value)
     .map(([parent, within]) => `${parent}.${pathOf(within)}`)

@@ -1,8 +1,9 @@
 // The exhaustive search's model as xstate/graph takes it: the same hosts, network and monitors, with the
 // machines on XState's `transition()`, states copied by `structuredClone`, and keys made by `JSON.stringify`.
-import { fromTransition, transition } from 'xstate';
+import { fromTransition, pathToStateValue, transition } from 'xstate';
 import { getAdjacencyMap } from 'xstate/graph';
 import { MachineGroup } from '../../dist/models/host/machine-set.js';
+import { pathOf } from '../../dist/models/machine/interpret.js';
 import { ORDER_ONLY_PROPERTIES, searchedScenario } from '../../dist/properties/search/exhaustive/bounds.js';
 import { byOrder } from '../../dist/properties/search/exhaustive/keys.js';
 import { ChoiceNetwork } from '../../dist/properties/search/exhaustive/network.js';
@@ -10,12 +11,16 @@ import { Trail } from '../../dist/properties/search/exhaustive/trail.js';
 
 function onXState({ chart }, { statechart }) {
   const names = chart.states.map(({ name }) => name);
-  const snapshots = names.map((value) => statechart.resolveState({ value, context: chart.context }));
+  const snapshots = names.map((name) =>
+    statechart.resolveState({ value: pathToStateValue(name.split('.')), context: chart.context }),
+  );
   function step(slot, scope, type) {
     const snapshot = { ...snapshots[slot.state], context: slot.context };
-    const [next] = transition(statechart, snapshot, { type, world: scope });
-    slot.state = names.indexOf(next.value);
+    const event = { type, world: scope };
+    const [next] = transition(statechart, snapshot, event);
+    slot.state = names.indexOf(pathOf(next.value));
     slot.context = next.context;
+    return next !== snapshot || statechart.getTransitionData(snapshot, event).length > 0;
   }
   return { chart, start: () => step };
 }

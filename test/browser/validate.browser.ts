@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type Browser, chromium } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { validateHtml } from '../../cli/report/validation-page.js';
 import { captureOf } from '../support/captures/dialogue.js';
 import { scratchFolder } from '../support/cli.js';
+import { open as openPage } from './pages.js';
 
 /** 1,300 flights of ten. Each has its second segment resent, which in the 1,200th had only come late. */
 function longTransfer() {
@@ -25,33 +25,17 @@ function longTransfer() {
 const [SPURIOUS, DSACK] = [3 + 16 * 1200 + 13, 3 + 16 * 1200 + 16];
 const REASON = `the receiver reported a duplicate (DSACK) in frame ${DSACK}`;
 
-let browser: Browser;
 let html: string;
 beforeAll(async () => {
   const made = await validateHtml(longTransfer());
   expect(made.report.packets).toBeGreaterThan(20_000);
   html = made.html;
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
 });
-afterAll(() => browser?.close());
 
-/** Opens a page with no network. The test fails on any error, dialogue or request for more than the file. */
-async function open(content = html) {
+function open(content = html) {
   const file = join(scratchFolder(), 'capture.html');
   writeFileSync(file, content);
-  const context = await browser.newContext({ viewport: { width: 1300, height: 1300 }, offline: true });
-  const page = await context.newPage();
-  const complaints = [];
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-  page.on('pageerror', (error) => complaints.push(error.message));
-  page.on('dialog', (dialog) => complaints.push(dialog.message()) && dialog.dismiss());
-  page.on('request', (request) => request.url().startsWith('file:') || complaints.push(request.url()));
-  onTestFinished(async () => {
-    await context.close();
-    expect(complaints).toEqual([]);
-  });
-  await page.goto(pathToFileURL(file).href);
-  return page;
+  return openPage(pathToFileURL(file).href, { width: 1300, height: 1300 });
 }
 
 const spanOf = async (page) => (await page.getAttribute('.plot', 'data-span')).split(' ').map(Number);

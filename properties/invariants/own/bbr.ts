@@ -6,8 +6,11 @@ import { roundTripsUs, type SendTimes } from './send-times.js';
 const MIN_PIPE_SEGMENTS = 4;
 const PROBE_RTT_INTERVAL_US = 5 * SECOND_US;
 
-/** A probe takes a round to refill and one to hear of its losses, and a bound falls only as a round ends. */
-const LOSSY_ROUNDS = 4;
+/**
+ * A probe takes a round to refill and one to hear of its losses, and a bound falls only as a round ends. The first fall
+ * can be to the deliveries of an earlier round, and the resends of one loss can count in two.
+ */
+const LOSSY_ROUNDS = 6;
 /** Well over BBR.LossThresh, since a retransmission can fall into the round after its loss. */
 const LOSSY_SHARE = 0.05;
 
@@ -48,7 +51,7 @@ const NO_LOSSES = { lossyRounds: 0, mostCwnd: 0, leastCwnd: Number.POSITIVE_INFI
 
 export const lossesBoundWindow = defineProperty<Losses>({
   id: 'losses-bound-window',
-  says: 'After Startup, four rounds in a row with heavy losses bring cwnd down to 0.7 of itself, or to what is delivered.',
+  says: 'After Startup, six rounds in a row with heavy losses bring cwnd down to 0.7 of itself, or to what is delivered.',
   level: 'must',
   clauses: ['bbr/5.5.10.2/too-high', 'bbr/5.5.10.3/short-term'],
   needs: ['window'],

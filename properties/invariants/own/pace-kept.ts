@@ -44,7 +44,7 @@ export const paceKept = defineProperty<State>({
     state.hasSample ||= step.ackedSegments > 0 && !step.acksRetransmission && step.ack?.options?.ots !== true;
     state.mayBeShorter ||= laws.samplesAnyAck
       ? ledger.struck.length > 0
-      : ledger.timestamps && step.ackedBytes > 0 && ledger.leastRttUs === 0;
+      : ledger.timestamps && step.acksRetransmission;
     const pace = fastestPace(state, context);
     // A forged echo makes a round trip of any length.
     if (!state.hasSample || !Number.isFinite(pace) || ledger.struck.includes('lying-receiver')) return;

@@ -75,8 +75,9 @@ export function statedActs(
   if (isSignal || acts.includes('undo') || acts.includes('resume') || step.kind === 'open') return acts;
   const isCut =
     cwnd < before.cwnd || (ssthresh !== before.ssthresh && ssthresh <= Math.max(cwnd, 2 * ledger.mss));
-  // A window that is at its floor answers an echo by staying there.
+  // A window that is at its floor answers an echo by staying there. A machine with all of ECN says so.
   const staysAtFloor =
+    !laws.negotiatesEcn &&
     Math.max(before.cwnd, cwnd, ssthresh) <= 2 * ledger.mss &&
     cwnd <= before.cwnd &&
     ledger.una > Math.max(ledger.ecePoint, ledger.recoveryPoint);

@@ -8,7 +8,7 @@ import { parseScenario } from '../../../spec/scenario/parse.js';
 const without = (action) => ({ actions: { [action]() {} } });
 const fixed = (guard, answer) => ({ guards: { [guard]: () => answer } });
 const echoes = ({ ack }) => ack.packet.options?.ece === true;
-const LOSSY = [55, 60, 65, 70, 75, 80, 85, 90].map((segment) => `lose segment ${segment}`).join('; ');
+const LOSSY = Array.from({ length: 30 }, (_, at) => `lose segment ${55 + 4 * at}`).join('; ');
 
 function failuresOf(lines, id, fault) {
   const scenario = parseScenario(`ackspec scenario 1\nprofile ${lines.replaceAll(';', '\n')}`);
@@ -45,7 +45,7 @@ test.each([
   ['each-mark-echoed/delayed', 'ecn-receiver', without('ackAtOnce'), 'dctcp; ack-delay 200ms; write 4000; mark segment 1'],
   ['cut-follows-marks/too-deep', 'dctcp', without('updateAlpha'), 'dctcp; write 30000; mark segment 14'],
   ['four-segments-kept/under-four', 'bbr', without('updateControls'), 'bbr; mss 4000; write 8000'],
-  ['losses-bound-window/loss-unheeded', 'bbr', { ...fixed('probeLostTooMuch', false), ...without('noteLoss') }, `bbr; rtt 20ms; gap 5ms; write 110000; ${LOSSY}`],
+  ['losses-bound-window/loss-unheeded', 'bbr', { ...fixed('probeLostTooMuch', false), ...without('noteLoss') }, `bbr; rtt 20ms; gap 5ms; write 200000; ${LOSSY}`],
   ['round-trip-is-probed/not-probed', 'bbr', fixed('probeRttIsDue', false), 'bbr; rtt 400ms; gap 100ms; write 70000'],
 ])('%s, with a fault in %s', (failure, id, fault, lines) => {
   expect(failuresOf(lines)).toEqual([]);
