@@ -191,10 +191,9 @@ export const stdProxy: Machine = {
       property: 'no-masked-loss',
       kind: 'second-window',
       network: ['loss'],
-      alongside: ['rack'],
       isRare: true,
       clause: 'std-proxy/III.A/timeout',
-      why: 'RACK resends without three duplicates, which the proxy takes for a timeout. A copy that it then keeps can repair a later one that was lost, and the sender never learns of that loss.',
+      why: "The proxy takes any resend without three duplicates, such as RACK's, for a needless timeout. A copy that it then keeps can repair a later one that was lost, and the sender never learns of that loss.",
     },
   ],
 };

@@ -27,7 +27,6 @@ function capture(segments) {
 }
 
 const words = (line) => line.split(' ');
-const simulate = (flags) => (seconds) => words(`simulate ${flags} --duration ${seconds}s --workers 1`);
 const test = (runs, ...target) => ['test', ...target, '--runs', `${runs}`, '--seed', '1'];
 const SERVE = `"${process.execPath}" "${inProject('test/bench/senders.mjs')}" serve`;
 const PAGE = inFolder('page.html');
@@ -43,12 +42,7 @@ const COMMANDS = [
   ['`test --module`', 1000, 'scenarios', (runs) => test(runs, '--module', inProject('docs/examples/sender.ts'))],
   ['`test --exec`', 300, 'scenarios', (runs) => test(runs, '--exec', SERVE)],
   ['`test --packets`, lwIP', 300, 'scenarios', (runs) => test(runs, '--packets', '--exec', JSON.stringify(inProject('dist/stacks/lwip')))],
-  ['`validate --html`', 5000, 'segments', (segments) => ['validate', capture(segments), '--html', PAGE]],
-  ['`simulate`, BBR', 60, 's', simulate('--flow bbr')],
-  ['`simulate`, FQ-CoDel', 60, 's', simulate('--flow cubic+sack-recovery:4 --queue fq-codel')],
-  ['`simulate`, SCTP', 60, 's', simulate('--flow sctp')],
-  ['`simulate`, 100 fluid flows', 100, 's', simulate('--flow newreno:100 --rate 100Mbps --engine fluid')],
-  ['`simulate --sweep --plot`, 12 points', 20, 's', (seconds) => [...simulate('--sweep profile=newreno,cubic,vegas --sweep loss=0.01%,0.1%,1%,3%')(seconds), '--plot', PAGE]],
+  ['`validate --html`', 2000, 'segments', (segments) => ['validate', capture(segments), '--html', PAGE]],
 ];
 
 async function* commands() {

@@ -9,10 +9,16 @@ export interface RtoCeiling {
   backedOffUs: number;
   /** An ACK beyond this is sure to give one; null while resent data may be outstanding. */
   sampleEdge: number | null;
+  /** An undo may have raised the estimator by ticks of a clock that the trace does not show (rfc4015/3.1/11). */
+  isAdapted: boolean;
 }
 
 /** A run starts from the initial RTO, and one that is taken up in mid-course from anything. */
-export const unknownRto = (): RtoCeiling => ({ backedOffUs: Number.POSITIVE_INFINITY, sampleEdge: null });
+export const unknownRto = (): RtoCeiling => ({
+  backedOffUs: Number.POSITIVE_INFINITY,
+  sampleEdge: null,
+  isAdapted: false,
+});
 
 /** For a timer that is slower than RFC 6298's, or draws a little at random. */
 const MARGIN = 1.25;
@@ -20,9 +26,12 @@ const MARGIN = 1.25;
 const LONGEST_RTO_IN_RTTS = 6;
 
 /** The most that a lawful RTO can be, but for what the sender's own floor adds. */
-export function mostRtoUs({ backedOffUs }: RtoCeiling, { ledger, laws, latitude }: PropertyContext): number {
+export function mostRtoUs(
+  { backedOffUs, isAdapted }: RtoCeiling,
+  { ledger, laws, latitude }: PropertyContext,
+): number {
   // An echo that is late or forged makes a sample of any length.
-  if (laws.setsRtt || (ledger.timestamps && !hasOnly(ledger, 'loss', 'corrupt')))
+  if (laws.setsRtt || isAdapted || (ledger.timestamps && !hasOnly(ledger, 'loss', 'corrupt')))
     return Number.POSITIVE_INFINITY;
   const tickUs = ledger.tickUs ?? (ledger.timestamps ? SECOND_US : 0);
   const measuredUs =
@@ -36,6 +45,7 @@ export function followRto(rto: RtoCeiling, step: Readonly<Step>, context: Proper
   const { ledger, latitude } = context;
   // With no ceiling to come back to, following it would only keep readings apart.
   if (latitude.baseRtoUs === Number.POSITIVE_INFINITY) return;
+  rto.isAdapted ||= step.givesBack && !latitude.isForeign;
   if (step.kind === 'open')
     rto.backedOffUs = latitude.isForeign ? Number.POSITIVE_INFINITY : MARGIN * context.laws.initialRtoUs;
   if (step.signal === 'timeout' || step.sends[0]?.kind === 'probe') {

@@ -113,6 +113,7 @@ function backedOff(
   const isStale =
     before.phase === 'fast' ||
     before.sackedBytes > 0 ||
+    ledger.recent.includes('renege') ||
     (laws.samplesAnyAck && ledger.heardAtUs > (backoff?.firedAtUs ?? 0));
   // A probe timer restarts the retransmission timer even when it sends nothing (rfc8985/7.3/rearm).
   const ranUs = isStale ? 0 : Math.max(0, timeUs - step.previousAtUs - latitude.clockErrorUs);
@@ -158,7 +159,9 @@ export const timerBackoff = defineProperty<State>({
     state.hasSample ||=
       step.ackedSegments > 0 && step.before.episode === null && step.before.tailProbe === null;
     // rfc6298/3/karn
-    const isStamped = ledger.timestamps && (step.deliveredBytes > 0 || step.ackedBytes > 0);
+    // SCTP's echo times the path that its SACK came by, wherever the chunk was last sent.
+    const isNews = step.deliveredBytes > 0 || step.ackedBytes > 0;
+    const isStamped = ledger.timestamps && (isNews || (laws.transport === 'sctp' && step.ack !== null));
     if (step.reportsOriginal || isStamped || (laws.samplesAnyAck && step.ack !== null)) {
       state.backoff = null;
       state.samples = Math.min(FORGETTING_SAMPLES, state.samples + Math.max(1, step.ackedSegments));

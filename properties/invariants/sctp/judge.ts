@@ -22,8 +22,8 @@ function rulesOf(association: Association): TransportRules {
     flightOf: () => association.path.step.flight,
     loadOf: () => association.path.step.load ?? { bytes: 0, mostBytes: 0, isPipe: false },
     // rfc9260/7.2.1/idle, and the packet that may go beyond cwnd.
-    restartBytes: (cwnd, rtos, { ledger }) =>
-      halvedCwndBytes(cwnd / 2 ** (rtos - 1), association.pmdcs) + ledger.mss,
+    restartBytes: (cwnd, rtos) =>
+      halvedCwndBytes(cwnd / 2 ** (rtos - 1), association.pmdcs) + association.pmdcs,
     lackOfCause: (sent, _, __, ___, { ledger }) => lackOfCause(association, ledger, sent),
     clauseCalling: (_, __, { ledger }) => clauseCalling(association, ledger),
   };
