@@ -1,4 +1,5 @@
 import { setup } from 'xstate';
+import { LATE } from '../../spec/limit.js';
 import { SECOND_US } from '../../spec/units.js';
 import { type SenderWorld, senderLogicWith } from '../host/sender-world.js';
 import type { Machine } from '../machine/definition.js';
@@ -68,5 +69,15 @@ export const pacing: Machine = {
     burstSegments,
   }),
   properties: ['pace-kept'],
+  limits: [
+    {
+      property: 'eventual-delivery',
+      kind: 'stalled',
+      network: [LATE],
+      isRare: true,
+      clause: 'rfc9002/7.7/rate',
+      why: 'After a long outage an echo can time a round trip of most of an hour, and the pace then holds the next segment back for over ten minutes.',
+    },
+  ],
   fluid: { refused: 'it removes bursts, which fluid does not have' },
 };

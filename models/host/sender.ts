@@ -229,7 +229,8 @@ export class SenderHost extends SendLoop implements SenderCommands {
   private beginRecovery(style: Tcb['lossRecovery']): void {
     const { tcb, ack } = this;
     // An echo on the very duplicate may be a new mark, which this reduction then answers too.
-    const isEcho = tcb.ecn && (ack.isDuplicate || ack.sackedBytes > 0) && hasEcnEcho(ack.packet);
+    const isOnAck = ack.deliveredBytes > 0 || style === 'inflating';
+    const isEcho = tcb.ecn && isOnAck && hasEcnEcho(ack.packet);
     if (tcb.lossRecovery === 'none') tcb.wasMarked = tcb.cwrPoint !== null || isEcho;
     tcb.lossRecovery = style;
     tcb.recoveryPoint = tcb.sndMax;

@@ -61,12 +61,15 @@ export const noFalseUndo = defineProperty({
     const evidence = step.evidence as DetectorEvidence;
     const { wereAcksLost, isProved, unreported, bundled } = evidence;
     const at = wireSeq(ledger, undone.una);
+    // A recovery that is only called off, and begun again at once, has kept its reduction.
+    const isKept = step.signal !== null && ledger.ssthresh <= step.before.ssthresh;
+    const isMarked = evidence.hasEcho || (undone.una < ledger.ecePoint && ledger.ssthresh > undone.ssthresh);
     if (undone.wasNeeded) {
       const message = `${segmentName(ledger, undone.una)} was really lost, yet its reduction was undone: ${whatShows(ledger, step)}.`;
       const kind = kindOf(undone, step, context);
       const cause = kind === 'wrapped-echo' || wasMisled(evidence, context) ? 'misled-detector' : undefined;
       context.violation(kind, 'rfc5681/4.3/first-loss', message, undefined, cause);
-    } else if (evidence.hasEcho || (undone.una < ledger.ecePoint && ledger.ssthresh > undone.ssthresh)) {
+    } else if (isMarked && !isKept) {
       const message = `The reduction at ${at} has also answered an ECN-Echo, so it must stand, yet ${whatShows(ledger, step)}.`;
       context.violation('marked', 'rfc3168/5/as-a-drop', message);
     } else if (bundled[0] !== undefined) {
