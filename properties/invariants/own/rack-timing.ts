@@ -4,7 +4,7 @@ import { hasOnly } from '../ledger/ledger.js';
 import { wireSeq } from '../ledger/pieces.js';
 import { firstResendOf, type Sent, type Step } from '../ledger/step.js';
 import { defineProperty, type PropertyContext } from '../property.js';
-import { isDrained, isPlainlyOvertaken } from '../rules/owed.js';
+import { deliversTooLittle, isDrained, isPlainlyOvertaken } from '../rules/owed.js';
 
 /** Real timers tick. */
 const TIMER_SLACK_US = 20 * MILLISECOND_US;
@@ -97,7 +97,12 @@ export const rackTiming = defineProperty<State>({
     if (step.ack !== null) noteReordering(state, step, context);
     const isNews = step.deliveredBytes > 0 || step.ackedBytes > 0 || step.dsack !== null;
     if (step.signal !== null || isNews || firstResendOf(ledger, step) !== undefined) state.dueAtUs = null;
-    if (step.sackedBytes === 0 || !isPlainlyOvertaken(ledger) || !hasRoom(context)) return;
+    if (
+      step.sackedBytes === 0 ||
+      !isPlainlyOvertaken(ledger) ||
+      (!hasRoom(context) && !deliversTooLittle(step, context))
+    )
+      return;
     context.exercised();
     // DSACKs widen the window, up to SRTT. RACK.rtt is that of the latest report, which can be the longest.
     state.dueAtUs = step.timeUs + Math.ceil(ledger.longestRttUs * (ledger.hasSeenDsack ? 1 : 0.25));

@@ -150,7 +150,7 @@ function mayProbe(ledger: Readonly<Ledger>, step: Readonly<Step>, { laws, latitu
   const isSilent =
     step.kind === 'timer' ||
     step.kind === 'quiet' ||
-    (step.kind === 'write' && isResend(sent)) ||
+    (step.kind === 'write' && (isResend(sent) || step.isTimerDue)) ||
     (step.ackedBytes === 0 && step.timeUs - step.before.sentAtUs > ledger.leastRttUs);
   return isAlone && isAtEnd && isOpen && !isPaced && isSilent && mayBeTimer(ledger, step);
 }

@@ -33,8 +33,15 @@ export function isDrained(ledger: Readonly<Ledger>): boolean {
   return ledger.resendsBytes === 0 && sackedEdge(ledger) === ledger.max;
 }
 
-function callByTime(step: Readonly<Step>, { ledger }: PropertyContext): ClauseId | null {
-  if (!isPlainlyOvertaken(ledger)) return null;
+/** PRR sends no more than was delivered, which a small segment leaves short of the first one. */
+export function deliversTooLittle(step: Readonly<Step>, { ledger, laws }: PropertyContext): boolean {
+  const { left = 0, right = 0 } = ledger.pieces[ledger.head] ?? {};
+  return laws.reducesGradually && ledger.phase === 'fast' && step.deliveredBytes < right - left;
+}
+
+function callByTime(step: Readonly<Step>, context: PropertyContext): ClauseId | null {
+  const { ledger } = context;
+  if (!isPlainlyOvertaken(ledger) || deliversTooLittle(step, context)) return null;
   // In recovery the window may be full, until new data goes or nothing is left on its way.
   return ledger.phase === 'open' || isDrained(ledger) || ledger.max > step.before.max
     ? 'rfc8985/6.2/5'

@@ -43,6 +43,8 @@ const LAWFUL = [
   ['the restart window, held while nothing is sent', ['coarse-timer'], 'write 15000; stall segment 6 for 1s'],
   ['no probe until data that followed the last is timed', ['linux-like'], 'options dsack; rtt 20ms; ack-delay 200ms; write 5000; write 2000 at 400ms; delay segment 4-7 by 1s'],
   ["a second cut for F-RTO's lost new segments", ['rack-f-rto'], 'options sack; write 15000; duplicate ack 5 times 1; lose segment 5-15'],
+  ['a probe of new data during a write', ['polling'], 'options sack; write 19000; write 1000 at 835ms every 20ms times 6; lose segment 10-19; delay segment 7 by 1s'],
+  ['to wait where PRR has room only for a smaller segment', ['rack-f-rto'], 'options dsack; write 241 every 20ms times 14; write 17 at 400ms; lose segment 11; lose retransmission 1'],
   ['pipe in place of limited transmit', ['rack-pipe'], 'options dsack; ack-delay 200ms; write 30000; delay segment 2 by 10ms; delay segment 16 by 1s'],
 ];
 
