@@ -100,7 +100,8 @@ export const rackTiming = defineProperty<State>({
     if (
       step.sackedBytes === 0 ||
       !isPlainlyOvertaken(ledger) ||
-      (!hasRoom(context) && !deliversTooLittle(step, context))
+      !hasRoom(context) ||
+      deliversTooLittle(step, context)
     )
       return;
     context.exercised();
