@@ -81,6 +81,10 @@ export function tryScenario(subject: Subject, scenario: Scenario, observer?: Tra
   };
   const error = play(subject, scenario, observer === undefined && footprint === undefined ? judge.take : tee);
   if (error !== undefined) judge.crashed(error);
-  const pairedEvents = footprint === undefined ? 0 : compareUnwrapped(subject, scenario, footprint, judge);
+  // A run that has ended in an error, or was cut off, has no whole trace to compare.
+  const pairedEvents =
+    footprint === undefined || error !== undefined
+      ? 0
+      : compareUnwrapped(subject, scenario, footprint, judge);
   return { findings: judge.findings, premises: judge.premises, events: judge.events + pairedEvents };
 }

@@ -46,8 +46,10 @@ const SHORT_SHARE = 0.1;
 
 const NEED_WHOLE_RUN = ['eventual-delivery', 'wrap-invariance'];
 
-function violationsOf(subject: Subject, scenario: Scenario): Finding[] {
-  const cutoff = new Cutoff();
+/** Each run that has to be cut off can take seconds, so a dead mutant gets no more after so many. */
+const MOST_CUTOFFS = 2;
+
+function violationsOf(subject: Subject, scenario: Scenario, cutoff = new Cutoff()): Finding[] {
   return tryScenario(subject, scenario, cutoff.take).findings.filter(
     (each) =>
       !limitOf(each, subject.profile.limits) && !(cutoff.isReached && NEED_WHOLE_RUN.includes(each.property)),
@@ -76,6 +78,7 @@ export class MutantTest {
   private kill: Kill | undefined = undefined;
   private reached = 0;
   private differed = 0;
+  private cutoffs = 0;
   private witness: Trial | undefined = undefined;
   private readonly seeded = new Map<Subject, Subject>();
 
@@ -92,6 +95,7 @@ export class MutantTest {
   /** After another kill the search goes on for a while, since a shared rule may yet see the fault. */
   isOpen(drawn: number): boolean {
     const { kill } = this;
+    if (kill !== undefined && this.cutoffs >= MOST_CUTOFFS) return false;
     if (
       kill !== undefined &&
       (kill.killerClass === 'shared-rule' || this.differed >= this.runs * SHORT_SHARE)
@@ -107,7 +111,9 @@ export class MutantTest {
     if (fingerprintOf(subject, scenario) === fingerprint) return;
     this.differed++;
     this.witness ??= trial;
-    const violations = violationsOf(subject, scenario);
+    const cutoff = new Cutoff();
+    const violations = violationsOf(subject, scenario, cutoff);
+    this.cutoffs += Number(cutoff.isReached);
     const shared = violations.find(({ property }) => isShared(property, original.profile));
     const finding = shared ?? (this.kill?.killerClass === 'own-property' ? undefined : violations[0]);
     // A scenario that the original fails too says nothing about the fault.
