@@ -87,6 +87,7 @@ const UNECHOED_REPAIR: Limit = {
 const LOWER_DUPLICATE: Limit = {
   property: 'no-false-undo',
   kind: 'lost-acks',
+  cause: 'misled-detector',
   network: ['ack-loss'],
   isRare: true,
   clause: 'sctp-eifel/4/5',

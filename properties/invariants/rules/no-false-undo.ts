@@ -83,11 +83,13 @@ export const noFalseUndo = defineProperty({
       );
     } else if (wereAcksLost && laws.detection.length > 0) {
       const message = `The timeout at ${at} came from lost ACKs, so its reduction must stand, yet ${whatShows(ledger, step)}.`;
-      context.violation(
-        'lost-acks',
-        laws.detection.includes('dsack') ? 'rfc3708/3/A.1' : 'rfc3522/3.2/5',
-        message,
-      );
+      // sctp-eifel/4/5 looks only for a report of the highest chunk that was resent.
+      const isMisled =
+        laws.transport === 'sctp' &&
+        step.dsacks.length > 0 &&
+        step.dsacks.every(([, right]) => right < evidence.resentMax);
+      const clause = laws.detection.includes('dsack') ? 'rfc3708/3/A.1' : 'rfc3522/3.2/5';
+      context.violation('lost-acks', clause, message, undefined, isMisled ? 'misled-detector' : undefined);
     } else if (
       !isProved &&
       unreported > 0 &&
