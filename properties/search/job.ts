@@ -21,7 +21,8 @@ async function subjectFor(job: Job): Promise<Subject> {
     return latest.subject;
   const subject = subjectOf(profile, runtime, await loadExtension(extension));
   warmUp(subject);
-  latest = { job, subject };
+  // A caller can change an extension's object between two checks, so only a module's is kept.
+  latest = typeof extension === 'object' ? undefined : { job, subject };
   return subject;
 }
 
